@@ -1,0 +1,37 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import svelte from 'eslint-plugin-svelte';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const forbid = (files, group, message) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
+});
+
+export default defineConfig(
+  globalIgnores(['dist', 'release', '**/generated', 'test-results', '.cache']),
+  js.configs.recommended,
+  ts.configs.strict,
+  svelte.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['{main,db,native-worker,scripts}/**/*.ts'],
+    ignores: ['native-worker/kernels/**'],
+    extends: [ts.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  { files: ['renderer/**', 'test/e2e/**'], languageOptions: { globals: globals.browser } },
+  { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
+  forbid(
+    ['native-worker/solvers/**'],
+    ['node:*', 'electron', 'sharp', 'better-sqlite3', '**/io/*', '**/operations/*', '**/host/*'],
+    'Solvers are plain functions over typed arrays.',
+  ),
+  forbid(
+    ['renderer/**'],
+    ['node:*', 'electron', '**/native-worker/*', '!**/native-worker/api'],
+    'The renderer knows the engine only through native-worker/api.',
+  ),
+  forbid(['main/projects/**', 'main/cli/**', 'db/**'], ['electron'], 'This code also runs under plain Node.'),
+);

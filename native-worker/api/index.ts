@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import { align } from './align.ts';
+import type { Operation } from './operation.ts';
+import { render } from './render.ts';
+
+export const OPERATIONS = {
+  align,
+  render,
+} satisfies Record<string, Operation>;
+
+type Operations = typeof OPERATIONS;
+export type OperationName = keyof Operations;
+export type Inputs<Name extends OperationName> = z.output<Operations[Name]['inputs']>;
+export type Options<Name extends OperationName> = z.output<Operations[Name]['options']>;
+export type Result<Name extends OperationName> = z.output<Operations[Name]['result']>;
+
+/** What a caller asks for. Whatever has a default may be left out. */
+export interface Request<Name extends OperationName = OperationName> {
+  operation: Name;
+  inputs: z.input<Operations[Name]['inputs']>;
+  options?: z.input<Operations[Name]['options']>;
+  /** The folder for result files, created if missing. */
+  out: string;
+  threads?: number;
+  seed?: number;
+}
+
+export const REPORT_VERSION = 1;
+
+/** What a caller gets back, and what `result.json` holds. */
+export type Report<Name extends OperationName = OperationName> = Result<Name> & {
+  version: typeof REPORT_VERSION;
+  operation: Name;
+  options: Options<Name>;
+  seed: number;
+  /** The wall time of everything but start-up, decoding and encoding. */
+  solveSeconds: number;
+  warnings: string[];
+};

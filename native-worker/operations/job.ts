@@ -1,0 +1,53 @@
+import { CoalignError } from '../api/errors.ts';
+import type { Progress } from '../api/operation.ts';
+import type { OutputFolder } from '../io/output-folder.ts';
+import type { Monitor } from '../solvers/monitor.ts';
+
+/** Whoever runs an operation: the command line, or the app's engine host. */
+export interface Observer {
+  progress?(progress: Progress): void;
+  warning?(message: string): void;
+  /** Polled, because solvers don't yield to the event loop. */
+  cancelled?(): boolean;
+}
+
+const PROGRESS_INTERVAL_MS = 50;
+
+/** One run of an operation: its output folder, clock, progress and warnings. */
+export class Job {
+  solveSeconds = 0;
+  readonly warnings: string[] = [];
+  private lastProgress = -Infinity;
+
+  constructor(
+    readonly out: OutputFolder,
+    readonly seed: number,
+    private readonly observer: Observer,
+  ) {}
+
+  /** Runs computation on the clock. Everything but decoding and encoding files belongs in here. */
+  solve<T>(work: () => T): T {
+    const start = performance.now();
+    try {
+      return work();
+    } finally {
+      this.solveSeconds += (performance.now() - start) / 1000;
+    }
+  }
+
+  /** A monitor for the stage that takes the operation from `from` to `to`. */
+  stage(stage: string, from = 0, to = 1): Monitor {
+    return (fraction) => {
+      if (this.observer.cancelled?.()) throw new CoalignError('cancelled', 'cancelled');
+      const now = performance.now();
+      if (now - this.lastProgress < PROGRESS_INTERVAL_MS) return;
+      this.lastProgress = now;
+      this.observer.progress?.({ stage, fraction: from + (to - from) * fraction });
+    };
+  }
+
+  warn(message: string): void {
+    this.warnings.push(message);
+    this.observer.warning?.(message);
+  }
+}

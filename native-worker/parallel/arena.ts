@@ -1,0 +1,61 @@
+import { ALIGNMENT, alignUp, type Block, heap } from './heap.ts';
+import { threadCount } from './runtime.ts';
+
+export type NumberArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
+
+interface ArrayType<T> {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/**
+ * Zeroed typed arrays in shared memory, all released together: `using arena = new Arena()`.
+ * A function that returns such arrays takes the caller's arena as its first parameter.
+ */
+export class Arena implements Disposable {
+  private blocks: Block[] = [];
+
+  array<T extends NumberArray>(type: ArrayType<T>, length: number): T {
+    const block = heap.allocate(length * type.BYTES_PER_ELEMENT);
+    this.blocks.push(block);
+    return new type(heap.buffer, block.start, length);
+  }
+
+  u8 = (length: number): Uint8Array => this.array<Uint8Array>(Uint8Array, length);
+  u16 = (length: number): Uint16Array => this.array<Uint16Array>(Uint16Array, length);
+  i16 = (length: number): Int16Array => this.array<Int16Array>(Int16Array, length);
+  i32 = (length: number): Int32Array => this.array<Int32Array>(Int32Array, length);
+  f32 = (length: number): Float32Array => this.array<Float32Array>(Float32Array, length);
+  f64 = (length: number): Float64Array => this.array<Float64Array>(Float64Array, length);
+
+  /** A zeroed array of the same element type. */
+  like<T extends NumberArray>(model: T, length = model.length): T {
+    // Node's Buffer is a Uint8Array whose constructor is deprecated.
+    const type = model instanceof Uint8Array ? Uint8Array : model.constructor;
+    return this.array(type as ArrayType<T>, length);
+  }
+
+  copy<T extends NumberArray>(values: T): T {
+    const copy = this.like(values);
+    copy.set(values);
+    return copy;
+  }
+
+  /** The array itself if kernels can already reach it, else a copy that they can. */
+  share<T extends NumberArray>(values: T): T {
+    return heap.holds(values) ? values : this.copy(values);
+  }
+
+  /** Working space for each thread; a kernel finds its own part with `threadScratch`. */
+  perThread(bytes: number): Int32Array {
+    const stride = alignUp(bytes) + ALIGNMENT;
+    const block = this.i32((ALIGNMENT + stride * threadCount()) / 4);
+    block[0] = stride;
+    return block;
+  }
+
+  [Symbol.dispose](): void {
+    for (const block of this.blocks) heap.release(block);
+    this.blocks = [];
+  }
+}

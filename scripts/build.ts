@@ -1,0 +1,14 @@
+// Builds every part, or only those named: npm run build -- kernels cli
+import { buildKernels } from './build/kernels.ts';
+import { buildCommandLine, buildPoolThread } from './build/node.ts';
+
+const PARTS: Record<string, () => Promise<unknown>> = {
+  kernels: () => Promise.all([buildKernels(), buildPoolThread()]),
+  cli: buildCommandLine,
+};
+
+const named = process.argv.slice(2);
+for (const part of named.length > 0 ? named : Object.keys(PARTS)) {
+  if (!Object.hasOwn(PARTS, part)) throw new Error(`No part "${part}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  await PARTS[part]();
+}

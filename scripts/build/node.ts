@@ -1,0 +1,26 @@
+import { rm } from 'node:fs/promises';
+import { build, type BuildOptions } from 'esbuild';
+
+/** Native packages find their binaries relative to their own files, so they stay outside the bundles. */
+export const NODE_BUNDLE = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'esm',
+  external: ['electron', 'sharp', 'better-sqlite3'],
+  sourcemap: 'linked',
+  logLevel: 'warning',
+  // Bundled CommonJS packages still call require for Node's own modules.
+  banner: { js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);" },
+} satisfies BuildOptions;
+
+export async function buildPoolThread(): Promise<void> {
+  const entryPoints = ['native-worker/parallel/pool-thread.ts'];
+  await build({ ...NODE_BUNDLE, entryPoints, format: 'cjs', banner: {}, outfile: 'dist/kernels/pool-thread.cjs' });
+}
+
+/** Split into chunks, so that a command loads only the solvers that it runs. */
+export async function buildCommandLine(): Promise<void> {
+  await rm('dist/cli', { recursive: true, force: true });
+  await build({ ...NODE_BUNDLE, entryPoints: ['main/cli/coalign.ts'], splitting: true, outdir: 'dist/cli' });
+}
