@@ -9,6 +9,7 @@ const PARTS: Record<string, () => Promise<unknown>> = {
 
 const named = process.argv.slice(2);
 for (const part of named.length > 0 ? named : Object.keys(PARTS)) {
-  if (!Object.hasOwn(PARTS, part)) throw new Error(`No part "${part}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  if (!Object.hasOwn(PARTS, part))
+    throw new Error(`No part "${part}". The parts are ${Object.keys(PARTS).join(', ')}.`);
   await PARTS[part]();
 }

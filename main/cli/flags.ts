@@ -12,7 +12,8 @@ export function parseNumber(text: string): number {
 export function parseWhole(least: number): (text: string) => number {
   return (text) => {
     const value = parseNumber(text);
-    if (!Number.isInteger(value) || value < least) throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+    if (!Number.isInteger(value) || value < least)
+      throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
     return value;
   };
 }
@@ -27,9 +28,13 @@ export function parseBox(text: string): Box {
 function toFlag(field: Field): Option {
   const name = field.name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   if (field.type === 'boolean') {
-    return field.default ? new Option(`--no-${name}`, `Turn off: ${field.description}`) : new Option(`--${name}`, field.description);
+    return field.default
+      ? new Option(`--no-${name}`, `Turn off: ${field.description}`)
+      : new Option(`--${name}`, field.description);
   }
-  const flag = new Option(`--${name} <${field.type === 'string' ? 'name' : 'number'}>`, field.description).default(field.default);
+  const flag = new Option(`--${name} <${field.type === 'string' ? 'name' : 'number'}>`, field.description).default(
+    field.default,
+  );
   if (field.enum) return flag.choices(field.enum);
   return field.type === 'string' ? flag : flag.argParser(parseNumber);
 }

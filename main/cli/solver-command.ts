@@ -25,7 +25,11 @@ export function solverCommand(name: string, operation: OperationName): Command {
 }
 
 /** Runs the operation with the options among `flags`, and writes result.json. */
-export async function solve<Name extends OperationName>(operation: Name, inputs: Request<Name>['inputs'], flags: SolverFlags): Promise<Report<Name>> {
+export async function solve<Name extends OperationName>(
+  operation: Name,
+  inputs: Request<Name>['inputs'],
+  flags: SolverFlags,
+): Promise<Report<Name>> {
   const { runOperation } = await import('../../native-worker/operations/index.ts');
   const { OutputFolder } = await import('../../native-worker/io/output-folder.ts');
   const { out, threads, seed } = flags;

@@ -7,18 +7,21 @@ export const motionModel = z.enum(['translation', 'euclidean', 'similarity', 'af
 export type MotionModelName = z.infer<typeof motionModel>;
 
 export const alignOptions = z.object({
-  model: z.enum(['auto', ...motionModel.options]).default('auto').meta({
-    title: 'Motion',
-    description: 'How a frame may have moved.',
-    choices: {
-      auto: 'The simplest motion that explains each frame.',
-      translation: 'Shift only, as on a microscope stage.',
-      euclidean: 'Shift and rotation, as for scans.',
-      similarity: 'Shift, rotation and scale, as in a focus stack.',
-      affine: 'Also stretch and shear.',
-      homography: 'Full perspective, for hand-held shots.',
-    },
-  }),
+  model: z
+    .enum(['auto', ...motionModel.options])
+    .default('auto')
+    .meta({
+      title: 'Motion',
+      description: 'How a frame may have moved.',
+      choices: {
+        auto: 'The simplest motion that explains each frame.',
+        translation: 'Shift only, as on a microscope stage.',
+        euclidean: 'Shift and rotation, as for scans.',
+        similarity: 'Shift, rotation and scale, as in a focus stack.',
+        affine: 'Also stretch and shear.',
+        homography: 'Full perspective, for hand-held shots.',
+      },
+    }),
   radial: z.boolean().default(false).meta({
     title: 'Lens distortion',
     description: 'Also fit radial distortion. Try it when the middle lines up and the corners do not.',

@@ -21,7 +21,8 @@ export class CoalignError extends Error {
 
 export const inputError = (file: string, cause: string): CoalignError => new CoalignError('input', `${file}: ${cause}`);
 
-export const isInputError = (error: unknown): error is CoalignError => error instanceof CoalignError && error.kind === 'input';
+export const isInputError = (error: unknown): error is CoalignError =>
+  error instanceof CoalignError && error.kind === 'input';
 
 export function toFailure(error: unknown): Failure {
   if (error instanceof CoalignError) return { kind: error.kind, message: error.message };

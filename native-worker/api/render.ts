@@ -7,29 +7,35 @@ export const renderOptions = z.object({
     title: 'Format',
     description: 'TIFF and PNG keep 16 bits and transparency; JPEG keeps neither.',
   }),
-  canvas: z.enum(['reference', 'common', 'union']).default('reference').meta({
-    title: 'Area',
-    description: 'The area that the aligned frames cover.',
-    choices: {
-      reference: 'The frame of the reference. What a photograph does not cover is transparent.',
-      common: 'Only what every photograph covers.',
-      union: 'Everything that any photograph covers.',
-    },
-  }),
+  canvas: z
+    .enum(['reference', 'common', 'union'])
+    .default('reference')
+    .meta({
+      title: 'Area',
+      description: 'The area that the aligned frames cover.',
+      choices: {
+        reference: 'The frame of the reference. What a photograph does not cover is transparent.',
+        common: 'Only what every photograph covers.',
+        union: 'Everything that any photograph covers.',
+      },
+    }),
   interpolation: z.enum(['bicubic', 'lanczos']).default('bicubic').meta({
     title: 'Interpolation',
     description: 'Lanczos is a little sharper and slower, and rings more at hard edges.',
   }),
-  composite: z.enum(['none', 'mean', 'median', 'sigma-clip']).default('none').meta({
-    title: 'Composite',
-    description: 'Also merge the frames into one picture.',
-    choices: {
-      none: 'Write the frames only.',
-      mean: 'Removes the most noise.',
-      median: 'Removes whatever moved.',
-      'sigma-clip': 'Removes satellites and hot pixels, and nearly as much noise as the mean.',
-    },
-  }),
+  composite: z
+    .enum(['none', 'mean', 'median', 'sigma-clip'])
+    .default('none')
+    .meta({
+      title: 'Composite',
+      description: 'Also merge the frames into one picture.',
+      choices: {
+        none: 'Write the frames only.',
+        mean: 'Removes the most noise.',
+        median: 'Removes whatever moved.',
+        'sigma-clip': 'Removes satellites and hot pixels, and nearly as much noise as the mean.',
+      },
+    }),
 });
 export type RenderOptions = z.infer<typeof renderOptions>;
 

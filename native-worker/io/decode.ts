@@ -13,7 +13,10 @@ export async function decodePhoto(file: string): Promise<Photo> {
     const { depth, channels } = await image.metadata();
     const deep = depth === 'ushort';
     const space = channels < 3 ? (deep ? 'grey16' : 'b-w') : deep ? 'rgb16' : 'srgb';
-    const { data, info } = await image.toColourspace(space).raw({ depth: deep ? 'ushort' : 'uchar' }).toBuffer({ resolveWithObject: true });
+    const { data, info } = await image
+      .toColourspace(space)
+      .raw({ depth: deep ? 'ushort' : 'uchar' })
+      .toBuffer({ resolveWithObject: true });
     const samples = deep ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2) : data;
     return { file, width: info.width, height: info.height, channels: info.channels, data: samples };
   } catch (error) {

@@ -1,11 +1,24 @@
 import { z } from 'zod';
 import { CoalignError } from '../api/errors.ts';
-import { type Inputs, type OperationName, OPERATIONS, type Options, type Report, REPORT_VERSION, type Request, type Result } from '../api/index.ts';
+import {
+  type Inputs,
+  type OperationName,
+  OPERATIONS,
+  type Options,
+  type Report,
+  REPORT_VERSION,
+  type Request,
+  type Result,
+} from '../api/index.ts';
 import { OutputFolder } from '../io/output-folder.ts';
 import { useThreads } from '../parallel/index.ts';
 import { Job, type Observer } from './job.ts';
 
-export type Runner<Name extends OperationName> = (inputs: Inputs<Name>, options: Options<Name>, job: Job) => Promise<Result<Name>>;
+export type Runner<Name extends OperationName> = (
+  inputs: Inputs<Name>,
+  options: Options<Name>,
+  job: Job,
+) => Promise<Result<Name>>;
 
 /** Loaded on demand, so that a command starts without the other tools' solvers. */
 const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {};
@@ -18,7 +31,10 @@ function validate<Value>(schema: z.ZodType, value: unknown): Value {
 }
 
 /** The engine's one entry point: files and options in, files and a report out. */
-export async function runOperation<Name extends OperationName>(request: Request<Name>, observer: Observer = {}): Promise<Report<Name>> {
+export async function runOperation<Name extends OperationName>(
+  request: Request<Name>,
+  observer: Observer = {},
+): Promise<Report<Name>> {
   const { operation, seed = 0 } = request;
   const inputs = validate<Inputs<Name>>(OPERATIONS[operation].inputs, request.inputs);
   const options = validate<Options<Name>>(OPERATIONS[operation].options, request.options ?? {});

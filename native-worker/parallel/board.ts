@@ -55,7 +55,7 @@ export class Board {
     Atomics.store(words, UNCLAIMED, chunks);
     Atomics.notify(words, UNCLAIMED);
     this.drain();
-    for (let left; (left = Atomics.load(words, UNFINISHED)) > 0; ) this.awaitChange(UNFINISHED, left);
+    for (let left; (left = Atomics.load(words, UNFINISHED)) > 0;) this.awaitChange(UNFINISHED, left);
     if (Atomics.load(words, FAILED)) throw new Error(`the kernel ${kernel} trapped`);
   }
 
@@ -68,7 +68,7 @@ export class Board {
 
   private drain(): void {
     const { words } = this;
-    for (let left; (left = Atomics.load(words, UNCLAIMED)) > 0; ) {
+    for (let left; (left = Atomics.load(words, UNCLAIMED)) > 0;) {
       if (Atomics.compareExchange(words, UNCLAIMED, left, left - 1) !== left) continue;
       try {
         this.runChunk(left);

@@ -59,7 +59,10 @@ function toNumber(argument: Argument): number {
 }
 
 function wrapKernels<T>(call: (name: keyof RawKernels, args: number[]) => unknown): T {
-  const wrap = (name: string) => (...args: Argument[]) => call(name, args.map(toNumber));
+  const wrap =
+    (name: string) =>
+    (...args: Argument[]) =>
+      call(name, args.map(toNumber));
   return Object.fromEntries(Object.keys(raw).map((name) => [name, wrap(name)])) as T;
 }
 

@@ -30,10 +30,16 @@ function declare(program: Program): string {
     file?.exportsStar?.forEach(visit);
   };
   visit(entry);
-  return ['export interface Kernels {', ...serial, '}', 'export interface ParallelKernels {', ...spread, '}', ''].join('\n');
+  return ['export interface Kernels {', ...serial, '}', 'export interface ParallelKernels {', ...spread, '}', ''].join(
+    '\n',
+  );
 }
 
-const modified = (file: string): Promise<number> => stat(file).then((found) => found.mtimeMs, () => 0);
+const modified = (file: string): Promise<number> =>
+  stat(file).then(
+    (found) => found.mtimeMs,
+    () => 0,
+  );
 
 async function isFresh(): Promise<boolean> {
   const sources = (await readdir(SOURCES, { recursive: true })).map((name) => join(SOURCES, name));

@@ -11,7 +11,9 @@ export const NODE_BUNDLE = {
   sourcemap: 'linked',
   logLevel: 'warning',
   // Bundled CommonJS packages still call require for Node's own modules.
-  banner: { js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);" },
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+  },
 } satisfies BuildOptions;
 
 export async function buildPoolThread(): Promise<void> {

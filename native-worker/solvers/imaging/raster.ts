@@ -35,6 +35,16 @@ export function toPlane(arena: Arena, raster: Raster, first = 0, count = colourC
   using scratch = new Arena();
   const data = scratch.share(raster.data);
   const gain = 255 / whiteOf(raster) / count;
-  parallel.mixChannels(plane.data.length, PIXELS_PER_CHUNK, data, data.BYTES_PER_ELEMENT, raster.channels, first, count, gain, plane.data);
+  parallel.mixChannels(
+    plane.data.length,
+    PIXELS_PER_CHUNK,
+    data,
+    data.BYTES_PER_ELEMENT,
+    raster.channels,
+    first,
+    count,
+    gain,
+    plane.data,
+  );
   return plane;
 }
