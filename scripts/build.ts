@@ -1,10 +1,12 @@
 // Builds every part, or only those named: npm run build -- kernels cli
 import { buildKernels } from './build/kernels.ts';
 import { buildCommandLine, buildPoolThread } from './build/node.ts';
+import { buildSqlite } from './setup/sqlite.ts';
 
 const PARTS: Record<string, () => Promise<unknown>> = {
   kernels: () => Promise.all([buildKernels(), buildPoolThread()]),
   cli: buildCommandLine,
+  sqlite: buildSqlite,
 };
 
 const named = process.argv.slice(2);
