@@ -4,3 +4,4 @@
 export { setThreadIndex } from './thread';
 
 export * from './imaging/index';
+export * from './crf/index';

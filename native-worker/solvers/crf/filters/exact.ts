@@ -1,0 +1,23 @@
+import { Arena, parallel } from '../../../parallel/index.ts';
+import type { Field } from '../field.ts';
+import type { Filter, Scales } from './filter.ts';
+
+const ROWS_PER_CHUNK = 32;
+
+/** The Gaussian kernel summed over every pair of points. Its time grows with the square of their number. */
+export class ExactFilter implements Filter {
+  /** `features` are in standard deviations. */
+  constructor(private readonly features: Field) {}
+
+  add(source: Field, target: Field, scales: Scales): void {
+    this.sum(source, target, scales, false);
+  }
+
+  private sum(source: Field, target: Field, { before, after }: Scales, ordered: boolean): void {
+    using scratch = new Arena();
+    const { count, data, strideBytes, labels: dimensions } = this.features;
+    const points = [count, data, strideBytes, dimensions] as const;
+    const planes = [before.data, after.data, source.data, target.data, source.labels] as const;
+    parallel.exactFilter(count, ROWS_PER_CHUNK, ...points, ...planes, ordered, scratch.perThread(strideBytes));
+  }
+}

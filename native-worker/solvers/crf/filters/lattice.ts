@@ -1,0 +1,72 @@
+import { Arena, parallel } from '../../../parallel/index.ts';
+import { type Monitor, unmonitored } from '../../monitor.ts';
+import type { Field } from '../field.ts';
+import type { Filter, Scales } from './filter.ts';
+import {
+  buildLatticeGraph,
+  type LatticeGraph,
+  POINTS_PER_CHUNK,
+  vertexDensity,
+  VERTICES_PER_CHUNK,
+} from './lattice-graph.ts';
+
+/** What a point's barycentric weights sum to. */
+const WEIGHT_UNIT = 2 ** 15;
+
+/**
+ * The Gaussian kernel in linear time, on the permutohedral lattice of Adams, Baek and Davis (Eurographics 2010).
+ *
+ * They blur once along each axis, which is not symmetric where vertices are missing. This blurs there and back at
+ * half the variance, so the matrix is symmetric and positive semidefinite, as the solvers' proofs need.
+ */
+export class Lattice implements Filter {
+  private readonly graph: LatticeGraph;
+  private readonly points: [count: number, grain: number, number, Uint16Array, corners: number, Int32Array];
+
+  /** `features` are in standard deviations, five at most. They are not needed afterwards. */
+  constructor(arena: Arena, features: Field, monitor: Monitor = unmonitored) {
+    this.graph = buildLatticeGraph(arena, features, monitor);
+    const { records, corners, firstSlots } = this.graph;
+    this.points = [features.count, POINTS_PER_CHUNK, POINTS_PER_CHUNK, records, corners, firstSlots];
+  }
+
+  get vertices(): number {
+    return this.graph.vertices;
+  }
+
+  add(source: Field, target: Field, { before, after }: Scales): void {
+    for (let first = 0; first < source.labels; first += 4) {
+      using scratch = new Arena();
+      const channels = Math.min(4, source.labels - first);
+      const [from, to] = [source.plane(first), target.plane(first)];
+      const width = channels === 1 ? 1 : 4;
+      const slots = scratch.f32(width * this.graph.slotVertices.length);
+      if (channels === 1) parallel.latticeSplatOne(...this.points, slots, before.data, from);
+      else parallel.latticeSplatFour(...this.points, slots, before.data, from, source.strideBytes, channels);
+      this.deal(this.blur(scratch, slots, width), slots, width);
+      if (channels === 1) parallel.latticeSliceOne(...this.points, slots, after.data, to);
+      else parallel.latticeSliceFour(...this.points, slots, after.data, to, target.strideBytes, channels);
+    }
+  }
+
+  /** The vertices' rows, gathered from the slots and blurred. */
+  private blur(arena: Arena, slots: Float32Array, width: number): Float32Array {
+    const { vertices, corners, neighbours, memberStarts, members } = this.graph;
+    let [rows, spare] = [arena.f32(width * (vertices + 1)), arena.f32(width * (vertices + 1))];
+    parallel.latticeCollect(vertices, VERTICES_PER_CHUNK, memberStarts, members, width, slots, rows);
+    // The gains give the kernel the integral of exp(-½ |f|²).
+    const integral = (2 * Math.PI) ** ((corners - 1) / 2) * vertexDensity(corners - 1);
+    const passes = [...neighbours, ...neighbours.toReversed()];
+    for (const [pass, pairs] of passes.entries()) {
+      const gain = pass === passes.length - 1 ? integral / WEIGHT_UNIT ** 2 / 8 : 1 / 8;
+      parallel.latticeBlur(vertices, VERTICES_PER_CHUNK, pairs, width, gain, rows, spare);
+      [rows, spare] = [spare, rows];
+    }
+    return rows;
+  }
+
+  private deal(rows: Float32Array, slots: Float32Array, width: number): void {
+    const { slotVertices } = this.graph;
+    parallel.latticeDeal(slotVertices.length, VERTICES_PER_CHUNK, slotVertices, width, rows, slots);
+  }
+}
