@@ -1,5 +1,5 @@
 // Arithmetic on whole fields. Each kernel may write over its inputs.
-import { addProduct, logarithm, report, tally, word } from './lanes';
+import { Lanes, word } from './lanes';
 
 export function fieldMix(
   begin: i32,
@@ -18,7 +18,7 @@ export function fieldMix(
     const plane = <usize>label * <usize>stride;
     for (let at = plane + word(begin); at < plane + word(end); at += 16) {
       const scaled = f32x4.mul(firstFactors, v128.load(first + at));
-      v128.store(out + at, addProduct(scaled, secondFactors, v128.load(second + at)));
+      v128.store(out + at, Lanes.addProduct(scaled, secondFactors, v128.load(second + at)));
     }
   }
 }
@@ -30,7 +30,7 @@ export function fieldDot(
   labels: i32,
   first: usize,
   second: usize,
-  grain: i32,
+  chunkSize: i32,
   partials: usize,
 ): void {
   let sums = f64x2.splat(0);
@@ -38,10 +38,10 @@ export function fieldDot(
     const plane = <usize>label * <usize>stride;
     for (let point = begin; point < end; point += 4) {
       const at = plane + word(point);
-      sums = tally(sums, f32x4.mul(v128.load(first + at), v128.load(second + at)), point, end);
+      sums = Lanes.tally(sums, f32x4.mul(v128.load(first + at), v128.load(second + at)), point, end);
     }
   }
-  report(partials, begin, grain, sums);
+  Lanes.report(partials, begin, chunkSize, sums);
 }
 
 /** Sums x log x. */
@@ -51,7 +51,7 @@ export function fieldNegativeEntropy(
   stride: i32,
   labels: i32,
   field: usize,
-  grain: i32,
+  chunkSize: i32,
   partials: usize,
 ): void {
   let sums = f64x2.splat(0);
@@ -59,10 +59,10 @@ export function fieldNegativeEntropy(
     const plane = field + <usize>label * <usize>stride;
     for (let point = begin; point < end; point += 4) {
       const values = v128.load(plane + word(point));
-      sums = tally(sums, f32x4.mul(values, logarithm(values)), point, end);
+      sums = Lanes.tally(sums, f32x4.mul(values, Lanes.log(values)), point, end);
     }
   }
-  report(partials, begin, grain, sums);
+  Lanes.report(partials, begin, chunkSize, sums);
 }
 
 /** Writes `factor` times the logarithm of `floor` plus each value. */
@@ -80,7 +80,7 @@ export function fieldLog(
     const plane = <usize>label * <usize>stride;
     for (let at = plane + word(begin); at < plane + word(end); at += 16) {
       const raised = f32x4.add(v128.load(field + at), f32x4.splat(floor));
-      v128.store(out + at, f32x4.mul(f32x4.splat(factor), logarithm(raised)));
+      v128.store(out + at, f32x4.mul(f32x4.splat(factor), Lanes.log(raised)));
     }
   }
 }

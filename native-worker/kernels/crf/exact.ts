@@ -1,6 +1,6 @@
 // Gaussian kernels summed pair by pair.
 import { threadScratch } from '../thread';
-import { addProduct, exponential, tallied, tally, word } from './lanes';
+import { Lanes, word } from './lanes';
 
 /** Writes `scale` times the kernel between one point and all `count`. */
 export function exactKernelRow(
@@ -17,9 +17,9 @@ export function exactKernelRow(
     let squares = f32x4.splat(0);
     for (let plane = features; plane < last; plane += <usize>stride) {
       const difference = f32x4.sub(v128.load(plane + at), v128.load32_splat(plane + word(point)));
-      squares = addProduct(squares, difference, difference);
+      squares = Lanes.addProduct(squares, difference, difference);
     }
-    v128.store(row + at, f32x4.mul(v128.load(scale + at), exponential(f32x4.mul(squares, f32x4.splat(-0.5)))));
+    v128.store(row + at, f32x4.mul(v128.load(scale + at), Lanes.exp(f32x4.mul(squares, f32x4.splat(-0.5)))));
   }
 }
 
@@ -49,10 +49,10 @@ export function exactFilter(
       for (let other = 0; other < count; other += 4) {
         let values = v128.load(source + plane + word(other));
         if (ordered) values = f32x4.convert_i32x4_s(i32x4.sub(f32x4.lt(own, values), f32x4.gt(own, values)));
-        sums = tally(sums, f32x4.mul(values, v128.load(row + word(other))), other, count);
+        sums = Lanes.tally(sums, f32x4.mul(values, v128.load(row + word(other))), other, count);
       }
       const out = target + plane + word(point);
-      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>tallied(sums));
+      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>Lanes.tallied(sums));
     }
   }
 }

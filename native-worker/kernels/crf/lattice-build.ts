@@ -4,47 +4,43 @@
 // Points come in chunks, each with its own numbering ("slots") of the vertices that it touches, so that threads
 // never write to the same place. Four points share a record per corner: four 16-bit slots, then four 16-bit weights.
 import { threadScratch } from '../thread';
-import { addProduct, word } from './lanes';
+import { Lanes, word } from './lanes';
 
 const COORDINATE_BITS = 12;
 const FRACTION_BITS = 15;
 const AXIS_BITS = 3;
 
-// @ts-expect-error: decorator
-@inline
 function axisStep(axis: i32): u64 {
-  return (<u64>1) << (<u64>(axis * COORDINATE_BITS));
+  return u64(1) << u64(axis * COORDINATE_BITS);
 }
 
-// @ts-expect-error: decorator
-@inline
 function keyAt(keys: usize, index: i32): u64 {
   return load<u64>(keys + ((<usize>index) << 3));
 }
 
-/** The cell of an open-addressed table that holds the key's index plus one, or else the empty cell for it. */
-// @ts-expect-error: decorator
-@inline
-function findCell(table: usize, tableBits: i32, keys: usize, key: u64): usize {
-  const golden = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
-  let cell = <i32>((key * golden) >> (<u64>(64 - tableBits)));
-  let entry = load<i32>(table + word(cell));
-  while (entry != 0 && keyAt(keys, entry - 1) != key) {
-    cell = (cell + 1) & ((1 << tableBits) - 1);
-    entry = load<i32>(table + word(cell));
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only methods can be marked for inlining
+class KeyTable {
+  /** The cell of an open-addressed table that holds the key's index plus one, or else the empty cell for it. */
+  @inline
+  static find(table: usize, tableBits: i32, keys: usize, key: u64): usize {
+    const golden = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+    let cell = <i32>((key * golden) >> u64(64 - tableBits));
+    let entry = load<i32>(table + word(cell));
+    while (entry != 0 && keyAt(keys, entry - 1) != key) {
+      cell = (cell + 1) & ((1 << tableBits) - 1);
+      entry = load<i32>(table + word(cell));
+    }
+    return table + word(cell);
   }
-  return table + word(cell);
 }
 
 /** Writes four points' cubes, and their fractions in falling order, each with its axis in the low bits. */
-// @ts-expect-error: decorator
-@inline
 function placePoints(features: usize, stride: usize, dimensions: i32, basis: usize, cubes: usize, order: usize): void {
   for (let axis = 0; axis < dimensions; axis++) {
     let coordinate = f32x4.splat(0);
     for (let feature = 0; feature < dimensions; feature++) {
       const factor = v128.load32_splat(basis + word(axis * dimensions + feature));
-      coordinate = addProduct(coordinate, factor, v128.load(features + <usize>feature * stride));
+      coordinate = Lanes.addProduct(coordinate, factor, v128.load(features + <usize>feature * stride));
     }
     const fixed = i32x4.trunc_sat_f32x4_s(f32x4.mul(coordinate, f32x4.splat(<f32>(1 << FRACTION_BITS))));
     v128.store(cubes + word(axis * 4), i32x4.shr_s(fixed, FRACTION_BITS));
@@ -61,8 +57,6 @@ function placePoints(features: usize, stride: usize, dimensions: i32, basis: usi
 }
 
 /** The barycentric weights are the gaps between the sorted fractions. */
-// @ts-expect-error: decorator
-@inline
 function storeWeights(order: usize, dimensions: i32, records: usize): void {
   let above = i32x4.splat(1 << FRACTION_BITS);
   for (let corner = 0; corner <= dimensions; corner++) {
@@ -77,7 +71,7 @@ function storeWeights(order: usize, dimensions: i32, records: usize): void {
 export function latticeLocate(
   begin: i32,
   end: i32,
-  grain: i32,
+  chunkSize: i32,
   features: usize,
   stride: i32,
   dimensions: i32,
@@ -103,7 +97,7 @@ export function latticeLocate(
       for (let axis = dimensions - 1; axis >= 0; axis--)
         key = (key << COORDINATE_BITS) + <i64>load<i32>(cubes + word(axis * 4 + lane));
       for (let corner = 0; corner <= dimensions; corner++) {
-        const cell = findCell(table, tableBits, keys, key);
+        const cell = KeyTable.find(table, tableBits, keys, key);
         if (load<i32>(cell) == 0) {
           store<u64>(keys + ((<usize>count) << 3), key);
           store<i32>(cell, ++count);
@@ -113,7 +107,7 @@ export function latticeLocate(
       }
     }
   }
-  store<i32>(slotCounts + word(begin / grain), count);
+  store<i32>(slotCounts + word(begin / chunkSize), count);
 }
 
 /** Gives each key its vertex, adding new vertices after the `count` known ones, and returns how many there are. */
@@ -128,7 +122,7 @@ export function latticeNumber(
 ): i32 {
   for (let index = 0; index < newCount; index++) {
     const key = keyAt(newKeys, index);
-    const cell = findCell(table, tableBits, keys, key);
+    const cell = KeyTable.find(table, tableBits, keys, key);
     if (load<i32>(cell) == 0) {
       store<u64>(keys + ((<usize>count) << 3), key);
       store<i32>(cell, ++count);
@@ -157,7 +151,7 @@ export function latticeLink(
     const step = axis < dimensions ? axisStep(axis) : diagonal;
     const pairs = neighbours + word(2 * axis) * <usize>count;
     for (let vertex = begin; vertex < end; vertex++) {
-      const next = load<i32>(findCell(table, tableBits, keys, keyAt(keys, vertex) + step));
+      const next = load<i32>(KeyTable.find(table, tableBits, keys, keyAt(keys, vertex) + step));
       if (next == 0) continue;
       store<i32>(pairs + word(2 * vertex), next);
       store<i32>(pairs + word(2 * next - 1), vertex + 1);

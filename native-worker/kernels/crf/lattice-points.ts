@@ -1,42 +1,32 @@
 // Moves values between points and their chunk's slots; lattice-build.ts describes the records.
 // One channel takes a float per slot and up to four take a vector. Ordered filtering takes a float per level.
-import { addProduct, word } from './lanes';
+import { Lanes, word } from './lanes';
 
-// @ts-expect-error: decorator
-@inline
 function weightsOf(record: usize): v128 {
   return f32x4.convert_i32x4_s(v128.load16x4_u(record, 8));
 }
 
-// @ts-expect-error: decorator
-@inline
 function slotOf(record: usize, lane: usize): usize {
   return <usize>load<u16>(record + (lane << 1));
 }
 
-// @ts-expect-error: decorator
-@inline
 function addFloat(address: usize, value: f32): void {
   store<f32>(address, load<f32>(address) + value);
 }
 
-// @ts-expect-error: decorator
-@inline
 function addVector(address: usize, factor: v128, value: v128): void {
-  v128.store(address, addProduct(v128.load(address), factor, value));
+  v128.store(address, Lanes.addProduct(v128.load(address), factor, value));
 }
 
 /** Where the rows of the chunk that starts at `begin` are. */
-// @ts-expect-error: decorator
-@inline
-function chunkRows(rows: usize, rowBytes: usize, firstSlots: usize, begin: i32, grain: i32): usize {
-  return rows + <usize>load<i32>(firstSlots + word(begin / grain)) * rowBytes;
+function chunkRows(rows: usize, rowBytes: usize, firstSlots: usize, begin: i32, chunkSize: i32): usize {
+  return rows + <usize>load<i32>(firstSlots + word(begin / chunkSize)) * rowBytes;
 }
 
 export function latticeSplatOne(
   begin: i32,
   end: i32,
-  grain: i32,
+  chunkSize: i32,
   records: usize,
   corners: i32,
   firstSlots: usize,
@@ -44,7 +34,7 @@ export function latticeSplatOne(
   scale: usize,
   source: usize,
 ): void {
-  const own = chunkRows(rows, 4, firstSlots, begin, grain);
+  const own = chunkRows(rows, 4, firstSlots, begin, chunkSize);
   let record = records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
     const values = f32x4.mul(v128.load(source + at), v128.load(scale + at));
@@ -61,7 +51,7 @@ export function latticeSplatOne(
 export function latticeSliceOne(
   begin: i32,
   end: i32,
-  grain: i32,
+  chunkSize: i32,
   records: usize,
   corners: i32,
   firstSlots: usize,
@@ -69,7 +59,7 @@ export function latticeSliceOne(
   scale: usize,
   target: usize,
 ): void {
-  const own = chunkRows(rows, 4, firstSlots, begin, grain);
+  const own = chunkRows(rows, 4, firstSlots, begin, chunkSize);
   let record = records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
     let sum = f32x4.splat(0);
@@ -78,7 +68,7 @@ export function latticeSliceOne(
       values = v128.load32_lane(own + (slotOf(record, 1) << 2), values, 1);
       values = v128.load32_lane(own + (slotOf(record, 2) << 2), values, 2);
       values = v128.load32_lane(own + (slotOf(record, 3) << 2), values, 3);
-      sum = addProduct(sum, values, weightsOf(record));
+      sum = Lanes.addProduct(sum, values, weightsOf(record));
     }
     addVector(target + at, v128.load(scale + at), sum);
   }
@@ -88,7 +78,7 @@ export function latticeSliceOne(
 export function latticeSplatFour(
   begin: i32,
   end: i32,
-  grain: i32,
+  chunkSize: i32,
   records: usize,
   corners: i32,
   firstSlots: usize,
@@ -98,7 +88,7 @@ export function latticeSplatFour(
   stride: i32,
   channels: i32,
 ): void {
-  const own = chunkRows(rows, 16, firstSlots, begin, grain);
+  const own = chunkRows(rows, 16, firstSlots, begin, chunkSize);
   const second = source + <usize>min(1, channels - 1) * <usize>stride;
   const third = source + <usize>min(2, channels - 1) * <usize>stride;
   const fourth = source + <usize>min(3, channels - 1) * <usize>stride;
@@ -127,7 +117,7 @@ export function latticeSplatFour(
 export function latticeSliceFour(
   begin: i32,
   end: i32,
-  grain: i32,
+  chunkSize: i32,
   records: usize,
   corners: i32,
   firstSlots: usize,
@@ -137,7 +127,7 @@ export function latticeSliceFour(
   stride: i32,
   channels: i32,
 ): void {
-  const own = chunkRows(rows, 16, firstSlots, begin, grain);
+  const own = chunkRows(rows, 16, firstSlots, begin, chunkSize);
   const step = <usize>stride;
   let record = records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
@@ -147,10 +137,26 @@ export function latticeSliceFour(
     let point3 = point0;
     for (const last = record + word(4 * corners); record < last; record += 16) {
       const all = weightsOf(record);
-      point0 = addProduct(point0, v128.shuffle<f32>(all, all, 0, 0, 0, 0), v128.load(own + (slotOf(record, 0) << 4)));
-      point1 = addProduct(point1, v128.shuffle<f32>(all, all, 1, 1, 1, 1), v128.load(own + (slotOf(record, 1) << 4)));
-      point2 = addProduct(point2, v128.shuffle<f32>(all, all, 2, 2, 2, 2), v128.load(own + (slotOf(record, 2) << 4)));
-      point3 = addProduct(point3, v128.shuffle<f32>(all, all, 3, 3, 3, 3), v128.load(own + (slotOf(record, 3) << 4)));
+      point0 = Lanes.addProduct(
+        point0,
+        v128.shuffle<f32>(all, all, 0, 0, 0, 0),
+        v128.load(own + (slotOf(record, 0) << 4)),
+      );
+      point1 = Lanes.addProduct(
+        point1,
+        v128.shuffle<f32>(all, all, 1, 1, 1, 1),
+        v128.load(own + (slotOf(record, 1) << 4)),
+      );
+      point2 = Lanes.addProduct(
+        point2,
+        v128.shuffle<f32>(all, all, 2, 2, 2, 2),
+        v128.load(own + (slotOf(record, 2) << 4)),
+      );
+      point3 = Lanes.addProduct(
+        point3,
+        v128.shuffle<f32>(all, all, 3, 3, 3, 3),
+        v128.load(own + (slotOf(record, 3) << 4)),
+      );
     }
     const front01 = v128.shuffle<f32>(point0, point1, 0, 4, 1, 5);
     const front23 = v128.shuffle<f32>(point2, point3, 0, 4, 1, 5);

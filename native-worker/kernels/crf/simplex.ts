@@ -1,8 +1,6 @@
 // Maps from a point's scores, one per label, onto the probability simplex. Each may write over its input.
-import { addProduct, exponential, word } from './lanes';
+import { Lanes, word } from './lanes';
 
-// @ts-expect-error: decorator
-@inline
 function largest(scores: usize, stride: usize, span: usize, factor: v128): v128 {
   let most = f32x4.mul(factor, v128.load(scores));
   for (let plane = stride; plane < span; plane += stride)
@@ -11,13 +9,11 @@ function largest(scores: usize, stride: usize, span: usize, factor: v128): v128 
 }
 
 /** The softmax of `factor` times four points' scores; `span` is the bytes of all planes. */
-// @ts-expect-error: decorator
-@inline
-export function softmaxOfFour(scores: usize, stride: usize, span: usize, factor: v128, out: usize): void {
+function softmaxOfFour(scores: usize, stride: usize, span: usize, factor: v128, out: usize): void {
   const most = largest(scores, stride, span, factor);
   let sum = f32x4.splat(0);
   for (let plane: usize = 0; plane < span; plane += stride) {
-    const power = exponential(f32x4.sub(f32x4.mul(factor, v128.load(scores + plane)), most));
+    const power = Lanes.exp(f32x4.sub(f32x4.mul(factor, v128.load(scores + plane)), most));
     v128.store(out + plane, power);
     sum = f32x4.add(sum, power);
   }
@@ -32,7 +28,7 @@ function softmaxOfPairs(begin: i32, end: i32, stride: usize, scores: usize, fact
   const one = f32x4.splat(1);
   for (let at = word(begin); at < word(end); at += 16) {
     const lead = f32x4.mul(factors, f32x4.sub(v128.load(scores + at), v128.load(scores + stride + at)));
-    const odds = exponential(f32x4.neg(f32x4.abs(lead)));
+    const odds = Lanes.exp(f32x4.neg(f32x4.abs(lead)));
     const likely = f32x4.div(one, f32x4.add(one, odds));
     const unlikely = f32x4.mul(odds, likely);
     const behind = i32x4.shr_s(lead, 31);
@@ -41,7 +37,15 @@ function softmaxOfPairs(begin: i32, end: i32, stride: usize, scores: usize, fact
   }
 }
 
-export function fieldSoftmax(begin: i32, end: i32, stride: i32, labels: i32, scores: usize, factor: f32, out: usize): void {
+export function fieldSoftmax(
+  begin: i32,
+  end: i32,
+  stride: i32,
+  labels: i32,
+  scores: usize,
+  factor: f32,
+  out: usize,
+): void {
   const step = <usize>stride;
   if (labels == 2) softmaxOfPairs(begin, end, step, scores, factor, out);
   else
@@ -50,7 +54,15 @@ export function fieldSoftmax(begin: i32, end: i32, stride: i32, labels: i32, sco
 }
 
 /** The nearest point of the simplex to `factor` times the scores. Michelot's threshold rises until no label leaves. */
-export function fieldProject(begin: i32, end: i32, stride: i32, labels: i32, scores: usize, factor: f32, out: usize): void {
+export function fieldProject(
+  begin: i32,
+  end: i32,
+  stride: i32,
+  labels: i32,
+  scores: usize,
+  factor: f32,
+  out: usize,
+): void {
   const step = <usize>stride;
   const span = step * <usize>labels;
   const factors = f32x4.splat(factor);
@@ -58,7 +70,7 @@ export function fieldProject(begin: i32, end: i32, stride: i32, labels: i32, sco
   for (let at = word(begin); at < word(end); at += 16) {
     const lowering = f32x4.neg(largest(scores + at, step, span, factors));
     for (let plane = at; plane < span; plane += step)
-      v128.store(out + plane, addProduct(lowering, factors, v128.load(scores + plane)));
+      v128.store(out + plane, Lanes.addProduct(lowering, factors, v128.load(scores + plane)));
     let threshold = f32x4.neg(one);
     for (let round = 0; round < labels; round++) {
       let sum = f32x4.neg(one);
@@ -78,7 +90,15 @@ export function fieldProject(begin: i32, end: i32, stride: i32, labels: i32, sco
 }
 
 /** Writes the first label with the largest `factor` times its score, as a byte. */
-export function fieldBest(begin: i32, end: i32, stride: i32, labels: i32, scores: usize, factor: f32, best: usize): void {
+export function fieldBest(
+  begin: i32,
+  end: i32,
+  stride: i32,
+  labels: i32,
+  scores: usize,
+  factor: f32,
+  best: usize,
+): void {
   const factors = f32x4.splat(factor);
   for (let point = begin; point < end; point += 4) {
     let most = f32x4.mul(factors, v128.load(scores + word(point)));
