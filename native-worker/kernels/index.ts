@@ -5,3 +5,4 @@ export { setThreadIndex } from './thread';
 
 export * from './imaging/index';
 export * from './crf/index';
+export * from './graphcut/index';
