@@ -3,6 +3,8 @@
 // `begin` and `end` can also be spread over the pool. Kernels never allocate.
 export { setThreadIndex } from './thread';
 
+export * from './alignment/index';
 export * from './imaging/index';
 export * from './crf/index';
 export * from './graphcut/index';
+export * from './matching/index';

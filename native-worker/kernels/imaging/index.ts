@@ -1,1 +1,5 @@
 export * from './channels';
+export * from './filter';
+export * from './fourier';
+export * from './levels';
+export * from './warp';

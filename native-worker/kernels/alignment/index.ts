@@ -1,0 +1,3 @@
+export * from './cells';
+export * from './normal-equations';
+export * from './residuals';

@@ -1,0 +1,3 @@
+export * from './describe';
+export * from './extrema';
+export * from './nearest';
