@@ -1,18 +1,97 @@
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { CoalignError } from '../api/errors.ts';
+import { explain } from './file-errors.ts';
+import { type Sink, writeAtomically } from './partial-file.ts';
 
-/** Where an operation writes. A file appears under its name only once it is whole. */
+/** The same for every path to a file: through links, or in another case on a disk that ignores case. */
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Every string in an operation's inputs. Taking them all for paths means that no operation can forget to name one. */
+export function pathsIn(inputs: unknown): string[] {
+  if (typeof inputs === 'string') return [inputs];
+  if (typeof inputs !== 'object' || inputs === null || ArrayBuffer.isView(inputs)) return [];
+  return Object.values(inputs).flatMap(pathsIn);
+}
+
+/** Names that would be one file on macOS or Windows count as the same. */
+const folded = (name: string): string => name.normalize().toLowerCase();
+
+/** Where an operation writes. A file appears under its name only once it is whole, and never in place of an input. */
 export class OutputFolder {
-  constructor(readonly path: string) {}
+  private readonly inputs: Set<string | undefined>;
+  private readonly taken = new Set<string>();
 
-  async write(name: string, content: Uint8Array | string): Promise<void> {
-    await mkdir(this.path, { recursive: true });
-    const partial = join(this.path, `.${name}.${process.pid}.partial`);
+  constructor(
+    readonly path: string,
+    inputs: string[] = [],
+  ) {
+    this.inputs = new Set(inputs.map(identityOf).filter(Boolean));
+  }
+
+  /** Fails now, before any work, if the folder or any of these files could not be written later. Creates nothing. */
+  reserve(...names: string[]): void {
+    let existing = resolve(this.path);
+    while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
+    if (!statSync(existing).isDirectory()) throw new CoalignError('output', `${existing}: it is a file, not a folder`);
     try {
-      await writeFile(partial, content, { flush: true });
-      await rename(partial, join(this.path, name));
-    } finally {
-      await rm(partial, { force: true });
+      accessSync(existing, constants.W_OK);
+    } catch (error) {
+      throw explain(error, 'output', this.path);
     }
+    for (const name of names) {
+      this.refuseInput(name);
+      this.taken.add(folded(name));
+    }
+  }
+
+  /** `stem.extension`, or `stem-2.extension` and so on if that is an input or has been given out already. */
+  uniqueName(stem: string, extension: string): string {
+    for (let count = 1; ; count++) {
+      const name = `${stem}${count > 1 ? `-${count}` : ''}.${extension}`;
+      if (this.taken.has(folded(name)) || this.isInput(name)) continue;
+      this.taken.add(folded(name));
+      return name;
+    }
+  }
+
+  write(name: string, content: Uint8Array | string): Promise<void> {
+    return this.stream(name, (sink) => sink.append(typeof content === 'string' ? Buffer.from(content) : content));
+  }
+
+  async stream(name: string, fill: (sink: Sink) => Promise<void>): Promise<void> {
+    this.refuseInput(name);
+    const path = this.pathOf(name);
+    try {
+      await mkdir(this.path, { recursive: true });
+      await writeAtomically(path, fill);
+    } catch (error) {
+      throw explain(error, 'output', path);
+    }
+  }
+
+  private pathOf(name: string): string {
+    const path = join(this.path, name);
+    if (name.includes('\0') || dirname(resolve(path)) !== resolve(this.path)) {
+      throw new CoalignError('usage', `"${name}" is not a plain file name`);
+    }
+    return path;
+  }
+
+  private isInput(name: string): boolean {
+    return this.inputs.has(identityOf(this.pathOf(name)));
+  }
+
+  private refuseInput(name: string): void {
+    if (!this.isInput(name)) return;
+    throw new CoalignError('output', `${this.pathOf(name)}: it is an input and would be overwritten; write elsewhere`);
   }
 }

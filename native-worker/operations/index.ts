@@ -10,7 +10,7 @@ import {
   type Request,
   type Result,
 } from '../api/index.ts';
-import { OutputFolder } from '../io/output-folder.ts';
+import { OutputFolder, pathsIn } from '../io/output-folder.ts';
 import { useThreads } from '../parallel/index.ts';
 import { Job, type Observer } from './job.ts';
 
@@ -41,7 +41,9 @@ export async function runOperation<Name extends OperationName>(
   useThreads(request.threads);
   const run = await RUNNERS[operation]?.();
   if (!run) throw new CoalignError('usage', `no operation ${operation}`);
-  const job = new Job(new OutputFolder(request.out), seed, observer);
+  const out = new OutputFolder(request.out, pathsIn(inputs));
+  out.reserve();
+  const job = new Job(out, seed, observer);
   const result = await run(inputs, options, job);
   const { solveSeconds, warnings } = job;
   return { version: REPORT_VERSION, operation, options, seed, ...result, solveSeconds, warnings } as Report<Name>;

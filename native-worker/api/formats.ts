@@ -1,0 +1,11 @@
+/** What a file dialog offers and a folder is searched for. A file's content, not its name, decides how it is read. */
+export const PHOTO_EXTENSIONS = ['jpg', 'jpeg', 'png', 'tif', 'tiff', 'webp', 'avif', 'gif'];
+
+export type InputFormat = 'jpeg' | 'png' | 'tiff' | 'webp' | 'avif' | 'gif';
+
+/** The extension that each output format is written with. */
+export const OUTPUT_EXTENSIONS = { tiff: 'tif', png: 'png', jpeg: 'jpg' } as const;
+export type OutputFormat = keyof typeof OUTPUT_EXTENSIONS;
+
+/** The largest image that is read or written. At 16 bytes a pixel it still fits a TIFF's 32-bit offsets. */
+export const MAX_MEGAPIXELS = 250;

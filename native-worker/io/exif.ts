@@ -1,0 +1,71 @@
+import type { Size } from '../api/geometry.ts';
+import {
+  type Directory,
+  HEADER_BYTES,
+  longs,
+  numberIn,
+  type ReadAt,
+  readDirectory,
+  shorts,
+  tiffHeader,
+  writeDirectory,
+} from './tiff-directory.ts';
+
+/** What a file says about its photograph, as opposed to how its pixels are stored. */
+export type Exif = Directory;
+
+/** How an EXIF block starts in JPEG, and sometimes elsewhere. */
+export const EXIF_PREFIX = Buffer.from('Exif\0\0', 'latin1');
+
+const DIRECTORY = { camera: 34665, gps: 34853, interoperability: 40965 };
+const ORIENTATION = 274;
+const CAMERA = { exposureTime: 33434, fNumber: 33437, iso: 34855, makerNote: 37500, width: 40962, height: 40963 };
+
+const DESCRIPTIVE = new Set([
+  ...Object.values({ documentName: 269, description: 270, make: 271, model: 272, software: 305, date: 306 }),
+  ...Object.values({ xResolution: 282, yResolution: 283, resolutionUnit: 296, artist: 315, copyright: 33432 }),
+  ...Object.values({ rating: 18246, title: 40091, comment: 40092, author: 40093, keywords: 40094, subject: 40095 }),
+  DIRECTORY.camera,
+  DIRECTORY.gps,
+]);
+
+function cameraFields(exif: Exif | undefined): Directory {
+  const camera = exif?.get(DIRECTORY.camera);
+  return camera instanceof Map ? camera : (new Map() as Directory);
+}
+
+/** The EXIF in a TIFF structure, be it a whole file or a block out of another format. */
+export function readExif(read: ReadAt): Exif | undefined {
+  const nesting = { [DIRECTORY.camera]: { [DIRECTORY.interoperability]: {} }, [DIRECTORY.gps]: {} };
+  const fields = [...readDirectory(read, nesting)];
+  const exif = new Map(fields.filter(([tag, field]) => DESCRIPTIVE.has(tag) && !(field instanceof Map && !field.size)));
+  // A maker note holds offsets into the file that it came from.
+  cameraFields(exif).delete(CAMERA.makerNote);
+  return exif.size > 0 ? exif : undefined;
+}
+
+export function parseExif(block: Buffer): Exif | undefined {
+  const start = block.subarray(0, EXIF_PREFIX.length).equals(EXIF_PREFIX) ? EXIF_PREFIX.length : 0;
+  return readExif((offset, length) => block.subarray(start + offset, start + offset + length));
+}
+
+/** The same EXIF, made true of an upright image of this size. */
+export function exifFor(exif: Exif, { width, height }: Size): Exif {
+  const updated = new Map(exif).set(ORIENTATION, shorts(1));
+  if (!exif.has(DIRECTORY.camera)) return updated;
+  const camera = new Map(cameraFields(exif)).set(CAMERA.width, longs([width])).set(CAMERA.height, longs([height]));
+  return updated.set(DIRECTORY.camera, camera);
+}
+
+export const exifBlock = (exif: Exif, size: Size): Buffer =>
+  Buffer.concat([tiffHeader(HEADER_BYTES), writeDirectory(exifFor(exif, size), HEADER_BYTES)]);
+
+/** The exposure value at ISO 100: one more means half the light. A lens that reports no aperture counts as f/1. */
+export function exposureValue(exif: Exif | undefined): number | undefined {
+  const camera = cameraFields(exif);
+  const [seconds, fNumber, iso] = [CAMERA.exposureTime, CAMERA.fNumber, CAMERA.iso].map((tag) =>
+    numberIn(camera.get(tag)),
+  );
+  const value = Math.log2(((fNumber || 1) ** 2 / (seconds ?? NaN)) * (100 / (iso || 100)));
+  return Number.isFinite(value) ? value : undefined;
+}

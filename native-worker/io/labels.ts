@@ -1,0 +1,130 @@
+// Images whose values are not colours: label images, masks, and the cut-outs that masks make.
+import { readFile } from 'node:fs/promises';
+import { inputError } from '../api/errors.ts';
+import type { Size } from '../api/geometry.ts';
+import type { Samples } from '../solvers/imaging/raster.ts';
+import { WHITE } from './convert.ts';
+import { decodePhoto, type Photo, probePhoto } from './decode.ts';
+import { type EncodeOptions, writeImage } from './encode.ts';
+import { type Colour, encodePng } from './encoders/png.ts';
+import { bandSpans, depthOf, SAMPLE_TYPES, streamOf } from './image.ts';
+import type { OutputFolder } from './output-folder.ts';
+
+export type { Colour };
+
+/** One byte for each pixel, row by row. */
+export interface LabelImage extends Size {
+  data: Uint8Array;
+  /** The colour of each label, if the image is indexed. */
+  palette?: readonly Colour[];
+}
+
+function checkSize(file: string, found: Size, expected: Size = found): void {
+  if (found.width === expected.width && found.height === expected.height) return;
+  const [is, should] = [found, expected].map(({ width, height }) => `${width} × ${height}`);
+  throw inputError(file, `it is ${is} pixels, but the photograph is ${should}`);
+}
+
+/** Spreads samples of 1, 2 or 4 bits, whose rows each start on a byte, to a byte each. */
+function unpack(packed: ArrayLike<number>, { width, height }: Size, bits: number): Uint8Array {
+  const data = new Uint8Array(width * height);
+  const stride = Math.ceil((width * bits) / 8);
+  for (let y = 0; y < height; y++) {
+    for (let x = 0, bit = 0; x < width; x++, bit += bits) {
+      data[y * width + x] = (packed[y * stride + (bit >> 3)] >> (8 - bits - (bit & 7))) & ((1 << bits) - 1);
+    }
+  }
+  return data;
+}
+
+async function readIndexed(file: string, bytes: Buffer): Promise<LabelImage> {
+  const { decode } = await import('fast-png');
+  try {
+    const { width, height, depth, data, palette = [] } = decode(bytes, { checkCrc: true });
+    const colours = palette.map(([red, green, blue]): Colour => [red, green, blue]);
+    return { width, height, data: unpack(data, { width, height }, depth), palette: colours };
+  } catch (error) {
+    throw inputError(file, `the file is damaged or incomplete (${(error as Error).message})`);
+  }
+}
+
+/** Editors often save grey as RGB, add alpha or widen to 16 bits, none of which makes the labels uncertain. */
+function greyLevels({ file, width, height, channels, data }: Photo): LabelImage {
+  if (channels === 1 && data instanceof Uint8Array) return { width, height, data };
+  const labels = new Uint8Array(width * height);
+  for (let index = 0, at = 0; index < labels.length; index++, at += channels) {
+    const value = data[at];
+    const coloured = channels > 2 && (data[at + 1] !== value || data[at + 2] !== value);
+    if (coloured || value > 255) {
+      const place = `(${index % width}, ${Math.floor(index / width)})`;
+      const fault = coloured ? `it has colour at ${place}` : `its value at ${place} is ${value}`;
+      throw inputError(file, `${fault}, but labels are an 8-bit grey or indexed PNG`);
+    }
+    labels[index] = value;
+  }
+  return { width, height, data: labels };
+}
+
+const COLOUR_TYPE_OFFSET = 25;
+const INDEXED = 3;
+
+/** The stored values of a grey PNG, or the indices of an indexed one. With `size`, any other size is refused. */
+export async function readLabels(file: string, size?: Size): Promise<LabelImage> {
+  const header = await probePhoto(file);
+  if (header.format !== 'png') throw inputError(file, 'it is not a PNG, as a label image must be');
+  const bytes = await readFile(file);
+  checkSize(file, header, size);
+  return bytes[COLOUR_TYPE_OFFSET] === INDEXED ? readIndexed(file, bytes) : greyLevels(await decodePhoto(file));
+}
+
+/** Any image as a mask: 255 where it is neither black nor transparent, else 0. */
+export async function readMask(file: string, size?: Size): Promise<LabelImage> {
+  const header = await probePhoto(file);
+  checkSize(file, header, size);
+  const { width, height, channels, data } = await decodePhoto(file);
+  // Compression speckles a JPEG's black.
+  const black = header.format === 'jpeg' ? 63 : 0;
+  const colours = channels < 3 ? 1 : 3;
+  const mask = new Uint8Array(width * height);
+  for (let index = 0, at = 0; index < mask.length; index++, at += channels) {
+    if (channels > colours && data[at + colours] === 0) continue;
+    for (let c = 0; c < colours; c++) if (data[at + c] > black) mask[index] = 255;
+  }
+  return { width, height, data: mask };
+}
+
+/** Writes an 8-bit PNG whose stored values are the labels: indexed if there is a palette, else grey, as masks are. */
+export function writeLabels(out: OutputFolder, name: string, labels: LabelImage): Promise<void> {
+  const { width, height, data, palette } = labels;
+  // Every index must have a colour, and 255 means unlabelled.
+  const colours = palette && Array.from({ length: 256 }, (_, label): Colour => palette[label] ?? [0, 0, 0]);
+  return out.stream(name, (sink) => encodePng(sink, streamOf({ width, height, channels: 1, data }), colours));
+}
+
+function* maskedBands({ width, height, channels, data }: Photo, mask: Uint8Array): Generator<Samples> {
+  const depth = depthOf(data);
+  const colours = channels < 3 ? 1 : 3;
+  for (const [top, rows] of bandSpans({ width, height })) {
+    const band = new SAMPLE_TYPES[depth](rows * width * (colours + 1));
+    for (let pixel = top * width, to = 0; to < band.length; pixel++, to += colours + 1) {
+      // What was cut away is left zero, so that it can't be recovered from the file.
+      if (mask[pixel] === 0) continue;
+      const from = pixel * channels;
+      for (let c = 0; c < colours; c++) band[to + c] = data[from + c];
+      band[to + colours] = ((channels > colours ? data[from + colours] : WHITE[depth]) * mask[pixel]) / 255;
+    }
+    yield band;
+  }
+}
+
+/** Writes the photograph at its own depth, with the mask, from 0 to 255 for each of its pixels, as opacity. */
+export function writeCutout(
+  out: OutputFolder,
+  name: string,
+  photo: Photo,
+  mask: Uint8Array,
+  options?: EncodeOptions,
+): Promise<void> {
+  const channels = photo.channels < 3 ? 2 : 4;
+  return writeImage(out, name, { ...streamOf(photo), channels, bands: maskedBands(photo, mask) }, options);
+}

@@ -1,0 +1,66 @@
+import { rmSync } from 'node:fs';
+import { type FileHandle, open, rename } from 'node:fs/promises';
+import { randomBytes } from 'node:crypto';
+import { dirname, join } from 'node:path';
+
+/** A file being written. Calls must not overlap. */
+export class Sink {
+  length = 0;
+
+  constructor(private readonly file: FileHandle) {}
+
+  async append(bytes: Uint8Array): Promise<void> {
+    await this.overwrite(this.length, bytes);
+    this.length += bytes.length;
+  }
+
+  async overwrite(position: number, bytes: Uint8Array): Promise<void> {
+    for (let done = 0; done < bytes.length;) {
+      done += (await this.file.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
+    }
+  }
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const unfinished = new Set<string>();
+
+function discard(partial: string): void {
+  rmSync(partial, { force: true });
+  unfinished.delete(partial);
+  if (unfinished.size === 0) for (const signal of SIGNALS) process.off(signal, discardAllAndResend);
+}
+
+function discardAllAndResend(signal: NodeJS.Signals): void {
+  unfinished.forEach(discard);
+  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+}
+
+/**
+ * Signals are caught only while there is something to clean up. A handler needs the event loop, which writers
+ * yield to and solvers don't, so at all other times Ctrl-C is left to end the process at once.
+ */
+function track(partial: string): void {
+  if (unfinished.size === 0) for (const signal of SIGNALS) process.on(signal, discardAllAndResend);
+  unfinished.add(partial);
+}
+
+export const partialPath = (folder: string): string =>
+  join(folder, `.coalign-${randomBytes(6).toString('hex')}.partial`);
+
+/** Writes under a hidden name, syncs and renames, so that `path` holds either what it did or the whole new file. */
+export async function writeAtomically(path: string, fill: (sink: Sink) => Promise<void>): Promise<void> {
+  const partial = partialPath(dirname(path));
+  track(partial);
+  try {
+    const file = await open(partial, 'wx');
+    try {
+      await fill(new Sink(file));
+      await file.datasync();
+    } finally {
+      await file.close();
+    }
+    await rename(partial, path);
+  } finally {
+    discard(partial);
+  }
+}

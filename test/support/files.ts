@@ -1,0 +1,19 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { writeImage } from '../../native-worker/io/encode.ts';
+import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+
+/** An empty folder that is removed when the running test ends. */
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'coalign-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Writes a raster in the format that the path ends in, and returns the path. */
+export async function saveImage(path, raster, options = {}) {
+  await writeImage(new OutputFolder(dirname(path)), basename(path), raster, options);
+  return path;
+}
