@@ -2,9 +2,10 @@
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
 import manifest from '../../package.json' with { type: 'json' };
+import { alignCommand } from './align.ts';
 import { EXIT } from './solver-command.ts';
 
-const COMMANDS: (() => Command)[] = [];
+const COMMANDS: (() => Command)[] = [alignCommand];
 
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride();

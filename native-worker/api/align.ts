@@ -6,6 +6,127 @@ import { renderOptions } from './render.ts';
 export const motionModel = z.enum(['translation', 'euclidean', 'similarity', 'affine', 'homography']);
 export type MotionModelName = z.infer<typeof motionModel>;
 
+/** The settings of the Lucas-Kanade loop. */
+export const directOptions = z.object({
+  method: z
+    .enum(['inverse-compositional', 'inverse-additive', 'forwards-compositional', 'forwards-additive'])
+    .default('inverse-compositional')
+    .meta({
+      title: 'Update rule',
+      description: 'How each step changes the motion. All four reach the same answer.',
+      choices: {
+        'inverse-compositional': 'The fastest, and best when the reference is the cleaner picture.',
+        'inverse-additive': 'As fast, but it cannot fit perspective.',
+        'forwards-compositional': 'Slower; converges better when the reference is the noisier picture.',
+        'forwards-additive': 'The original Lucas-Kanade rule; behaves like forwards compositional.',
+      },
+    }),
+  optimiser: z
+    .enum([
+      'gauss-newton',
+      'levenberg-marquardt',
+      'newton',
+      'steepest-descent',
+      'diagonal-gauss-newton',
+      'diagonal-newton',
+    ])
+    .default('gauss-newton')
+    .meta({
+      title: 'Optimiser',
+      description: 'How the size and direction of each step are chosen.',
+      choices: {
+        'gauss-newton': 'Converges most often and soonest.',
+        'levenberg-marquardt': 'As good, a little slower, and never takes a step for the worse.',
+        newton: 'Uses second derivatives, whose noise makes it less reliable. For the inverse rules only.',
+        'steepest-descent': 'Needs many steps; for comparison.',
+        'diagonal-gauss-newton': 'Treats the parameters as independent; for comparison.',
+        'diagonal-newton': 'The same with second derivatives. For the inverse rules only.',
+      },
+    }),
+  stepCorrection: z.boolean().default(true).meta({
+    title: 'Step correction',
+    description: 'Rescale the steps of the diagonal optimisers, which otherwise overshoot.',
+  }),
+  parameters: z
+    .enum(['centred', 'pixels', 'points'])
+    .default('centred')
+    .meta({
+      title: 'Parameters',
+      description: 'How the motion is written. It matters only to steepest descent and the diagonal optimisers.',
+      choices: {
+        centred: 'Matrix entries about the centre, all of like effect.',
+        pixels: 'Matrix entries in pixels, as in the papers.',
+        points: 'The movements of a few points.',
+      },
+    }),
+  lighting: z
+    .enum(['local', 'global', 'fixed'])
+    .default('local')
+    .meta({
+      title: 'Lighting',
+      description: 'How brightness may differ between frames.',
+      choices: {
+        local: 'A gain and bias for each small cell: brackets, moving light, vignetting, other colour channels.',
+        global: 'One gain and bias for the frame: a plain change of exposure.',
+        fixed: 'No difference is expected.',
+      },
+    }),
+  loss: z
+    .enum(['l2', 'truncated-l2', 'geman-mcclure', 'lorentzian', 'charbonnier'])
+    .default('lorentzian')
+    .meta({
+      title: 'Error function',
+      description: 'How much a pixel that does not match may count.',
+      choices: {
+        l2: 'In full. For frames that differ only by noise.',
+        'truncated-l2': 'Not at all, beyond the threshold.',
+        'geman-mcclure': 'Much less, beyond the threshold.',
+        lorentzian: 'Less, beyond the threshold. A good balance.',
+        charbonnier: 'A little less, beyond the threshold.',
+      },
+    }),
+  threshold: z.number().min(0).max(255).default(0).meta({
+    title: 'Threshold',
+    description: 'Of the error function, in grey levels out of 255. With 0 it narrows from 80 to 5 as the steps go.',
+  }),
+  gradient: z
+    .enum(['farid5', 'farid3', 'gaussian6', 'gaussian3', 'central', 'hypomode'])
+    .default('farid5')
+    .meta({
+      title: 'Gradient',
+      description: 'The kernels that smooth the frames and estimate their gradient.',
+      choices: {
+        farid5: 'Farid 5×5: the best under strong noise.',
+        farid3: 'Farid 3×3: less smoothing.',
+        gaussian6: 'Gaussian, σ = 0.6: for moderate noise.',
+        gaussian3: 'Gaussian, σ = 0.3: hardly any smoothing.',
+        central: 'Central differences: the most precise on noiseless frames.',
+        hypomode: 'The smallest kernel, 2×2.',
+      },
+    }),
+  discardBoundary: z.boolean().default(true).meta({
+    title: 'Discard the boundary',
+    description: 'Leave out pixels near or past a border. Without it, whatever lies outside a frame counts as black.',
+  }),
+  margin: z.int().min(0).max(64).default(5).meta({
+    title: 'Margin',
+    description: 'How many pixels along each border are discarded.',
+  }),
+  detail: z.number().min(0.01).max(100).default(1).meta({
+    title: 'Detail',
+    description: 'How many megapixels to compare at most. The most detailed parts are chosen, all over the frame.',
+  }),
+  iterations: z.int().min(1).max(1000).default(30).meta({
+    title: 'Iterations',
+    description: 'The most steps on each level of the pyramid.',
+  }),
+  tolerance: z.number().min(0).max(1).default(0.001).meta({
+    title: 'Tolerance',
+    description: 'Stop once a step moves no corner by this many pixels.',
+  }),
+});
+export type DirectOptions = z.infer<typeof directOptions>;
+
 export const alignOptions = z.object({
   model: z
     .enum(['auto', ...motionModel.options])
@@ -26,6 +147,27 @@ export const alignOptions = z.object({
     title: 'Lens distortion',
     description: 'Also fit radial distortion. Try it when the middle lines up and the corners do not.',
   }),
+  chain: z
+    .enum(['auto', 'always', 'never'])
+    .default('auto')
+    .meta({
+      title: 'Chain neighbours',
+      description: 'Whether a frame is aligned to its neighbour, and through it to the reference.',
+      choices: {
+        auto: 'Where the neighbour is clearly more alike, as in a deep focus stack.',
+        always: 'Neighbours line up best, but small errors add up along the set.',
+        never: 'Every frame is aligned to the reference itself.',
+      },
+    }),
+  colour: z.boolean().default(false).meta({
+    title: 'Colour',
+    description: 'Compare red, green and blue instead of grey. Slower; it helps where colours differ but greys do not.',
+  }),
+  skipScales: z.int().min(0).max(6).default(0).meta({
+    title: 'Skip scales',
+    description: 'Leave out this many of the finest levels: faster, and less precise.',
+  }),
+  ...directOptions.shape,
 });
 export type AlignOptions = z.infer<typeof alignOptions>;
 

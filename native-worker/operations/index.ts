@@ -21,7 +21,9 @@ export type Runner<Name extends OperationName> = (
 ) => Promise<Result<Name>>;
 
 /** Loaded on demand, so that a command starts without the other tools' solvers. */
-const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {};
+const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
+  align: async () => (await import('./align/index.ts')).runAlign,
+};
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {
   const parsed = schema.safeParse(value);

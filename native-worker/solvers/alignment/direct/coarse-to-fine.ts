@@ -1,0 +1,56 @@
+import type { DirectOptions, MotionModelName } from '../../../api/align.ts';
+import type { Box, Matrix3 } from '../../../api/geometry.ts';
+import { levelWithin } from '../../imaging/pyramid.ts';
+import { during, type Monitor, unmonitored } from '../../monitor.ts';
+import { simplerOf } from '../../motion/models.ts';
+import { overlapOf, type Pair } from '../pair.ts';
+import { Level } from './level.ts';
+import { type Refinement, refineLevel } from './lucas-kanade.ts';
+
+export interface Span {
+  coarsest: number;
+  finest: number;
+}
+
+/** Briand's equation 22: the level at which the shorter side is at most 32 pixels. */
+export const coarsestLevel = ({ width, height }: Box): number => levelWithin(Math.min(width, height), 32);
+
+/** A coarse level only has to land inside the next one's reach. */
+const COARSE_TOLERANCE = 0.02;
+
+/** A tiny level can't support many parameters: they would run off after noise. */
+function affordable(overlap: Box, level: number): MotionModelName {
+  const side = Math.min(overlap.width, overlap.height) / 2 ** level;
+  return side <= 32 ? 'translation' : side <= 64 ? 'similarity' : 'homography';
+}
+
+/** Briand's Algorithm 4: refines `start` on each level of a span. A level that fails is passed over. */
+export function refineCoarseToFine(
+  pair: Pair,
+  start: Matrix3,
+  model: MotionModelName,
+  options: DirectOptions,
+  span: Span,
+  monitor: Monitor = unmonitored,
+): Refinement {
+  let result: Refinement = { matrix: start, errors: [], stopReason: 'degenerate' };
+  const coarsest = Math.max(span.coarsest, span.finest);
+  for (let index = coarsest; index >= span.finest; index--) {
+    const last = index === span.finest;
+    using level = new Level(pair, index, result.matrix, options);
+    const freedom = last ? model : simplerOf(model, affordable(overlapOf(pair, result.matrix), index));
+    const tolerance = last ? options.tolerance : Math.max(options.tolerance, COARSE_TOLERANCE);
+    const progress = during(monitor, 4 ** (span.finest - index - 1), 4 ** (span.finest - index));
+    const { matrix, errors, stopReason } = refineLevel(
+      level,
+      result.matrix,
+      freedom,
+      { ...options, tolerance },
+      progress,
+      model,
+    );
+    const lost = stopReason === 'degenerate' || stopReason === 'diverged';
+    result = { matrix: lost ? result.matrix : matrix, errors: [...result.errors, ...errors], stopReason };
+  }
+  return result;
+}

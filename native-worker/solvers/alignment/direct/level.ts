@@ -1,0 +1,141 @@
+import type { DirectOptions } from '../../../api/align.ts';
+import {
+  type Box,
+  compose,
+  invert,
+  type Matrix3,
+  multiply,
+  type Point,
+  project,
+  scaling,
+  translation,
+} from '../../../api/geometry.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
+import { filter } from '../../imaging/filter.ts';
+import type { Plane } from '../../imaging/raster.ts';
+import { middleOf, scaleAt } from '../../motion/models.ts';
+import { areaOf, overlapOf, type Pair } from '../pair.ts';
+import { Cells, CELLS_PER_CHUNK, cellSide, chooseCells } from './cells.ts';
+import { GRADIENT_ESTIMATORS, type GradientEstimator } from './gradients.ts';
+
+export type LevelOptions = Pick<DirectOptions, 'gradient' | 'margin' | 'discardBoundary' | 'detail'>;
+
+/** One channel's packed cells. */
+export interface Channel {
+  template: Float32Array;
+  warped: Float32Array;
+  /** Of the template, unless a forwards method has replaced them. */
+  gradientX: Float32Array;
+  gradientY: Float32Array;
+}
+
+/** How many levels coarser the frame must be for its pixels to be the size of the reference's. */
+export function levelOffset(matrix: Matrix3, overlap: Box): number {
+  return Math.min(Math.max(Math.round(Math.log2(scaleAt(matrix, middleOf(overlap)))) || 0, -5), 5);
+}
+
+/**
+ * One level of a pair's pyramids, cut into cells where the two overlap under `start`.
+ * Matrices that it takes and gives are between the full-size images.
+ */
+export class Level implements Disposable {
+  readonly arena = new Arena();
+  readonly cells: Cells;
+  readonly channels: Channel[];
+  readonly estimator: GradientEstimator;
+  /** In full-size pixels. */
+  readonly overlap: Box;
+  readonly frameLevel: number;
+  /** The frame's level under the estimator's smoothing. */
+  readonly framePlanes: Plane[];
+  /** From a pixel of this level to the full-size reference. */
+  readonly toReference: Matrix3;
+  /** From a pixel of the full-size frame to its level. */
+  readonly fromFrame: Matrix3;
+  private readonly margin: number;
+  private readonly outside: number;
+
+  constructor(
+    readonly pair: Pair,
+    readonly index: number,
+    start: Matrix3,
+    options: LevelOptions,
+  ) {
+    const { smooth, derive, centre } = (this.estimator = GRADIENT_ESTIMATORS[options.gradient]);
+    const enlarge = (level: number): Matrix3 => multiply(scaling(2 ** level), translation(centre, centre));
+    this.overlap = options.discardBoundary ? overlapOf(pair, start) : areaOf(pair);
+    this.frameLevel = Math.max(index + levelOffset(start, this.overlap), 0);
+    this.toReference = enlarge(index);
+    this.fromFrame = invert(enlarge(this.frameLevel));
+    [this.margin, this.outside] = options.discardBoundary ? [options.margin, NaN] : [0, 0];
+
+    const box = this.usableBox();
+    const side = cellSide(box);
+    this.cells = new Cells(
+      this.arena,
+      chooseCells(pair, index, box, side, Math.ceil((options.detail * 1e6) / side ** 2)),
+      side,
+    );
+    this.framePlanes = pair.frame.channels.map((pyramid) => filter(this.arena, pyramid.at(this.frameLevel), smooth));
+    this.channels = pair.reference.channels.map((pyramid) => ({
+      template: this.trim(this.cells.filtered(pyramid.at(index), smooth, smooth), box),
+      warped: this.cells.buffer(),
+      gradientX: this.cells.filtered(pyramid.at(index), derive, smooth),
+      gradientY: this.cells.filtered(pyramid.at(index), smooth, derive),
+    }));
+  }
+
+  get pixelSize(): number {
+    return 2 ** this.index;
+  }
+
+  /** In the full-size reference. */
+  centreOf(cell: number): Point {
+    return project(this.toReference, this.cells.centre(cell));
+  }
+
+  /** Fills `out` with a plane of the frame's level, seen through one matrix or through one per cell. */
+  sample(plane: Plane, matrices: Matrix3[], out: Float32Array): void {
+    using scratch = new Arena();
+    const entries = matrices.flatMap((matrix) => compose(this.fromFrame, matrix, this.toReference));
+    this.cells.sample(plane, scratch.copy(Float64Array.from(entries)), this.margin, this.outside, out);
+  }
+
+  warp(matrices: Matrix3[]): void {
+    this.channels.forEach(({ warped }, channel) => this.sample(this.framePlanes[channel], matrices, warped));
+  }
+
+  [Symbol.dispose](): void {
+    this.arena[Symbol.dispose]();
+  }
+
+  private usableBox(): Box {
+    const { overlap, margin, pixelSize } = this;
+    const { width, height } = this.pair.reference.channels[0].at(this.index);
+    const [x, y] = [overlap.x, overlap.y].map((start) => Math.max(Math.floor(start / pixelSize), margin));
+    const right = Math.min(Math.ceil((overlap.x + overlap.width) / pixelSize), width - margin);
+    const bottom = Math.min(Math.ceil((overlap.y + overlap.height) / pixelSize), height - margin);
+    return { x, y, width: Math.max(right - x, 0), height: Math.max(bottom - y, 0) };
+  }
+
+  private trim(template: Float32Array, box: Box): Float32Array {
+    const { count, origins, side } = this.cells;
+    const { reference, region } = this.pair;
+    parallel.trimCells(
+      count,
+      CELLS_PER_CHUNK,
+      template,
+      origins,
+      side,
+      box.x + box.width,
+      box.y + box.height,
+      reference.ceiling,
+    );
+    if (region) {
+      const { data, width, height } = region.mask;
+      const toMask = this.arena.copy(Float64Array.from(compose(region.toMask, this.toReference)));
+      parallel.maskCells(count, CELLS_PER_CHUNK, template, origins, side, data, width, height, toMask);
+    }
+    return template;
+  }
+}

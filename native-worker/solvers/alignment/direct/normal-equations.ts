@@ -1,0 +1,145 @@
+import type { Point } from '../../../api/geometry.ts';
+import type { Certainty } from '../../motion/fit.ts';
+import { COLUMNS, type Comparison, CONSTANT, type Exposure, MOTION, RESIDUAL, TEMPLATE } from './comparison.ts';
+
+/** The quadratic model of the cost in the eight entries of a normalised homography. */
+export interface NormalEquations {
+  /** 8 by 8. */
+  hessian: Float64Array;
+  /** The steepest-descent images times the residuals. */
+  descent: Float64Array;
+}
+
+const [SHIFT_X, SHIFT_Y] = [2, 5];
+const at = (row: number, column: number): number => row * COLUMNS + column;
+
+/** Solves for gain and bias whatever the motion, leaving the Schur complement in the upper triangle. */
+function eliminateLighting(products: Float64Array): void {
+  for (let pivot = CONSTANT; pivot >= TEMPLATE; pivot--) {
+    const diagonal = products[at(pivot, pivot)] + 1e-6;
+    for (let row = 0; row < pivot; row++) {
+      const factor = products[at(row, pivot)] / diagonal;
+      for (let column = row; column < pivot; column++)
+        products[at(row, column)] -= factor * products[at(column, pivot)];
+    }
+  }
+}
+
+/** A cell with fewer pixels fits its own gain and bias too well to say anything. */
+export const FEWEST_PIXELS = 40;
+/** Rounding to whole grey levels leaves about this variance after smoothing. */
+const LEAST_VARIANCE = 0.02;
+/** In pixels: no real scene follows one matrix more closely, so the sharpest cells must not decide alone. */
+const MODEL_ERROR = 0.03;
+
+/** Each cell's weight under local lighting: the inverse of its residual variance, which mutes whatever has changed. */
+export function cellWeight(comparison: Comparison, channel: number, cell: number): number {
+  if (comparison.lighting !== 'local') return 1;
+  const { pixels, gain, variance } = comparison.summary(channel, cell);
+  if (pixels < FEWEST_PIXELS || gain === 0) return 0;
+  const products = comparison.productsOf(channel, cell);
+  const steepness = (products[at(SHIFT_X, SHIFT_X)] + products[at(SHIFT_Y, SHIFT_Y)]) / pixels;
+  return 1 / (variance + LEAST_VARIANCE + steepness * (gain * MODEL_ERROR) ** 2);
+}
+
+/** Calls `visit` with each cell's products and weight. */
+function forEachCell(
+  comparison: Comparison,
+  channel: number,
+  visit: (products: Float64Array, cell: number) => void,
+): void {
+  for (let cell = 0; cell < comparison.level.cells.count; cell++) visit(comparison.productsOf(channel, cell), cell);
+}
+
+function sumOfCells(comparison: Comparison, channel: number): Float64Array {
+  const sum = new Float64Array(COLUMNS * COLUMNS);
+  forEachCell(comparison, channel, (products) => {
+    for (let i = 0; i < sum.length; i++) sum[i] += products[i];
+  });
+  return sum;
+}
+
+/** The exposure that best explains the channel's weighted residuals. */
+export function refitExposure(comparison: Comparison, channel: number): Exposure {
+  const sum = sumOfCells(comparison, channel);
+  const { gain, level } = comparison.exposures[channel];
+  eliminateLighting(sum);
+  const extraGain = sum[at(RESIDUAL, TEMPLATE)] / (sum[at(TEMPLATE, TEMPLATE)] + 1e-6);
+  const extraLevel =
+    (sum[at(RESIDUAL, CONSTANT)] - extraGain * sum[at(TEMPLATE, CONSTANT)]) / sum[at(CONSTANT, CONSTANT)];
+  return { gain: gain + extraGain, level: level + extraLevel };
+}
+
+/** The cost that the weights define, per unit of weight. `weights` are `cellWeight`s, by channel and cell. */
+export function weightedCost(comparison: Comparison, weights: number[][]): number {
+  let [squares, total] = [0, 0];
+  weights.forEach((cellWeights, channel) => {
+    forEachCell(comparison, channel, (products, cell) => {
+      squares += cellWeights[cell] * products[at(RESIDUAL, RESIDUAL)];
+      total += cellWeights[cell] * products[at(CONSTANT, CONSTANT)];
+    });
+  });
+  return squares / total;
+}
+
+export function cellWeights(comparison: Comparison): number[][] {
+  const { channels, cells } = comparison.level;
+  return channels.map((_, channel) => cells.corners.map((_, cell) => cellWeight(comparison, channel, cell)));
+}
+
+/** `slope` says how much the residual changes, per unit of gradient and normalised motion, in a cell of some gain. */
+export function normalEquations(
+  comparison: Comparison,
+  weights: number[][],
+  slope: (gain: number) => number,
+): NormalEquations {
+  const hessian = new Float64Array(MOTION * MOTION);
+  const descent = new Float64Array(MOTION);
+  const reduced = new Float64Array(COLUMNS * COLUMNS);
+  const add = (products: Float64Array, weight: number, gain: number): void => {
+    if (weight === 0) return;
+    reduced.set(products);
+    if (comparison.lighting !== 'fixed') eliminateLighting(reduced);
+    const scale = slope(gain);
+    for (let row = 0; row < MOTION; row++) {
+      descent[row] += weight * scale * reduced[at(row, RESIDUAL)];
+      for (let column = row; column < MOTION; column++) {
+        hessian[column * MOTION + row] = hessian[row * MOTION + column] +=
+          weight * scale * scale * reduced[at(row, column)];
+      }
+    }
+  };
+  weights.forEach((cellWeights, channel) => {
+    if (comparison.lighting !== 'local')
+      return add(sumOfCells(comparison, channel), 1, comparison.exposures[channel].gain);
+    forEachCell(comparison, channel, (products, cell) =>
+      add(products, cellWeights[cell], comparison.summary(channel, cell).gain),
+    );
+  });
+  return { hessian, descent };
+}
+
+export interface CellShift {
+  /** In the level's pixels: what the template shows at x, the warped frame shows at x + shift. */
+  shift: Point;
+  certainty: Certainty;
+}
+
+/** Along an edge a cell can't tell its shift. This share of its certainty across the edge holds it still. */
+const APERTURE = 0.02;
+
+/** The shift that one cell would choose for itself, to first order, under local lighting. */
+export function cellShift(comparison: Comparison, channel: number, cell: number): CellShift {
+  const products = comparison.productsOf(channel, cell).slice();
+  eliminateLighting(products);
+  const { gain } = comparison.summary(channel, cell);
+  const hold = APERTURE * (products[at(SHIFT_X, SHIFT_X)] + products[at(SHIFT_Y, SHIFT_Y)]);
+  const [xx, xy, yy] = [products[at(SHIFT_X, SHIFT_X)], products[at(SHIFT_X, SHIFT_Y)], products[at(SHIFT_Y, SHIFT_Y)]];
+  const [pullX, pullY] = [products[at(SHIFT_X, RESIDUAL)], products[at(SHIFT_Y, RESIDUAL)]];
+  const scale = -1 / (gain * ((xx + hold) * (yy + hold) - xy * xy));
+  const weight = cellWeight(comparison, channel, cell) * gain * gain;
+  return {
+    shift: [((yy + hold) * pullX - xy * pullY) * scale, ((xx + hold) * pullY - xy * pullX) * scale],
+    certainty: [weight * xx, weight * xy, weight * yy],
+  };
+}

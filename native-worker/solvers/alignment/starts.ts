@@ -1,0 +1,134 @@
+// Rough motions from which the direct solver can start, cheapest first.
+import { compose, distance, type Matrix3, multiply, type Point, scaling, translation } from '../../api/geometry.ts';
+import { Arena } from '../../parallel/index.ts';
+import { levelWithin } from '../imaging/pyramid.ts';
+import type { Plane } from '../imaging/raster.ts';
+import { warpPlane } from '../imaging/warp.ts';
+import { matchConstellations } from '../matching/constellations.ts';
+import { detectFeatures, detectStars } from '../matching/keypoints.ts';
+import { matchFeatures, oneToOne } from '../matching/match.ts';
+import { phaseCorrelate } from '../matching/phase-correlation.ts';
+import { slantedFeatures, SLANTS } from '../matching/slanted-views.ts';
+import type { Monitor } from '../monitor.ts';
+import { findConsensus } from '../motion/consensus.ts';
+import type { Correspondence } from '../motion/fit.ts';
+import type { Random } from '../random.ts';
+import { inRegion, type Pair } from './pair.ts';
+import { leadOf, type Picture } from './picture.ts';
+
+export interface Start {
+  matrix: Matrix3;
+  /** Whether it is already within a pixel or two on the judged level. Coarser levels could only lead it astray. */
+  close: boolean;
+}
+
+const longSide = ({ width, height }: Picture): number => Math.max(width, height);
+
+/** A copy of a level of the reference with NaN outside the region. */
+function regionOnly(arena: Arena, { reference, region }: Pair, level: number): Plane {
+  const plane = leadOf(reference).at(level);
+  if (!region) return plane;
+  const data = arena.copy(plane.data);
+  for (let i = 0; i < data.length; i++) {
+    if (!inRegion(region, [(i % plane.width) * 2 ** level, Math.floor(i / plane.width) * 2 ** level])) data[i] = NaN;
+  }
+  return { ...plane, data };
+}
+
+const CLEAR_PEAK = 6;
+
+/** The shifts that phase correlation finds with the pictures within `side` pixels, strongest first. */
+export function shiftsWithin(pair: Pair, side: number, count: number): Matrix3[] {
+  using arena = new Arena();
+  const level = levelWithin(Math.max(longSide(pair.reference), longSide(pair.frame)), side);
+  const peaks = phaseCorrelate(regionOnly(arena, pair, level), leadOf(pair.frame).at(level));
+  const clear = peaks.filter(({ strength }, rank) => rank === 0 || strength > CLEAR_PEAK).slice(0, count);
+  return clear.map(({ shift: [x, y] }) => translation(x * 2 ** level, y * 2 ** level));
+}
+
+interface View {
+  plane: Plane;
+  /** Of the plane, in full-size pixels. */
+  pixelSize: number;
+}
+
+const FEATURE_SIDE = 1280;
+const FEATURE_COUNT = 2500;
+
+function viewOf(arena: Arena, picture: Picture): View {
+  const level = levelWithin(longSide(picture), FEATURE_SIDE);
+  const plane = leadOf(picture).at(level);
+  if (2 * longSide(picture) > FEATURE_SIDE) return { plane, pixelSize: 2 ** level };
+  // A small picture has most of its keypoints below the detector's finest scale.
+  return {
+    plane: warpPlane(arena, plane, scaling(0.5), { width: 2 * plane.width - 1, height: 2 * plane.height - 1 }),
+    pixelSize: 0.5,
+  };
+}
+
+/** In pixels of a view. */
+const MATCH_TOLERANCE = 3;
+const FEWEST_INLIERS = { homography: 8, similarity: 5 };
+
+function* consensusStarts(matches: Correspondence[], [reference, frame]: View[], random: Random): Generator<Start> {
+  for (const model of ['homography', 'similarity'] as const) {
+    const found = findConsensus(matches, model, MATCH_TOLERANCE, random);
+    if (!found || found.inliers.length < FEWEST_INLIERS[model]) continue;
+    const matrix = compose(scaling(frame.pixelSize), found.matrix, scaling(1 / reference.pixelSize));
+    yield { matrix, close: model === 'homography' };
+  }
+}
+
+const STAR_COUNT = 80;
+
+function matchStars([reference, frame]: View[], allowed: (point: Point) => boolean): Correspondence[] {
+  const [first, second] = [reference, frame].map(({ plane }) =>
+    detectStars(plane, 8 * STAR_COUNT).map(({ position }) => position),
+  );
+  const moving = (own: Point[], other: Point[]): Point[] =>
+    own.filter((star) => other.every((twin) => distance(star, twin) > 0.5));
+  // A light that is in the same place in both is a hot pixel, or the other starts would have found the answer.
+  return matchConstellations(
+    moving(first, second).filter(allowed).slice(0, STAR_COUNT),
+    moving(second, first).slice(0, STAR_COUNT),
+  );
+}
+
+/** Starts from keypoints, for any rotation and zoom; then from constellations; then from keypoints of slanted views. */
+export function* matchedStarts(
+  pair: Pair,
+  random: Random,
+  monitor: Monitor,
+  thorough: () => boolean,
+): Generator<Start> {
+  using arena = new Arena();
+  const views = [viewOf(arena, pair.reference), viewOf(arena, pair.frame)];
+  const { region } = pair;
+  const allowed = ([x, y]: Point): boolean =>
+    !region || inRegion(region, [x * views[0].pixelSize, y * views[0].pixelSize]);
+  const reference = detectFeatures(views[0].plane, FEATURE_COUNT, allowed);
+  monitor(0.1);
+  const frame = detectFeatures(views[1].plane, FEATURE_COUNT);
+  const matches = matchFeatures(reference, frame);
+  yield* consensusStarts(matches, views, random);
+  if (!thorough()) return;
+  yield* consensusStarts(matchStars(views, allowed), views, random);
+  if (!thorough()) return;
+
+  for (const [done, slant] of SLANTS.entries()) {
+    monitor(0.3 + (0.7 * done) / SLANTS.length);
+    const slanted = matchFeatures(slantedFeatures(views[0].plane, slant), frame).filter(({ from }) => allowed(from));
+    matches.push(...slanted, ...matchFeatures(reference, slantedFeatures(views[1].plane, slant)));
+  }
+  yield* consensusStarts(oneToOne(matches.sort((a, b) => a.ratio - b.ratio)), views, random);
+}
+
+/** The frame fitted over the reference: right for a resized copy, and the identity if the sizes are equal. */
+export function sameFraming({ reference, frame }: Pair): Matrix3 {
+  const scale = Math.hypot(frame.width, frame.height) / Math.hypot(reference.width, reference.height);
+  const [x, y] = [
+    (frame.width - 1 - scale * (reference.width - 1)) / 2,
+    (frame.height - 1 - scale * (reference.height - 1)) / 2,
+  ];
+  return multiply(translation(x, y), scaling(scale));
+}

@@ -1,0 +1,91 @@
+import type { Matrix3, Point } from '../../api/geometry.ts';
+import { parallel } from '../../parallel/index.ts';
+import type { Certainty } from '../motion/fit.ts';
+import { CELLS_PER_CHUNK } from './direct/cells.ts';
+import { Comparison } from './direct/comparison.ts';
+import { Level, type LevelOptions } from './direct/level.ts';
+import { cellShift, FEWEST_PIXELS } from './direct/normal-equations.ts';
+import type { Pair } from './pair.ts';
+
+/** What one cell says of an alignment. Lengths are in pixels of the full-size reference. */
+export interface Witness {
+  centre: Point;
+  /** How far the frame's content still lies from the reference's. It means something only if the two correlate. */
+  shift: Point;
+  certainty: Certainty;
+  /** Of the two gradients, from -1 to 1. Grey levels would correlate by chance wherever both have a slope. */
+  correlation: number;
+  /** The mean squared gradient in the reference and in the frame. */
+  energies: [number, number];
+}
+
+export interface Survey {
+  level: number;
+  /** Of the level, in full-size pixels. */
+  pixelSize: number;
+  /** In full-size pixels. */
+  cellSide: number;
+  witnesses: Witness[];
+}
+
+/** The same for every survey, so that a verdict doesn't depend on the solver's settings. */
+const OPTIONS: LevelOptions = { gradient: 'farid5', margin: 3, discardBoundary: true, detail: 0.7 };
+
+/** Compares the pair cell by cell on one level. `matrixNear` gives the motion round a point, if it is not `matrix`. */
+export function survey(pair: Pair, index: number, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): Survey {
+  using level = new Level(pair, index, matrix, OPTIONS);
+  const { cells, channels, pixelSize } = level;
+  const centres = cells.corners.map((_, cell) => level.centreOf(cell));
+  const comparison = new Comparison(level, 'local');
+  level.warp(matrixNear ? centres.map(matrixNear) : [matrix]);
+  comparison.subtract();
+  comparison.reweigh('l2', 1);
+  comparison.accumulate();
+
+  const sums = channels.map(({ template, warped }, channel) => {
+    const out = level.arena.f32(4 * cells.count);
+    parallel.compareGradients(
+      cells.count,
+      CELLS_PER_CHUNK,
+      template,
+      warped,
+      comparison.residuals[channel],
+      cells.side,
+      out,
+    );
+    return out;
+  });
+  const witnesses = centres.flatMap((centre, cell): Witness | [] => {
+    const shared = sums.map((values) => values[4 * cell + 3]);
+    const channel = shared.indexOf(Math.max(...shared));
+    const [pixels, inReference, inFrame] = sums[channel].subarray(4 * cell);
+    if (pixels < Math.max(FEWEST_PIXELS, cells.pixels / 4)) return [];
+    const { shift, certainty } = cellShift(comparison, channel, cell);
+    return {
+      centre,
+      shift: [shift[0] * pixelSize, shift[1] * pixelSize],
+      certainty: certainty.map((value) => value / pixelSize ** 2) as Certainty,
+      correlation: shared[channel] / Math.sqrt(inReference * inFrame) || 0,
+      energies: [inReference / pixels, inFrame / pixels],
+    };
+  });
+  return { level: index, pixelSize, cellSide: cells.side * pixelSize, witnesses };
+}
+
+/** Unrelated cells exceed this about once in a hundred. */
+const ALIKE = 0.5;
+
+/** Whether the cell shows the same thing in both pictures, near enough for its shift to be believed. */
+export const recognises = ({ correlation, shift }: Witness): boolean =>
+  correlation > ALIKE && Number.isFinite(shift[0]);
+
+export const lengthOf = ({ shift }: Witness): number => Math.hypot(...shift);
+
+export function quantile(values: number[], share: number): number {
+  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
+}
+
+/** How precisely the survey's cells together fix a shift. */
+export function informationOf({ witnesses }: Survey): number {
+  return witnesses.filter(recognises).reduce((sum, { certainty: [xx, , yy] }) => sum + xx + yy, 0);
+}

@@ -1,0 +1,45 @@
+import type { Matrix3 } from '../../api/geometry.ts';
+import type { Verdict } from '../../api/operation.ts';
+import { distortionOf, type Evidence, onesidedness } from './evidence.ts';
+import type { Pair } from './pair.ts';
+
+export interface Judgement {
+  verdict: Verdict;
+  reason: string;
+}
+
+export const RANK: Record<Verdict, number> = { failed: 0, doubtful: 1, aligned: 2 };
+
+// A fit with eight parameters can make a handful of cells agree between any two pictures.
+const CHANCE = { cells: 8, score: 0.15 };
+const CONVINCING = { cells: 12, score: 0.5 };
+/** A wall seen 70° from the side is squeezed threefold. */
+const MOST_DISTORTION = 4;
+const MOST_ONESIDEDNESS = 40;
+
+export const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence): Judgement {
+  const { agreeing, detailed, score } = evidence;
+  if (agreeing.length < CHANCE.cells || score < CHANCE.score) {
+    if (detailed < CHANCE.cells)
+      return { verdict: 'failed', reason: 'There is too little detail in common to align on.' };
+    return {
+      verdict: 'failed',
+      reason: 'Nothing lines up with the reference. It may show something else, or have moved too far.',
+    };
+  }
+  if (distortionOf(pair, matrix) > MOST_DISTORTION) {
+    return { verdict: 'failed', reason: 'It would fit only if stretched or mirrored beyond what a camera can do.' };
+  }
+  if (score < CONVINCING.score) {
+    const causes = 'The subject, the viewpoint or the light may have changed.';
+    return { verdict: 'doubtful', reason: `Only ${percent(score)} of the detail lines up. ${causes}` };
+  }
+  if (agreeing.length < CONVINCING.cells)
+    return { verdict: 'doubtful', reason: 'It lines up, but on very little detail.' };
+  if (onesidedness(evidence) > MOST_ONESIDEDNESS) {
+    return { verdict: 'doubtful', reason: 'The detail all runs one way, so the frame could have slid along it.' };
+  }
+  return { verdict: 'aligned', reason: `${percent(score)} of the detail lines up.` };
+}

@@ -1,0 +1,28 @@
+import type { Matrix3, Size } from '../../api/geometry.ts';
+import { Arena, parallel } from '../../parallel/index.ts';
+import { rowsPerChunk } from './filter.ts';
+import { newPlane, type Plane } from './raster.ts';
+
+/**
+ * Samples `plane` at `matrix` times each pixel, by Keys' bicubic kernel. Borders are mirrored for `reach` pixels;
+ * beyond that the result is NaN.
+ */
+export function warpPlane(arena: Arena, plane: Plane, matrix: Matrix3, size: Size = plane, reach = 0): Plane {
+  const out = newPlane(arena, size);
+  using scratch = new Arena();
+  const entries = scratch.copy(Float64Array.from(matrix));
+  const row = scratch.perThread(4 * (size.width + 4));
+  parallel.warpPlaneRows(
+    size.height,
+    rowsPerChunk(size.width),
+    plane.data,
+    plane.width,
+    plane.height,
+    entries,
+    -reach,
+    out.data,
+    size.width,
+    row,
+  );
+  return out;
+}

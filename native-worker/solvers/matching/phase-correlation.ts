@@ -1,0 +1,88 @@
+import type { Point, Size } from '../../api/geometry.ts';
+import { Arena, parallel } from '../../parallel/index.ts';
+import { type ComplexPlane, fourier, inverseFourier } from '../imaging/fourier.ts';
+import type { Plane } from '../imaging/raster.ts';
+
+export interface Peak {
+  /** A point of the first picture lies this much further in the second. */
+  shift: Point;
+  /** In standard deviations of the correlation surface. Unrelated pictures reach about 5. */
+  strength: number;
+}
+
+/** The share of each side that fades out, so that the borders don't correlate with each other. */
+const FADE = 0.1;
+/** In cycles per pixel. Higher frequencies hold mostly noise, and lose their phase to the slightest rotation. */
+const BANDWIDTH = 0.15;
+
+function fade(length: number): Float32Array {
+  return Float32Array.from({ length }, (_, i) => {
+    const inset = Math.min(i + 0.5, length - i - 0.5) / (FADE * length);
+    return inset < 1 ? Math.sin((inset * Math.PI) / 2) ** 2 : 1;
+  });
+}
+
+function spectrumOf(arena: Arena, { data, width, height }: Plane, size: Size): ComplexPlane {
+  let [sum, count] = [0, 0];
+  for (let i = 0; i < data.length; i++) {
+    if (Number.isNaN(data[i])) continue;
+    sum += data[i];
+    count++;
+  }
+  const real = arena.f32(size.width * size.height);
+  const [across, down, mean] = [fade(width), fade(height), sum / count];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) real[y * size.width + x] = (data[y * width + x] - mean || 0) * across[x] * down[y];
+  }
+  return fourier(arena, { ...size, real, imaginary: arena.like(real) });
+}
+
+const signed = (index: number, length: number): number => (index < length / 2 ? index : index - length);
+
+function peaksOf({ real, width, height }: ComplexPlane): Peak[] {
+  const at = (x: number, y: number): number => real[(y & (height - 1)) * width + (x & (width - 1))];
+  const vertex = (before: number, top: number, after: number): number =>
+    (before - after) / (2 * (before - 2 * top + after)) || 0;
+  let squares = 0;
+  for (let i = 0; i < real.length; i++) squares += real[i] * real[i];
+  const deviation = Math.sqrt(squares / real.length);
+  const peaks: Peak[] = [];
+  for (let i = 0; i < real.length; i++) {
+    const top = real[i];
+    if (!(top > 3 * deviation)) continue;
+    const [x, y] = [i % width, Math.floor(i / width)];
+    if ([-1, 0, 1].some((dy) => [-1, 0, 1].some((dx) => at(x + dx, y + dy) > top))) continue;
+    const shift: Point = [
+      signed(x, width) + vertex(at(x - 1, y), top, at(x + 1, y)),
+      signed(y, height) + vertex(at(x, y - 1), top, at(x, y + 1)),
+    ];
+    peaks.push({ shift, strength: top / deviation });
+  }
+  return peaks.sort((a, b) => b.strength - a.strength);
+}
+
+/** The shifts, of up to half the larger picture, under which two pictures agree; strongest first. NaN pixels are ignored. */
+export function phaseCorrelate(first: Plane, second: Plane): Peak[] {
+  using arena = new Arena();
+  const padded = (side: keyof Size): number => 2 ** Math.ceil(Math.log2(Math.max(first[side], second[side], 4)));
+  const size = { width: padded('width'), height: padded('height') };
+  const [fixed, moved] = [spectrumOf(arena, first, size), spectrumOf(arena, second, size)];
+  const [across, down] = [moved.width, moved.height].map((length) => {
+    const gains = Float32Array.from({ length }, (_, i) =>
+      Math.exp(-0.5 * (signed(i, length) / length / BANDWIDTH) ** 2),
+    );
+    return arena.copy(gains);
+  });
+  parallel.phaseDifference(
+    moved.height,
+    32,
+    fixed.real,
+    fixed.imaginary,
+    moved.real,
+    moved.imaginary,
+    moved.width,
+    across,
+    down,
+  );
+  return peaksOf(inverseFourier(arena, moved));
+}

@@ -1,0 +1,43 @@
+// Keypoints survive about 40° of slant. For more, one picture is foreshortened until it resembles the other,
+// as Morel and Yu proposed (ASIFT, 2009), though here with a single amount of tilt.
+import { compose, invert, multiply, project, translation } from '../../api/geometry.ts';
+import { Arena } from '../../parallel/index.ts';
+import { filter, gaussianTaps } from '../imaging/filter.ts';
+import type { Plane } from '../imaging/raster.ts';
+import { warpPlane } from '../imaging/warp.ts';
+import { boxAround, cornersOf, wholeOf } from '../motion/models.ts';
+import { detectFeatures, type Features } from './keypoints.ts';
+
+/** The directions, in radians, along which a picture is foreshortened. */
+export const SLANTS = [0, 1, 2, 3].map((step) => (step * Math.PI) / 4);
+
+/** The foreshortening of a wall seen 60° from the side. */
+const TILT = 2;
+const FEATURE_COUNT = 1200;
+
+/** Keypoints of the foreshortened picture, at their places in the original. */
+export function slantedFeatures(plane: Plane, direction: number): Features {
+  using arena = new Arena();
+  const [cosine, sine] = [Math.cos(direction), Math.sin(direction)];
+  const turn = [cosine, sine, 0, -sine, cosine, 0, 0, 0, 1];
+  const box = boxAround(cornersOf(wholeOf(plane)).map((corner) => project(turn, corner)));
+  const unturn = multiply(invert(turn), translation(box.x, box.y));
+  const turned = warpPlane(arena, plane, unturn, { width: Math.ceil(box.width), height: Math.ceil(box.height) });
+
+  const across = gaussianTaps(0.6 * Math.sqrt(TILT ** 2 - 1));
+  const smoothed = filter(
+    arena,
+    turned,
+    across,
+    across.map((_, i) => Number(2 * i + 1 === across.length)),
+  );
+  const widen = [TILT, 0, 0, 0, 1, 0, 0, 0, 1];
+  const view = warpPlane(arena, smoothed, widen, { width: Math.ceil(turned.width / TILT), height: turned.height });
+
+  const { keypoints, descriptors } = detectFeatures(view, FEATURE_COUNT);
+  const toOriginal = compose(unturn, widen);
+  return {
+    descriptors,
+    keypoints: keypoints.map((keypoint) => ({ ...keypoint, position: project(toOriginal, keypoint.position) })),
+  };
+}
