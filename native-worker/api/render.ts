@@ -36,6 +36,25 @@ export const renderOptions = z.object({
         'sigma-clip': 'Removes satellites and hot pixels, and nearly as much noise as the mean.',
       },
     }),
+  compositeOnly: z.boolean().default(false).meta({
+    title: 'Composite only',
+    description: 'With a composite, leave out the frames that it is made of.',
+  }),
+  compression: z
+    .enum(['none', 'deflate'])
+    .default('none')
+    .meta({
+      title: 'TIFF compression',
+      description: 'Both are lossless.',
+      choices: {
+        none: 'The fastest to write and to read, for frames that go on to a stacking program.',
+        deflate: 'About half the size at 8 bits; at 16 bits it saves less.',
+      },
+    }),
+  quality: z.int().min(1).max(100).default(95).meta({
+    title: 'JPEG quality',
+    description: 'From 1 to 100. From 90 up, colour keeps its full resolution.',
+  }),
 });
 export type RenderOptions = z.infer<typeof renderOptions>;
 
@@ -50,7 +69,7 @@ export const render = {
   options: renderOptions,
   result: z.object({
     stopReason,
-    /** `output` is null for a frame that could not be written, and `reason` says why. */
+    /** `output` is null for a frame that was not written, and `reason` says why if it could not be. */
     frames: z.array(z.object({ file: filePath, output: z.string().nullable(), reason: z.string().optional() })),
     /** The area written, in the reference's pixels. */
     crop: box,

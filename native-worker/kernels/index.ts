@@ -8,3 +8,4 @@ export * from './imaging/index';
 export * from './crf/index';
 export * from './graphcut/index';
 export * from './matching/index';
+export * from './resampling/index';

@@ -23,6 +23,7 @@ export type Runner<Name extends OperationName> = (
 /** Loaded on demand, so that a command starts without the other tools' solvers. */
 const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   align: async () => (await import('./align/index.ts')).runAlign,
+  render: async () => (await import('./render/index.ts')).runRender,
 };
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {

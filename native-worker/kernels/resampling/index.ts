@@ -1,0 +1,3 @@
+export { combineFrames } from './combine';
+export { narrowToCovered } from './locate';
+export { resampleRows } from './rows';

@@ -1,0 +1,123 @@
+import { parse } from 'node:path';
+import { type CoalignError, isInputError } from '../../api/errors.ts';
+import { OUTPUT_EXTENSIONS } from '../../api/formats.ts';
+import type { Size, Transform } from '../../api/geometry.ts';
+import type { Inputs, Result } from '../../api/index.ts';
+import type { RenderOptions } from '../../api/render.ts';
+import { decodePhoto, type Photo, probePhoto } from '../../io/decode.ts';
+import { writeImage } from '../../io/encode.ts';
+import { Arena } from '../../parallel/index.ts';
+import { during, type Monitor } from '../../solvers/monitor.ts';
+import { canvasBox } from '../../solvers/resampling/canvas.ts';
+import type { Job } from '../job.ts';
+import { Composite } from './composite.ts';
+import { type Plan, renderFrame } from './frame.ts';
+
+export interface RenderFrame extends Transform {
+  file: string;
+  /** The name to write it under, without extension. */
+  output?: string;
+  /** Saves reading the header. */
+  size?: Size;
+}
+
+export interface RenderContext {
+  /** Called once for each frame, in order, while the frame before it is being written. */
+  load?: (file: string) => Promise<Photo>;
+  /** The index of the frame whose profile and EXIF the composite takes. */
+  lead?: number;
+  /** The span of the job's progress. */
+  from?: number;
+  to?: number;
+}
+
+/** A frame on its way through: first it gets a size, then a name, and at any point a fault. */
+interface Entry extends RenderFrame {
+  name: string | null;
+  fault?: CoalignError;
+}
+
+/** A promise that may fail while another is being awaited, without that counting as unhandled. */
+function inBackground<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => undefined);
+  return work;
+}
+
+/** A file that can't be read fails alone, unless it was the last hope. */
+function recordFault(error: unknown, entry: Entry, entries: Entry[], job: Job): undefined {
+  if (!isInputError(error)) throw error;
+  Object.assign(entry, { fault: error, name: null });
+  if (entries.every(({ fault }) => fault)) throw error;
+  job.warn(error.message);
+}
+
+/** Three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
+async function renderInTurn(entries: Entry[], plan: Plan, load: (file: string) => Promise<Photo>, monitor: Monitor) {
+  const queue = entries.filter(({ fault }) => !fault);
+  const writes: Promise<void>[] = [];
+  let loading = load(queue[0].file);
+  try {
+    for (const [order, entry] of queue.entries()) {
+      const photo = await loading.catch((error: unknown) => recordFault(error, entry, entries, plan.job));
+      if (order + 1 < queue.length) loading = inBackground(load(queue[order + 1].file));
+      if (!photo) continue;
+      const share = during(monitor, order / queue.length, (order + 1) / queue.length);
+      await new Promise<void>((onResampled, reject) => {
+        const write = renderFrame({ photo, transform: entry, name: entry.name, monitor: share, onResampled }, plan);
+        write.catch(reject);
+        writes.push(write);
+      });
+      await writes.at(-2);
+    }
+    await writes.at(-1);
+  } finally {
+    // A failed job is over only when its unfinished files are gone.
+    await Promise.allSettled(writes);
+  }
+}
+
+/** Resamples each frame once onto the canvas and writes it, then the composite. No result is ever in memory whole. */
+export async function renderFrames(
+  reference: Size,
+  frames: RenderFrame[],
+  options: RenderOptions,
+  job: Job,
+  { load = decodePhoto, lead = 0, from = 0, to = 1 }: RenderContext = {},
+): Promise<Result<'render'>> {
+  const method = options.composite === 'none' ? undefined : options.composite;
+  const framesEnd = method ? from + 0.7 * (to - from) : to;
+  const monitor = job.stage('Writing frames', from, framesEnd);
+  const entries = frames.map((frame): Entry => ({ ...frame, name: null }));
+  for (const entry of entries) {
+    monitor(0);
+    entry.size ??= await probePhoto(entry.file).catch((error: unknown) => recordFault(error, entry, entries, job));
+  }
+  const placed = entries.filter((entry): entry is Entry & { size: Size } => entry.size !== undefined);
+  const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
+  const nameFor = (stem: string): string => job.out.uniqueName(stem, OUTPUT_EXTENSIONS[options.format]);
+  if (!(method && options.compositeOnly)) {
+    for (const entry of placed) entry.name = nameFor(entry.output ?? parse(entry.file).name);
+  }
+
+  using composite = method && new Composite(method, frames[lead].file, job);
+  await renderInTurn(entries, { reference, crop, options, composite, job }, load, monitor);
+  const outcomes = entries.map(({ file, name, fault }) => ({
+    file,
+    output: name,
+    ...(fault && { reason: fault.message }),
+  }));
+  if (!composite) return { stopReason: 'completed', frames: outcomes, crop, composite: null };
+
+  using arena = new Arena();
+  const name = nameFor('composite');
+  await writeImage(job.out, name, composite.image(arena, job.stage('Merging frames', framesEnd, to)), options);
+  return { stopReason: 'completed', frames: outcomes, crop, composite: name };
+}
+
+export function runRender(
+  { reference, frames }: Inputs<'render'>,
+  options: RenderOptions,
+  job: Job,
+): Promise<Result<'render'>> {
+  return renderFrames(reference, frames, options, job);
+}
