@@ -43,6 +43,10 @@ export const directOptions = z.object({
         'diagonal-newton': 'The same with second derivatives. For the inverse rules only.',
       },
     }),
+  acceleration: z.boolean().default(true).meta({
+    title: 'Acceleration',
+    description: 'Lengthen Gauss-Newton steps that keep falling short, which saves most of them on noisy frames.',
+  }),
   stepCorrection: z.boolean().default(true).meta({
     title: 'Step correction',
     description: 'Rescale the steps of the diagonal optimisers, which otherwise overshoot.',
@@ -90,16 +94,16 @@ export const directOptions = z.object({
     description: 'Of the error function, in grey levels out of 255. With 0 it narrows from 80 to 5 as the steps go.',
   }),
   gradient: z
-    .enum(['farid5', 'farid3', 'gaussian6', 'gaussian3', 'central', 'hypomode'])
-    .default('farid5')
+    .enum(['gaussian6', 'gaussian3', 'farid5', 'farid3', 'central', 'hypomode'])
+    .default('gaussian6')
     .meta({
       title: 'Gradient',
       description: 'The kernels that smooth the frames and estimate their gradient.',
       choices: {
+        gaussian6: 'Gaussian, σ = 0.6: the best under moderate noise.',
+        gaussian3: 'Gaussian, σ = 0.3: hardly any smoothing.',
         farid5: 'Farid 5×5: the best under strong noise.',
         farid3: 'Farid 3×3: less smoothing.',
-        gaussian6: 'Gaussian, σ = 0.6: for moderate noise.',
-        gaussian3: 'Gaussian, σ = 0.3: hardly any smoothing.',
         central: 'Central differences: the most precise on noiseless frames.',
         hypomode: 'The smallest kernel, 2×2.',
       },
@@ -122,7 +126,8 @@ export const directOptions = z.object({
   }),
   tolerance: z.number().min(0).max(1).default(0.001).meta({
     title: 'Tolerance',
-    description: 'Stop once a step moves no corner by this many pixels.',
+    description:
+      'Stop once a step moves no corner by this many pixels, or by a fiftieth of the misalignment that is left.',
   }),
 });
 export type DirectOptions = z.infer<typeof directOptions>;

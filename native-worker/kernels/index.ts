@@ -1,6 +1,7 @@
 // Everything exported here is callable from TypeScript through parallel/runtime.ts.
 // A `usize` parameter takes a typed array from an Arena. A kernel whose first parameters are
 // `begin` and `end` can also be spread over the pool. Kernels never allocate.
+export { clearBytes } from './memory';
 export { setThreadIndex } from './thread';
 
 export * from './alignment/index';

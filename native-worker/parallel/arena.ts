@@ -1,5 +1,5 @@
 import { ALIGNMENT, alignUp, type Block, heap } from './heap.ts';
-import { threadCount } from './runtime.ts';
+import { parallel, threadCount } from './runtime.ts';
 
 export type NumberArray =
   Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
@@ -9,6 +9,9 @@ interface ArrayType<T> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** Kernels count in signed 32-bit integers. */
+const CLEARED_AT_ONCE = 1 << 30;
+
 /**
  * Zeroed typed arrays in shared memory, all released together: `using arena = new Arena()`.
  * A function that returns such arrays takes the caller's arena as its first parameter.
@@ -17,7 +20,12 @@ export class Arena implements Disposable {
   private blocks: Block[] = [];
 
   array<T extends NumberArray>(type: ArrayType<T>, length: number): T {
+    const used = heap.highWater;
     const block = heap.allocate(length * type.BYTES_PER_ELEMENT);
+    for (let start = block.start; start < Math.min(block.end, used); start += CLEARED_AT_ONCE) {
+      const stale = new Uint8Array(heap.buffer, start, Math.min(block.end - start, used - start, CLEARED_AT_ONCE));
+      parallel.clearBytes(stale.length, 1 << 20, stale);
+    }
     this.blocks.push(block);
     return new type(heap.buffer, block.start, length);
   }

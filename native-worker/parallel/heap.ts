@@ -25,7 +25,7 @@ class Heap {
   /** Growing makes a new buffer object, and views of the earlier ones stay valid. */
   private readonly buffers = new WeakSet<ArrayBufferLike>([this.buffer]);
 
-  /** A zeroed block, with slack after it so that SIMD may read past the last element. */
+  /** A block with slack after it so that SIMD may read past the last element. */
   allocate(bytes: number): Block {
     const size = alignUp(bytes) + ALIGNMENT;
     const index = this.free.findIndex((gap) => gap.end - gap.start >= size);
@@ -35,8 +35,7 @@ class Heap {
     this.reach(block.end);
     gap.start = block.end;
     if (gap.start === gap.end) this.free.splice(index, 1);
-    const dirty = Math.min(block.end, this.highWater) - block.start;
-    if (dirty > 0) new Uint8Array(this.buffer, block.start, dirty).fill(0);
+
     this.highWater = Math.max(this.highWater, block.end);
     return block;
   }

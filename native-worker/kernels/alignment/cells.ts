@@ -1,6 +1,6 @@
 // A cell is a square of `side` pixels, a multiple of four, at an (x, y) in `origins`.
 // Packed buffers hold one cell after another, row by row; NaN marks a pixel that takes no part.
-import { sampleRun } from '../imaging/bicubic';
+import { sampleBlock } from '../imaging/bicubic';
 import {
   addProduct,
   doubleAt,
@@ -122,24 +122,24 @@ export function sampleCells(
   margin: f32,
   outside: f32,
   out: usize,
+  scratch: usize,
 ): void {
   for (let cell = begin; cell < end; cell++) {
     const matrix = matrices + ((<usize>(cell * matrixStride)) << 3);
-    for (let y = 0; y < side; y++) {
-      const row = offset(out, (cell * side + y) * side);
-      sampleRun(
-        plane,
-        width,
-        height,
-        matrix,
-        intAt(origins, 2 * cell),
-        intAt(origins, 2 * cell + 1) + y,
-        side,
-        margin,
-        outside,
-        row,
-      );
-    }
+    sampleBlock(
+      plane,
+      width,
+      height,
+      matrix,
+      intAt(origins, 2 * cell),
+      intAt(origins, 2 * cell + 1),
+      side,
+      side,
+      margin,
+      outside,
+      offset(out, cell * side * side),
+      threadScratch(scratch),
+    );
   }
 }
 

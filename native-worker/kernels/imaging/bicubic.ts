@@ -1,4 +1,4 @@
-import { addProduct, doubleAt, floatAt, fourAt, mirror, offset, setFloat, setFour } from './lanes';
+import { addProduct, doubleAt, floatAt, intAt, mirror, offset, setFour, sumLanes } from './lanes';
 
 // Keys' weights (a = -0.5) of the samples at -1, 0, 1 and 2, for a fraction t.
 function before(t: v128): v128 {
@@ -17,130 +17,229 @@ function beyond(t: v128): v128 {
   return f32x4.mul(addProduct(f32x4.splat(-0.5), f32x4.splat(0.5), t), f32x4.mul(t, t));
 }
 
-function keysWeights(fraction: f32): v128 {
-  const t = f32x4.splat(fraction);
+// Sampling takes two passes, because V8 would otherwise redo the projection's set-up for every vector.
+// The first leaves a record for each four samples: five vectors, at these byte offsets.
+const INDEX = 0;
+const FRACTION_X = 16;
+const FRACTION_Y = 32;
+const COLUMN = 48;
+const ROW = 64;
+const RECORD = 80;
+/** In place of an index: the sample needs mirroring, or lies outside. */
+const AT_BORDER = -1;
+const OUTSIDE = -2;
+
+/** Whole numbers below 2²² as integers. Adding 1.5 × 2²³ leaves them in the mantissa, with no range check to pay for. */
+function toIntegers(whole: v128): v128 {
+  const shifter = f32x4.splat(12582912);
+  return i32x4.sub(f32x4.add(whole, shifter), shifter);
+}
+
+function between(values: v128, least: v128, most: v128): v128 {
+  return v128.and(f32x4.ge(values, least), f32x4.le(values, most));
+}
+
+/** Stores, for one row of a matrix less `base` times its last, the value at the first pixel and the steps across and down. */
+function setPlane(out: usize, matrix: usize, row: i32, base: f64, left: f64, top: f64): void {
+  const across = doubleAt(matrix, 3 * row) - base * doubleAt(matrix, 6);
+  const down = doubleAt(matrix, 3 * row + 1) - base * doubleAt(matrix, 7);
+  const first = across * left + down * top + doubleAt(matrix, 3 * row + 2) - base * doubleAt(matrix, 8);
+  setFour(out, 4 * row, f32x4(<f32>first, <f32>across, <f32>down, 0));
+}
+
+function planeAt(plane: usize, x: v128, y: v128): v128 {
+  return addProduct(
+    addProduct(v128.load32_splat(plane), v128.load32_splat(plane, 8), y),
+    v128.load32_splat(plane, 4),
+    x,
+  );
+}
+
+function projectedPixel(matrix: usize, row: i32, x: f64, y: f64, size: i32): f64 {
+  const value = doubleAt(matrix, 3 * row) * x + doubleAt(matrix, 3 * row + 1) * y + doubleAt(matrix, 3 * row + 2);
+  const pixel = floor(value / (doubleAt(matrix, 6) * x + doubleAt(matrix, 7) * y + doubleAt(matrix, 8)));
+  return pixel > 0 ? min<f64>(pixel, size) : 0;
+}
+
+function locate(
+  width: i32,
+  height: i32,
+  matrix: usize,
+  left: f64,
+  top: f64,
+  columns: i32,
+  rows: i32,
+  margin: f32,
+  setup: usize,
+  records: usize,
+): void {
+  // Positions are kept relative to a nearby pixel, so that single precision loses nothing on a large image.
+  const baseX = projectedPixel(matrix, 0, left, top, width);
+  const baseY = projectedPixel(matrix, 1, left, top, height);
+  setPlane(setup, matrix, 0, baseX, left, top);
+  setPlane(setup, matrix, 1, baseY, left, top);
+  setPlane(setup, matrix, 2, 0, left, top);
+  setFour(setup, 12, f32x4(<f32>baseX, <f32>baseY, <f32>(width - 3), <f32>(height - 3)));
+  setFour(
+    setup,
+    16,
+    f32x4(
+      margin - <f32>baseX,
+      <f32>(width - 1 - baseX) - margin,
+      margin - <f32>baseY,
+      <f32>(height - 1 - baseY) - margin,
+    ),
+  );
+  const one = f32x4.splat(1);
+  let down = f32x4.splat(0);
+  for (let row = 0; row < rows; row++, down = f32x4.add(down, one)) {
+    let along = f32x4(0, 1, 2, 3);
+    for (let i = 0; i < columns; i += 4, records += RECORD, along = f32x4.add(along, f32x4.splat(4))) {
+      const depth = planeAt(setup + 32, along, down);
+      const x = f32x4.div(planeAt(setup, along, down), depth);
+      const y = f32x4.div(planeAt(setup + 16, along, down), depth);
+      const withinX = between(x, v128.load32_splat(setup, 64), v128.load32_splat(setup, 68));
+      const withinY = between(y, v128.load32_splat(setup, 72), v128.load32_splat(setup, 76));
+      const within = v128.and(v128.and(withinX, withinY), f32x4.gt(depth, f32x4.splat(0)));
+      const wholeX = f32x4.add(f32x4.floor(x), v128.load32_splat(setup, 48));
+      const wholeY = f32x4.add(f32x4.floor(y), v128.load32_splat(setup, 52));
+      const clear = v128.and(
+        between(wholeX, one, v128.load32_splat(setup, 56)),
+        between(wholeY, one, v128.load32_splat(setup, 60)),
+      );
+      const index = i32x4.add(i32x4.mul(toIntegers(wholeY), i32x4.splat(width)), toIntegers(wholeX));
+      v128.store(records, v128.bitselect(v128.or(index, v128.not(clear)), i32x4.splat(OUTSIDE), within), INDEX);
+      v128.store(records, f32x4.sub(x, f32x4.floor(x)), FRACTION_X);
+      v128.store(records, f32x4.sub(y, f32x4.floor(y)), FRACTION_Y);
+      v128.store(records, toIntegers(wholeX), COLUMN);
+      v128.store(records, toIntegers(wholeY), ROW);
+    }
+  }
+}
+
+function keysWeights(t: v128): v128 {
   const cubic = addProduct(f32x4(1, -2.5, 2, -0.5), f32x4(-0.5, 1.5, -1.5, 0.5), t);
   return addProduct(f32x4(0, 1, 0, 0), addProduct(f32x4(-0.5, 0, 0.5, 0), cubic, t), t);
 }
 
-/** One sample, with mirrored borders. */
-function sampleOne(plane: usize, width: i32, height: i32, x: i32, y: i32, fractionX: f32, fractionY: f32): f32 {
-  const inside = x >= 1 && x + 2 < width;
-  let down = keysWeights(fractionY);
+/** The sample of one lane of a record, with mirrored borders. */
+function sampleMirrored(plane: usize, width: i32, height: i32, lane: usize): f32 {
+  const x = load<i32>(lane, COLUMN);
+  let down = keysWeights(v128.load32_splat(lane, FRACTION_Y));
   let sum = f32x4.splat(0);
   for (let dy = -1; dy <= 2; dy++) {
-    const row = offset(plane, mirror(y + dy, height) * width);
-    const samples = inside
-      ? fourAt(row, x - 1)
-      : f32x4(
-          floatAt(row, mirror(x - 1, width)),
-          floatAt(row, mirror(x, width)),
-          floatAt(row, mirror(x + 1, width)),
-          floatAt(row, mirror(x + 2, width)),
-        );
+    const row = offset(plane, mirror(load<i32>(lane, ROW) + dy, height) * width);
+    const samples = f32x4(
+      floatAt(row, mirror(x - 1, width)),
+      floatAt(row, mirror(x, width)),
+      floatAt(row, mirror(x + 1, width)),
+      floatAt(row, mirror(x + 2, width)),
+    );
     sum = addProduct(sum, samples, v128.shuffle<f32>(down, down, 0, 0, 0, 0));
     down = v128.shuffle<f32>(down, down, 1, 2, 3, 0);
   }
-  sum = f32x4.mul(sum, keysWeights(fractionX));
-  sum = f32x4.add(sum, v128.shuffle<f32>(sum, sum, 2, 3, 0, 1));
-  return f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
+  return sumLanes(f32x4.mul(sum, keysWeights(v128.load32_splat(lane, FRACTION_X))));
 }
 
-function blendFour(at: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
-  const left = addProduct(f32x4.mul(v128.load(at), w0), v128.load(at, 4), w1);
-  return f32x4.add(left, addProduct(f32x4.mul(v128.load(at, 8), w2), v128.load(at, 12), w3));
+function weighFour(a: v128, b: v128, c: v128, d: v128, weights: usize): v128 {
+  const first = addProduct(f32x4.mul(a, v128.load(weights)), b, v128.load(weights, 16));
+  return f32x4.add(first, addProduct(f32x4.mul(c, v128.load(weights, 32)), d, v128.load(weights, 48)));
 }
 
-/** Four samples whose neighbourhoods lie side by side from `corner`, as they mostly do under small motion. */
-function sampleAbreast(corner: usize, width: i32, fractionX: v128, fractionY: v128): v128 {
-  const w0 = before(fractionX);
-  const w1 = nearest(fractionX);
-  const w2 = next(fractionX);
-  const w3 = beyond(fractionX);
-  let sum = f32x4.mul(blendFour(corner, w0, w1, w2, w3), before(fractionY));
-  sum = addProduct(sum, blendFour(offset(corner, width), w0, w1, w2, w3), nearest(fractionY));
-  sum = addProduct(sum, blendFour(offset(corner, 2 * width), w0, w1, w2, w3), next(fractionY));
-  return addProduct(sum, blendFour(offset(corner, 3 * width), w0, w1, w2, w3), beyond(fractionY));
+function blendAcross(at: usize, weights: usize): v128 {
+  return weighFour(v128.load(at), v128.load(at, 4), v128.load(at, 8), v128.load(at, 12), weights);
 }
 
-function rotate(lanes: v128): v128 {
-  return v128.shuffle<f32>(lanes, lanes, 1, 2, 3, 0);
+function blendDown(at: usize, stride: usize, weights: usize): v128 {
+  const upper = addProduct(
+    f32x4.mul(v128.load(at), v128.load32_splat(weights)),
+    v128.load(at + stride),
+    v128.load32_splat(weights, 16),
+  );
+  const lower = addProduct(
+    f32x4.mul(v128.load(at + 2 * stride), v128.load32_splat(weights, 32)),
+    v128.load(at + 3 * stride),
+    v128.load32_splat(weights, 48),
+  );
+  return f32x4.add(upper, lower);
+}
+
+/** Four samples whose neighbourhoods lie side by side, as they mostly do under small motion. */
+function sampleAbreast(corner: usize, stride: usize, across: usize, down: usize): v128 {
+  const upper = addProduct(
+    f32x4.mul(blendAcross(corner, across), v128.load(down)),
+    blendAcross(corner + stride, across),
+    v128.load(down, 16),
+  );
+  const three = addProduct(upper, blendAcross(corner + 2 * stride, across), v128.load(down, 32));
+  return addProduct(three, blendAcross(corner + 3 * stride, across), v128.load(down, 48));
+}
+
+/** Four samples anywhere: each blends its rows, and a transposition lets them blend their columns together. */
+function sampleApart(origin: usize, stride: usize, indices: usize, across: usize, down: usize): v128 {
+  const a = blendDown(offset(origin, intAt(indices, 0)), stride, down);
+  const b = blendDown(offset(origin, intAt(indices, 1)), stride, down + 4);
+  const c = blendDown(offset(origin, intAt(indices, 2)), stride, down + 8);
+  const d = blendDown(offset(origin, intAt(indices, 3)), stride, down + 12);
+  const leftAB = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+  const leftCD = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+  const rightAB = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const rightCD = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  return weighFour(
+    v128.shuffle<f64>(leftAB, leftCD, 0, 2),
+    v128.shuffle<f64>(leftAB, leftCD, 1, 3),
+    v128.shuffle<f64>(rightAB, rightCD, 0, 2),
+    v128.shuffle<f64>(rightAB, rightCD, 1, 3),
+    across,
+  );
+}
+
+function setWeights(weights: usize, t: v128): void {
+  v128.store(weights, before(t));
+  v128.store(weights, nearest(t), 16);
+  v128.store(weights, next(t), 32);
+  v128.store(weights, beyond(t), 48);
 }
 
 /**
- * Samples `plane` at `matrix` (nine doubles) times (left + i, top), for i below `count` rounded up to a multiple of four.
- * A point less than `margin` inside the plane gets the value `outside`.
+ * Samples `plane` at `matrix` (nine doubles) times each pixel of a block, whose `columns` are a multiple of four.
+ * A point less than `margin` inside the plane gets the value `outside`. `scratch`: 20 bytes a pixel, and 128.
  */
-export function sampleRun(
+export function sampleBlock(
   plane: usize,
   width: i32,
   height: i32,
   matrix: usize,
   left: f64,
   top: f64,
-  count: i32,
+  columns: i32,
+  rows: i32,
   margin: f32,
   outside: f32,
   out: usize,
+  scratch: usize,
 ): void {
-  const depth = doubleAt(matrix, 6) * left + doubleAt(matrix, 7) * top + doubleAt(matrix, 8);
-  const startX = doubleAt(matrix, 0) * left + doubleAt(matrix, 1) * top + doubleAt(matrix, 2);
-  const startY = doubleAt(matrix, 3) * left + doubleAt(matrix, 4) * top + doubleAt(matrix, 5);
-  // Positions are kept relative to a nearby pixel, so that single precision loses nothing on a large image.
-  const baseX = <i32>min<f64>(max<f64>(startX / depth, 0), width);
-  const baseY = <i32>min<f64>(max<f64>(startY / depth, 0), height);
-  const firstX = f32x4.splat(<f32>(startX - baseX * depth));
-  const firstY = f32x4.splat(<f32>(startY - baseY * depth));
-  const stepX = f32x4.splat(<f32>(doubleAt(matrix, 0) - baseX * doubleAt(matrix, 6)));
-  const stepY = f32x4.splat(<f32>(doubleAt(matrix, 3) - baseY * doubleAt(matrix, 6)));
-  const firstDepth = f32x4.splat(<f32>depth);
-  const stepDepth = f32x4.splat(<f32>doubleAt(matrix, 6));
-  const leastX = f32x4.splat(margin - <f32>baseX);
-  const leastY = f32x4.splat(margin - <f32>baseY);
-  const mostX = f32x4.splat(<f32>(width - 1 - baseX) - margin);
-  const mostY = f32x4.splat(<f32>(height - 1 - baseY) - margin);
-  let along = f32x4(0, 1, 2, 3);
-  for (let i = 0; i < count; i += 4, along = f32x4.add(along, f32x4.splat(4))) {
-    const depths = addProduct(firstDepth, stepDepth, along);
-    const x = f32x4.div(addProduct(firstX, stepX, along), depths);
-    const y = f32x4.div(addProduct(firstY, stepY, along), depths);
-    const withinX = v128.and(f32x4.ge(x, leastX), f32x4.le(x, mostX));
-    const withinY = v128.and(f32x4.ge(y, leastY), f32x4.le(y, mostY));
-    const within = i32x4.bitmask(v128.and(v128.and(withinX, withinY), f32x4.gt(depths, f32x4.splat(0))));
-    let wholeX = f32x4.floor(x);
-    let wholeY = f32x4.floor(y);
-    let fractionX = f32x4.sub(x, wholeX);
-    let fractionY = f32x4.sub(y, wholeY);
-    const sameRow = f32x4.eq(wholeY, v128.shuffle<f32>(wholeY, wholeY, 0, 0, 0, 0));
-    const inStep = f32x4.eq(f32x4.sub(wholeX, f32x4(0, 1, 2, 3)), v128.shuffle<f32>(wholeX, wholeX, 0, 0, 0, 0));
-    if (within == 15 && i32x4.all_true(v128.and(sameRow, inStep))) {
-      const column = baseX + <i32>f32x4.extract_lane(wholeX, 0);
-      const row = baseY + <i32>f32x4.extract_lane(wholeY, 0);
-      if (column >= 1 && column + 5 < width && row >= 1 && row + 2 < height) {
-        setFour(out, i, sampleAbreast(offset(plane, (row - 1) * width + column - 1), width, fractionX, fractionY));
-        continue;
-      }
-    }
-    for (let lane = 0; lane < 4; lane++) {
-      let value = outside;
-      if ((within >> lane) & 1) {
-        const column = baseX + <i32>f32x4.extract_lane(wholeX, 0);
-        const row = baseY + <i32>f32x4.extract_lane(wholeY, 0);
-        value = sampleOne(
-          plane,
-          width,
-          height,
-          column,
-          row,
-          f32x4.extract_lane(fractionX, 0),
-          f32x4.extract_lane(fractionY, 0),
+  let record = scratch + 128;
+  locate(width, height, matrix, left, top, columns, rows, margin, scratch, record);
+  const stride = (<usize>width) << 2;
+  const origin = plane - stride - 4;
+  const across = scratch;
+  const down = scratch + 64;
+  for (const stop = offset(out, columns * rows); out < stop; out += 16, record += RECORD) {
+    const indices = v128.load(record, INDEX);
+    if (i32x4.bitmask(indices) != 0) {
+      for (let lane: usize = 0; lane < 16; lane += 4) {
+        store<f32>(
+          out + lane,
+          load<i32>(record + lane, INDEX) < AT_BORDER ? outside : sampleMirrored(plane, width, height, record + lane),
         );
       }
-      setFloat(out, i + lane, value);
-      wholeX = rotate(wholeX);
-      wholeY = rotate(wholeY);
-      fractionX = rotate(fractionX);
-      fractionY = rotate(fractionY);
+      continue;
     }
+    setWeights(across, v128.load(record, FRACTION_X));
+    setWeights(down, v128.load(record, FRACTION_Y));
+    const abreast = i32x4.all_true(i32x4.eq(i32x4.sub(indices, i32x4(0, 1, 2, 3)), v128.load32_splat(record, INDEX)));
+    if (abreast) v128.store(out, sampleAbreast(offset(origin, load<i32>(record, INDEX)), stride, across, down));
+    else v128.store(out, sampleApart(origin, stride, record + INDEX, across, down));
   }
 }

@@ -1,8 +1,8 @@
 import { threadScratch } from '../thread';
-import { sampleRun } from './bicubic';
+import { sampleBlock } from './bicubic';
 import { offset } from './lanes';
 
-/** Rows of `out(x) = plane(matrix x)`. `scratch` holds outWidth + 4 floats per thread. */
+/** Rows of `out(x) = plane(matrix x)`. `scratch` holds 24 outWidth + 256 bytes per thread. */
 export function warpPlaneRows(
   begin: i32,
   end: i32,
@@ -15,9 +15,10 @@ export function warpPlaneRows(
   outWidth: i32,
   scratch: usize,
 ): void {
+  const columns = (outWidth + 3) & ~3;
   const row = threadScratch(scratch);
   for (let y = begin; y < end; y++) {
-    sampleRun(plane, width, height, matrix, 0, y, outWidth, margin, NaN, row);
+    sampleBlock(plane, width, height, matrix, 0, y, columns, 1, margin, NaN, row, offset(row, columns));
     memory.copy(offset(out, y * outWidth), row, (<usize>outWidth) << 2);
   }
 }

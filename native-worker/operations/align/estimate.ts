@@ -84,8 +84,12 @@ export async function estimateFrames(
       const task = { reference, frame, region, neighbour: trail.neighbour, start, seed: job.seed };
       const found = job.solve(() => alignFrame(task, options, monitor));
       frames[index] = { file: files[index], size: sizeOf(frame), ...leaveIfStill(found, reference), output: null };
-      const { matrix, radial, model, verdict } = found;
-      if (matrix && model) trail.follow({ index, picture: frame, transform: { matrix, radial }, model, verdict }, own);
+      const { matrix, radial, model, verdict, via } = found;
+      if (matrix && model)
+        trail.follow(
+          { index, picture: frame, transform: { matrix, radial }, model, verdict, chained: via !== null },
+          own,
+        );
     } catch (error) {
       if (!isInputError(error)) throw error;
       frames[index] = { file: files[index], size: null, ...failedFrame(error.message), output: null };

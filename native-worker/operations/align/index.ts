@@ -1,6 +1,10 @@
 import { CoalignError } from '../../api/errors.ts';
 import type { Inputs, Options } from '../../api/index.ts';
+import { transformsOf } from '../../api/transforms.ts';
+import { TRANSFORMS_FILE, writeTransforms } from '../../io/transforms.ts';
+import { canvasBox } from '../../solvers/resampling/canvas.ts';
 import type { Runner } from '../index.ts';
+import { renderFrames } from '../render/index.ts';
 import { estimateFrames } from './estimate.ts';
 import { PhotoQueue } from './photo-queue.ts';
 
@@ -17,10 +21,31 @@ function checkRequest({ frames, reference }: Inputs<'align'>, { method, model, o
   }
 }
 
+/** How much of the work is estimation, when frames are written too. */
+const ESTIMATION_SHARE = 0.6;
+
 export const runAlign: Runner<'align'> = async (inputs, options, job) => {
   checkRequest(inputs, options);
+  job.out.reserve(TRANSFORMS_FILE);
   const photos = new PhotoQueue(!options.transformsOnly);
-  const frames = await estimateFrames(inputs, options, job, photos, 1);
-  const crop = { x: 0, y: 0, width: 1, height: 1, ...frames[inputs.reference].size };
-  return { stopReason: 'completed', reference: inputs.reference, frames, crop, composite: null };
+  const frames = await estimateFrames(inputs, options, job, photos, options.transformsOnly ? 1 : ESTIMATION_SHARE);
+  for (const { file, size, verdict, reason } of frames) {
+    // The reason of an unreadable file names it already.
+    if (verdict !== 'aligned') job.warn(size ? `${file}: ${verdict}. ${reason}` : reason);
+  }
+
+  const placed = frames.flatMap(({ file, size, matrix, radial }, index) =>
+    size && matrix ? { index, file, size, matrix, radial, output: inputs.frames[index].output } : [],
+  );
+  const lead = placed.findIndex(({ index }) => index === inputs.reference);
+  const reference = placed[lead].size;
+  const written = options.transformsOnly
+    ? { frames: [], crop: job.solve(() => canvasBox(reference, placed, options.canvas)), composite: null }
+    : await renderFrames(reference, placed, options, job, { load: photos.release, lead, from: ESTIMATION_SHARE });
+  written.frames.forEach(({ output }, order) => (frames[placed[order].index].output = output));
+
+  const { crop, composite } = written;
+  const result = { stopReason: 'completed' as const, reference: inputs.reference, frames, crop, composite };
+  await writeTransforms(job.out, transformsOf(result));
+  return result;
 };

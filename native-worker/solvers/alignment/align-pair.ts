@@ -3,14 +3,16 @@ import type { Matrix3, Point, Transform } from '../../api/geometry.ts';
 import type { StopReason } from '../../api/operation.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { middleOf, restrict } from '../motion/models.ts';
-import { refineCoarseToFine } from './direct/coarse-to-fine.ts';
-import type { Refinement } from './direct/lucas-kanade.ts';
-import { type Evidence, finestLevel, gatherEvidence, judgingLevel } from './evidence.ts';
+import { COARSE_TOLERANCE } from './direct/coarse-to-fine.ts';
+import { Level } from './direct/level.ts';
+import { isLost, type Refinement, refineLevel } from './direct/lucas-kanade.ts';
+import { type Evidence, finestLevel, gatherEvidence } from './evidence.ts';
 import { simplestModel } from './model-choice.ts';
 import { overlapOf, type Pair } from './pair.ts';
 import { fitRadial, tangentOf } from './radial.ts';
+import { typicalResidual } from './residual-map.ts';
 import type { Candidate } from './search.ts';
-import { informationOf, survey, type Survey } from './survey.ts';
+import { informationOf, survey, type Survey, surveyLevel } from './survey.ts';
 import { judge, type Judgement } from './verdict.ts';
 
 export interface PairAlignment extends Judgement {
@@ -29,45 +31,74 @@ export function richestModel({ model, method }: AlignOptions): MotionModelName {
   return method === 'inverse-additive' ? 'affine' : 'homography';
 }
 
-/** The finest level worth refining on: below it the pictures hold only noise, or detail that they don't share. */
-function finestUseful(pair: Pair, matrix: Matrix3, judged: Survey, skip: number): Survey {
-  const limit = finestLevel(matrix, overlapOf(pair, matrix)) + skip;
-  let finest = judged;
-  while (finest.level > limit) {
-    const finer = survey(pair, finest.level - 1, matrix);
-    if (informationOf(finer) < informationOf(finest) / 2) break;
-    finest = finer;
+interface Stage extends Refinement {
+  model: MotionModelName;
+  survey: Survey;
+}
+
+/** Steps this much smaller than the misalignment that no motion can remove are not worth taking. */
+const SHARE_OF_RESIDUAL = 0.02;
+
+function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: Monitor): Stage {
+  const floor = (SHARE_OF_RESIDUAL * (typicalResidual([from.survey]) ?? 0)) / level.pixelSize;
+  const tolerance = Math.max(options.tolerance, floor);
+  const { matrix, errors, stopReason } = refineLevel(
+    level,
+    from.matrix,
+    from.model,
+    { ...options, tolerance },
+    monitor,
+  );
+  return { ...from, matrix, stopReason, errors: [...from.errors, ...errors], survey: surveyLevel(level, [matrix]) };
+}
+
+/** Refines level by level, and stops where the pictures hold only noise, or detail that they don't share. */
+function descend(pair: Pair, candidate: Candidate, options: AlignOptions, monitor: Monitor): Stage {
+  const judged = candidate.evidence.survey;
+  const finest = finestLevel(candidate.matrix, overlapOf(pair, candidate.matrix)) + options.skipScales;
+  const first = Math.max(judged.level - 1, finest);
+  let stage: Stage = { ...candidate, model: richestModel(options), survey: judged };
+  for (let index = first; index >= finest; index--) {
+    using level = new Level(pair, index, stage.matrix, options);
+    const tolerance = index > finest ? Math.max(options.tolerance, COARSE_TOLERANCE) : options.tolerance;
+    const finer = refineStage(
+      level,
+      stage,
+      { ...options, tolerance },
+      during(monitor, 2 ** (finest - index - 1), 2 ** (finest - index)),
+    );
+    if (isLost(finer) || (index < first && informationOf(finer.survey) < informationOf(stage.survey) / 2)) break;
+    stage = finer;
   }
-  return finest;
+  return stage;
+}
+
+function simplify(pair: Pair, stage: Stage, options: AlignOptions, monitor: Monitor): Stage {
+  const model = simplestModel(stage.survey, stage.matrix, stage.model);
+  if (model === stage.model) return stage;
+  const matrix = restrict(stage.matrix, model, middleOf(overlapOf(pair, stage.matrix)));
+  using level = new Level(pair, stage.survey.level, matrix, options);
+  const simpler = refineStage(level, { ...stage, model, matrix }, options, monitor);
+  return isLost(simpler) ? stage : simpler;
 }
 
 /** Takes the search's winner to full precision, in the simplest model that will do, and judges it. */
 export function finishPair(pair: Pair, candidate: Candidate, options: AlignOptions, monitor: Monitor): PairAlignment {
-  let model = richestModel(options);
-  let { matrix, errors, stopReason }: Refinement = candidate;
-  const judged = judgingLevel(pair, matrix);
-  const useful = finestUseful(pair, matrix, candidate.evidence.survey, options.skipScales);
-  const finest = Math.max(useful.level, options.skipScales);
-  const refine = (coarsest: number, progress: Monitor): void => {
-    const refined = refineCoarseToFine(pair, matrix, model, options, { coarsest, finest }, progress);
-    ({ matrix, stopReason } = refined);
-    errors = [...errors, ...refined.errors];
-  };
-  refine(judged - 1, during(monitor, 0, 0.7));
+  let stage = descend(pair, candidate, options, during(monitor, 0, 0.7));
+  const rest = during(monitor, 0.7, 1);
+  if (options.model === 'auto' && !options.radial) stage = simplify(pair, stage, options, rest);
 
-  let fine = survey(pair, finest, matrix);
-  const simplest = options.model === 'auto' && !options.radial ? simplestModel(fine, matrix, model) : model;
-  if (simplest !== model) {
-    model = simplest;
-    matrix = restrict(matrix, model, middleOf(overlapOf(pair, matrix)));
-    refine(finest + 1, during(monitor, 0.7, 0.9));
-  }
-
-  const levels = Array.from({ length: judged + 2 - finest }, (_, step) => judged + 1 - step);
-  const transform = options.radial ? fitRadial(pair, matrix, model, levels, during(monitor, 0.7, 1)) : { matrix };
+  const { matrix, model, errors, stopReason } = stage;
+  const span = { coarsest: candidate.evidence.survey.level + 1, finest: stage.survey.level };
+  const transform = options.radial ? fitRadial(pair, matrix, model, span, rest) : { matrix };
   const near = transform.radial && ((point: Point): Matrix3 => tangentOf(transform, point, pair.reference, pair.frame));
-  if (near || model !== richestModel(options)) fine = survey(pair, finest, transform.matrix, near);
+  const surveyAt = (level: number): Survey => survey(pair, level, transform.matrix, near);
   const evidence = gatherEvidence(pair, transform.matrix, near);
-  const surveys = [fine, evidence.survey, ...[1, 2].map((up) => survey(pair, judged + up, transform.matrix, near))];
+  const surveys = [
+    near ? surveyAt(span.finest) : stage.survey,
+    evidence.survey,
+    surveyAt(span.coarsest),
+    surveyAt(span.coarsest + 1),
+  ];
   return { transform, model, evidence, surveys, errors, stopReason, ...judge(pair, transform.matrix, evidence) };
 }

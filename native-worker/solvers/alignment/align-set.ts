@@ -1,15 +1,17 @@
 import type { AlignedFrame, AlignOptions, MotionModelName } from '../../api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3, type Transform } from '../../api/geometry.ts';
 import type { Verdict } from '../../api/operation.ts';
+import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { cornerDistance, simplerOf, wholeOf } from '../motion/models.ts';
 import { Random } from '../random.ts';
 import { finishPair, type PairAlignment, richestModel } from './align-pair.ts';
+import { withoutHotPixels } from './hot-pixels.ts';
 import type { Pair, Region } from './pair.ts';
 import type { Picture } from './picture.ts';
 import { chainBent } from './radial.ts';
 import { residualMap, typicalResidual } from './residual-map.ts';
-import { type Candidate, search, type SearchSettings } from './search.ts';
+import { type Candidate, isStill, search, type SearchSettings } from './search.ts';
 import { RANK } from './verdict.ts';
 
 export type FrameAlignment = Omit<AlignedFrame, 'file' | 'size' | 'output'>;
@@ -21,6 +23,8 @@ export interface Neighbour {
   transform: Transform;
   model: MotionModelName;
   verdict: Verdict;
+  /** Whether it was itself aligned through a neighbour. */
+  chained: boolean;
 }
 
 export interface FrameTask {
@@ -48,6 +52,9 @@ const ALIKE_ENOUGH = 0.9;
 /** The neighbour is used if it leaves at most this share of the unlikeness. */
 const CLEARLY_CLOSER = 0.75;
 
+const isAlike = ({ verdict, evidence }: Candidate): boolean =>
+  verdict === 'aligned' && evidence.likeness > ALIKE_ENOUGH;
+
 function prefersLink(link: Candidate, direct: Candidate, neighbour: Neighbour): boolean {
   const lead = Math.min(RANK[link.verdict], RANK[neighbour.verdict]) - RANK[direct.verdict];
   if (link.verdict === 'failed' || lead !== 0) return lead > 0;
@@ -60,32 +67,43 @@ interface Route {
   via?: Neighbour;
 }
 
+/** In a night sky hot pixels can outnumber the stars, so no motion is believed only once they are gone. */
+function searchPastHotPixels(arena: Arena, pair: Pair, settings: SearchSettings, monitor: Monitor): Route {
+  const candidate = search(pair, settings, during(monitor, 0, 0.9));
+  const cleaned = isStill(pair, candidate) ? withoutHotPixels(arena, pair) : undefined;
+  if (!cleaned) return { pair, candidate };
+  const second = search(cleaned, settings, during(monitor, 0.9, 1));
+  const trusted = second.verdict !== 'failed' || settings.effort !== 'full';
+  return trusted ? { pair: cleaned, candidate: second } : { pair, candidate };
+}
+
 /** Decides between aligning to the reference itself and aligning to the neighbour. */
-function chooseRoute(task: FrameTask, options: AlignOptions, monitor: Monitor): Route {
+function chooseRoute(arena: Arena, task: FrameTask, options: AlignOptions, monitor: Monitor): Route {
   const { reference, frame, region, neighbour, start } = task;
   const settings = { model: richestModel(options), options, random: new Random(task.seed) };
-  const route = (pair: Pair, hints: Matrix3[], effort: SearchSettings['effort'], from: number, to: number): Route => ({
-    pair,
-    candidate: search(pair, { ...settings, hints, effort }, during(monitor, from, to)),
-  });
+  const route = (pair: Pair, hints: Matrix3[], effort: SearchSettings['effort'], from: number, to: number): Route =>
+    searchPastHotPixels(arena, pair, { ...settings, hints, effort }, during(monitor, from, to));
   const pair = { reference, frame, region };
   if (start) return route(pair, [start], 'hints', 0, 1);
   if (!neighbour || options.chain === 'never') return route(pair, [], 'full', 0, 1);
 
   const toNeighbour = neighbour.transform.matrix;
+  if (options.chain === 'auto' && !neighbour.chained) {
+    const quick = route(pair, [], 'shift', 0, 0.1);
+    if (isAlike(quick.candidate)) return quick;
+  }
   const nearPair = {
     reference: neighbour.picture,
     frame,
     region: region && { ...region, toMask: compose(region.toMask, invert(toNeighbour)) },
   };
-  const link = { ...route(nearPair, [], 'full', 0, 0.6), via: neighbour };
+  const link = { ...route(nearPair, [], 'full', 0.1, 0.6), via: neighbour };
   if (link.candidate.verdict === 'failed') return route(pair, [], 'full', 0.6, 1);
   if (options.chain === 'always') return link;
 
   const effort = link.candidate.verdict === 'aligned' && neighbour.verdict === 'aligned' ? 'hints' : 'full';
   const direct = route(pair, [compose(link.candidate.matrix, toNeighbour)], effort, 0.6, 1);
-  const { verdict, evidence } = direct.candidate;
-  if (verdict === 'aligned' && evidence.likeness > ALIKE_ENOUGH) return direct;
+  if (isAlike(direct.candidate)) return direct;
   return prefersLink(link.candidate, direct.candidate, neighbour) ? link : direct;
 }
 
@@ -106,7 +124,8 @@ function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, fram
 
 /** Aligns one frame of a set to the reference, directly or through its neighbour. */
 export function alignFrame(task: FrameTask, options: AlignOptions, monitor: Monitor): FrameAlignment {
-  const { pair, candidate, via } = chooseRoute(task, options, during(monitor, 0, 0.6));
+  using arena = new Arena();
+  const { pair, candidate, via } = chooseRoute(arena, task, options, during(monitor, 0, 0.6));
   if (candidate.verdict === 'failed') return { ...failedFrame(candidate.reason), errors: candidate.errors };
   const own = finishPair(pair, candidate, options, during(monitor, 0.6, 1));
   if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };

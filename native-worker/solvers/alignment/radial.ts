@@ -3,6 +3,7 @@ import { type Matrix3, type Point, type Size, toFrame, toReference, type Transfo
 import type { Monitor } from '../monitor.ts';
 import { type Correspondence, misfitStep, nudger } from '../motion/fit.ts';
 import { GENERATORS, middleOf, restrict, wholeOf } from '../motion/models.ts';
+import type { Span } from './direct/coarse-to-fine.ts';
 import type { Pair } from './pair.ts';
 import { lengthOf, quantile, recognises, survey } from './survey.ts';
 
@@ -64,14 +65,14 @@ export function fitRadial(
   pair: Pair,
   matrix: Matrix3,
   model: MotionModelName,
-  levels: number[],
+  span: Span,
   monitor: Monitor,
 ): Transform {
   const { reference, frame } = pair;
   let transform: Transform = { matrix };
-  for (const [done, level] of levels.entries()) {
+  for (let level = span.coarsest; level >= span.finest; level--) {
     for (let round = 0; round < ROUNDS; round++) {
-      monitor(done / levels.length);
+      monitor(2 ** (span.finest - level - 1));
       const near = (point: Point): Matrix3 => tangentOf(transform, point, reference, frame);
       const witnesses = survey(pair, level, transform.matrix, near).witnesses.filter(recognises);
       if (witnesses.length < FEWEST_CELLS) break;

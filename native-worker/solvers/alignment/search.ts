@@ -21,19 +21,25 @@ export interface SearchSettings {
   random: Random;
   /** Motions to try first. */
   hints: Matrix3[];
-  /** `hints`: try nothing else. `quick`: also shifts. `full`: everything. */
-  effort: 'hints' | 'quick' | 'full';
+  /** `hints`: try nothing else. `shift`: also the likeliest shift. `full`: everything. */
+  effort: 'hints' | 'shift' | 'full';
 }
 
 /** With this score no other start is worth its time. */
 const SETTLED = 0.75;
-const SEARCH_TOLERANCE = 0.02;
+/** The search only has to tell right from wrong, which takes few pixels and few steps. */
+const ROUGH = { tolerance: 0.05, detail: 0.15, iterations: 15 };
 
 function attempt(pair: Pair, start: Start, { model, options }: SearchSettings, monitor: Monitor): Candidate {
   const first = restrict(start.matrix, model, middleOf(overlapOf(pair, start.matrix)));
   const finest = judgingLevel(pair, first);
   const coarsest = start.close ? finest + 1 : coarsestLevel(overlapOf(pair, first));
-  const loose = { ...options, tolerance: Math.max(options.tolerance, SEARCH_TOLERANCE) };
+  const loose = {
+    ...options,
+    ...ROUGH,
+    iterations:
+      options.optimiser === 'gauss-newton' ? Math.min(options.iterations, ROUGH.iterations) : options.iterations,
+  };
   const refined = refineCoarseToFine(pair, first, model, loose, { coarsest, finest }, monitor);
   const evidence = gatherEvidence(pair, refined.matrix);
   return { ...refined, evidence, ...judge(pair, refined.matrix, evidence) };
@@ -44,13 +50,14 @@ function supportOf({ evidence: { agreeing, survey } }: Candidate): number {
   return agreeing.reduce((sum, { correlation }) => sum + correlation ** 2, 0) * survey.cellSide ** 2;
 }
 
-const isStill = (pair: Pair, { matrix, evidence }: Candidate): boolean =>
+/** Whether the candidate leaves the frame where it is, as far as the judged level can tell. */
+export const isStill = (pair: Pair, { matrix, evidence }: Candidate): boolean =>
   cornerDistance(matrix, IDENTITY, areaOf(pair)) < evidence.survey.pixelSize;
 
 const ZONES = 4;
 
 /**
- * Hot pixels and dust stay put and vote for no motion. They give themselves away by being mixed, all over the frame,
+ * Dust and sensor patterns stay put and vote for no motion. They show themselves by being mixed, all over the frame,
  * with detail that matches better when moved; a subject that moved before a still camera fills only its own part.
  */
 function outvotesSensor(pair: Pair, moved: Candidate, still: Candidate): boolean {
@@ -95,13 +102,14 @@ export function search(pair: Pair, settings: SearchSettings, monitor: Monitor): 
   if (best && settings.effort === 'hints') return best;
 
   if (!settled()) for (const matrix of shiftsWithin(pair, 256, 1)) consider({ matrix, close: false });
+  if (best && settings.effort === 'shift' && !isStill(pair, best)) return best;
   let found = best && settled() ? best : consider({ matrix: sameFraming(pair), close: false });
   if (!settled() || isStill(pair, found)) {
     for (const matrix of shiftsWithin(pair, 1024, 3)) found = consider({ matrix, close: true });
   }
-  if (settled() || settings.effort === 'quick') return found;
+  if (settled() || settings.effort === 'shift') return found;
 
-  const thorough = (): boolean => found.verdict !== 'aligned' || isStill(pair, found);
+  const thorough = (): boolean => found.verdict !== 'aligned';
   for (const start of matchedStarts(pair, settings.random, during(monitor, fraction, 1), thorough)) {
     found = consider(start);
     if (settled()) break;

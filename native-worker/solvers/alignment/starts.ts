@@ -1,5 +1,5 @@
 // Rough motions from which the direct solver can start, cheapest first.
-import { compose, distance, type Matrix3, multiply, type Point, scaling, translation } from '../../api/geometry.ts';
+import { compose, type Matrix3, multiply, type Point, scaling, translation } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
 import type { Plane } from '../imaging/raster.ts';
@@ -81,17 +81,9 @@ function* consensusStarts(matches: Correspondence[], [reference, frame]: View[],
 
 const STAR_COUNT = 80;
 
-function matchStars([reference, frame]: View[], allowed: (point: Point) => boolean): Correspondence[] {
-  const [first, second] = [reference, frame].map(({ plane }) =>
-    detectStars(plane, 8 * STAR_COUNT).map(({ position }) => position),
-  );
-  const moving = (own: Point[], other: Point[]): Point[] =>
-    own.filter((star) => other.every((twin) => distance(star, twin) > 0.5));
-  // A light that is in the same place in both is a hot pixel, or the other starts would have found the answer.
-  return matchConstellations(
-    moving(first, second).filter(allowed).slice(0, STAR_COUNT),
-    moving(second, first).slice(0, STAR_COUNT),
-  );
+function matchStars(views: View[], allowed: (point: Point) => boolean): Correspondence[] {
+  const [first, second] = views.map(({ plane }) => detectStars(plane, 8 * STAR_COUNT).map(({ position }) => position));
+  return matchConstellations(first.filter(allowed).slice(0, STAR_COUNT), second.slice(0, STAR_COUNT));
 }
 
 /** Starts from keypoints, for any rotation and zoom; then from constellations; then from keypoints of slanted views. */

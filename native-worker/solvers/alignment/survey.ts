@@ -28,16 +28,14 @@ export interface Survey {
   witnesses: Witness[];
 }
 
-/** The same for every survey, so that a verdict doesn't depend on the solver's settings. */
+/** Fixed, so that a verdict doesn't depend on the solver's settings. */
 const OPTIONS: LevelOptions = { gradient: 'farid5', margin: 3, discardBoundary: true, detail: 0.7 };
 
-/** Compares the pair cell by cell on one level. `matrixNear` gives the motion round a point, if it is not `matrix`. */
-export function survey(pair: Pair, index: number, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): Survey {
-  using level = new Level(pair, index, matrix, OPTIONS);
+/** Compares a level's cells under one matrix, or one each. */
+export function surveyLevel(level: Level, matrices: Matrix3[]): Survey {
   const { cells, channels, pixelSize } = level;
-  const centres = cells.corners.map((_, cell) => level.centreOf(cell));
   const comparison = new Comparison(level, 'local');
-  level.warp(matrixNear ? centres.map(matrixNear) : [matrix]);
+  level.warp(matrices);
   comparison.subtract();
   comparison.reweigh('l2', 1);
   comparison.accumulate();
@@ -55,7 +53,7 @@ export function survey(pair: Pair, index: number, matrix: Matrix3, matrixNear?: 
     );
     return out;
   });
-  const witnesses = centres.flatMap((centre, cell): Witness | [] => {
+  const witnesses = level.centres.flatMap((centre, cell): Witness | [] => {
     const shared = sums.map((values) => values[4 * cell + 3]);
     const channel = shared.indexOf(Math.max(...shared));
     const [pixels, inReference, inFrame] = sums[channel].subarray(4 * cell);
@@ -69,7 +67,13 @@ export function survey(pair: Pair, index: number, matrix: Matrix3, matrixNear?: 
       energies: [inReference / pixels, inFrame / pixels],
     };
   });
-  return { level: index, pixelSize, cellSide: cells.side * pixelSize, witnesses };
+  return { level: level.index, pixelSize, cellSide: cells.side * pixelSize, witnesses };
+}
+
+/** Compares the pair cell by cell on one level. `matrixNear` gives the motion round a point, if it is not `matrix`. */
+export function survey(pair: Pair, index: number, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): Survey {
+  using level = new Level(pair, index, matrix, OPTIONS);
+  return surveyLevel(level, matrixNear ? level.centres.map(matrixNear) : [matrix]);
 }
 
 /** Unrelated cells exceed this about once in a hundred. */

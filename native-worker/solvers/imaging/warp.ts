@@ -11,7 +11,7 @@ export function warpPlane(arena: Arena, plane: Plane, matrix: Matrix3, size: Siz
   const out = newPlane(arena, size);
   using scratch = new Arena();
   const entries = scratch.copy(Float64Array.from(matrix));
-  const row = scratch.perThread(4 * (size.width + 4));
+  const row = scratch.perThread(24 * size.width + 256);
   parallel.warpPlaneRows(
     size.height,
     rowsPerChunk(size.width),

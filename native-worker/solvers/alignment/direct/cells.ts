@@ -63,6 +63,7 @@ export class Cells {
     outside: number,
     out: Float32Array,
   ): void {
+    using scratch = new Arena();
     const stride = matrices.length > 9 ? 9 : 0;
     parallel.sampleCells(
       this.count,
@@ -77,6 +78,7 @@ export class Cells {
       margin,
       outside,
       out,
+      scratch.perThread(20 * this.pixels + 128),
     );
   }
 }
@@ -91,11 +93,11 @@ function contrastOf(pair: Pair, level: number, corners: Point[], side: number): 
   const { data, width, height } = leadOf(pair.reference).at(level + 2);
   const small = side / 4;
   using scratch = new Arena();
-  const inside = corners.flatMap(([x, y]) => [
-    Math.min(x >> 2, width - small - 1),
-    Math.min(y >> 2, height - small - 1),
-  ]);
-  const origins = scratch.copy(Int32Array.from(inside, (value) => Math.max(value, 0)));
+  const origins = scratch.i32(2 * corners.length);
+  corners.forEach((corner, cell) => {
+    origins[2 * cell] = Math.max(Math.min(corner[0] >> 2, width - small - 1), 0);
+    origins[2 * cell + 1] = Math.max(Math.min(corner[1] >> 2, height - small - 1), 0);
+  });
   const contrast = scratch.f32(corners.length);
   parallel.cellContrast(corners.length, 256, data, width, origins, small, pair.reference.ceiling, contrast);
   return contrast.slice();

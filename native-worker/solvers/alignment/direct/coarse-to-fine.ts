@@ -5,7 +5,7 @@ import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import { simplerOf } from '../../motion/models.ts';
 import { overlapOf, type Pair } from '../pair.ts';
 import { Level } from './level.ts';
-import { type Refinement, refineLevel } from './lucas-kanade.ts';
+import { isLost, type Refinement, refineLevel } from './lucas-kanade.ts';
 
 export interface Span {
   coarsest: number;
@@ -16,7 +16,7 @@ export interface Span {
 export const coarsestLevel = ({ width, height }: Box): number => levelWithin(Math.min(width, height), 32);
 
 /** A coarse level only has to land inside the next one's reach. */
-const COARSE_TOLERANCE = 0.02;
+export const COARSE_TOLERANCE = 0.02;
 
 /** A tiny level can't support many parameters: they would run off after noise. */
 function affordable(overlap: Box, level: number): MotionModelName {
@@ -41,16 +41,12 @@ export function refineCoarseToFine(
     const freedom = last ? model : simplerOf(model, affordable(overlapOf(pair, result.matrix), index));
     const tolerance = last ? options.tolerance : Math.max(options.tolerance, COARSE_TOLERANCE);
     const progress = during(monitor, 4 ** (span.finest - index - 1), 4 ** (span.finest - index));
-    const { matrix, errors, stopReason } = refineLevel(
-      level,
-      result.matrix,
-      freedom,
-      { ...options, tolerance },
-      progress,
-      model,
-    );
-    const lost = stopReason === 'degenerate' || stopReason === 'diverged';
-    result = { matrix: lost ? result.matrix : matrix, errors: [...result.errors, ...errors], stopReason };
+    const refined = refineLevel(level, result.matrix, freedom, { ...options, tolerance }, progress, model);
+    result = {
+      ...refined,
+      matrix: isLost(refined) ? result.matrix : refined.matrix,
+      errors: [...result.errors, ...refined.errors],
+    };
   }
   return result;
 }

@@ -89,9 +89,9 @@ export class Level implements Disposable {
     return 2 ** this.index;
   }
 
-  /** In the full-size reference. */
-  centreOf(cell: number): Point {
-    return project(this.toReference, this.cells.centre(cell));
+  /** Of the cells, in the full-size reference. */
+  get centres(): Point[] {
+    return this.cells.corners.map((_, cell) => project(this.toReference, this.cells.centre(cell)));
   }
 
   /** Fills `out` with a plane of the frame's level, seen through one matrix or through one per cell. */

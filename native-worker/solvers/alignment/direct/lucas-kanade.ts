@@ -1,11 +1,13 @@
-// The one Lucas-Kanade loop. Its defaults are Algorithm 3 of Briand, Facciolo and Sánchez, "Improvements of the
-// Inverse Compositional Algorithm for Parametric Motion Estimation" (2018), with a gain and bias per cell added.
+// The one Lucas-Kanade loop. By default it is Algorithm 3 of Briand, Facciolo and Sánchez, "Improvements of the
+// Inverse Compositional Algorithm for Parametric Motion Estimation" (2018), with a gain and bias per cell
+// and secant acceleration added.
 import { Matrix } from 'ml-matrix';
 import type { DirectOptions, MotionModelName } from '../../../api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3 } from '../../../api/geometry.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { cornerDistance, middleOf, restrict, scaleAt } from '../../motion/models.ts';
+import { Acceleration } from './acceleration.ts';
 import { Comparison, MOTION } from './comparison.ts';
 import type { Level } from './level.ts';
 import { cellWeights, normalEquations, refitExposure, weightedCost } from './normal-equations.ts';
@@ -21,6 +23,8 @@ export interface Refinement {
   errors: number[];
 }
 
+export const isLost = ({ stopReason }: Refinement): boolean => stopReason === 'degenerate' || stopReason === 'diverged';
+
 /** A share of the mean curvature added in every direction, so that what the picture can't fix stays put. */
 const RIDGE = 1e-7;
 const FIRST_DAMPING = 0.01;
@@ -33,6 +37,7 @@ class Linearisation {
   readonly comparison: Comparison;
   private readonly rule: UpdateRule;
   private readonly refreshGradients?: (matrix: Matrix3) => void;
+  private readonly acceleration?: Acceleration;
   private correction?: (weights: number[][]) => Matrix;
   private weights: number[][] = [];
 
@@ -44,6 +49,7 @@ class Linearisation {
     this.comparison = new Comparison(level, options.lighting);
     this.rule = UPDATE_RULES[options.method];
     this.refreshGradients = this.rule.gradients?.(level);
+    if (options.acceleration && options.optimiser === 'gauss-newton') this.acceleration = new Acceleration();
   }
 
   /** Measures the residuals at `matrix`, and weighs them afresh. */
@@ -96,7 +102,8 @@ class Linearisation {
       stepCorrection: options.stepCorrection,
     });
     if (!amounts) return undefined;
-    const change = [...basis.mmul(Matrix.columnVector(amounts)).getColumn(0), 0];
+    const proposed = basis.mmul(Matrix.columnVector(amounts)).getColumn(0);
+    const change = [...(this.acceleration?.stretch(proposed) ?? proposed), 0];
     return compose(invert(normalise), rule.apply(this.normalised(matrix), change), normalise);
   }
 
