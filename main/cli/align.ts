@@ -1,7 +1,7 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { Box } from '../../native-worker/api/geometry.ts';
 import { parseBox } from './flags.ts';
-import { EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
+import { cropFlag, EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 
 interface AlignFlags extends SolverFlags {
   crop?: boolean;
@@ -19,7 +19,7 @@ export function alignCommand(): Command {
   return solverCommand('align', 'align')
     .argument('<reference>', 'The photograph that stays where it is.')
     .argument('<image...>', 'The photographs to align to it, in shooting order.')
-    .addOption(new Option('--crop', 'Short for --canvas common.').conflicts('canvas'))
+    .addOption(cropFlag())
     .option('--region <x,y,width,height>', 'Align on this part of the reference only.', parseBox)
     .option('--mask <image>', 'Align where this image, of the size of the reference, is not black.')
     .action(align);

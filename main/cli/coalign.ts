@@ -1,29 +1,42 @@
 #!/usr/bin/env node
+import { basename } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { alignCommand } from './align.ts';
+import { alignImageStackCommand } from './align-image-stack.ts';
+import { applyCommand } from './apply.ts';
 import { EXIT } from './solver-command.ts';
+import { say } from './terminal.ts';
 
-const COMMANDS: (() => Command)[] = [alignCommand];
+const COMMANDS: (() => Command)[] = [alignCommand, applyCommand, alignImageStackCommand];
 
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride();
   command.commands.forEach(throwInsteadOfExiting);
 }
 
-const program = new Command('coalign').description(manifest.description).version(manifest.version);
+const program = new Command('coalign')
+  .description(manifest.description)
+  .version(manifest.version)
+  .enablePositionalOptions();
 for (const makeCommand of COMMANDS) program.addCommand(makeCommand());
 throwInsteadOfExiting(program);
 
+// A reader that has seen enough, as `head` soon has, is no reason to stop.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+// A link of Hugin's name stands in for its program.
+const implied = basename(process.argv[1]) === 'align_image_stack' ? ['align-image-stack'] : [];
+
 try {
-  await program.parseAsync();
+  await program.parseAsync([...implied, ...process.argv.slice(2)], { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
   } else {
     const { kind, message } = toFailure(error);
-    console.error(`coalign: ${message}`);
+    say(message);
     if (process.env.COALIGN_DEBUG) console.error(error);
     process.exitCode = kind === 'usage' ? EXIT.usage : EXIT.failed;
   }

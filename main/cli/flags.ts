@@ -9,12 +9,12 @@ export function parseNumber(text: string): number {
   return value;
 }
 
-export function parseWhole(least: number): (text: string) => number {
+export function parseWhole(least: number, most = Infinity): (text: string) => number {
+  const range = most === Infinity ? `${least} or more` : `from ${least} to ${most}`;
   return (text) => {
     const value = parseNumber(text);
-    if (!Number.isInteger(value) || value < least)
-      throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
-    return value;
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`It must be a whole number, ${range}.`);
   };
 }
 

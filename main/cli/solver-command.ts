@@ -1,8 +1,11 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { type OperationName, OPERATIONS, type Report, type Request } from '../../native-worker/api/index.ts';
 import { addOptionFlags, parseWhole } from './flags.ts';
+import { clearProgress, terminalObserver } from './terminal.ts';
 
 export const EXIT = { done: 0, failed: 1, usage: 2, partial: 3 } as const;
+
+export const MAX_THREADS = 256;
 
 export interface SolverFlags extends Record<string, unknown> {
   out: string;
@@ -17,27 +20,40 @@ export function solverCommand(name: string, operation: OperationName): Command {
   const command = new Command(name)
     .description(OPERATIONS[operation].summary)
     .requiredOption('--out <folder>', 'Where to write the results; created if missing.')
-    .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1))
+    .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1, MAX_THREADS))
     .option('--seed <number>', 'Seeds every random choice.', parseWhole(0), 0)
     .option('--json', 'Also print the result.')
     .option('--quiet', 'Print no progress or warnings.');
   return addOptionFlags(command, OPERATIONS[operation].options);
 }
 
-/** Runs the operation with the options among `flags`, and writes result.json. */
+export const cropFlag = (): Option => new Option('--crop', 'Short for --canvas common.').conflicts('canvas');
+
+const RESULT_FILE = 'result.json';
+
+/**
+ * Runs the operation with the options among `flags`, and writes result.json.
+ * `alsoRead` names files that the command read itself, which must no more be overwritten than the operation's inputs.
+ */
 export async function solve<Name extends OperationName>(
   operation: Name,
   inputs: Request<Name>['inputs'],
   flags: SolverFlags,
+  alsoRead: string[] = [],
 ): Promise<Report<Name>> {
+  // The engine is loaded only now, so that help and usage errors come at once.
   const { runOperation } = await import('../../native-worker/operations/index.ts');
-  const { OutputFolder } = await import('../../native-worker/io/output-folder.ts');
+  const { OutputFolder, pathsIn } = await import('../../native-worker/io/output-folder.ts');
   const { out, threads, seed } = flags;
+  const folder = new OutputFolder(out, [...pathsIn(inputs), ...alsoRead]);
+  folder.reserve(RESULT_FILE);
   const options = flags as Request<Name>['options'];
-  const warning = (message: string): void => console.error(`coalign: warning: ${message}`);
-  const report = await runOperation({ operation, inputs, options, out, threads, seed }, flags.quiet ? {} : { warning });
+  const observer = flags.quiet ? {} : terminalObserver();
+  const report = await runOperation({ operation, inputs, options, out, threads, seed }, observer).finally(
+    clearProgress,
+  );
   const text = `${JSON.stringify(report, null, 2)}\n`;
-  await new OutputFolder(out).write('result.json', text);
+  await folder.write(RESULT_FILE, text);
   if (flags.json) process.stdout.write(text);
   return report;
 }

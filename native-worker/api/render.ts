@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { box, size, transform } from './geometry.ts';
+import { box, matrix, size, transform } from './geometry.ts';
 import { filePath, type Operation, stopReason } from './operation.ts';
 
 export const renderOptions = z.object({
@@ -58,13 +58,20 @@ export const renderOptions = z.object({
 });
 export type RenderOptions = z.infer<typeof renderOptions>;
 
+const frameToRender = transform.extend({
+  file: filePath,
+  /** Null for a frame that could not be aligned: it is listed in the result, and not written. */
+  matrix: matrix.nullable(),
+  /** A name in the output folder, without extension. By default it follows the file's name. */
+  output: z.string().optional(),
+});
+
 export const render = {
   summary: 'Resample photographs by known transforms',
   inputs: z.object({
     /** The size of the image that the transforms start from. */
     reference: size,
-    /** `output` is a name in the output folder, without extension; by default it follows the file's name. */
-    frames: z.array(transform.extend({ file: filePath, output: z.string().optional() })).min(1),
+    frames: z.array(frameToRender).min(1),
   }),
   options: renderOptions,
   result: z.object({

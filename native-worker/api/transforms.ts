@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import type { AlignedFrame } from './align.ts';
-import { box, matrix, size, transform } from './geometry.ts';
+import { inputError } from './errors.ts';
+import { box, compose, invert, matrix, type Matrix3, size, type Size, transform } from './geometry.ts';
+import type { Request } from './index.ts';
 import { verdict } from './operation.ts';
 
 export const TRANSFORMS_FORMAT = 'coalign-transforms';
@@ -43,4 +45,52 @@ export function transformsOf({ reference, frames, crop }: Alignment): Transforms
     crop,
     frames: frames.map((frame) => ({ ...frame, name: frame.file.split(/[/\\]/).at(-1) })),
   });
+}
+
+/** A photograph that a transform is applied to. Its size is missing if it can't be read. */
+export interface Target {
+  file: string;
+  size?: Size;
+}
+
+/** Takes the pixels of an image to those of a resized copy: their outer edges coincide. */
+function resizing(from: Size, to: Size): Matrix3 {
+  const [x, y] = [to.width / from.width, to.height / from.height];
+  return [x, 0, (x - 1) / 2, 0, y, (y - 1) / 2, 0, 0, 1];
+}
+
+function checkProportions(file: string, found: Size, recorded: Size): void {
+  // Resizing rounds each side of the smaller one to a whole pixel.
+  const slack = Math.max(found.width + found.height, recorded.width + recorded.height);
+  if (Math.abs(found.width * recorded.height - found.height * recorded.width) <= slack) return;
+  const [is, was] = [found, recorded].map(({ width, height }) => `${width} × ${height}`);
+  throw inputError(file, `it is ${is} pixels, but its transform is for ${was}, or another size of that shape`);
+}
+
+/**
+ * What to render to give each of another set's photographs the transform at its place. The set may be a larger or
+ * smaller rendition, so that an alignment made on previews serves the full-size files.
+ */
+export function applyTransforms({ reference, frames }: Transforms, targets: Target[]): Request<'render'>['inputs'] {
+  const sizes = targets.map(({ file, size }, index) => {
+    const recorded = frames[index].size;
+    if (!size || !recorded || !frames[index].matrix) return undefined;
+    checkProportions(file, size, recorded);
+    return { recorded, size };
+  });
+  const { recorded, size } = sizes[reference.index ?? 0] ??
+    sizes.find(Boolean) ?? { recorded: reference, size: reference };
+  const canvas = {
+    width: Math.round((reference.width * size.width) / recorded.width),
+    height: Math.round((reference.height * size.height) / recorded.height),
+  };
+  const toRecorded = invert(resizing(reference, canvas));
+  return {
+    reference: canvas,
+    frames: targets.map(({ file }, index) => {
+      const { matrix, radial } = frames[index];
+      const toTarget = sizes[index] ? resizing(sizes[index].recorded, sizes[index].size) : invert(toRecorded);
+      return { file, radial, matrix: matrix && compose(toTarget, matrix, toRecorded) };
+    }),
+  };
 }

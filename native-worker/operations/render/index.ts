@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
-import { type CoalignError, isInputError } from '../../api/errors.ts';
+import { type CoalignError, inputError, isInputError } from '../../api/errors.ts';
 import { OUTPUT_EXTENSIONS } from '../../api/formats.ts';
-import type { Size, Transform } from '../../api/geometry.ts';
+import type { Size } from '../../api/geometry.ts';
 import type { Inputs, Result } from '../../api/index.ts';
 import type { RenderOptions } from '../../api/render.ts';
 import { decodePhoto, type Photo, probePhoto } from '../../io/decode.ts';
@@ -9,17 +9,13 @@ import { writeImage } from '../../io/encode.ts';
 import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../../solvers/monitor.ts';
 import { canvasBox } from '../../solvers/resampling/canvas.ts';
+import type { Placement } from '../../solvers/resampling/mapping.ts';
 import type { Job } from '../job.ts';
 import { Composite } from './composite.ts';
 import { type Plan, renderFrame } from './frame.ts';
 
-export interface RenderFrame extends Transform {
-  file: string;
-  /** The name to write it under, without extension. */
-  output?: string;
-  /** Saves reading the header. */
-  size?: Size;
-}
+/** A known size saves reading the file's header. */
+export type RenderFrame = Inputs<'render'>['frames'][number] & { size?: Size };
 
 export interface RenderContext {
   /** Called once for each frame, in order, while the frame before it is being written. */
@@ -31,7 +27,7 @@ export interface RenderContext {
   to?: number;
 }
 
-/** A frame on its way through: first it gets a size, then a name, and at any point a fault. */
+/** A frame on its way through: it gets a size, then a name, and at any point perhaps a fault. */
 interface Entry extends RenderFrame {
   name: string | null;
   fault?: CoalignError;
@@ -52,13 +48,17 @@ function recordFault(error: unknown, entry: Entry, entries: Entry[], job: Job): 
 }
 
 /** Three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
-async function renderInTurn(entries: Entry[], plan: Plan, load: (file: string) => Promise<Photo>, monitor: Monitor) {
-  const queue = entries.filter(({ fault }) => !fault);
+async function renderInTurn(
+  queue: (Entry & Placement)[],
+  plan: Plan,
+  load: (file: string) => Promise<Photo>,
+  monitor: Monitor,
+) {
   const writes: Promise<void>[] = [];
   let loading = load(queue[0].file);
   try {
     for (const [order, entry] of queue.entries()) {
-      const photo = await loading.catch((error: unknown) => recordFault(error, entry, entries, plan.job));
+      const photo = await loading.catch((error: unknown) => recordFault(error, entry, queue, plan.job));
       if (order + 1 < queue.length) loading = inBackground(load(queue[order + 1].file));
       if (!photo) continue;
       const share = during(monitor, order / queue.length, (order + 1) / queue.length);
@@ -90,9 +90,11 @@ export async function renderFrames(
   const entries = frames.map((frame): Entry => ({ ...frame, name: null }));
   for (const entry of entries) {
     monitor(0);
-    entry.size ??= await probePhoto(entry.file).catch((error: unknown) => recordFault(error, entry, entries, job));
+    if (!entry.matrix)
+      recordFault(inputError(entry.file, 'it has no transform, as it could not be aligned'), entry, entries, job);
+    else entry.size ??= await probePhoto(entry.file).catch((error: unknown) => recordFault(error, entry, entries, job));
   }
-  const placed = entries.filter((entry): entry is Entry & { size: Size } => entry.size !== undefined);
+  const placed = entries.filter((entry): entry is Entry & Placement => !entry.fault);
   const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
   const nameFor = (stem: string): string => job.out.uniqueName(stem, OUTPUT_EXTENSIONS[options.format]);
   if (!(method && options.compositeOnly)) {
@@ -100,7 +102,7 @@ export async function renderFrames(
   }
 
   using composite = method && new Composite(method, frames[lead].file, job);
-  await renderInTurn(entries, { reference, crop, options, composite, job }, load, monitor);
+  await renderInTurn(placed, { reference, crop, options, composite, job }, load, monitor);
   const outcomes = entries.map(({ file, name, fault }) => ({
     file,
     output: name,
