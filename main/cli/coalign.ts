@@ -6,10 +6,11 @@ import manifest from '../../package.json' with { type: 'json' };
 import { alignCommand } from './align.ts';
 import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
+import { projectCommand } from './project/index.ts';
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
 
-const COMMANDS: (() => Command)[] = [alignCommand, applyCommand, alignImageStackCommand];
+const COMMANDS: (() => Command)[] = [alignCommand, applyCommand, alignImageStackCommand, projectCommand];
 
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride();

@@ -1,0 +1,4 @@
+import setsImagesResults from './001-sets-images-results.ts';
+
+/** The nth takes a project from format n - 1 to n. Only ever append: a released migration must not change. */
+export const MIGRATIONS: string[] = [setsImagesResults];

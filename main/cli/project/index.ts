@@ -1,0 +1,73 @@
+import { Command } from 'commander';
+import { CoalignError } from '../../../native-worker/api/errors.ts';
+import { count } from '../../api/words.ts';
+import { addPhotos } from '../../projects/import.ts';
+import { localEngine } from '../../projects/local-engine.ts';
+import { type ImageInfo, overviewOf, type SetInfo } from '../../projects/overview.ts';
+import { Project } from '../../projects/project.ts';
+import { EXIT } from '../solver-command.ts';
+import { printJson, warn } from './output.ts';
+import { exportCommand, runCommand } from './tool-commands.ts';
+
+interface AddFlags {
+  set?: string;
+  json?: boolean;
+}
+
+async function add(project: Project, paths: string[], { set: name, json }: AddFlags): Promise<void> {
+  const existing = project.sets.all().find((set) => set.name === name);
+  const into = existing ? { setId: existing.id } : name ? { name } : undefined;
+  const report = await addPhotos(project, localEngine(), paths, into);
+  const { added, relinked, duplicates, failures } = report;
+  const isFruitless = added.length + relinked.length + duplicates.length === 0;
+  if (isFruitless && failures.length === 1) throw new CoalignError('input', failures[0]);
+  failures.forEach(warn);
+  for (const file of duplicates) warn(`${file}: the set has it already`);
+  if (failures.length > 0) process.exitCode = isFruitless ? EXIT.failed : EXIT.partial;
+  if (json) printJson(report);
+  else
+    console.log(
+      `Added ${count(added.length, 'photograph')}.${relinked.length > 0 ? ` Found ${relinked.length} again.` : ''}`,
+    );
+}
+
+function imageLine({ name, width, height, excluded, missing }: ImageInfo): string {
+  return [name, `${width}x${height}`, excluded && 'excluded', missing && 'missing'].filter(Boolean).join('  ');
+}
+
+const setLines = ({ name, images, results }: SetInfo): string[] => [
+  `${name} (${count(images.length, 'photograph')})`,
+  ...images.map(imageLine),
+  ...results.map(({ id, tool, title, created }) => `result ${id}  ${tool}  ${created}  ${title}`),
+];
+
+export function projectCommand(): Command {
+  const command = new Command('project').description('Work on the projects that the app opens');
+  const subcommand = (name: string, description: string): Command =>
+    command.command(name).description(description).argument('<project>', 'The project’s folder, Name.coalign.');
+
+  subcommand('create', 'Make an empty project').action((path: string) => {
+    using project = Project.create(path);
+    console.log(project.folder);
+  });
+
+  subcommand('add', 'Add photographs; each folder becomes a set, and loose files one more')
+    .argument('<path...>', 'Photographs, or folders to search.')
+    .option('--set <name>', 'Add them all to this set, which is made if need be.')
+    .option('--json', 'Print the result as JSON.')
+    .action(async (path: string, paths: string[], flags: AddFlags) => {
+      using project = Project.open(path);
+      await add(project, paths, flags);
+    });
+
+  subcommand('list', 'List the sets, photographs and results')
+    .option('--json', 'Print them as JSON.')
+    .action((path: string, { json }: { json?: boolean }) => {
+      using project = Project.open(path);
+      const overview = overviewOf(project);
+      if (json) printJson(overview);
+      else for (const set of overview.sets) console.log(setLines(set).join('\n  '));
+    });
+
+  return command.addCommand(runCommand()).addCommand(exportCommand());
+}

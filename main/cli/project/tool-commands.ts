@@ -1,0 +1,122 @@
+import { join, resolve } from 'node:path';
+import { Argument, Command } from 'commander';
+import type { SetRow } from '../../../db/sets.ts';
+import { CoalignError, inputError, isInputError } from '../../../native-worker/api/errors.ts';
+import { localEngine } from '../../projects/local-engine.ts';
+import { freeName, safeName } from '../../projects/names.ts';
+import { Project } from '../../projects/project.ts';
+import { parseWhole } from '../flags.ts';
+import { EXIT } from '../solver-command.ts';
+import { alignTool } from './align.ts';
+import { printJson, warn } from './output.ts';
+import type { ProjectTool, SetJob } from './tool.ts';
+
+const TOOLS: ProjectTool[] = [alignTool];
+
+interface SetFlags {
+  set?: string;
+  threads?: number;
+  seed?: number;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+function chooseSets(project: Project, name: string | undefined, suits: (set: SetRow) => boolean): SetRow[] {
+  const all = project.sets.all();
+  const chosen = all.filter((set) => (name === undefined ? suits(set) : set.name === name));
+  if (chosen.length > 0) return chosen;
+  if (name === undefined) throw inputError(project.folder, 'no set has anything for this command to work on');
+  throw new CoalignError('usage', `there is no set "${name}"; the sets are: ${all.map((set) => set.name).join(', ')}`);
+}
+
+/** Among several sets, one that can't be done fails alone. */
+async function forEachSet(
+  path: string,
+  command: Command,
+  suits: (project: Project, set: SetRow) => boolean,
+  work: (job: SetJob, isOnly: boolean) => Promise<{ lines: string[]; data: object }>,
+): Promise<void> {
+  const { set: name, threads, seed, json, quiet } = command.opts<SetFlags>();
+  const typed = Object.entries(command.opts()).filter(([flag]) => command.getOptionValueSource(flag) === 'cli');
+  using project = Project.open(path);
+  const sets = chooseSets(project, name, (set) => suits(project, set));
+  const engine = localEngine({ threads, seed });
+  const reports: object[] = [];
+  for (const set of sets) {
+    try {
+      const { lines, data } = await work({ project, engine, set, flags: Object.fromEntries(typed) }, sets.length === 1);
+      reports.push({ set: set.name, ...data });
+      if (!json && !quiet) console.log([set.name, ...lines].join('\n  '));
+    } catch (error) {
+      if (sets.length === 1 || !isInputError(error)) throw error;
+      warn(error.message);
+      process.exitCode = EXIT.partial;
+    }
+  }
+  if (reports.length === 0) process.exitCode = EXIT.failed;
+  if (json) printJson({ sets: reports });
+}
+
+const withSetFlags = (command: Command): Command =>
+  command
+    .option('--set <name>', 'The set to work on. (default: all that suit the tool)')
+    .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1))
+    .option('--json', 'Print the result as JSON.')
+    .option('--quiet', 'Print nothing but errors.');
+
+function runWith(tool: ProjectTool, path: string): Command {
+  const command = withSetFlags(new Command(tool.name)).option(
+    '--seed <number>',
+    'Seeds every random choice.',
+    parseWhole(0),
+    0,
+  );
+  tool.addRunFlags(command);
+  return command.action(() =>
+    forEachSet(path, command, tool.canRun, async (job) => {
+      const report = await tool.run(job);
+      if (report.partial) process.exitCode = EXIT.partial;
+      return report;
+    }),
+  );
+}
+
+function exportWith(tool: ProjectTool, path: string): Command {
+  const command = withSetFlags(new Command(tool.name))
+    .requiredOption('--out <folder>', 'Where to write; created if missing. Several sets get a folder each.')
+    .option('--replace', 'Replace files of the same name, other than originals, instead of numbering the new ones.');
+  tool.addExportFlags(command);
+  const folders = new Set<string>();
+  return command.action(({ out, replace = false, quiet }: SetFlags & { out: string; replace?: boolean }) =>
+    forEachSet(path, command, tool.canExport, async (job, isOnly) => {
+      const own = freeName(safeName(job.set.name), (name) => folders.has(name.toLowerCase()));
+      folders.add(own.toLowerCase());
+      const report = await tool.export(job, { folder: resolve(out, isOnly ? '' : own), mayReplace: () => replace });
+      if (!quiet) report.warnings.forEach(warn);
+      if (report.partial) process.exitCode = EXIT.partial;
+      return { lines: report.files.map((file) => join(report.folder, file)), data: report };
+    }),
+  );
+}
+
+/** `NAME PROJECT TOOL FLAGS...`. Commander can't put an argument before a subcommand, so the rest is parsed apart. */
+function byTool(name: string, description: string, commandFor: (tool: ProjectTool, path: string) => Command): Command {
+  const helpFor = (tool: ProjectTool): string =>
+    commandFor(tool, '').name(`coalign project ${name} <project> ${tool.name}`).helpInformation();
+  return new Command(name)
+    .description(description)
+    .argument('<project>', 'The project’s folder.')
+    .addArgument(new Argument('<tool>', 'Whose flags follow.').choices(TOOLS.map((tool) => tool.name)))
+    .argument('[flags...]')
+    .allowUnknownOption()
+    .addHelpText('after', () => `\n${TOOLS.map(helpFor).join('\n')}`)
+    .action(async (path: string, toolName: string, flags: string[]) => {
+      const [tool] = TOOLS.filter((each) => each.name === toolName);
+      await commandFor(tool, path).exitOverride().parseAsync(flags, { from: 'user' });
+    });
+}
+
+export const runCommand = (): Command =>
+  byTool('run', 'Run a tool as it was set up in the app, and keep the result in the project', runWith);
+
+export const exportCommand = (): Command => byTool('export', 'Write out a tool’s results', exportWith);

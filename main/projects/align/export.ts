@@ -1,0 +1,50 @@
+import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
+import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
+import { writeTransforms } from '../../../native-worker/io/transforms.ts';
+import { type AlignExportOptions, type Alignment, exportedFrames } from '../../api/align.ts';
+import type { Engine } from '../engine.ts';
+import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
+import { fileNameOf } from '../names.ts';
+import type { Project } from '../project.ts';
+import { transformsIn } from './transfer.ts';
+
+function render(
+  project: Project,
+  engine: Engine,
+  { setId, outcome }: Alignment,
+  options: AlignExportOptions,
+  out: string,
+) {
+  const chosen = exportedFrames(outcome, project.images.inSet(setId), options);
+  if (chosen.length === 0) throw inputError(project.set(setId).name, 'it has no aligned frame to export');
+  const frames = chosen.map(({ image, matrix, radial }) => ({ file: project.originalOf(image), matrix, radial }));
+  const inputs = { reference: outcome.size, frames };
+  return engine.run({ operation: 'render', inputs, options: { ...options, compositeOnly: !options.frames }, out });
+}
+
+function leftOut(project: Project, { setId, outcome }: Alignment): string[] {
+  const placed = new Set(outcome.frames.filter(({ matrix }) => matrix).map(({ imageId }) => imageId));
+  const images = project.images.inSet(setId).filter(({ id, excluded }) => !excluded && !placed.has(id));
+  return images.map((image) => `${fileNameOf(image)}: left out, as it is not aligned`);
+}
+
+/** Resamples the originals once, by the stored transforms. */
+export async function exportAlignment(
+  project: Project,
+  engine: Engine,
+  alignment: Alignment,
+  options: AlignExportOptions,
+  target: ExportTarget,
+): Promise<ExportReport> {
+  const writesImages = options.frames || options.composite !== 'none';
+  if (!writesImages && !options.transforms) throw new CoalignError('usage', 'nothing was chosen to export');
+  return exportFiles(project, target, async (folder) => {
+    const report = writesImages ? await render(project, engine, alignment, options, folder) : undefined;
+    const transforms = { ...transformsIn(project, alignment), crop: report?.crop };
+    if (options.transforms) await writeTransforms(new OutputFolder(folder), transforms);
+    if (!report) return { warnings: [], partial: false };
+    const skipped = leftOut(project, alignment);
+    const partial = skipped.length > 0 || report.frames.some(({ reason }) => reason);
+    return { warnings: [...skipped, ...report.warnings], partial };
+  });
+}

@@ -1,0 +1,115 @@
+import type { ImageRow } from '../../../db/images.ts';
+import { type AlignedFrame, alignOptions } from '../../../native-worker/api/align.ts';
+import { CoalignError } from '../../../native-worker/api/errors.ts';
+import type { Matrix3 } from '../../../native-worker/api/geometry.ts';
+import type { Request } from '../../../native-worker/api/index.ts';
+import {
+  type Alignment,
+  type AlignOutcome,
+  type AlignRecipe,
+  type AlignSetup,
+  type Frame,
+  type Hint,
+  referenceOf,
+} from '../../api/align.ts';
+import type { Engine } from '../engine.ts';
+import { fileNameOf } from '../names.ts';
+import type { Project } from '../project.ts';
+import { loadAlignment, loadSetup, saveAlignment } from './results.ts';
+
+function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): Frame {
+  const { matrix, radial, verdict, reason, score, model, residual, residualMap, errors, stopReason, via } = frame;
+  const viaId = via === null ? null : images[via].id;
+  const evidence = { score, model, residual, residualMap, errors, stopReason, viaId };
+  return { imageId, matrix, radial, verdict, reason, evidence };
+}
+
+function areaOf(setup: AlignSetup): Pick<Request<'align'>['inputs'], 'region' | 'mask'> {
+  return setup.area === 'region' ? { region: setup.region } : {};
+}
+
+async function solve(
+  project: Project,
+  engine: Engine,
+  images: ImageRow[],
+  reference: ImageRow,
+  setup: AlignSetup,
+): Promise<{ recipe: AlignRecipe; outcome: AlignOutcome }> {
+  using scratch = project.scratch();
+  const report = await engine.run({
+    operation: 'align',
+    inputs: {
+      frames: images.map((image) => ({ file: project.originalOf(image), ...setup.hints[image.id] })),
+      reference: images.indexOf(reference),
+      ...areaOf(setup),
+    },
+    options: { ...setup.options, transformsOnly: true },
+    out: scratch.path,
+  });
+  const { seed, solveSeconds, warnings } = report;
+  const referenceId = reference.id;
+  const frames = report.frames.map((frame, index) => toFrame(frame, images[index].id, images));
+  const size = { width: reference.width, height: reference.height };
+  // Every option is recorded, since a later release may have other defaults.
+  const options = alignOptions.parse(report.options);
+  return {
+    recipe: { ...setup, referenceId, options, seed, images: images.map(({ id, hash }) => ({ id, hash })) },
+    outcome: { referenceId, size, frames, solveSeconds, warnings },
+  };
+}
+
+/** Aligns the photographs of a set that are not excluded. */
+export async function alignSet(
+  project: Project,
+  engine: Engine,
+  setId: number,
+  setup = loadSetup(project, setId),
+): Promise<Alignment> {
+  const images = project.images.inSet(setId).filter((image) => !image.excluded);
+  const reference = referenceOf(images, setup);
+  if (!reference || images.length < 2) {
+    throw new CoalignError('input', `${project.set(setId).name}: aligning needs at least two photographs`);
+  }
+  const hints = reference.id === (setup.referenceId ?? reference.id) ? setup.hints : {};
+  const { recipe, outcome } = await solve(project, engine, images, reference, { ...setup, hints });
+  return saveAlignment(project, setId, `Aligned to ${fileNameOf(reference)}`, recipe, outcome);
+}
+
+/** Saves a copy of `base` in which one frame is new. */
+function amend(project: Project, base: Alignment, title: string, frame: Frame, hint: Hint): Alignment {
+  const { setId } = base;
+  const { id, hash } = project.image(frame.imageId);
+  const recipe = {
+    ...base.recipe,
+    basedOn: base.id,
+    hints: { ...base.recipe.hints, [id]: hint },
+    images: [...base.recipe.images.filter((image) => image.id !== id), { id, hash }],
+  };
+  const known = new Map([...base.outcome.frames, frame].map((each) => [each.imageId, each]));
+  const frames = project.images.inSet(setId).flatMap((image) => known.get(image.id) ?? []);
+  return saveAlignment(project, setId, title, recipe, { ...base.outcome, frames });
+}
+
+/** Aligns one frame again, starting from where the user put it, with the options of the result that it amends. */
+export async function refineFrame(
+  project: Project,
+  engine: Engine,
+  resultId: number,
+  imageId: number,
+  hint: Hint,
+): Promise<Alignment> {
+  const base = loadAlignment(project, resultId);
+  const [reference, image] = [base.outcome.referenceId, imageId].map((id) => project.image(id));
+  const setup = { ...base.recipe, hints: { [imageId]: hint } };
+  const { outcome } = await solve(project, engine, [reference, image], reference, setup);
+  const [, frame] = outcome.frames;
+  if (frame.verdict === 'failed') throw new CoalignError('input', `${fileNameOf(image)}: ${frame.reason}`);
+  return amend(project, base, `Refined ${fileNameOf(image)}`, frame, hint);
+}
+
+/** Takes the user's placement as it is. With no evidence for it, the frame can be no better than doubtful. */
+export function placeFrame(project: Project, resultId: number, imageId: number, matrix: Matrix3): Alignment {
+  const frame: Frame = { imageId, matrix, verdict: 'doubtful', reason: 'Placed by hand, and not checked.' };
+  const title = `Placed ${fileNameOf(project.image(imageId))}`;
+  return amend(project, loadAlignment(project, resultId), title, frame, { start: matrix });
+}

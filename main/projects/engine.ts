@@ -1,0 +1,11 @@
+import type { Original } from '../../native-worker/api/engine.ts';
+import type { OperationName, Report, Request } from '../../native-worker/api/index.ts';
+import type { Progress } from '../../native-worker/api/operation.ts';
+
+/** What work on a project needs of the engine. The app's is in other processes; the command line's is in its own. */
+export interface Engine {
+  run<Name extends OperationName>(request: Request<Name>): Promise<Report<Name>>;
+  inspect(file: string): Promise<Original>;
+  /** For work between operations, which report their own. Throws once the job has been cancelled. */
+  progress(progress: Progress): void;
+}

@@ -1,0 +1,128 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
+import { PHOTO_EXTENSIONS } from '../../native-worker/api/formats.ts';
+import type { Engine } from './engine.ts';
+import { freeName } from './names.ts';
+import { type Project, PROJECT_EXTENSION } from './project.ts';
+
+export interface ImportReport {
+  /** The ids of the new images. */
+  added: number[];
+  /** The ids of missing images that turned up among the files. */
+  relinked: number[];
+  /** Files whose content the set already has. */
+  duplicates: string[];
+  /** A line for each file that could not be added, naming it and the cause. */
+  failures: string[];
+}
+
+/** Files bound for one set, which is made only when one of them turns out to be readable. */
+interface Batch {
+  files: string[];
+  name: string;
+  setId?: number;
+}
+
+/** The set to add to: one that exists, or a new one of this name. */
+export type Destination = { setId: number } | { name: string };
+
+const natural = new Intl.Collator('en', { numeric: true });
+
+const looksLikePhoto = (name: string): boolean =>
+  (PHOTO_EXTENSIONS as readonly string[]).includes(extname(name).slice(1).toLowerCase());
+
+const isFolder = (path: string): Promise<boolean> =>
+  stat(path).then(
+    (stats) => stats.isDirectory(),
+    () => false,
+  );
+
+/** The photographs under a folder, in natural order. Links to folders are not followed, so it can't loop. */
+export async function photosIn(folder: string, failures: string[]): Promise<string[]> {
+  const entries = await readdir(folder, { withFileTypes: true }).catch((error: NodeJS.ErrnoException) => {
+    failures.push(`${folder}: can't be listed (${error.code})`);
+    return [];
+  });
+  const files: string[] = [];
+  for (const entry of entries.sort((a, b) => natural.compare(a.name, b.name))) {
+    if (entry.name.startsWith('.') || entry.name.endsWith(PROJECT_EXTENSION)) continue;
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) files.push(...(await photosIn(path, failures)));
+    else if (looksLikePhoto(entry.name)) files.push(path);
+  }
+  return files;
+}
+
+export const inNaturalOrder = (paths: string[]): string[] => paths.toSorted((a, b) => natural.compare(a, b));
+
+async function planBatches(paths: string[], into: Destination | undefined, failures: string[]): Promise<Batch[]> {
+  const loose: Batch = { files: [], name: basename(dirname(paths[0])) || 'Photographs', ...into };
+  const batches = [loose];
+  for (const path of paths) {
+    if (!(await isFolder(path))) {
+      loose.files.push(path);
+      continue;
+    }
+    const files = await photosIn(path, failures);
+    if (files.length === 0) failures.push(`${path}: holds no photographs`);
+    if (into) loose.files.push(...files);
+    else batches.push({ files, name: basename(path) });
+  }
+  return batches;
+}
+
+export function addSet(project: Project, name: string): number {
+  const taken = new Set(project.sets.all().map((set) => set.name));
+  return project.sets.add(freeName(name, (candidate) => taken.has(candidate)));
+}
+
+/** What the project stores about a file. */
+export async function describeFile(project: Project, engine: Engine, file: string) {
+  const original = await engine.inspect(file);
+  const { size, mtimeMs } = await stat(file);
+  const path = project.storedPath(join(await realpath(dirname(file)), basename(file)));
+  return { ...original, path, bytes: size, modified: Math.round(mtimeMs) };
+}
+
+async function addFile(project: Project, engine: Engine, file: string, batch: Batch, report: ImportReport) {
+  const facts = await describeFile(project, engine, file);
+  project.transaction(() => {
+    const twins = project.images.withHash(facts.hash);
+    const lost = twins.filter((twin) => project.isMissing(twin));
+    for (const { id } of lost) project.images.relink(id, facts);
+    if (lost.length > 0) report.relinked.push(...lost.map(({ id }) => id));
+    else if (twins.some((twin) => twin.setId === batch.setId)) report.duplicates.push(file);
+    else {
+      batch.setId ??= addSet(project, batch.name);
+      report.added.push(project.images.add({ ...facts, setId: batch.setId, credit: null }));
+    }
+  });
+}
+
+/**
+ * Adds files and folders. With no destination, each folder becomes a set, and the loose files one more.
+ * A file with the content of a missing original relinks that instead of being added.
+ */
+export async function addPhotos(
+  project: Project,
+  engine: Engine,
+  paths: string[],
+  into?: Destination,
+): Promise<ImportReport> {
+  const report: ImportReport = { added: [], relinked: [], duplicates: [], failures: [] };
+  const absolute = paths.map((path) => resolve(path));
+  const batches = await planBatches(absolute, into, report.failures);
+  const queue = batches.flatMap((batch) => batch.files.map((file) => ({ file, batch })));
+  for (const [index, { file, batch }] of queue.entries()) {
+    engine.progress({ stage: basename(file), fraction: index / queue.length });
+    try {
+      await addFile(project, engine, file, batch, report);
+    } catch (error) {
+      if (error instanceof CoalignError && error.kind === 'cancelled') throw error;
+      const { kind, message } = toFailure(error);
+      report.failures.push(kind === 'input' ? message : `${file}: ${message}`);
+    }
+  }
+  return report;
+}

@@ -1,0 +1,12 @@
+import type { Request } from '../../native-worker/api/index.ts';
+import type { Engine } from './engine.ts';
+
+/** The engine in this process, for the command line. Electron's main process must not load it. */
+export function localEngine(tuning: Pick<Request, 'threads' | 'seed'> = {}): Engine {
+  return {
+    run: async (request) =>
+      (await import('../../native-worker/operations/index.ts')).runOperation({ ...tuning, ...request }),
+    inspect: async (file) => (await import('../../native-worker/pictures/inspect.ts')).inspect(file),
+    progress() {},
+  };
+}

@@ -1,0 +1,39 @@
+import type { ImageRow } from '../../db/images.ts';
+import type { ResultSummary } from '../../db/results.ts';
+import type { SetRow } from '../../db/sets.ts';
+import { fileNameOf } from './names.ts';
+import type { Project } from './project.ts';
+
+export interface ImageInfo extends Omit<ImageRow, 'bytes' | 'modified'> {
+  name: string;
+  /** The original is not where the project left it. */
+  missing: boolean;
+}
+
+export interface SetInfo extends SetRow {
+  images: ImageInfo[];
+  /** Newest first. */
+  results: ResultSummary[];
+}
+
+export interface Overview {
+  name: string;
+  folder: string;
+  sets: SetInfo[];
+}
+
+export function describeImage(project: Project, image: ImageRow): ImageInfo {
+  const { id, setId, path, hash, width, height, format, depth, excluded, credit } = image;
+  const missing = project.isMissing(image);
+  return { id, setId, name: fileNameOf(image), path, hash, width, height, format, depth, excluded, credit, missing };
+}
+
+/** All that the window's shell and `coalign project list` show. */
+export function overviewOf(project: Project): Overview {
+  const sets = project.sets.all().map((set) => ({
+    ...set,
+    images: project.images.inSet(set.id).map((image) => describeImage(project, image)),
+    results: project.results.inSet(set.id),
+  }));
+  return { name: project.name, folder: project.folder, sets };
+}

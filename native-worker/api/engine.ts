@@ -1,0 +1,39 @@
+// What the app's main process and an engine process say to each other.
+import type { Failure } from './errors.ts';
+import type { Size } from './geometry.ts';
+import type { Report, Request } from './index.ts';
+import type { Progress } from './operation.ts';
+import type { TileAddress } from './tiles.ts';
+
+/** What a project records about a photograph. */
+export interface Original extends Size {
+  /** SHA-256 of the file, in hexadecimal. */
+  hash: string;
+  format: string;
+  /** Bits per sample. */
+  depth: number;
+}
+
+export interface Services {
+  run(request: Request): Promise<Report>;
+  inspect(file: string): Promise<Original>;
+  /** 8-bit sRGB with alpha, the size of `paddedTileBox`. */
+  tile(request: { file: string; address: TileAddress }): Promise<Uint8Array>;
+  /** Writes a small JPEG of `file` to `target`. */
+  thumbnail(request: { file: string; target: string }): Promise<void>;
+}
+
+export type ServiceName = keyof Services;
+export type Argument<Name extends ServiceName> = Parameters<Services[Name]>[0];
+export type Answer<Name extends ServiceName> = Awaited<ReturnType<Services[Name]>>;
+
+export interface Task<Name extends ServiceName = ServiceName> {
+  service: Name;
+  argument: Argument<Name>;
+}
+
+/** An engine is given one task at a time, so messages need no ids. `warm` loads the kernels and starts the pool. */
+export type Order = { type: 'start'; task: Task } | { type: 'cancel' } | { type: 'warm' };
+
+export type Reply =
+  { type: 'progress'; progress: Progress } | { type: 'done'; answer: unknown } | { type: 'failed'; failure: Failure };

@@ -1,0 +1,15 @@
+import { basename, dirname } from 'node:path';
+import { decodeForDisplay } from '../io/decode.ts';
+import { OutputFolder } from '../io/output-folder.ts';
+import { sharp } from '../io/sharp.ts';
+
+const LONGEST_SIDE = 384;
+
+export async function writeThumbnail(file: string, target: string): Promise<void> {
+  const { data, width, height, channels } = await decodeForDisplay(file, { longestSide: LONGEST_SIDE });
+  const jpeg = await sharp(data, { raw: { width, height, channels: channels as 3 | 4 } })
+    .flatten({ background: '#777' })
+    .jpeg({ quality: 85 })
+    .toBuffer();
+  await new OutputFolder(dirname(target)).write(basename(target), jpeg);
+}
