@@ -1,4 +1,5 @@
 // Builds every part, or only those named: npm run build -- kernels cli
+import { buildApp, buildRenderer } from './build/app.ts';
 import { buildKernels } from './build/kernels.ts';
 import { buildCommandLine, buildPoolThread } from './build/node.ts';
 import { buildSqlite } from './setup/sqlite.ts';
@@ -6,6 +7,8 @@ import { buildSqlite } from './setup/sqlite.ts';
 const PARTS: Record<string, () => Promise<unknown>> = {
   kernels: () => Promise.all([buildKernels(), buildPoolThread()]),
   cli: buildCommandLine,
+  app: buildApp,
+  renderer: buildRenderer,
   sqlite: buildSqlite,
 };
 

@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { app, Menu, nativeTheme } from 'electron';
+import { lanes } from '../engine/lanes.ts';
+import { Project, projectFolder } from '../projects/project.ts';
+import { openGateway } from './gateway.ts';
+import { buildMenu } from './menu.ts';
+import { openPaths } from './opening.ts';
+import { Preferences } from './preferences.ts';
+import { registerScheme, serveScheme } from './protocol.ts';
+import { Session } from './session.ts';
+import { MainWindow } from './window.ts';
+
+function pathsIn(argv: string[], folder: string): string[] {
+  const paths = argv.slice(1).filter((argument) => !argument.startsWith('-'));
+  // Run from a checkout, the first is the app itself.
+  return paths
+    .slice(process.defaultApp ? 1 : 0)
+    .map((path) => resolve(folder, path))
+    .filter(existsSync);
+}
+
+function start(): Session {
+  const preferences = new Preferences(join(app.getPath('userData'), 'preferences.json'));
+  nativeTheme.themeSource = preferences.values.theme;
+  const session = new Session(new MainWindow(preferences), preferences);
+  preferences.onChange = () => {
+    nativeTheme.themeSource = preferences.values.theme;
+    Menu.setApplicationMenu(buildMenu(session));
+  };
+  preferences.onChange();
+  serveScheme(session);
+  openGateway(session);
+  // Files may have moved meanwhile, or the command line may have changed the project.
+  session.window.native.on('focus', () => session.changed());
+  app.on('will-quit', () => {
+    session.close();
+    for (const lane of Object.values(lanes)) lane.close();
+  });
+
+  const paths = pathsIn(process.argv, process.cwd());
+  const { open } = preferences.values;
+  void session.attempt(async () => {
+    if (paths.length > 0) await openPaths(session, paths);
+    else if (open && projectFolder(open)) session.show(Project.open(open));
+  });
+  void session.window.load().then(() => lanes.jobs.keepWarm());
+  return session;
+}
+
+if (app.requestSingleInstanceLock()) {
+  // Without a usable GPU the viewer draws in software. The only shaders that it will ever run are our own.
+  app.commandLine.appendSwitch('enable-unsafe-swiftshader');
+  registerScheme();
+  const started = app.whenReady().then(start);
+  const open = (paths: string[]): void =>
+    void started.then((session) => {
+      session.window.native.show();
+      return session.attempt(() => openPaths(session, paths));
+    });
+  app.on('second-instance', (_event, argv, folder) => open(pathsIn(argv, folder)));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    open([path]);
+  });
+  app.on('window-all-closed', () => app.quit());
+} else {
+  app.quit();
+}

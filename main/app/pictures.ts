@@ -1,0 +1,30 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import type { TileAddress } from '../../native-worker/api/tiles.ts';
+import type { PictureId } from '../api/urls.ts';
+import { lanes } from '../engine/lanes.ts';
+import type { Project } from '../projects/project.ts';
+
+/** The kinds of picture that the window may ask for, and where the file of each is. */
+const PICTURES = new Map<string, (project: Project, id: number) => string>([
+  ['photo', (project, id) => project.originalOf(project.image(id))],
+]);
+
+function locate(project: Project, { kind, id }: PictureId): string {
+  const file = PICTURES.get(kind)?.(project, id);
+  if (!file) throw new Error(`There are no pictures of the kind ${kind}.`);
+  return file;
+}
+
+export function readTile(project: Project, picture: PictureId, address: TileAddress): Promise<Uint8Array> {
+  return lanes.tiles.call('tile', { file: locate(project, picture), address });
+}
+
+/** A JPEG. It is kept in the project's cache, where it outlasts a missing original. */
+export async function readThumbnail(project: Project, picture: PictureId): Promise<Uint8Array> {
+  const name = createHash('sha1').update(`${picture.kind}/${picture.id}/${picture.version}`).digest('hex');
+  const target = project.file('cache', 'thumbnails', `${name}.jpg`);
+  if (!existsSync(target)) await lanes.library.call('thumbnail', { file: locate(project, picture), target });
+  return readFile(target);
+}

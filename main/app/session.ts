@@ -1,0 +1,81 @@
+import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
+import type { Events } from '../api/events.ts';
+import { Jobs } from '../engine/jobs.ts';
+import { engineOn, lanes } from '../engine/lanes.ts';
+import type { Engine } from '../projects/engine.ts';
+import { overviewOf } from '../projects/overview.ts';
+import type { Project } from '../projects/project.ts';
+import type { Preferences } from './preferences.ts';
+import type { MainWindow } from './window.ts';
+
+/** The running app: its window, the project that is open in it, and the jobs on that project. */
+export class Session {
+  readonly jobs = new Jobs((jobs) => {
+    this.window.send('jobs', jobs);
+    this.window.showProgress(jobs[0]?.fraction);
+  });
+
+  /** For an editor's quick operations, which don't wait for jobs and don't show among them. */
+  readonly live = engineOn(lanes.live);
+
+  private current?: Project;
+
+  constructor(
+    readonly window: MainWindow,
+    readonly preferences: Preferences,
+  ) {}
+
+  get hasProject(): boolean {
+    return this.current !== undefined;
+  }
+
+  get project(): Project {
+    if (!this.current) throw new CoalignError('usage', 'No project is open.');
+    return this.current;
+  }
+
+  get state(): Events['opened'] {
+    const { current } = this;
+    const project = current ? { overview: overviewOf(current), view: current.view.all() } : null;
+    return { project, recent: this.preferences.recentProjects };
+  }
+
+  /** Closes the open project, cancelling its jobs, and shows this one. */
+  show(project: Project | undefined): void {
+    this.close();
+    this.current = project;
+    this.preferences.noteOpen(project?.folder);
+    this.window.nameProject(project?.name);
+    this.window.send('opened', this.state);
+  }
+
+  /** Tells the window that sets, images or results have changed. */
+  changed(): void {
+    if (this.current) this.window.send('changed', overviewOf(this.current));
+  }
+
+  /** Runs work in the jobs bar, where it shows progress and can be cancelled. */
+  async job<T>(title: string, work: (engine: Engine) => Promise<T>): Promise<T> {
+    try {
+      return await this.jobs.track(title, (control) => work(engineOn(lanes.jobs, control)));
+    } finally {
+      this.changed();
+    }
+  }
+
+  /** For work that the window did not ask for, whose failure would otherwise go unseen. */
+  async attempt(work: () => unknown): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      const { kind, message } = toFailure(error);
+      if (kind !== 'cancelled') this.window.send('notice', { tone: 'error', message });
+    }
+  }
+
+  close(): void {
+    this.jobs.cancelAll();
+    this.current?.[Symbol.dispose]();
+    this.current = undefined;
+  }
+}

@@ -1,0 +1,49 @@
+import { nativeTheme, shell } from 'electron';
+import { z } from 'zod';
+import { CoalignError } from '../../native-worker/api/errors.ts';
+import { chooseNewProject, choosePaths } from '../app/dialogs.ts';
+import { openSample } from '../app/opening.ts';
+import { Project } from '../projects/project.ts';
+import { call, id, nothing } from './call.ts';
+
+export const appCalls = {
+  /** The page is listening, for the first time or after a reload. */
+  'app.ready': call(nothing, (_, session) => {
+    const { window } = session;
+    window.startSending();
+    window.send('opened', session.state);
+    window.send('jobs', session.jobs.statuses);
+  }),
+
+  'app.toggleTheme': call(nothing, (_, { preferences }) => {
+    preferences.update({ theme: nativeTheme.shouldUseDarkColors ? 'light' : 'dark' });
+  }),
+
+  'app.showExport': call(nothing, async (_, { preferences }) => {
+    if (preferences.values.exportFolder) await shell.openPath(preferences.values.exportFolder);
+  }),
+
+  'jobs.cancel': call(id, (jobId, { jobs }) => jobs.cancel(jobId)),
+
+  'project.create': call(nothing, async (_, session) => session.show(Project.create(await chooseNewProject(session)))),
+
+  'project.open': call(nothing, async (_, session) => {
+    const [folder] = await choosePaths(session, { title: 'Open Project', properties: ['openDirectory'] });
+    session.show(Project.open(folder));
+  }),
+
+  'project.openRecent': call(z.string(), (folder, session) => {
+    if (!session.preferences.values.recent.includes(folder)) throw new CoalignError('usage', 'Not a recent project.');
+    session.show(Project.open(folder));
+  }),
+
+  'project.openSample': call(nothing, (_, session) => openSample(session)),
+
+  'project.close': call(nothing, (_, session) => session.show(undefined)),
+
+  /** `folder` keeps a late save from landing in the project that was opened next. */
+  'view.save': call(z.object({ folder: z.string(), key: z.string(), value: z.unknown() }), (input, session) => {
+    if (session.hasProject && session.project.folder === input.folder)
+      session.project.view.save(input.key, input.value);
+  }),
+};

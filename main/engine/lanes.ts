@@ -1,0 +1,33 @@
+import { fileURLToPath } from 'node:url';
+import { utilityProcess } from 'electron';
+import type { Report } from '../../native-worker/api/index.ts';
+import type { Engine } from '../projects/engine.ts';
+import { cancellation, type Control, Lane } from './lane.ts';
+
+const ENTRY = fileURLToPath(new URL('engine.js', import.meta.url));
+
+const spawner = (name: string) => () => utilityProcess.fork(ENTRY, [], { serviceName: `Coalign ${name}` });
+
+/** The same engine in separate processes, each started when first needed, so that no kind of work waits for another. */
+export const lanes = {
+  /** Whatever appears in the jobs bar. */
+  jobs: new Lane(spawner('jobs')),
+  /** An editor's strokes. Its operations may keep a cache between calls. */
+  live: new Lane(spawner('live')),
+  tiles: new Lane(spawner('tiles'), false),
+  /** Reads headers and makes thumbnails. */
+  library: new Lane(spawner('library'), false),
+};
+
+/** An engine whose operations run in `lane`. */
+export function engineOn(lane: Lane, control: Control = {}): Engine {
+  const { signal } = control;
+  return {
+    run: (request) => lane.call('run', request, control) as Promise<Report<never>>,
+    inspect: (file) => lanes.library.call('inspect', file, { signal }),
+    progress(progress) {
+      if (signal?.aborted) throw cancellation();
+      control.progress?.(progress);
+    },
+  };
+}

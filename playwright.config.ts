@@ -1,0 +1,11 @@
+import { defineConfig } from '@playwright/test';
+
+export default defineConfig({
+  testDir: 'test/e2e',
+  testMatch: '*.spec.ts',
+  // Each app uses every core already.
+  workers: 1,
+  timeout: 180_000,
+  expect: { timeout: 45_000 },
+  reporter: 'list',
+});

@@ -1,0 +1,88 @@
+import type { Hint } from '../../../main/api/align.ts';
+import type { ImageInfo } from '../../../main/projects/overview.ts';
+import {
+  centreOf,
+  compose,
+  halfDiagonal,
+  type Matrix3,
+  type Point,
+  scaling,
+  translation,
+} from '../../../native-worker/api/geometry.ts';
+
+export type Side = 'reference' | 'frame';
+
+interface Draft extends Record<Side, Point[]> {
+  matrix: Matrix3;
+}
+
+/** Puts the frame over the middle of the reference, at about its size. */
+function centred(reference: ImageInfo, frame: ImageInfo): Matrix3 {
+  const [x, y] = centreOf(reference);
+  const scale = halfDiagonal(frame) / halfDiagonal(reference);
+  return compose(translation(...centreOf(frame)), scaling(scale), translation(-x, -y));
+}
+
+/** One frame being placed by hand, by dragging it or by matching points, with undo. */
+export class Rescue {
+  method = $state<'drag' | 'points'>('drag');
+  opacity = $state(0.5);
+  draft: Draft;
+  private past = $state.raw<Draft[]>([]);
+  private future: Draft[] = [];
+
+  /** The nth point of one side matches the nth of the other. */
+  readonly pairs = $derived.by(() => {
+    const { reference, frame } = this.draft;
+    return reference.slice(0, frame.length).map((point, index) => ({ reference: point, frame: frame[index] }));
+  });
+
+  readonly hint: Hint | undefined = $derived.by(() => {
+    if (this.method === 'drag') return { start: this.draft.matrix };
+    return this.pairs.length > 0 ? { pairs: this.pairs } : undefined;
+  });
+
+  constructor(
+    readonly reference: ImageInfo,
+    readonly image: ImageInfo,
+    matrix = centred(reference, image),
+  ) {
+    this.draft = $state.raw({ matrix, reference: [], frame: [] });
+  }
+
+  get canUndo(): boolean {
+    return this.past.length > 0;
+  }
+
+  /** Begins a step: all changes until the next are undone together. */
+  checkpoint(): void {
+    this.past = [...this.past, this.draft];
+    this.future = [];
+  }
+
+  change(changes: Partial<Draft>): void {
+    this.draft = { ...this.draft, ...changes };
+  }
+
+  reset(): void {
+    this.checkpoint();
+    this.change(
+      this.method === 'drag' ? { matrix: centred(this.reference, this.image) } : { reference: [], frame: [] },
+    );
+  }
+
+  undo(): void {
+    const previous = this.past.at(-1);
+    if (!previous) return;
+    this.future.push(this.draft);
+    this.past = this.past.slice(0, -1);
+    this.draft = previous;
+  }
+
+  redo(): void {
+    const next = this.future.pop();
+    if (!next) return;
+    this.past = [...this.past, this.draft];
+    this.draft = next;
+  }
+}

@@ -1,0 +1,23 @@
+import { Layers, type LucideIcon } from '@lucide/svelte';
+import type { Component } from 'svelte';
+import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
+import type { Workspace } from '../state/workspace.svelte.ts';
+import AlignTool from './align/AlignTool.svelte';
+
+/** A tool is mounted afresh for each set, and only while the set has a photograph. */
+export interface ToolProps {
+  workspace: Workspace;
+  set: SetInfo;
+  /** The one chosen in the filmstrip. */
+  image: ImageInfo;
+}
+
+export interface Tool {
+  id: string;
+  title: string;
+  icon: LucideIcon;
+  /** Renders a `ToolLayout`. */
+  component: Component<ToolProps>;
+}
+
+export const TOOLS: Tool[] = [{ id: 'align', title: 'Align', icon: Layers, component: AlignTool }];

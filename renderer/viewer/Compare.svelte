@@ -1,0 +1,78 @@
+<!--
+  @component
+  A viewer that sets one layer against a reference, in the reference's coordinates.
+-->
+<script lang="ts">
+  import type { ComponentProps } from 'svelte';
+  import type { Comparison } from './comparisons.ts';
+  import type { Layer } from './layer.ts';
+  import SwipeHandle from './SwipeHandle.svelte';
+  import Viewer from './Viewer.svelte';
+
+  interface Props extends Omit<ComponentProps<typeof Viewer>, 'layers'> {
+    mode: Comparison;
+    reference: Layer;
+    other: Layer;
+    names: [reference: string, other: string];
+    /** How many times brighter a difference is shown. */
+    gain?: number;
+    /** What will probably be compared next. */
+    upcoming?: Layer[];
+  }
+
+  const { mode, reference, other, names, gain = 1, upcoming = [], children, ...viewer }: Props = $props();
+
+  const BLINK_MS = 450;
+
+  let split = $state(0.5);
+  let onReference = $state(false);
+
+  $effect(() => {
+    if (mode !== 'blink') return;
+    const timer = setInterval(() => (onReference = !onReference), BLINK_MS);
+    return () => clearInterval(timer);
+  });
+
+  const hidden = (layer: Layer): Layer => ({ ...layer, opacity: 0 });
+
+  const layers = $derived.by(() => {
+    if (mode === 'blink') return onReference ? [reference, hidden(other)] : [other, hidden(reference)];
+    if (mode === 'swipe') return [reference, { ...other, from: split }];
+    if (mode === 'difference') return [reference, { ...other, difference: gain }];
+    return [other];
+  });
+</script>
+
+<div class="panes">
+  {#if mode === 'side-by-side'}
+    <Viewer {...viewer} label="Reference" layers={[reference]}>
+      {@render children?.()}
+      <span class="chip name">{names[0]}</span>
+    </Viewer>
+  {/if}
+  <Viewer {...viewer} layers={[...layers, ...upcoming.map(hidden)]}>
+    {@render children?.()}
+    {#if mode === 'swipe'}
+      <SwipeHandle bind:split />
+      <span class="chip name">{names[0]}</span>
+      <span class="chip name right">{names[1]}</span>
+    {:else if mode === 'difference'}
+      <span class="chip name">{names[1]} − {names[0]}</span>
+    {:else}
+      <span class="chip name">{names[mode === 'blink' && onReference ? 0 : 1]}</span>
+    {/if}
+  </Viewer>
+</div>
+
+<style>
+  .name {
+    position: absolute;
+    top: 10px;
+    left: 10px;
+  }
+
+  .right {
+    right: 10px;
+    left: auto;
+  }
+</style>

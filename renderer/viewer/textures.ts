@@ -1,0 +1,97 @@
+import { LRUCache } from 'lru-cache';
+import { thumbnailUrl, tileUrl } from '../../main/api/urls.ts';
+import type { Box } from '../../native-worker/api/geometry.ts';
+import { paddedTileBox, type TileAddress, topLevel } from '../../native-worker/api/tiles.ts';
+import type { Picture } from './layer.ts';
+import { parentOf } from './tiling.ts';
+
+export interface Texture {
+  handle: WebGLTexture;
+  /** What it covers of the full-size picture. */
+  area: Box;
+}
+
+/** About a megabyte each. */
+const MOST_TEXTURES = 384;
+/** Few, so that after a pan the tiles now in view don't queue behind those that have left it. */
+const MOST_REQUESTS = 3;
+const RETRY_MS = 3000;
+
+export function createTexture(gl: WebGL2RenderingContext): WebGLTexture {
+  const handle = gl.createTexture();
+  gl.bindTexture(gl.TEXTURE_2D, handle);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_S, gl.CLAMP_TO_EDGE);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_T, gl.CLAMP_TO_EDGE);
+  return handle;
+}
+
+/** Fetches tiles into textures, and keeps those used last. */
+export class Textures {
+  onChange?: () => void;
+  private readonly loaded: LRUCache<string, Texture>;
+  private readonly requested = new Set<string>();
+  private readonly failures = new LRUCache<string, string>({ max: 100, ttl: RETRY_MS });
+
+  constructor(private readonly gl: WebGL2RenderingContext) {
+    this.loaded = new LRUCache({ max: MOST_TEXTURES, dispose: ({ handle }) => gl.deleteTexture(handle) });
+  }
+
+  /** Why the picture could not be loaded, if that happened lately. */
+  failureOf(picture: Picture): string | undefined {
+    return this.failures.get(thumbnailUrl(picture));
+  }
+
+  /** Asks for the tile unless it is here, and says whether it is. */
+  want(picture: Picture, address: TileAddress): boolean {
+    const url = tileUrl(picture, address);
+    if (this.loaded.get(url)) return true;
+    if (this.failureOf(picture)) return false;
+    if (!this.bestFor(picture, address)) {
+      this.request(picture, thumbnailUrl(picture), (body) => this.fromThumbnail(picture, body));
+    }
+    this.request(picture, url, (body) => this.fromTile(picture, address, body));
+    return false;
+  }
+
+  /** The tile, or a coarser one that covers it, or at worst the thumbnail. */
+  bestFor(picture: Picture, address: TileAddress): Texture | undefined {
+    if (address.level > topLevel(picture)) return this.loaded.get(thumbnailUrl(picture));
+    return this.loaded.get(tileUrl(picture, address)) ?? this.bestFor(picture, parentOf(address));
+  }
+
+  private request(picture: Picture, url: string, upload: (body: Response) => Promise<Texture>): void {
+    if (this.requested.has(url) || this.requested.size >= MOST_REQUESTS) return;
+    this.requested.add(url);
+    void fetch(url)
+      .then(async (response) => {
+        if (!response.ok) throw new Error(await response.text());
+        this.loaded.set(url, await upload(response));
+      })
+      .catch((error: Error) => this.failures.set(thumbnailUrl(picture), error.message))
+      .finally(() => {
+        this.requested.delete(url);
+        this.onChange?.();
+      });
+  }
+
+  private async fromTile(picture: Picture, address: TileAddress, body: Response): Promise<Texture> {
+    const { gl } = this;
+    const pixels = new Uint8Array(await body.arrayBuffer());
+    const { x, y, width, height } = paddedTileBox(picture, address);
+    if (pixels.length !== 4 * width * height) throw new Error('The file has changed since it was added.');
+    const handle = createTexture(gl);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, width, height, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    const step = 2 ** address.level;
+    return { handle, area: { x: x * step, y: y * step, width: width * step, height: height * step } };
+  }
+
+  private async fromThumbnail({ width, height }: Picture, body: Response): Promise<Texture> {
+    const { gl } = this;
+    const bitmap = await createImageBitmap(await body.blob());
+    const handle = createTexture(gl);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, bitmap);
+    bitmap.close();
+    return { handle, area: { x: 0, y: 0, width, height } };
+  }
+}

@@ -1,0 +1,41 @@
+import { rm } from 'node:fs/promises';
+import { build } from 'esbuild';
+import { NODE_BUNDLE } from './node.ts';
+
+/** Electron's main process, the preload script and the engine. */
+export async function buildApp(): Promise<void> {
+  const outdir = 'dist/app';
+  await rm(outdir, { recursive: true, force: true });
+  const engine = { engine: 'native-worker/host/process.ts', 'engine-thread': 'native-worker/host/thread.ts' };
+  await Promise.all([
+    build({ ...NODE_BUNDLE, entryPoints: ['main/app/main.ts'], outdir }),
+    build({ ...NODE_BUNDLE, entryPoints: engine, splitting: true, outdir }),
+    // A sandboxed preload script can be neither a module nor more than one file.
+    build({
+      ...NODE_BUNDLE,
+      entryPoints: ['main/app/preload.ts'],
+      format: 'cjs',
+      banner: {},
+      outfile: `${outdir}/preload.cjs`,
+    }),
+  ]);
+}
+
+export async function buildRenderer(): Promise<void> {
+  const [vite, { svelte }] = await Promise.all([import('vite'), import('@sveltejs/vite-plugin-svelte')]);
+  await vite.build({
+    configFile: false,
+    root: 'renderer',
+    logLevel: 'warn',
+    plugins: [svelte({ configFile: false })],
+    build: {
+      outDir: '../dist/renderer',
+      emptyOutDir: true,
+      target: 'chrome130',
+      // The content security policy allows no data: URLs.
+      assetsInlineLimit: 0,
+      modulePreload: false,
+      reportCompressedSize: false,
+    },
+  });
+}
