@@ -1,0 +1,46 @@
+appId: app.coalign
+productName: Coalign
+artifactName: ${name}-${version}-${os}-${arch}.${ext}
+directories:
+  output: release
+
+files:
+  - dist/{app,renderer,kernels,native}/**
+  - samples/**
+  - '!**/*.map'
+  # These are inside the bundles already.
+  - '!node_modules/{commander,fast-png,fflate,iobuffer,is-any-array,ml-*,zod}/**'
+  # These are needed only to compile.
+  - '!node_modules/{node-addon-api,better-sqlite3/deps,better-sqlite3/src,sharp/src}/**'
+
+# Native code and libvips open files by their real paths.
+asarUnpack:
+  - '**/*.node'
+  - node_modules/{sharp,@img}/**
+  - samples/**
+
+# Both native packages use Node-API, so one binary serves Node and Electron.
+npmRebuild: false
+
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  grantFileProtocolExtraPrivileges: false
+  onlyLoadAppFromAsar: true
+  enableEmbeddedAsarIntegrityValidation: true
+  resetAdHocDarwinSignature: true
+
+linux:
+  target: dir
+  category: Graphics
+  executableName: coalign-app
+  files:
+    # On Linux the app uses sharp's WebAssembly build.
+    - '!node_modules/@img/sharp-{linux,libvips}*/**'
+    - '!node_modules/better-sqlite3/prebuilds/{darwin,win32,linuxmusl}*'
+mac:
+  target: dir
+  category: public.app-category.photography
+win:
+  target: dir
