@@ -107,3 +107,56 @@ export function robustWeights(
     setFour(out, i, v128.and(lossSlope(loss, squared, scale), known(squared)));
   }
 }
+
+/** How far the template may move towards its softened copy; negative sharpens it, and over 1 extrapolates. */
+const LEAST_SOFTENING: f32 = -1.5;
+const MOST_SOFTENING: f32 = 3;
+
+/** The share of the residual that blending must explain. Softening noise alone explains less. */
+const WORTH_MATCHING: f32 = 0.4;
+
+/** Blends each cell of `template` with the same cell of `soft`, by the amount that makes it most like `warped`. */
+export function matchSharpness(
+  begin: i32,
+  end: i32,
+  template: usize,
+  soft: usize,
+  warped: usize,
+  pixels: i32,
+  ceiling: f32,
+): void {
+  for (let cell = begin; cell < end; cell++) {
+    const first = cell * pixels;
+    const fit = regress(offset(template, first), offset(warped, first), pixels, ceiling);
+    const templateMean = v128.shuffle<f32>(fit, fit, 1, 1, 1, 1);
+    const warpedMean = v128.shuffle<f32>(fit, fit, 2, 2, 2, 2);
+    let own = f32x4.splat(0);
+    let mixed = f32x4.splat(0);
+    let blurs = f32x4.splat(0);
+    let ownPull = f32x4.splat(0);
+    let blurPull = f32x4.splat(0);
+    let targets = f32x4.splat(0);
+    for (let i = first; i < first + pixels; i += 4) {
+      const used = usable(fourAt(template, i), fourAt(warped, i), ceiling);
+      const centred = v128.and(f32x4.sub(fourAt(template, i), templateMean), used);
+      const blur = v128.and(f32x4.sub(fourAt(soft, i), fourAt(template, i)), used);
+      const target = v128.and(f32x4.sub(fourAt(warped, i), warpedMean), used);
+      own = addProduct(own, centred, centred);
+      mixed = addProduct(mixed, centred, blur);
+      blurs = addProduct(blurs, blur, blur);
+      ownPull = addProduct(ownPull, centred, target);
+      blurPull = addProduct(blurPull, blur, target);
+      targets = addProduct(targets, target, target);
+    }
+    const plainGain = sumLanes(ownPull) / sumLanes(own);
+    const pull = sumLanes(blurPull) - plainGain * sumLanes(mixed);
+    const softening = pull / (sumLanes(blurs) - (sumLanes(mixed) * sumLanes(mixed)) / sumLanes(own));
+    const gain = plainGain - (softening * sumLanes(mixed)) / sumLanes(own);
+    const unexplained = sumLanes(targets) - plainGain * sumLanes(ownPull);
+    if (!(gain > 0 && softening * pull > WORTH_MATCHING * unexplained)) continue;
+    const amount = f32x4.splat(min(max(softening / gain, LEAST_SOFTENING), MOST_SOFTENING));
+    for (let i = first; i < first + pixels; i += 4) {
+      setFour(template, i, addProduct(fourAt(template, i), amount, f32x4.sub(fourAt(soft, i), fourAt(template, i))));
+    }
+  }
+}

@@ -40,6 +40,7 @@ interface Stage extends Refinement {
 const SHARE_OF_RESIDUAL = 0.02;
 
 function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: Monitor): Stage {
+  if (options.lighting === 'local') level.matchSharpness(from.matrix);
   const floor = (SHARE_OF_RESIDUAL * (typicalResidual([from.survey]) ?? 0)) / level.pixelSize;
   const tolerance = Math.max(options.tolerance, floor);
   const { matrix, errors, stopReason } = refineLevel(
@@ -52,11 +53,14 @@ function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: 
   return { ...from, matrix, stopReason, errors: [...from.errors, ...errors], survey: surveyLevel(level, [matrix]) };
 }
 
+/** Below this likeness, blur or noise may make a level coarser than the judged one the most telling. */
+const CRISP = 0.85;
+
 /** Refines level by level, and stops where the pictures hold only noise, or detail that they don't share. */
 function descend(pair: Pair, candidate: Candidate, options: AlignOptions, monitor: Monitor): Stage {
   const judged = candidate.evidence.survey;
   const finest = finestLevel(candidate.matrix, overlapOf(pair, candidate.matrix)) + options.skipScales;
-  const first = Math.max(judged.level - 1, finest);
+  const first = Math.max(judged.level + (candidate.evidence.likeness > CRISP ? -1 : 2), finest);
   let stage: Stage = { ...candidate, model: richestModel(options), survey: judged };
   for (let index = first; index >= finest; index--) {
     using level = new Level(pair, index, stage.matrix, options);
@@ -67,7 +71,7 @@ function descend(pair: Pair, candidate: Candidate, options: AlignOptions, monito
       { ...options, tolerance },
       during(monitor, 2 ** (finest - index - 1), 2 ** (finest - index)),
     );
-    if (isLost(finer) || (index < first && informationOf(finer.survey) < informationOf(stage.survey) / 2)) break;
+    if (isLost(finer) || (index < first && informationOf(finer.survey) < informationOf(stage.survey))) break;
     stage = finer;
   }
   return stage;

@@ -50,7 +50,7 @@ export const REFERENCE_FRAME: FrameAlignment = {
 /** Above this likeness to the reference, going through a neighbour could only add error. */
 const ALIKE_ENOUGH = 0.9;
 /** The neighbour is used if it leaves at most this share of the unlikeness. */
-const CLEARLY_CLOSER = 0.75;
+const CLEARLY_CLOSER = 0.85;
 
 const isAlike = ({ verdict, evidence }: Candidate): boolean =>
   verdict === 'aligned' && evidence.likeness > ALIKE_ENOUGH;

@@ -22,7 +22,7 @@ export interface Evidence {
 const JUDGING_SIDE = 720;
 /** In pixels of the judged level. */
 const AGREEMENT = 1;
-/** A cell has detail if its energy is this many times that of the picture's flattest cells, which is noise. */
+/** A cell has detail if its energy is this many times the noise's, which both flat cells and matched cells bound. */
 const ABOVE_NOISE = 2.5;
 const FLAT = 0.01;
 
@@ -36,17 +36,18 @@ export function judgingLevel(pair: Pair, matrix: Matrix3): number {
 
 export function weigh(survey: Survey): Evidence {
   const { witnesses, pixelSize } = survey;
-  const floors = [0, 1].map(
-    (side) =>
-      ABOVE_NOISE *
-      Math.max(
-        quantile(
-          witnesses.map(({ energies }) => energies[side]),
-          0.1,
-        ),
-        FLAT,
-      ),
-  );
+  const recognised = witnesses.filter(recognises);
+  const floors = [0, 1].map((side) => {
+    const flattest = quantile(
+      witnesses.map(({ energies }) => energies[side]),
+      0.1,
+    );
+    const unshared = quantile(
+      recognised.map(({ energies, correlation }) => energies[side] * (1 - correlation)),
+      0.5,
+    );
+    return ABOVE_NOISE * Math.max(Math.min(flattest, unshared ?? flattest), FLAT);
+  });
   const agrees = (witness: Witness): boolean =>
     recognises(witness) && lengthOf(witness) < AGREEMENT * pixelSize && Math.min(...witness.energies) > FLAT;
   const detailed = witnesses.filter(

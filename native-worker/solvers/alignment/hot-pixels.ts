@@ -65,8 +65,7 @@ function paintOver(arena: Arena, { width, height, data: original }: Plane, spots
   return { width, height, data };
 }
 
-/** How many of the brightest lights are asked whether the sky has moved, and how many must say so. */
-const [BRIGHTEST, FEWEST_MOVED] = [200, 10];
+const FEWEST_MOVED = 10;
 
 /** Two night skies without the lights that stayed put; undefined for other scenes, and if all the lights did. */
 export function withoutHotPixels(arena: Arena, pair: Pair): Pair | undefined {
@@ -75,7 +74,9 @@ export function withoutHotPixels(arena: Arena, pair: Pair): Pair | undefined {
     return undefined;
   const [lights, others] = [reference, frame].map((picture) => detectStars(leadOf(picture).at(0), MOST_LIGHTS));
   const spots = new Set(unmoved(lights, others));
-  if (lights.slice(0, BRIGHTEST).filter((light) => !spots.has(light)).length < FEWEST_MOVED) return undefined;
+  // The faintest lights are mostly noise, which never stays put.
+  const clear = lights.filter(({ contrast }) => contrast > 2 * lights[lights.length - 1].contrast);
+  if (clear.filter((light) => !spots.has(light)).length < FEWEST_MOVED) return undefined;
   const clean = ({ channels, ceiling }: Picture): Picture => ({
     ...pictureOf(arena, ...channels.map((pyramid) => paintOver(arena, pyramid.at(0), [...spots]))),
     ceiling,

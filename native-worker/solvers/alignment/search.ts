@@ -54,7 +54,7 @@ function supportOf({ evidence: { agreeing, survey } }: Candidate): number {
 export const isStill = (pair: Pair, { matrix, evidence }: Candidate): boolean =>
   cornerDistance(matrix, IDENTITY, areaOf(pair)) < evidence.survey.pixelSize;
 
-const ZONES = 4;
+const ZONES = 6;
 
 /**
  * Dust and sensor patterns stay put and vote for no motion. They show themselves by being mixed, all over the frame,

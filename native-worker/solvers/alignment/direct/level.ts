@@ -29,6 +29,8 @@ export interface Channel {
   gradientY: Float32Array;
 }
 
+const SOFT_TAPS = [0.15, 0.225, 0.25, 0.225, 0.15];
+
 /** How many levels coarser the frame must be for its pixels to be the size of the reference's. */
 export function levelOffset(matrix: Matrix3, overlap: Box): number {
   return Math.min(Math.max(Math.round(Math.log2(scaleAt(matrix, middleOf(overlap)))) || 0, -5), 5);
@@ -103,6 +105,16 @@ export class Level implements Disposable {
 
   warp(matrices: Matrix3[]): void {
     this.channels.forEach(({ warped }, channel) => this.sample(this.framePlanes[channel], matrices, warped));
+  }
+
+  /** Softens or sharpens each cell of the template to look like the frame under a motion that is nearly right. */
+  matchSharpness(matrix: Matrix3): void {
+    const { cells, pair } = this;
+    this.warp([matrix]);
+    this.channels.forEach(({ template, warped }, channel) => {
+      const soft = cells.filtered(pair.reference.channels[channel].at(this.index), SOFT_TAPS, SOFT_TAPS);
+      parallel.matchSharpness(cells.count, CELLS_PER_CHUNK, template, soft, warped, cells.pixels, pair.frame.ceiling);
+    });
   }
 
   [Symbol.dispose](): void {
