@@ -55,7 +55,7 @@ export function buildMenu(session: Session): Menu {
     SEPARATOR,
     { label: 'Theme', submenu: themes },
     { role: 'togglefullscreen' },
-    { role: 'toggleDevTools', accelerator: 'F12', visible: !app.isPackaged },
+    ...(app.isPackaged ? [] : [{ role: 'toggleDevTools', accelerator: 'F12' } as const]),
   ];
   return Menu.buildFromTemplate([
     ...(isMac ? [{ role: 'appMenu' } as const] : []),

@@ -10,7 +10,7 @@ const interactive = process.stderr.isTTY && process.env.TERM !== 'dumb';
 let barShown = false;
 
 /** File names may hold line breaks and terminal escapes. */
-const printable = (text: string): string =>
+export const printable = (text: string): string =>
   text.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1));
 
 export function clearProgress(): void {

@@ -7,5 +7,5 @@ export interface Engine {
   run<Name extends OperationName>(request: Request<Name>): Promise<Report<Name>>;
   inspect(file: string): Promise<Original>;
   /** For work between operations, which report their own. Throws once the job has been cancelled. */
-  progress(progress: Progress): void;
+  progress: (progress: Progress) => void;
 }

@@ -2,11 +2,16 @@ import type { Request } from '../../native-worker/api/index.ts';
 import type { Engine } from './engine.ts';
 
 /** The engine in this process, for the command line. Electron's main process must not load it. */
-export function localEngine(tuning: Pick<Request, 'threads' | 'seed'> = {}): Engine {
+export function localEngine(
+  tuning: Pick<Request, 'threads' | 'seed'> = {},
+  progress: Engine['progress'] = () => {},
+): Engine {
   return {
-    run: async (request) =>
-      (await import('../../native-worker/operations/index.ts')).runOperation({ ...tuning, ...request }),
+    async run(request) {
+      const { runOperation } = await import('../../native-worker/operations/index.ts');
+      return runOperation({ ...tuning, ...request }, { progress });
+    },
     inspect: async (file) => (await import('../../native-worker/pictures/inspect.ts')).inspect(file),
-    progress() {},
+    progress,
   };
 }

@@ -3,6 +3,7 @@
   import type { JobStatus, RecentProject } from '../../main/api/events.ts';
   import { call, listen } from '../state/bridge.ts';
   import { commands, useCommands } from '../state/commands.svelte.ts';
+  import { releaseClickedControl } from '../state/keys.ts';
   import { notices } from '../state/notices.svelte.ts';
   import { Workspace } from '../state/workspace.svelte.ts';
   import DropZone from './DropZone.svelte';
@@ -45,7 +46,11 @@
   }
 </script>
 
-<svelte:window onkeydown={(event) => commands.handleKey(event)} {onunhandledrejection} />
+<svelte:window
+  onkeydown={(event) => commands.handleKey(event)}
+  onclick={releaseClickedControl}
+  {onunhandledrejection}
+/>
 
 <div class="app">
   {#each workspace ? [workspace] : [] as open (open)}

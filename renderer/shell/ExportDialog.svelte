@@ -34,7 +34,7 @@
 <Dialog
   {title}
   {note}
-  width={500}
+  width={600}
   action={{ label: 'Export…', disabled, run: start }}
   onclose={() => (workspace.exporting = false)}
 >

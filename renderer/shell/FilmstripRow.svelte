@@ -99,7 +99,6 @@
     max-width: 80px;
     max-height: 58px;
     border-radius: 2px;
-    box-shadow: 0 0 0 1px #0004;
   }
 
   .dimmed img {

@@ -13,6 +13,7 @@
 
   const groups = $derived([...commands.groups.toReversed(), { title: 'View', commands: POINTER }]);
   const titles = $derived([...new Set(groups.map(({ title }) => title))]);
+  const inSentenceCase = (title: string): string => title[0] + title.slice(1).replace('…', '').toLowerCase();
   const listedUnder = (heading: string): CommandLabel[] =>
     groups.flatMap((group) => (group.title === heading ? group.commands : [])).filter(({ keys }) => keys);
 </script>
@@ -24,7 +25,7 @@
         <h3 class="caption">{heading}</h3>
         {#each listedUnder(heading) as { title, keys }, index (index)}
           <p class="row">
-            <span class="grow">{title}</span>
+            <span class="grow">{inSentenceCase(title)}</span>
             {#each keys ?? [] as key (key)}<kbd>{keyLabel(key)}</kbd>{/each}
           </p>
         {/each}

@@ -18,8 +18,15 @@ export function moment(iso: string): string {
   return date.toLocaleString(undefined, isToday ? { timeStyle: 'short' } : { dateStyle: 'medium' });
 }
 
-const SPELLINGS: Record<string, string> = { tiff: 'TIFF', png: 'PNG', jpeg: 'JPEG' };
+/** Words of option values that are not written in lower case. */
+const ACRONYMS = /\b(tiff|png|jpeg|l2|lp|qp|sdp|admm|fista|lr)\b/g;
+const NAMES = /\b(gauss-newton|newton|levenberg-marquardt|geman-mcclure|frank-wolfe)\b/;
+
+const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
 
 /** An option's value, such as `sigma-clip`, as a label. */
-export const labelOf = (name: string): string =>
-  SPELLINGS[name] ?? name[0].toUpperCase() + name.slice(1).replaceAll('-', ' ');
+export function labelOf(value: string): string {
+  const named = value.replace(NAMES, (names) => names.split('-').map(capitalised).join('–').replace('Mcc', 'McC'));
+  const spaced = named.replace(ACRONYMS, (acronym) => acronym.toUpperCase()).replaceAll('-', ' ');
+  return capitalised(spaced.replace(/(?<=[a-z])(?=\d)/, ' '));
+}

@@ -32,6 +32,12 @@ export function belongsToControl(event: KeyboardEvent): boolean {
   if (/^F\d/.test(key)) return false;
   if (isTyping(target)) return true;
   if (target instanceof HTMLSelectElement || target instanceof HTMLInputElement) return /^Arrow|^Enter$|^ $/.test(key);
-  // A button that was merely clicked keeps the focus, but should not keep Enter and Space.
-  return /^Enter$|^ $/.test(key) && target instanceof Element && target.matches(':is(button, summary):focus-visible');
+  return /^Enter$|^ $/.test(key) && target instanceof Element && target.matches('button, summary');
+}
+
+/** A control that was merely clicked gives up the focus, or it would keep Enter, Space and the arrows to itself. */
+export function releaseClickedControl({ detail: clicks }: MouseEvent): void {
+  const focused = document.activeElement;
+  if (clicks === 0 || !(focused instanceof HTMLElement) || focused.closest('dialog')) return;
+  if (focused.matches('button, summary, [type="checkbox"], [type="range"]')) focused.blur();
 }

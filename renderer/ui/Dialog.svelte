@@ -76,6 +76,8 @@
   }
 
   .body {
+    --label-width: 120px;
+
     display: grid;
     gap: 12px;
     padding: 18px 20px;

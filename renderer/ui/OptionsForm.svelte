@@ -77,12 +77,33 @@
 {/each}
 
 <style>
+  .field {
+    container-type: inline-size;
+  }
+
   input[type='checkbox'] {
     justify-self: start;
-    height: 20px;
+    height: 18px;
   }
 
   p {
-    grid-column: 2;
+    grid-column: 1 / -1;
+    margin-bottom: 3px;
+  }
+
+  @container (width > 400px) {
+    p {
+      grid-column: 2;
+      margin: 0;
+    }
+
+    input[type='checkbox'] {
+      grid-area: 1 / 2;
+    }
+
+    input[type='checkbox'] + p {
+      grid-row: 1;
+      margin-left: 22px;
+    }
   }
 </style>

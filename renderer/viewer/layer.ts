@@ -18,6 +18,8 @@ export interface Layer {
   from?: number;
   /** Show how it differs from the layers under it, this many times brighter. */
   difference?: number;
+  /** A curve for each of red, green and blue: what to show for each of the 256 levels, as RGBA. */
+  tones?: Uint8Array;
 }
 
 export interface Pointer {

@@ -1,6 +1,6 @@
 import type { Box, Point, Size } from '../../native-worker/api/geometry.ts';
 import type { Layer } from './layer.ts';
-import { linkPrograms } from './shaders.ts';
+import { Programs, UNITS } from './shaders.ts';
 import { createTexture, type Texture, Textures } from './textures.ts';
 import { areaOf, type Placement, placementOf, visibleTiles } from './tiling.ts';
 
@@ -42,14 +42,16 @@ function meshOf(area: Box, texture: Texture, place: Placement, canvas: Size, cut
 /** Draws layers of tiles with WebGL. Each pixel is drawn once per layer, which keeps software rendering usable. */
 export class Painter {
   readonly textures: Textures;
-  private readonly programs: ReturnType<typeof linkPrograms>;
+  private readonly programs: Programs;
   /** Holds what lies under a difference layer. */
   private readonly under: { buffer: WebGLFramebuffer; texture: WebGLTexture; size?: string };
 
   constructor(readonly gl: WebGL2RenderingContext) {
     this.textures = new Textures(gl);
-    this.programs = linkPrograms(gl);
-    gl.activeTexture(gl.TEXTURE1);
+    this.programs = new Programs(gl);
+    gl.activeTexture(gl.TEXTURE0 + UNITS.tones);
+    createTexture(gl);
+    gl.activeTexture(gl.TEXTURE0 + UNITS.under);
     this.under = { buffer: gl.createFramebuffer(), texture: createTexture(gl) };
     gl.activeTexture(gl.TEXTURE0);
     gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
@@ -68,16 +70,18 @@ export class Painter {
     if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
     gl.viewport(0, 0, width, height);
     const shown = scene.layers.filter(({ opacity }) => opacity !== 0);
-    this.startOn(shown.some(({ difference }) => difference) ? this.underBuffer(scene.canvas) : null, scene.canvas);
+    const hasDifference = shown.some(({ difference }) => difference);
+    this.startOn(hasDifference ? this.underBuffer(scene.canvas) : null, scene.canvas);
 
     let complete = true;
     for (const layer of shown) {
       if (layer.difference) this.startOn(null, scene.canvas);
       if (layer.from !== undefined) this.clearFrom(layer.from, scene.canvas);
       // Nearest pixels would show as differences where there are none.
-      complete = this.draw(layer, scene, !shown.some(({ difference }) => difference)) && complete;
+      complete = this.draw(layer, scene, !hasDifference) && complete;
     }
     if (complete) for (const layer of scene.layers) this.fetch(layer, scene);
+    this.textures.trim();
     return { complete, failure: shown.map(({ picture }) => this.textures.failureOf(picture)).find(Boolean) };
   }
 
@@ -88,10 +92,8 @@ export class Painter {
 
   private draw(layer: Layer, { content, canvas, toCanvas }: Scene, mayBeBlocky: boolean): boolean {
     const { gl } = this;
-    const { picture, transform, difference, opacity = 1 } = layer;
-    const program = difference ? this.programs.difference : this.programs.plain;
-    gl.useProgram(program.handle);
-    gl.uniform1f(program.strength, difference ?? opacity);
+    const { picture, transform } = layer;
+    this.programs.useFor(layer);
     const place = placementOf(layer, content, toCanvas);
     let complete = true;
     for (const { address, magnification } of visibleTiles(picture, place, canvas)) {

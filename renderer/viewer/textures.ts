@@ -11,8 +11,8 @@ export interface Texture {
   area: Box;
 }
 
-/** About a megabyte each. */
-const MOST_TEXTURES = 384;
+/** How many to keep beyond those in view, at about a megabyte each. */
+const SPARE_TEXTURES = 256;
 /** Few, so that after a pan the tiles now in view don't queue behind those that have left it. */
 const MOST_REQUESTS = 3;
 const RETRY_MS = 3000;
@@ -29,13 +29,13 @@ export function createTexture(gl: WebGL2RenderingContext): WebGLTexture {
 /** Fetches tiles into textures, and keeps those used last. */
 export class Textures {
   onChange?: () => void;
-  private readonly loaded: LRUCache<string, Texture>;
+  /** The least recently used first. */
+  private readonly loaded = new Map<string, Texture>();
+  private readonly inView = new Set<string>();
   private readonly requested = new Set<string>();
   private readonly failures = new LRUCache<string, string>({ max: 100, ttl: RETRY_MS });
 
-  constructor(private readonly gl: WebGL2RenderingContext) {
-    this.loaded = new LRUCache({ max: MOST_TEXTURES, dispose: ({ handle }) => gl.deleteTexture(handle) });
-  }
+  constructor(private readonly gl: WebGL2RenderingContext) {}
 
   /** Why the picture could not be loaded, if that happened lately. */
   failureOf(picture: Picture): string | undefined {
@@ -45,7 +45,7 @@ export class Textures {
   /** Asks for the tile unless it is here, and says whether it is. */
   want(picture: Picture, address: TileAddress): boolean {
     const url = tileUrl(picture, address);
-    if (this.loaded.get(url)) return true;
+    if (this.use(url)) return true;
     if (this.failureOf(picture)) return false;
     if (!this.bestFor(picture, address)) {
       this.request(picture, thumbnailUrl(picture), (body) => this.fromThumbnail(picture, body));
@@ -56,8 +56,27 @@ export class Textures {
 
   /** The tile, or a coarser one that covers it, or at worst the thumbnail. */
   bestFor(picture: Picture, address: TileAddress): Texture | undefined {
-    if (address.level > topLevel(picture)) return this.loaded.get(thumbnailUrl(picture));
-    return this.loaded.get(tileUrl(picture, address)) ?? this.bestFor(picture, parentOf(address));
+    if (address.level > topLevel(picture)) return this.use(thumbnailUrl(picture));
+    return this.use(tileUrl(picture, address)) ?? this.bestFor(picture, parentOf(address));
+  }
+
+  /** Call after each frame. A fixed limit would thrash on a screen large enough to show more than it. */
+  trim(): void {
+    for (const [url, { handle }] of this.loaded) {
+      if (this.loaded.size <= this.inView.size + SPARE_TEXTURES) break;
+      this.gl.deleteTexture(handle);
+      this.loaded.delete(url);
+    }
+    this.inView.clear();
+  }
+
+  private use(url: string): Texture | undefined {
+    const texture = this.loaded.get(url);
+    if (!texture) return undefined;
+    this.loaded.delete(url);
+    this.loaded.set(url, texture);
+    this.inView.add(url);
+    return texture;
   }
 
   private request(picture: Picture, url: string, upload: (body: Response) => Promise<Texture>): void {

@@ -10,6 +10,7 @@ import { alignSet } from '../../projects/align/run.ts';
 import { applyFile } from '../../projects/align/transfer.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import { addOptionFlags, parseBox, parseWhole } from '../flags.ts';
+import { cropFlag } from '../solver-command.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
 /** The setup saved by the app, with the flags on top. */
@@ -44,7 +45,7 @@ export const alignTool: ProjectTool = {
   addExportFlags(command) {
     command
       .option('--result <id>', 'An earlier result, as `list` numbers them. (default: the newest)', parseWhole(1))
-      .addOption(new Option('--crop', 'Short for --canvas common.').conflicts('canvas'));
+      .addOption(cropFlag());
     addOptionFlags(command, alignExportOptions);
   },
 

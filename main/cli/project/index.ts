@@ -6,7 +6,8 @@ import { localEngine } from '../../projects/local-engine.ts';
 import { type ImageInfo, overviewOf, type SetInfo } from '../../projects/overview.ts';
 import { Project } from '../../projects/project.ts';
 import { EXIT } from '../solver-command.ts';
-import { printJson, warn } from './output.ts';
+import { clearProgress, progressDisplay, warn } from '../terminal.ts';
+import { printJson, printList } from './output.ts';
 import { exportCommand, runCommand } from './tool-commands.ts';
 
 interface AddFlags {
@@ -17,7 +18,7 @@ interface AddFlags {
 async function add(project: Project, paths: string[], { set: name, json }: AddFlags): Promise<void> {
   const existing = project.sets.all().find((set) => set.name === name);
   const into = existing ? { setId: existing.id } : name ? { name } : undefined;
-  const report = await addPhotos(project, localEngine(), paths, into);
+  const report = await addPhotos(project, localEngine({}, progressDisplay()), paths, into).finally(clearProgress);
   const { added, relinked, duplicates, failures } = report;
   const isFruitless = added.length + relinked.length + duplicates.length === 0;
   if (isFruitless && failures.length === 1) throw new CoalignError('input', failures[0]);
@@ -66,7 +67,7 @@ export function projectCommand(): Command {
       using project = Project.open(path);
       const overview = overviewOf(project);
       if (json) printJson(overview);
-      else for (const set of overview.sets) console.log(setLines(set).join('\n  '));
+      else for (const set of overview.sets) printList(setLines(set));
     });
 
   return command.addCommand(runCommand()).addCommand(exportCommand());

@@ -6,9 +6,10 @@ import { localEngine } from '../../projects/local-engine.ts';
 import { freeName, safeName } from '../../projects/names.ts';
 import { Project } from '../../projects/project.ts';
 import { parseWhole } from '../flags.ts';
-import { EXIT } from '../solver-command.ts';
+import { EXIT, MAX_THREADS } from '../solver-command.ts';
+import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
-import { printJson, warn } from './output.ts';
+import { printJson, printList } from './output.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
 const TOOLS: ProjectTool[] = [alignTool];
@@ -40,13 +41,14 @@ async function forEachSet(
   const typed = Object.entries(command.opts()).filter(([flag]) => command.getOptionValueSource(flag) === 'cli');
   using project = Project.open(path);
   const sets = chooseSets(project, name, (set) => suits(project, set));
-  const engine = localEngine({ threads, seed });
+  const engine = localEngine({ threads, seed }, quiet ? undefined : progressDisplay());
   const reports: object[] = [];
   for (const set of sets) {
     try {
       const { lines, data } = await work({ project, engine, set, flags: Object.fromEntries(typed) }, sets.length === 1);
+      clearProgress();
       reports.push({ set: set.name, ...data });
-      if (!json && !quiet) console.log([set.name, ...lines].join('\n  '));
+      if (!json && !quiet) printList([set.name, ...lines]);
     } catch (error) {
       if (sets.length === 1 || !isInputError(error)) throw error;
       warn(error.message);
@@ -60,7 +62,7 @@ async function forEachSet(
 const withSetFlags = (command: Command): Command =>
   command
     .option('--set <name>', 'The set to work on. (default: all that suit the tool)')
-    .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1))
+    .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1, MAX_THREADS))
     .option('--json', 'Print the result as JSON.')
     .option('--quiet', 'Print nothing but errors.');
 

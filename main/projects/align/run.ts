@@ -103,7 +103,7 @@ export async function refineFrame(
   const setup = { ...base.recipe, hints: { [imageId]: hint } };
   const { outcome } = await solve(project, engine, [reference, image], reference, setup);
   const [, frame] = outcome.frames;
-  if (frame.verdict === 'failed') throw new CoalignError('input', `${fileNameOf(image)}: ${frame.reason}`);
+  if (frame.verdict === 'failed') throw new CoalignError('input', `It still does not line up. ${frame.reason}`);
   return amend(project, base, `Refined ${fileNameOf(image)}`, frame, hint);
 }
 

@@ -10,10 +10,14 @@
   const { align }: { align: AlignState } = $props();
 
   const WHAT = ['frames', 'composite', 'transforms', 'doubtful'];
+  const FORMAT_OPTIONS = { tiff: 'compression', jpeg: 'quality' };
 
   const { workspace, set, result } = $derived(align);
   const values = $derived(workspace.remembered<OptionValues>('align/export', {}));
   const options = $derived(alignExportOptions.parse(values.value));
+  const unused = $derived(
+    Object.entries(FORMAT_OPTIONS).flatMap(([format, name]) => (format === options.format ? [] : name)),
+  );
   const frames = $derived(result ? exportedFrames(result.outcome, set.images, options).length : 0);
   const parts = $derived(
     [
@@ -38,5 +42,5 @@
   <h3 class="caption">What to write</h3>
   <OptionsForm schema={alignExportOptions} only={WHAT} bind:values={values.value} />
   <h3 class="caption">Images</h3>
-  <OptionsForm schema={alignExportOptions} except={WHAT} bind:values={values.value} />
+  <OptionsForm schema={alignExportOptions} except={[...WHAT, ...unused]} bind:values={values.value} />
 </ExportDialog>

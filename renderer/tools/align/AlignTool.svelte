@@ -1,13 +1,9 @@
 <script lang="ts">
-  import { Flame, Undo2 } from '@lucide/svelte';
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { useCommands } from '../../state/commands.svelte.ts';
   import { percent } from '../../state/format.ts';
-  import { withKey } from '../../state/keys.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
-  import Segmented from '../../ui/Segmented.svelte';
-  import { type Comparison, COMPARISONS } from '../../viewer/comparisons.ts';
   import type { ToolProps } from '../index.ts';
   import { AlignState } from './align-state.svelte.ts';
   import AlignExport from './AlignExport.svelte';
@@ -20,15 +16,15 @@
   import ResultPanel from './ResultPanel.svelte';
   import SetupPanel from './SetupPanel.svelte';
   import { VERDICTS } from './verdicts.ts';
+  import { DEFAULT_VIEW } from './view-options.ts';
+  import ViewControls from './ViewControls.svelte';
 
   const props: ToolProps = $props();
 
   const align = new AlignState(() => props);
   const { workspace } = align;
-  const mode = workspace.remembered<Comparison>('align/comparison', 'single');
-  const gain = workspace.remembered('align/gain', 4);
-  const heatMap = workspace.remembered('align/heat-map', false);
-  let asShot = $state(false);
+  const saved = workspace.remembered('align/view', DEFAULT_VIEW);
+  const view = $derived({ ...DEFAULT_VIEW, ...saved.value });
 
   function badgeOf(image: ImageInfo): Badge | undefined {
     if (image.id === align.reference.id) return { label: 'Reference', tone: 'accent' };
@@ -47,13 +43,6 @@
       run: () => align.startRescue(),
       enabled: () => !align.rescue && align.canRescue(align.image),
     },
-    ...COMPARISONS.map(({ value, label, key = '' }) => ({
-      title: label,
-      keys: [key],
-      run: () => (mode.value = value),
-    })),
-    { title: 'Before Alignment', keys: ['B', '\\'], run: () => (asShot = !asShot) },
-    { title: 'Heat Map', keys: ['H'], run: () => (heatMap.value = !heatMap.value) },
   ]);
 </script>
 
@@ -66,45 +55,13 @@
     {:else if align.drawingRegion}
       <RegionStage {align} />
     {:else}
-      <CompareStage {align} mode={mode.value} gain={gain.value} heatMap={heatMap.value} {asShot} />
+      <CompareStage {align} {view} />
     {/if}
   {/snippet}
 
   {#snippet controls()}
     {#if !align.rescue && !align.drawingRegion}
-      <Segmented label="Comparison" segments={COMPARISONS} bind:value={mode.value} compact />
-      <button
-        class="quiet"
-        aria-label="Before"
-        title={withKey('Show the frame as it was shot', 'B')}
-        aria-pressed={asShot}
-        disabled={!align.result}
-        onclick={() => (asShot = !asShot)}
-      >
-        <Undo2 /><span>Before</span>
-      </button>
-      <button
-        class="quiet"
-        aria-label="Heat map"
-        title={withKey('Show where misalignment is left', 'H')}
-        aria-pressed={heatMap.value}
-        disabled={!align.result}
-        onclick={() => (heatMap.value = !heatMap.value)}
-      >
-        <Flame /><span>Heat map</span>
-      </button>
-      {#if mode.value === 'difference'}
-        <label class="row muted number" title="Brighten the difference">
-          <input
-            type="range"
-            aria-label="Gain"
-            min="0"
-            max="5"
-            bind:value={() => Math.log2(gain.value), (stops) => (gain.value = 2 ** stops)}
-          />
-          ×{gain.value}
-        </label>
-      {/if}
+      <ViewControls bind:view={() => view, (changed) => (saved.value = changed)} hasResult={Boolean(align.result)} />
     {/if}
   {/snippet}
 
@@ -122,16 +79,3 @@
     <AlignExport {align} />
   {/snippet}
 </ToolLayout>
-
-<style>
-  input {
-    width: 70px;
-    min-width: 0;
-  }
-
-  @container (width < 680px) {
-    button span {
-      display: none;
-    }
-  }
-</style>

@@ -1,22 +1,15 @@
 <script lang="ts">
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import Compare from '../../viewer/Compare.svelte';
-  import type { Comparison } from '../../viewer/comparisons.ts';
   import { type Layer, photoOf } from '../../viewer/layer.ts';
   import type { AlignState } from './align-state.svelte.ts';
   import HeatMap from './HeatMap.svelte';
   import Region from './Region.svelte';
+  import type { ViewOptions } from './view-options.ts';
 
-  interface Props {
-    align: AlignState;
-    mode: Comparison;
-    gain: number;
-    heatMap: boolean;
-    asShot: boolean;
-  }
+  const { align, view }: { align: AlignState; view: ViewOptions } = $props();
 
-  const { align, mode, gain, heatMap, asShot }: Props = $props();
-
+  const { mode, gain, asShot, matchTones, heatMap } = $derived(view);
   const { workspace, image, shownReference, setup } = $derived(align);
   const layerOf = (photo: ImageInfo): Layer => (asShot ? { picture: photoOf(photo) } : align.layerOf(photo));
   const other = $derived(layerOf(image));
@@ -36,6 +29,7 @@
   {size}
   {mode}
   {gain}
+  matchTones={matchTones && image.id !== shownReference.id}
   reference={layerOf(shownReference)}
   {other}
   names={[`${shownReference.name} (reference)`, image.name + suffix]}

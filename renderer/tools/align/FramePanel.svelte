@@ -20,7 +20,7 @@
     const { shift, rotation, scale } = motionOf(frame.matrix, result.outcome.size, image);
     const { residual, model, viaId } = frame.evidence ?? {};
     return Object.entries({
-      Shift: `${shift.map((value) => fixed(value, 1)).join(', ')} px`,
+      Shift: `${shift.map((value) => fixed(value, Math.hypot(...shift) < 100 ? 1 : 0)).join(', ')} px`,
       Rotation: `${fixed(rotation, 2)}°`,
       Scale: `${fixed(100 * scale, 2)}%`,
       Motion: model && labelOf(model) + (frame.radial ? ', lens' : ''),

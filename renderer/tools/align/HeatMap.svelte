@@ -7,10 +7,10 @@
   /** The same scale for every frame, so that they can be compared: each colour starts at so many pixels. */
   const STEPS = [
     { from: 0, colour: '#2f7bd9' },
-    { from: 0.25, colour: '#35b8b0' },
-    { from: 0.5, colour: '#e9d94a' },
-    { from: 1, colour: '#f5922f' },
-    { from: 2, colour: '#e5342c' },
+    { from: 0.5, colour: '#35b8b0' },
+    { from: 1, colour: '#e9d94a' },
+    { from: 2, colour: '#f5922f' },
+    { from: 4, colour: '#e5342c' },
   ];
   const LEAST_LABELLED_WIDTH = 38;
 
@@ -38,7 +38,7 @@
 
 <style>
   rect {
-    fill-opacity: 0.45;
+    fill-opacity: 0.4;
     stroke: #0003;
     shape-rendering: crispEdges;
   }

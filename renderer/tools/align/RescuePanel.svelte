@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Eraser, MapPin, Move, Undo2 } from '@lucide/svelte';
   import { COMMANDS } from '../../../main/api/commands.ts';
+  import { isInputError } from '../../../native-worker/api/errors.ts';
   import { useCommands } from '../../state/commands.svelte.ts';
   import { count } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
@@ -16,11 +17,21 @@
     { value: 'points', label: 'Point pairs', icon: MapPin },
   ];
 
+  let failure = $state<string>();
+
   const canRefine = $derived(rescue.hint !== undefined && !align.running);
   const leave = (): void => (align.rescue = undefined);
 
+  function refine(): void {
+    failure = undefined;
+    align.refine(rescue).catch((error: unknown) => {
+      if (!isInputError(error)) throw error;
+      failure = error.message;
+    });
+  }
+
   useCommands('Place by hand', [
-    { title: 'Refine', keys: ['Enter'], run: () => align.refine(rescue), enabled: () => canRefine },
+    { title: 'Refine', keys: ['Enter'], run: refine, enabled: () => canRefine },
     { title: 'Cancel', keys: ['Esc'], run: leave },
     { ...COMMANDS.undo, run: () => rescue.undo() },
     { ...COMMANDS.redo, run: () => rescue.redo() },
@@ -50,11 +61,12 @@
 </Section>
 
 <div class="actions">
+  {#if failure}<p class="bad" role="alert">{failure}</p>{/if}
   <button
     class="primary large"
     title={withKey('Let the solver finish from here', 'Enter')}
     disabled={!canRefine}
-    onclick={() => align.refine(rescue)}
+    onclick={refine}
   >
     {align.running ? 'Refining…' : 'Refine'}
   </button>
