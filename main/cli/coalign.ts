@@ -7,10 +7,18 @@ import { alignCommand } from './align.ts';
 import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
 import { projectCommand } from './project/index.ts';
+import { learnCommand, refineCommand } from './refine.ts';
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
 
-const COMMANDS: (() => Command)[] = [alignCommand, applyCommand, alignImageStackCommand, projectCommand];
+const COMMANDS: (() => Command)[] = [
+  alignCommand,
+  applyCommand,
+  alignImageStackCommand,
+  refineCommand,
+  learnCommand,
+  projectCommand,
+];
 
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride();

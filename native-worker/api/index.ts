@@ -1,11 +1,15 @@
 import type { z } from 'zod';
 import { align } from './align.ts';
+import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
+import { refine } from './refine.ts';
 import { render } from './render.ts';
 
 export const OPERATIONS = {
   align,
   render,
+  refine,
+  learn,
 } satisfies Record<string, Operation>;
 
 type Operations = typeof OPERATIONS;

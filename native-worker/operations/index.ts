@@ -24,6 +24,8 @@ export type Runner<Name extends OperationName> = (
 const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   align: async () => (await import('./align/index.ts')).runAlign,
   render: async () => (await import('./render/index.ts')).runRender,
+  refine: async () => (await import('./refine/refine.ts')).runRefine,
+  learn: async () => (await import('./refine/learn.ts')).runLearn,
 };
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {

@@ -1,5 +1,6 @@
 // Arithmetic on whole fields. Each kernel may write over its inputs.
-import { Lanes, word } from './lanes';
+import { addProduct } from '../imaging/lanes';
+import { logarithm, reportSum, tally, word } from './lanes';
 
 export function fieldMix(
   begin: i32,
@@ -18,7 +19,7 @@ export function fieldMix(
     const plane = <usize>label * <usize>stride;
     for (let at = plane + word(begin); at < plane + word(end); at += 16) {
       const scaled = f32x4.mul(firstFactors, v128.load(first + at));
-      v128.store(out + at, Lanes.addProduct(scaled, secondFactors, v128.load(second + at)));
+      v128.store(out + at, addProduct(scaled, secondFactors, v128.load(second + at)));
     }
   }
 }
@@ -38,10 +39,10 @@ export function fieldDot(
     const plane = <usize>label * <usize>stride;
     for (let point = begin; point < end; point += 4) {
       const at = plane + word(point);
-      sums = Lanes.tally(sums, f32x4.mul(v128.load(first + at), v128.load(second + at)), point, end);
+      sums = tally(sums, f32x4.mul(v128.load(first + at), v128.load(second + at)), point, end);
     }
   }
-  Lanes.report(partials, begin, chunkSize, sums);
+  reportSum(partials, begin, chunkSize, sums);
 }
 
 /** Sums x log x. */
@@ -59,10 +60,10 @@ export function fieldNegativeEntropy(
     const plane = field + <usize>label * <usize>stride;
     for (let point = begin; point < end; point += 4) {
       const values = v128.load(plane + word(point));
-      sums = Lanes.tally(sums, f32x4.mul(values, Lanes.log(values)), point, end);
+      sums = tally(sums, f32x4.mul(values, logarithm(values)), point, end);
     }
   }
-  Lanes.report(partials, begin, chunkSize, sums);
+  reportSum(partials, begin, chunkSize, sums);
 }
 
 /** Writes `factor` times the logarithm of `floor` plus each value. */
@@ -80,7 +81,7 @@ export function fieldLog(
     const plane = <usize>label * <usize>stride;
     for (let at = plane + word(begin); at < plane + word(end); at += 16) {
       const raised = f32x4.add(v128.load(field + at), f32x4.splat(floor));
-      v128.store(out + at, f32x4.mul(f32x4.splat(factor), Lanes.log(raised)));
+      v128.store(out + at, f32x4.mul(f32x4.splat(factor), logarithm(raised)));
     }
   }
 }

@@ -1,14 +1,5 @@
-import { Lanes, word } from './lanes';
-
-/** The product of one row of a `labels`-square matrix with four points' values. */
-export function rowProduct(matrix: usize, row: i32, labels: i32, values: usize, stride: usize): v128 {
-  let sum = f32x4.splat(0);
-  for (let label = 0; label < labels; label++) {
-    const entry = v128.load32_splat(matrix + word(row * labels + label));
-    sum = Lanes.addProduct(sum, entry, v128.load(values + <usize>label * stride));
-  }
-  return sum;
-}
+import { addProduct } from '../imaging/lanes';
+import { reportSum, rowProduct, tally, word } from './lanes';
 
 /**
  * Turns filtered marginals into the energy's gradient, and sums the energy. Marginals sum to one, so `messages`
@@ -52,13 +43,13 @@ export function crfGradient(
         : f32x4.sub(total, v128.load(messages + plane));
       const unary = v128.load(unaries + plane);
       const slope = f32x4.add(unary, pairwise);
-      doubled = Lanes.addProduct(doubled, v128.load(marginals + plane), f32x4.add(unary, slope));
+      doubled = addProduct(doubled, v128.load(marginals + plane), f32x4.add(unary, slope));
       v128.store(gradient + plane, slope);
     }
     for (let plane = at; plane <= last; plane += step) v128.store(messages + plane, zero);
-    sums = Lanes.tally(sums, doubled, point, end);
+    sums = tally(sums, doubled, point, end);
   }
-  Lanes.report(partials, begin, chunkSize, f64x2.mul(sums, f64x2.splat(0.5)));
+  reportSum(partials, begin, chunkSize, f64x2.mul(sums, f64x2.splat(0.5)));
 }
 
 /** Writes `factor` over each value, or over its square root. */
@@ -73,10 +64,8 @@ export function crfReciprocal(begin: i32, end: i32, values: usize, root: bool, f
 export function crfAddDiagonal(begin: i32, end: i32, sums: usize, before: usize, after: usize, own: usize): void {
   for (let at = word(begin); at < word(end); at += 16) {
     const scale = f32x4.mul(v128.load(before + at), v128.load(after + at));
-    v128.store(
-      own + at,
-      Lanes.addProduct(v128.load(own + at), scale, f32x4.pmin(v128.load(sums + at), f32x4.splat(1))),
-    );
+    const share = f32x4.pmax(f32x4.splat(0), f32x4.pmin(v128.load(sums + at), f32x4.splat(1)));
+    v128.store(own + at, addProduct(v128.load(own + at), scale, share));
   }
 }
 

@@ -1,25 +1,26 @@
 // Gaussian kernels summed pair by pair.
 import { threadScratch } from '../thread';
-import { Lanes, word } from './lanes';
+import { addProduct } from '../imaging/lanes';
+import { exponential, tallied, tally, word } from './lanes';
 
-/** Writes `scale` times the kernel between one point and all `count`. */
+/** Writes the kernel between each of `count` points and a centre, whose features are `centreStride` bytes apart. */
 export function exactKernelRow(
-  point: i32,
   count: i32,
   features: usize,
   stride: i32,
   dimensions: i32,
-  scale: usize,
+  centre: usize,
+  centreStride: i32,
   row: usize,
 ): void {
-  const last = features + <usize>dimensions * <usize>stride;
   for (let at: usize = 0; at < word(count); at += 16) {
     let squares = f32x4.splat(0);
-    for (let plane = features; plane < last; plane += <usize>stride) {
-      const difference = f32x4.sub(v128.load(plane + at), v128.load32_splat(plane + word(point)));
-      squares = Lanes.addProduct(squares, difference, difference);
+    for (let feature: usize = 0; feature < <usize>dimensions; feature++) {
+      const own = v128.load(features + feature * <usize>stride + at);
+      const difference = f32x4.sub(own, v128.load32_splat(centre + feature * <usize>centreStride));
+      squares = addProduct(squares, difference, difference);
     }
-    v128.store(row + at, f32x4.mul(v128.load(scale + at), Lanes.exp(f32x4.mul(squares, f32x4.splat(-0.5)))));
+    v128.store(row + at, exponential(f32x4.mul(squares, f32x4.splat(-0.5))));
   }
 }
 
@@ -41,7 +42,7 @@ export function exactFilter(
 ): void {
   const row = threadScratch(scratch);
   for (let point = begin; point < end; point++) {
-    exactKernelRow(point, count, features, stride, dimensions, before, row);
+    exactKernelRow(count, features, stride, dimensions, features + word(point), stride, row);
     for (let channel = 0; channel < channels; channel++) {
       const plane = <usize>channel * <usize>stride;
       const own = v128.load32_splat(source + plane + word(point));
@@ -49,10 +50,11 @@ export function exactFilter(
       for (let other = 0; other < count; other += 4) {
         let values = v128.load(source + plane + word(other));
         if (ordered) values = f32x4.convert_i32x4_s(i32x4.sub(f32x4.lt(own, values), f32x4.gt(own, values)));
-        sums = Lanes.tally(sums, f32x4.mul(values, v128.load(row + word(other))), other, count);
+        const weights = f32x4.mul(v128.load(row + word(other)), v128.load(before + word(other)));
+        sums = tally(sums, f32x4.mul(values, weights), other, count);
       }
       const out = target + plane + word(point);
-      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>Lanes.tallied(sums));
+      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>tallied(sums));
     }
   }
 }

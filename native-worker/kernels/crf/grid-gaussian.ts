@@ -1,6 +1,7 @@
 // A separable Gaussian over the pixel grid. Nothing lies outside the image, which keeps the matrix symmetric.
 import { threadScratch } from '../thread';
-import { Lanes, word } from './lanes';
+import { addProduct } from '../imaging/lanes';
+import { word } from './lanes';
 
 /** Eight outputs of a symmetric convolution whose samples are `step` bytes apart. */
 function convolveEight(centre: usize, step: usize, taps: usize, radius: i32, out: usize): void {
@@ -8,8 +9,8 @@ function convolveEight(centre: usize, step: usize, taps: usize, radius: i32, out
   let second = v128.load(centre, 16);
   for (let tap = 1, ahead = centre + step, behind = centre - step; tap <= radius; tap++) {
     const weight = v128.load32_splat(taps + word(tap));
-    first = Lanes.addProduct(first, weight, f32x4.add(v128.load(ahead), v128.load(behind)));
-    second = Lanes.addProduct(second, weight, f32x4.add(v128.load(ahead, 16), v128.load(behind, 16)));
+    first = addProduct(first, weight, f32x4.add(v128.load(ahead), v128.load(behind)));
+    second = addProduct(second, weight, f32x4.add(v128.load(ahead, 16), v128.load(behind, 16)));
     ahead += step;
     behind -= step;
   }
@@ -61,7 +62,7 @@ export function gridGaussianDown(
     const scales = scale + word(y * width);
     let at: usize = 0;
     for (; at + 16 <= word(width); at += 16)
-      v128.store(out + at, Lanes.addProduct(v128.load(out + at), v128.load(scales + at), v128.load(line + at)));
+      v128.store(out + at, addProduct(v128.load(out + at), v128.load(scales + at), v128.load(line + at)));
     for (; at < word(width); at += 4)
       store<f32>(out + at, load<f32>(out + at) + load<f32>(scales + at) * load<f32>(line + at));
     memory.fill(line + word(width), 0, word(pitch - width));

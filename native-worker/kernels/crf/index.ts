@@ -1,8 +1,12 @@
 export * from './algebra';
-export { crfAddDiagonal, crfGradient, crfPositions, crfReciprocal } from './energy';
+export * from './energy';
 export * from './exact';
 export * from './grid-gaussian';
 export * from './lattice-build';
 export * from './lattice-points';
 export * from './lattice-vertices';
-export { fieldBest, fieldIndicate, fieldProject, fieldSoftmax } from './simplex';
+export * from './mean-shift';
+export * from './ordered';
+export * from './products';
+export * from './shrink';
+export * from './simplex';

@@ -4,7 +4,8 @@
 // Points come in chunks, each with its own numbering ("slots") of the vertices that it touches, so that threads
 // never write to the same place. Four points share a record per corner: four 16-bit slots, then four 16-bit weights.
 import { threadScratch } from '../thread';
-import { Lanes, word } from './lanes';
+import { addProduct } from '../imaging/lanes';
+import { word } from './lanes';
 
 const COORDINATE_BITS = 12;
 const FRACTION_BITS = 15;
@@ -18,20 +19,16 @@ function keyAt(keys: usize, index: i32): u64 {
   return load<u64>(keys + ((<usize>index) << 3));
 }
 
-// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only methods can be marked for inlining
-class KeyTable {
-  /** The cell of an open-addressed table that holds the key's index plus one, or else the empty cell for it. */
-  @inline
-  static find(table: usize, tableBits: i32, keys: usize, key: u64): usize {
-    const golden = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
-    let cell = <i32>((key * golden) >> u64(64 - tableBits));
-    let entry = load<i32>(table + word(cell));
-    while (entry != 0 && keyAt(keys, entry - 1) != key) {
-      cell = (cell + 1) & ((1 << tableBits) - 1);
-      entry = load<i32>(table + word(cell));
-    }
-    return table + word(cell);
+/** The cell of an open-addressed table that holds the key's index plus one, or else the empty cell for it. */
+function findCell(table: usize, tableBits: i32, keys: usize, key: u64): usize {
+  const golden = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+  let cell = <i32>((key * golden) >> u64(64 - tableBits));
+  let entry = load<i32>(table + word(cell));
+  while (entry != 0 && keyAt(keys, entry - 1) != key) {
+    cell = (cell + 1) & ((1 << tableBits) - 1);
+    entry = load<i32>(table + word(cell));
   }
+  return table + word(cell);
 }
 
 /** Writes four points' cubes, and their fractions in falling order, each with its axis in the low bits. */
@@ -40,7 +37,7 @@ function placePoints(features: usize, stride: usize, dimensions: i32, basis: usi
     let coordinate = f32x4.splat(0);
     for (let feature = 0; feature < dimensions; feature++) {
       const factor = v128.load32_splat(basis + word(axis * dimensions + feature));
-      coordinate = Lanes.addProduct(coordinate, factor, v128.load(features + <usize>feature * stride));
+      coordinate = addProduct(coordinate, factor, v128.load(features + <usize>feature * stride));
     }
     const fixed = i32x4.trunc_sat_f32x4_s(f32x4.mul(coordinate, f32x4.splat(<f32>(1 << FRACTION_BITS))));
     v128.store(cubes + word(axis * 4), i32x4.shr_s(fixed, FRACTION_BITS));
@@ -97,7 +94,7 @@ export function latticeLocate(
       for (let axis = dimensions - 1; axis >= 0; axis--)
         key = (key << COORDINATE_BITS) + <i64>load<i32>(cubes + word(axis * 4 + lane));
       for (let corner = 0; corner <= dimensions; corner++) {
-        const cell = KeyTable.find(table, tableBits, keys, key);
+        const cell = findCell(table, tableBits, keys, key);
         if (load<i32>(cell) == 0) {
           store<u64>(keys + ((<usize>count) << 3), key);
           store<i32>(cell, ++count);
@@ -122,7 +119,7 @@ export function latticeNumber(
 ): i32 {
   for (let index = 0; index < newCount; index++) {
     const key = keyAt(newKeys, index);
-    const cell = KeyTable.find(table, tableBits, keys, key);
+    const cell = findCell(table, tableBits, keys, key);
     if (load<i32>(cell) == 0) {
       store<u64>(keys + ((<usize>count) << 3), key);
       store<i32>(cell, ++count);
@@ -151,7 +148,7 @@ export function latticeLink(
     const step = axis < dimensions ? axisStep(axis) : diagonal;
     const pairs = neighbours + word(2 * axis) * <usize>count;
     for (let vertex = begin; vertex < end; vertex++) {
-      const next = load<i32>(KeyTable.find(table, tableBits, keys, keyAt(keys, vertex) + step));
+      const next = load<i32>(findCell(table, tableBits, keys, keyAt(keys, vertex) + step));
       if (next == 0) continue;
       store<i32>(pairs + word(2 * vertex), next);
       store<i32>(pairs + word(2 * next - 1), vertex + 1);

@@ -1,6 +1,7 @@
 // Moves values between points and their chunk's slots; lattice-build.ts describes the records.
 // One channel takes a float per slot and up to four take a vector. Ordered filtering takes a float per level.
-import { Lanes, word } from './lanes';
+import { addProduct } from '../imaging/lanes';
+import { word } from './lanes';
 
 function weightsOf(record: usize): v128 {
   return f32x4.convert_i32x4_s(v128.load16x4_u(record, 8));
@@ -15,7 +16,7 @@ function addFloat(address: usize, value: f32): void {
 }
 
 function addVector(address: usize, factor: v128, value: v128): void {
-  v128.store(address, Lanes.addProduct(v128.load(address), factor, value));
+  v128.store(address, addProduct(v128.load(address), factor, value));
 }
 
 /** Where the rows of the chunk that starts at `begin` are. */
@@ -68,7 +69,7 @@ export function latticeSliceOne(
       values = v128.load32_lane(own + (slotOf(record, 1) << 2), values, 1);
       values = v128.load32_lane(own + (slotOf(record, 2) << 2), values, 2);
       values = v128.load32_lane(own + (slotOf(record, 3) << 2), values, 3);
-      sum = Lanes.addProduct(sum, values, weightsOf(record));
+      sum = addProduct(sum, values, weightsOf(record));
     }
     addVector(target + at, v128.load(scale + at), sum);
   }
@@ -137,26 +138,10 @@ export function latticeSliceFour(
     let point3 = point0;
     for (const last = record + word(4 * corners); record < last; record += 16) {
       const all = weightsOf(record);
-      point0 = Lanes.addProduct(
-        point0,
-        v128.shuffle<f32>(all, all, 0, 0, 0, 0),
-        v128.load(own + (slotOf(record, 0) << 4)),
-      );
-      point1 = Lanes.addProduct(
-        point1,
-        v128.shuffle<f32>(all, all, 1, 1, 1, 1),
-        v128.load(own + (slotOf(record, 1) << 4)),
-      );
-      point2 = Lanes.addProduct(
-        point2,
-        v128.shuffle<f32>(all, all, 2, 2, 2, 2),
-        v128.load(own + (slotOf(record, 2) << 4)),
-      );
-      point3 = Lanes.addProduct(
-        point3,
-        v128.shuffle<f32>(all, all, 3, 3, 3, 3),
-        v128.load(own + (slotOf(record, 3) << 4)),
-      );
+      point0 = addProduct(point0, v128.shuffle<f32>(all, all, 0, 0, 0, 0), v128.load(own + (slotOf(record, 0) << 4)));
+      point1 = addProduct(point1, v128.shuffle<f32>(all, all, 1, 1, 1, 1), v128.load(own + (slotOf(record, 1) << 4)));
+      point2 = addProduct(point2, v128.shuffle<f32>(all, all, 2, 2, 2, 2), v128.load(own + (slotOf(record, 2) << 4)));
+      point3 = addProduct(point3, v128.shuffle<f32>(all, all, 3, 3, 3, 3), v128.load(own + (slotOf(record, 3) << 4)));
     }
     const front01 = v128.shuffle<f32>(point0, point1, 0, 4, 1, 5);
     const front23 = v128.shuffle<f32>(point2, point3, 0, 4, 1, 5);
@@ -167,5 +152,55 @@ export function latticeSliceFour(
     addVector(target + at + step, scales, v128.shuffle<f64>(front01, front23, 1, 3));
     if (channels > 2) addVector(target + at + 2 * step, scales, v128.shuffle<f64>(back01, back23, 0, 2));
     if (channels > 3) addVector(target + at + 3 * step, scales, v128.shuffle<f64>(back01, back23, 1, 3));
+  }
+}
+
+/** Splats each point's scale at its own level. */
+export function latticeSplatLevels(
+  begin: i32,
+  end: i32,
+  chunkSize: i32,
+  records: usize,
+  corners: i32,
+  firstSlots: usize,
+  rows: usize,
+  scale: usize,
+  levels: usize,
+  width: i32,
+): void {
+  const own = chunkRows(rows, word(width), firstSlots, begin, chunkSize);
+  for (let point = begin; point < end; point++) {
+    const lane = <usize>(point & 3);
+    const column = own + word(load<i32>(levels + word(point)));
+    const value = load<f32>(scale + word(point));
+    let record = records + word(point & ~3) * <usize>corners;
+    for (const last = record + word(4 * corners); record < last; record += 16)
+      addFloat(column + slotOf(record, lane) * word(width), value * <f32>load<u16>(record + (lane << 1), 8));
+  }
+}
+
+/** Slices each point at its own level. */
+export function latticeSliceLevels(
+  begin: i32,
+  end: i32,
+  chunkSize: i32,
+  records: usize,
+  corners: i32,
+  firstSlots: usize,
+  rows: usize,
+  scale: usize,
+  levels: usize,
+  width: i32,
+  target: usize,
+): void {
+  const own = chunkRows(rows, word(width), firstSlots, begin, chunkSize);
+  for (let point = begin; point < end; point++) {
+    const lane = <usize>(point & 3);
+    const column = own + word(load<i32>(levels + word(point)));
+    let sum: f32 = 0;
+    let record = records + word(point & ~3) * <usize>corners;
+    for (const last = record + word(4 * corners); record < last; record += 16)
+      sum += load<f32>(column + slotOf(record, lane) * word(width)) * <f32>load<u16>(record + (lane << 1), 8);
+    addFloat(target + word(point), sum * load<f32>(scale + word(point)));
   }
 }

@@ -1,6 +1,7 @@
 // Work on the lattice's vertices. Each has a row of `width` floats: one, or a multiple of four.
 // Vertex v has row v + 1; row 0 stays empty.
-import { Lanes, word } from './lanes';
+import { addProduct } from '../imaging/lanes';
+import { word } from './lanes';
 
 /** Sums what the chunks splatted into their slots, in a fixed order. */
 export function latticeCollect(
@@ -41,7 +42,7 @@ export function latticeBlur(begin: i32, end: i32, pairs: usize, width: i32, gain
     }
     for (let at: usize = 0; at < rowBytes; at += 16) {
       const sides = f32x4.add(v128.load(next + at), v128.load(previous + at));
-      v128.store(to + row + at, f32x4.mul(gains, Lanes.addProduct(sides, six, v128.load(from + row + at))));
+      v128.store(to + row + at, f32x4.mul(gains, addProduct(sides, six, v128.load(from + row + at))));
     }
   }
 }

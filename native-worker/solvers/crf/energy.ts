@@ -1,6 +1,7 @@
+import { Matrix } from 'ml-matrix';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { type Field, sumOverChunks } from './field.ts';
-import type { CrfModel } from './model.ts';
+import type { KernelMatrix } from './kernel-matrix.ts';
 
 /** A quadratic function of marginals, which sum to one at each point. */
 export interface Quadratic {
@@ -18,7 +19,7 @@ export class CrfEnergy implements Quadratic {
 
   constructor(
     arena: Arena,
-    readonly model: CrfModel,
+    readonly kernel: KernelMatrix,
     readonly unaries: Field,
     compatibility: Float32Array | null = null,
   ) {
@@ -27,11 +28,24 @@ export class CrfEnergy implements Quadratic {
   }
 
   evaluate(marginals: Field, gradient: Field): number {
-    return this.sum(marginals, gradient, this.model.diagonal);
+    return this.sum(marginals, gradient, this.kernel.diagonal);
   }
 
   /** The same with each point also paired with itself. It is concave, and agrees on every labelling. */
   readonly concave: Quadratic = { evaluate: (marginals, gradient) => this.sum(marginals, gradient, null) };
+
+  /** μ, written out even if it is Potts. */
+  get labelCosts(): Matrix {
+    const { labels } = this.unaries;
+    if (this.compatibility) return Matrix.from1DArray(labels, labels, this.compatibility);
+    return Matrix.ones(labels, labels).sub(Matrix.eye(labels));
+  }
+
+  /** Of the labelling nearest to the marginals. */
+  ofRounded(marginals: Field): number {
+    using scratch = new Arena();
+    return this.ofLabels(marginals.bestLabels(scratch));
+  }
 
   ofLabels(labels: Uint8Array): number {
     using scratch = new Arena();
@@ -40,11 +54,11 @@ export class CrfEnergy implements Quadratic {
   }
 
   private sum(marginals: Field, gradient: Field, diagonal: Field | null): number {
-    const { model, messages, unaries } = this;
+    const { kernel, messages, unaries } = this;
     // The last label's messages follow from the others', so two labels need one filtered channel.
-    if (marginals.labels > 1) model.add(marginals.planes(0, marginals.labels - 1), messages);
-    const pairwise = [messages.data, model.degree.data, diagonal && diagonal.data, this.compatibility] as const;
-    return sumOverChunks(model.count, (...sums) =>
+    if (marginals.labels > 1) kernel.add(marginals.planes(0, marginals.labels - 1), messages);
+    const pairwise = [messages.data, kernel.degree.data, diagonal && diagonal.data, this.compatibility] as const;
+    return sumOverChunks(kernel.count, (...sums) =>
       parallel.crfGradient(...marginals.range, marginals.data, ...pairwise, unaries.data, gradient.data, ...sums),
     );
   }

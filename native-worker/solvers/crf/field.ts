@@ -1,6 +1,9 @@
+import { Matrix } from 'ml-matrix';
 import { Arena, parallel } from '../../parallel/index.ts';
 
 const GRAIN = 1 << 13;
+/** Matrix products read each chunk many times, so it must stay in the cache. */
+const PRODUCT_GRAIN = 1 << 10;
 
 /** Runs a kernel that leaves a sum for each chunk of `count` points, and adds the sums in order. */
 export function sumOverChunks(count: number, run: (grain: number, partials: Float64Array) => void): number {
@@ -125,6 +128,64 @@ export class Field {
 
   dot(other: Field): number {
     return sumOverChunks(this.count, (...sums) => parallel.fieldDot(...this.range, this.data, other.data, ...sums));
+  }
+
+  /** The dot product of each plane with each of the other's. */
+  cross(other: Field): Matrix {
+    using scratch = new Arena();
+    const { count, strideBytes, labels, data } = this;
+    const sums = new Float64Array(labels * other.labels);
+    const partials = scratch.f32(sums.length * Math.ceil(count / PRODUCT_GRAIN));
+    parallel.fieldCross(
+      count,
+      PRODUCT_GRAIN,
+      strideBytes,
+      labels,
+      data,
+      other.labels,
+      other.data,
+      PRODUCT_GRAIN,
+      partials,
+    );
+    for (let chunk = 0; chunk < partials.length; chunk += sums.length)
+      for (let entry = 0; entry < sums.length; entry++) sums[entry] += partials[chunk + entry];
+    return Matrix.from1DArray(labels, other.labels, sums);
+  }
+
+  /** Adds another field's planes, mixed by a matrix with a row for each of them and a column for each of these. */
+  addCombination(other: Field, mixture: Matrix): this {
+    using scratch = new Arena();
+    const entries = scratch.f32((other.labels + 3) * this.labels);
+    entries.set(mixture.to1DArray());
+    const { count, strideBytes, labels, data } = this;
+    parallel.fieldCombine(count, PRODUCT_GRAIN, strideBytes, labels, data, other.labels, other.data, entries);
+    return this;
+  }
+
+  /** A copy of some of the planes. */
+  selectLabels(arena: Arena, labels: number[]): Field {
+    const selection = Field.zeros(arena, this.count, labels.length);
+    labels.forEach((label, index) => selection.plane(index).set(this.plane(label)));
+    return selection;
+  }
+
+  /** A copy of some of the points. */
+  selectPoints(arena: Arena, points: ArrayLike<number>): Field {
+    const selection = Field.zeros(arena, points.length, this.labels);
+    for (let label = 0; label < this.labels; label++) {
+      const [from, to] = [this.plane(label), selection.plane(label)];
+      for (let index = 0; index < to.length; index++) to[index] = from[points[index]];
+    }
+    return selection;
+  }
+
+  largest(): number {
+    let most = -Infinity;
+    for (let label = 0; label < this.labels; label++) {
+      const plane = this.plane(label);
+      for (let point = 0; point < plane.length; point++) if (plane[point] > most) most = plane[point];
+    }
+    return most;
   }
 
   /** The sum of x log x. */

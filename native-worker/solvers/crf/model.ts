@@ -1,64 +1,46 @@
-import type { KernelOptions, Normalisation } from '../../api/crf.ts';
+import type { KernelOptions } from '../../api/crf.ts';
 import type { Size } from '../../api/geometry.ts';
-import { Arena, parallel } from '../../parallel/index.ts';
+import { Arena } from '../../parallel/index.ts';
 import type { Raster } from '../imaging/raster.ts';
-import { type Monitor, unmonitored } from '../monitor.ts';
+import { during, type Monitor, unmonitored } from '../monitor.ts';
 import { pixelFeatures } from './features.ts';
-import { Field } from './field.ts';
+import type { Field } from './field.ts';
 import { ExactFilter } from './filters/exact.ts';
-import type { Filter, Scales } from './filters/filter.ts';
+import type { Filter } from './filters/filter.ts';
 import { GridGaussian } from './filters/grid-gaussian.ts';
 import { Lattice } from './filters/lattice.ts';
+import { gaussianNystrom } from './filters/nystrom.ts';
+import { KernelMatrix, rowSums, type Term, weighTerm } from './kernel-matrix.ts';
 
-/** One weighted, normalised kernel of a model. */
-export interface Term extends Scales {
-  filter: Filter;
-  /** The sums of the bare kernel's rows. */
-  sums: Field;
+export interface GaussianTerm extends Term {
+  kind: 'appearance' | 'smoothness';
+  /** Made again when needed, because few solvers need them and they are large. */
+  features(arena: Arena): Field;
 }
 
-export function weighTerm(arena: Arena, filter: Filter, count: number, weight: number, how: Normalisation): Term {
-  const [before, after, sums] = [0, 0, 0].map(() => Field.zeros(arena, count));
-  before.plane(0).fill(1);
-  filter.add(before, sums, { before, after: before });
-  const [, grain] = sums.range;
-  if (how === 'none' || how === 'global')
-    after.setScaled(how === 'none' ? weight : (weight * count) / sums.dot(before), before);
-  else parallel.crfReciprocal(count, grain, sums.data, how === 'symmetric', weight, after.data);
-  if (how === 'symmetric') parallel.crfReciprocal(count, grain, sums.data, true, 1, before.data);
-  // The padding must send nothing.
-  before.data.fill(0, count);
-  after.data.fill(0, count);
-  return { filter, before, after, sums };
-}
-
-/**
- * The pairwise part of a fully connected CRF: the matrix K of how strongly each pair of points wants one label.
- * It knows nothing of labels or unaries, so it is built once and serves any number of solves.
- */
-export class CrfModel {
-  /** The sums of K's rows. */
-  readonly degree: Field;
-  /** K's diagonal, which is only estimated where a filter is approximate. No labelling's energy depends on it. */
-  readonly diagonal: Field;
-
+/** A fully connected CRF over an image's pixels. It knows no labels or unaries, so one serves any number of solves. */
+export class CrfModel extends KernelMatrix<GaussianTerm> {
   constructor(
     arena: Arena,
-    readonly count: number,
-    readonly terms: Term[],
+    readonly image: Raster,
+    readonly options: KernelOptions,
+    terms: GaussianTerm[],
   ) {
-    using scratch = new Arena();
-    this.degree = Field.zeros(arena, count);
-    this.diagonal = Field.zeros(arena, count);
-    this.add(Field.zeros(scratch, count).fill(1), this.degree);
-    const [, grain] = this.degree.range;
-    for (const { sums, before, after } of terms)
-      parallel.crfAddDiagonal(count, grain, sums.data, before.data, after.data, this.diagonal.data);
+    super(arena, image.width * image.height, terms);
   }
 
-  /** Adds K's product with each plane of `source` to `target`. */
-  add(source: Field, target: Field): void {
-    for (const term of this.terms) term.filter.add(source, target, term);
+  /**
+   * The same with a Nyström appearance kernel. It keeps these scales, because its own row sums may be negative.
+   * The smoothness kernel is far from low rank, and stays as it is.
+   */
+  lowRank(arena: Arena, monitor: Monitor): CrfModel {
+    const terms = this.terms.map((term) => {
+      if (term.kind !== 'appearance') return term;
+      using scratch = new Arena();
+      const filter = gaussianNystrom(arena, term.features(scratch), this.options.rank, monitor);
+      return { ...term, filter, sums: rowSums(arena, filter, this.count) };
+    });
+    return new CrfModel(arena, this.image, { ...this.options, filter: 'nystrom' }, terms);
   }
 }
 
@@ -66,28 +48,35 @@ export class CrfModel {
 export const reachInPixels = ({ reach }: Pick<KernelOptions, 'reach'>, { width, height }: Size): number =>
   Math.max(0.5, (reach / 100) * Math.max(width, height));
 
-/** The two kernels of Krähenbühl and Koltun (NIPS 2011) over an image's pixels: position with colour, and position. */
+/** The two kernels of Krähenbühl and Koltun (NIPS 2011): position with colour, and position alone. */
 export function buildCrf(
   arena: Arena,
-  image: Raster,
+  raster: Raster,
   options: KernelOptions,
   monitor: Monitor = unmonitored,
 ): CrfModel {
   const { appearanceWeight, colourWidth, smoothnessWeight, smoothnessWidth, normalisation } = options;
-  const count = image.width * image.height;
-  const exact = options.filter === 'exact';
-  const terms: Term[] = [];
-  if (appearanceWeight > 0) {
+  const { width, height, channels } = raster;
+  const image = { width, height, channels, data: arena.copy(raster.data) };
+  const terms: GaussianTerm[] = [];
+  const addTerm = (term: Omit<GaussianTerm, keyof Term>, weight: number, fastFilter: () => Filter): void => {
+    if (weight === 0) return;
+    const filter = options.filter === 'exact' ? new ExactFilter(term.features(arena)) : fastFilter();
+    terms.push({ ...term, ...weighTerm(arena, filter, width * height, weight, normalisation) });
+  };
+
+  const appearance = (owner: Arena): Field => pixelFeatures(owner, image, reachInPixels(options, image), colourWidth);
+  addTerm({ kind: 'appearance', features: appearance }, appearanceWeight, () => {
     using scratch = new Arena();
-    const features = pixelFeatures(exact ? arena : scratch, image, reachInPixels(options, image), colourWidth);
-    const filter = exact ? new ExactFilter(features) : new Lattice(arena, features, monitor);
-    terms.push(weighTerm(arena, filter, count, appearanceWeight, normalisation));
-  }
-  if (smoothnessWeight > 0) {
-    const filter = exact
-      ? new ExactFilter(pixelFeatures(arena, image, smoothnessWidth))
-      : new GridGaussian(arena, image, smoothnessWidth);
-    terms.push(weighTerm(arena, filter, count, smoothnessWeight, normalisation));
-  }
-  return new CrfModel(arena, count, terms);
+    return new Lattice(arena, appearance(scratch), during(monitor, 0, 0.5));
+  });
+  const position = (owner: Arena): Field => pixelFeatures(owner, image, smoothnessWidth);
+  addTerm(
+    { kind: 'smoothness', features: position },
+    smoothnessWeight,
+    () => new GridGaussian(arena, image, smoothnessWidth),
+  );
+
+  const model = new CrfModel(arena, image, options, terms);
+  return options.filter === 'nystrom' ? model.lowRank(arena, during(monitor, 0.5, 1)) : model;
 }

@@ -1,10 +1,79 @@
-import type { SolverOptions } from '../../api/crf.ts';
-import type { StopReason } from '../../api/operation.ts';
+import type { CrfOptions, SolverName, SolverOptions } from '../../api/crf.ts';
+import { CoalignError } from '../../api/errors.ts';
 import { Arena } from '../../parallel/index.ts';
-import { type Monitor, unmonitored } from '../monitor.ts';
+import { during, type Monitor, unmonitored } from '../monitor.ts';
+import { cliqueQuadraticProgram } from './cliques/quadratic-program.ts';
+import { admm, differenceOfConvex, fista, mirrorDescent, projectedGradient } from './descent/comparators.ts';
+import {
+  convexFrankWolfe,
+  entropicFrankWolfe,
+  euclideanFrankWolfe,
+  quadraticProgram,
+  vanillaFrankWolfe,
+} from './descent/frank-wolfe.ts';
+import { concaveMeanField, convergentMeanField, meanField, nystromMeanField } from './descent/mean-field.ts';
+import { roundInTurn } from './descent/rounding.ts';
 import { CrfEnergy } from './energy.ts';
 import type { Field } from './field.ts';
+import { acceleratedProxLp, cliqueLinearProgram, linearProgram, proxLp, prunedProxLp } from './lp/prox-lp.ts';
 import type { CrfModel } from './model.ts';
+import { lrSdcut } from './sdp/lr-sdcut.ts';
+import type { Solver, Trace } from './solver.ts';
+
+interface Entry {
+  solve: Solver;
+  iterations: number;
+  /** The most pixels that it solves in a few seconds. */
+  pixels: number;
+  pottsOnly?: boolean;
+}
+
+const FAST = { iterations: 10, pixels: 1_000_000 };
+const LINEAR = { iterations: 10, pixels: 150_000, pottsOnly: true };
+
+const SOLVERS: Record<SolverName, Entry> = {
+  'mean-field': { ...FAST, solve: meanField },
+  'convergent-mean-field': { ...FAST, solve: convergentMeanField, pixels: 500_000 },
+  'concave-mean-field': { ...FAST, solve: concaveMeanField },
+  'nystrom-mean-field': { ...FAST, solve: nystromMeanField, pixels: 100_000 },
+  'euclidean-frank-wolfe': { ...FAST, solve: euclideanFrankWolfe },
+  'entropic-frank-wolfe': { ...FAST, solve: entropicFrankWolfe },
+  'frank-wolfe': { ...FAST, solve: vanillaFrankWolfe },
+  'convex-frank-wolfe': { ...FAST, solve: convexFrankWolfe },
+  'projected-gradient': { ...FAST, solve: projectedGradient },
+  fista: { ...FAST, solve: fista },
+  'mirror-descent': { ...FAST, solve: mirrorDescent },
+  admm: { ...FAST, solve: admm },
+  'dc-neg': { ...FAST, solve: differenceOfConvex },
+  qp: { solve: quadraticProgram, iterations: 50, pixels: 500_000 },
+  'qp-clique': { solve: cliqueQuadraticProgram, iterations: 50, pixels: 150_000 },
+  lp: { ...LINEAR, solve: linearProgram },
+  'lp-clique': { ...LINEAR, solve: cliqueLinearProgram },
+  'prox-lp': { ...LINEAR, solve: proxLp },
+  'prox-lp-pruned': { ...LINEAR, solve: prunedProxLp },
+  'prox-lp-accelerated': { ...LINEAR, solve: acceleratedProxLp },
+  'lr-sdcut': { solve: lrSdcut, iterations: 80, pixels: 10_000, pottsOnly: true },
+};
+
+const FILTER_PIXELS = { lattice: Infinity, nystrom: 100_000, exact: 4_000 };
+const ROUNDING_PIXELS = { nearest: Infinity, bcd: 20_000 };
+
+/** The most pixels that these options should be given. Solve a larger image at this size, and enlarge the labels. */
+export const workingPixels = ({
+  solver,
+  filter,
+  rounding,
+}: Pick<CrfOptions, 'solver' | 'filter' | 'rounding'>): number =>
+  Math.min(SOLVERS[solver].pixels, FILTER_PIXELS[filter], ROUNDING_PIXELS[rounding]);
+
+/** The LP and SDP relaxations are of the Potts model, and ignore any other compatibility. */
+export const takesCompatibility = (solver: SolverName): boolean => !SOLVERS[solver].pottsOnly;
+
+/** Throws if the options do not go together. */
+export function checkCrfOptions({ solver, normalisation }: Pick<CrfOptions, 'solver' | 'normalisation'>): void {
+  if (normalisation === 'pixelwise' && !solver.endsWith('mean-field'))
+    throw new CoalignError('usage', `${solver} needs a symmetric kernel: choose a normalisation other than pixelwise`);
+}
 
 export interface CrfProblem {
   model: CrfModel;
@@ -12,16 +81,16 @@ export interface CrfProblem {
   unaries: Field;
   /** What each pair of labels costs, row by row: symmetric, with a zero diagonal. Potts if left out. */
   compatibility?: Float32Array;
+  /** For LR-SDCut, the only solver that draws lots. */
+  seed?: number;
 }
 
-export interface CrfSolution {
+export interface CrfSolution extends Trace {
+  /** Probabilities from the mean-field solvers; from the others, scores that are mostly 0 or 1. */
   marginals: Field;
   labels: Uint8Array;
-  /** Of `labels`; the same measure for every solver. */
+  /** Of `labels`, without cliques: the same measure for every solver. */
   energy: number;
-  /** The solver's own objective at the start and after each iteration. */
-  energies: number[];
-  stopReason: StopReason;
 }
 
 export function solveCrf(
@@ -31,17 +100,26 @@ export function solveCrf(
   monitor: Monitor = unmonitored,
 ): CrfSolution {
   using scratch = new Arena();
-  const { model, unaries, compatibility } = problem;
-  const { iterations = 10 } = options;
-  const energy = new CrfEnergy(scratch, model, unaries, compatibility);
-  const marginals = unaries.like(arena);
-  const gradient = unaries.clone(scratch);
-  const energies: number[] = [];
-  for (let iteration = 0; iteration <= iterations; iteration++) {
-    monitor(iteration / (iterations + 1));
-    marginals.setSoftmax(-1, gradient);
-    energies.push(energy.evaluate(marginals, gradient) + marginals.negativeEntropy());
-  }
-  const labels = marginals.bestLabels(arena);
-  return { marginals, labels, energy: energy.ofLabels(labels), energies, stopReason: 'iteration-limit' };
+  const { model, unaries, seed = 0 } = problem;
+  checkCrfOptions({ solver: options.solver, normalisation: model.options.normalisation });
+  const entry = SOLVERS[options.solver];
+  const energy = new CrfEnergy(scratch, model, unaries, entry.pottsOnly ? null : problem.compatibility);
+  const marginals = unaries.like(arena).setSoftmax(-1, unaries);
+  const inTurn = options.rounding === 'bcd';
+  const iterations = options.iterations ?? entry.iterations;
+  const task = {
+    scratch,
+    model,
+    energy,
+    marginals,
+    options,
+    iterations,
+    seed,
+    monitor: during(monitor, 0, inTurn ? 0.5 : 1),
+  };
+  const trace = entry.solve(task);
+  const labels = inTurn
+    ? roundInTurn(arena, model, energy, marginals, during(monitor, 0.5, 1))
+    : marginals.bestLabels(arena);
+  return { ...trace, marginals, labels, energy: energy.ofLabels(labels) };
 }

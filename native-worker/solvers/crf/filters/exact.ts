@@ -1,8 +1,14 @@
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Field } from '../field.ts';
 import type { Filter, Scales } from './filter.ts';
 
 const ROWS_PER_CHUNK = 32;
+
+/** Writes the Gaussian kernel between every point and one of the `centres`. */
+export function writeKernelRow(features: Field, centres: Field, centre: number, row: Float32Array): void {
+  const { count, data, strideBytes, labels } = features;
+  kernels.exactKernelRow(count, data, strideBytes, labels, centres.data.subarray(centre), centres.strideBytes, row);
+}
 
 /** The Gaussian kernel summed over every pair of points. Its time grows with the square of their number. */
 export class ExactFilter implements Filter {
@@ -11,6 +17,10 @@ export class ExactFilter implements Filter {
 
   add(source: Field, target: Field, scales: Scales): void {
     this.sum(source, target, scales, false);
+  }
+
+  addOrdered(scores: Field, target: Field, scales: Scales): void {
+    this.sum(scores, target, scales, true);
   }
 
   private sum(source: Field, target: Field, { before, after }: Scales, ordered: boolean): void {

@@ -10,4 +10,7 @@ export interface Scales {
 export interface Filter {
   /** Adds the scaled kernel's product with each plane of `source` to the same plane of `target`. */
   add(source: Field, target: Field, scales: Scales): void;
+
+  /** Adds Σⱼ Kᵢⱼ sign(yᵢ - yⱼ) for each plane y of `scores`, where the filter has a way of its own to do so. */
+  addOrdered?(scores: Field, target: Field, scales: Scales): void;
 }

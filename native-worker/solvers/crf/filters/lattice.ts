@@ -9,6 +9,7 @@ import {
   vertexDensity,
   VERTICES_PER_CHUNK,
 } from './lattice-graph.ts';
+import { SCORE_LEVELS, scoreLevels } from './ordered.ts';
 
 /** What a point's barycentric weights sum to. */
 const WEIGHT_UNIT = 2 ** 15;
@@ -46,6 +47,21 @@ export class Lattice implements Filter {
       this.deal(this.blur(scratch, slots, width), slots, width);
       if (channels === 1) parallel.latticeSliceOne(...this.points, slots, after.data, to);
       else parallel.latticeSliceFour(...this.points, slots, after.data, to, target.strideBytes, channels);
+    }
+  }
+
+  /** The modified filter of Ajanthan et al. (CVPR 2017): each vertex keeps a value for every level of the score. */
+  addOrdered(scores: Field, target: Field, { before, after }: Scales): void {
+    const width = 4 * Math.ceil(SCORE_LEVELS / 4);
+    for (let label = 0; label < scores.labels; label++) {
+      using scratch = new Arena();
+      const levels = scoreLevels(scratch, scores.planes(label));
+      const slots = scratch.f32(width * this.graph.slotVertices.length);
+      parallel.latticeSplatLevels(...this.points, slots, before.data, levels, width);
+      const rows = this.blur(scratch, slots, width);
+      parallel.orderedBalance(this.vertices + 1, VERTICES_PER_CHUNK, width, rows);
+      this.deal(rows, slots, width);
+      parallel.latticeSliceLevels(...this.points, slots, after.data, levels, width, target.plane(label));
     }
   }
 

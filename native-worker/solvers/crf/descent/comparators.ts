@@ -1,0 +1,71 @@
+// The first-order methods that Lê-Huu and Alahari (NeurIPS 2021) compare with, from their appendices A and D.
+import { parallel } from '../../../parallel/index.ts';
+import type { Solver } from '../solver.ts';
+import { compatibilityRange } from './curvature.ts';
+import { chosenStep } from './frank-wolfe.ts';
+import { descend } from './loop.ts';
+
+/** Equation 126. */
+export const projectedGradient: Solver = (task) =>
+  descend(task, {
+    objective: task.energy,
+    propose: (target, marginals, gradient) => target.setProjection(1, target.setMix(1, marginals, -1, gradient)),
+    step: chosenStep(task),
+  });
+
+/** Equations 129 to 131. The gradient is linear, so extrapolating the gradient steps is the same and saves a filtering. */
+export const fista: Solver = (task) => {
+  let [stepped, previous] = [task.marginals.like(task.scratch), task.marginals.like(task.scratch)];
+  let [time, momentum] = [1, 0];
+  return descend(task, {
+    objective: task.energy,
+    propose(target, marginals, gradient) {
+      [stepped, previous] = [previous.setMix(1, marginals, -task.options.stepSize, gradient), stepped];
+      target.setProjection(1, target.setMix(1 + momentum, stepped, -momentum, previous));
+      const next = (1 + Math.sqrt(1 + 4 * time ** 2)) / 2;
+      [time, momentum] = [next, (time - 1) / next];
+    },
+  });
+};
+
+const MIRROR_FLOOR = 1e-10;
+
+/** Equation 139. */
+export const mirrorDescent: Solver = (task) =>
+  descend(task, {
+    objective: task.energy,
+    propose: (target, marginals, gradient) =>
+      target.setSoftmax(1, target.setLog(1, marginals, MIRROR_FLOOR).add(gradient, -task.options.stepSize)),
+  });
+
+/** Equations 140 to 142. As in the paper, each of the two copies' updates counts as an iteration. */
+export const admm: Solver = (task) => {
+  const { unaries } = task.energy;
+  const { regularisation: penalty = 1 } = task.options;
+  const multipliers = unaries.like(task.scratch);
+  let side = 1;
+  return descend(task, {
+    objective: task.energy,
+    propose(target, marginals, gradient) {
+      target.setMix(0.5, gradient, side / 2, unaries).add(multipliers, side);
+      target.setProjection(1, target.setMix(1, marginals, -1 / penalty, target));
+      if (side < 0) multipliers.add(marginals, penalty).add(target, -penalty);
+      side = -side;
+    },
+  });
+};
+
+/** Equations 38 and 39: DC_neg, the convergent mean field without its entropy. PROX-LP starts from it. */
+export const differenceOfConvex: Solver = (task) => {
+  const { energy, scratch } = task;
+  const { diagonal } = energy.kernel;
+  const [count, grain] = diagonal.range;
+  const steps = diagonal.like(scratch);
+  const curvature = Math.max(1e-3, -compatibilityRange(energy).least);
+  parallel.crfReciprocal(count, grain, diagonal.data, false, 1 / curvature, steps.data);
+  return descend(task, {
+    objective: energy,
+    propose: (target, marginals, gradient) =>
+      target.setProjection(1, target.setMix(1, marginals, -1, target.setProduct(gradient, steps))),
+  });
+};

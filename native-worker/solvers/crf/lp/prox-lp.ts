@@ -1,0 +1,74 @@
+// The LP solvers of Ajanthan et al. (CVPR 2017) and of Joy et al., which differ in their start and their restrictions.
+import { Arena } from '../../../parallel/index.ts';
+import { during } from '../../monitor.ts';
+import { type Cliques, superpixelCliques } from '../cliques/cliques.ts';
+import { differenceOfConvex } from '../descent/comparators.ts';
+import type { Solver, Task, Trace } from '../solver.ts';
+import { proximalStep } from './proximal.ts';
+import { type Restriction, unrestricted, withoutCertainPoints, withoutIdleLabels } from './restriction.ts';
+
+const START_ITERATIONS = 10;
+const START_SHARE = 0.15;
+/** How many proximal steps the accelerated form takes on all points, to find the uncertain ones. */
+const STEPS_BEFORE_RESTRICTING = 3;
+
+/** The part of the problem on which to take a step, given that of the step before; null if nothing is left to do. */
+type Restrict = (part: Restriction, iteration: number) => Restriction | null;
+
+/** A few inner iterations do not ensure descent, so the scores that round best are kept, and that energy is traced. */
+function minimise(task: Task, restrict: Restrict = (part) => part, cliques?: Cliques): Trace {
+  const { scratch, energy, marginals, options, iterations } = task;
+  const monitor = during(task.monitor, START_SHARE, 1);
+  const scores = marginals.clone(scratch);
+  const roundedEnergy = (): number => {
+    using own = new Arena();
+    const labels = scores.bestLabels(own);
+    return energy.ofLabels(labels) + (cliques?.ofLabels(labels) ?? 0);
+  };
+  const energies = [roundedEnergy()];
+  let part: Restriction | null = unrestricted({ kernel: energy.kernel, unaries: energy.unaries, cliques }, scores);
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    part = restrict(part, iteration);
+    if (!part) return { energies, stopReason: 'converged' };
+    proximalStep(
+      part.program,
+      part.scores,
+      options,
+      during(monitor, iteration / iterations, (iteration + 1) / iterations),
+    );
+    part.restore();
+    const [best, now] = [energies[iteration], roundedEnergy()];
+    if (now <= best) marginals.set(scores);
+    energies.push(Math.min(best, now));
+  }
+  return { energies, stopReason: 'iteration-limit' };
+}
+
+function fromDifferenceOfConvex(task: Task, restrict?: Restrict): Trace {
+  differenceOfConvex({ ...task, iterations: START_ITERATIONS, monitor: during(task.monitor, 0, START_SHARE) });
+  return minimise(task, restrict);
+}
+
+export const proxLp: Solver = (task) => fromDifferenceOfConvex(task);
+
+export const prunedProxLp: Solver = (task) =>
+  fromDifferenceOfConvex(task, (part) => withoutIdleLabels(task.scratch, part));
+
+export const acceleratedProxLp: Solver = (task) =>
+  fromDifferenceOfConvex(task, (part, iteration) =>
+    iteration === STEPS_BEFORE_RESTRICTING
+      ? withoutCertainPoints(task.scratch, task.model, part)
+      : withoutIdleLabels(task.scratch, part),
+  );
+
+export const linearProgram: Solver = (task) => {
+  task.marginals.setBest(-1, task.energy.unaries);
+  return minimise(task);
+};
+
+export const cliqueLinearProgram: Solver = (task) => {
+  const cliques = superpixelCliques(task.model.image, task.options, during(task.monitor, 0, START_SHARE));
+  task.marginals.setBest(-1, task.energy.unaries);
+  const trace = minimise(task, undefined, cliques);
+  return { ...trace, cliqueEnergy: cliques.ofLabels(task.marginals.bestLabels(task.scratch)) };
+};

@@ -1,0 +1,113 @@
+// Unconstrained minimisers: L-BFGS for the SDP's dual and nonlinear conjugate gradients for learning.
+import type { StopReason } from '../../api/operation.ts';
+
+export interface Evaluation {
+  value: number;
+  /** Asked for only where a step is accepted, and before the next evaluation. */
+  gradient(): Float64Array;
+}
+
+export interface Minimisation {
+  evaluate(point: Float64Array): Evaluation;
+  start: Float64Array;
+  iterations: number;
+  /** Stops at a fall below this share of the value. */
+  tolerance: number;
+  /** The length of the first step. */
+  firstStep: number;
+  /** Told of the start and of each accepted step, straight after its evaluation. */
+  accepted(point: Float64Array, value: number): void;
+}
+
+const SUFFICIENT_FALL = 1e-4;
+const MAX_SHORTENINGS = 6;
+const REMEMBERED_STEPS = 10;
+
+const dot = (first: Float64Array, second: Float64Array): number =>
+  first.reduce((sum, value, index) => sum + value * second[index], 0);
+
+const plus = (base: Float64Array, factor: number, other: Float64Array): Float64Array =>
+  base.map((value, index) => value + factor * other[index]);
+
+interface Iterate {
+  point: Float64Array;
+  value: number;
+  gradient: Float64Array;
+}
+
+/** The next step to try, from the iterates so far, latest last. */
+type Directions = (iterates: Iterate[]) => Float64Array;
+
+/** Shortens the step, by fitting parabolas, until the value falls enough. */
+function search(problem: Minimisation, from: Iterate, step: Float64Array): Iterate | null {
+  const slope = dot(from.gradient, step);
+  for (let tries = 0, length = 1; tries <= MAX_SHORTENINGS && slope < 0; tries++) {
+    const point = plus(from.point, length, step);
+    const evaluation = problem.evaluate(point);
+    const change = evaluation.value - from.value;
+    if (change <= SUFFICIENT_FALL * length * slope)
+      return { point, value: evaluation.value, gradient: evaluation.gradient() };
+    const vertex = (-slope * length) / (2 * (change - slope * length));
+    length *= vertex > 0.1 ? Math.min(vertex, 0.5) : 0.1;
+  }
+  return null;
+}
+
+function minimise(problem: Minimisation, directions: Directions): StopReason {
+  const first = problem.evaluate(problem.start);
+  let iterates: Iterate[] = [{ point: problem.start, value: first.value, gradient: first.gradient() }];
+  problem.accepted(problem.start, first.value);
+  for (let iteration = 0; iteration < problem.iterations; iteration++) {
+    const now = iterates[iterates.length - 1];
+    const scale = problem.firstStep / Math.sqrt(dot(now.gradient, now.gradient));
+    const next = search(
+      problem,
+      now,
+      iterates.length > 1 ? directions(iterates) : now.gradient.map((slope) => -scale * slope),
+    );
+    if (next) problem.accepted(next.point, next.value);
+    const stalled = !next || now.value - next.value <= problem.tolerance * Math.abs(now.value);
+    // A stall ends the search only when steepest descent stalls too.
+    if (stalled && iterates.length === 1) return 'converged';
+    iterates = stalled ? [next ?? now] : [...iterates.slice(-REMEMBERED_STEPS), next];
+  }
+  return 'iteration-limit';
+}
+
+export const minimiseByLbfgs = (problem: Minimisation): StopReason =>
+  minimise(problem, (iterates) => {
+    const pairs = iterates
+      .slice(1)
+      .map(({ point, gradient }, at) => ({
+        moved: plus(point, -1, iterates[at].point),
+        turned: plus(gradient, -1, iterates[at].gradient),
+      }))
+      .map((pair) => ({ ...pair, curvature: dot(pair.moved, pair.turned), share: 0 }))
+      .filter(({ curvature }) => curvature > 0);
+    let step: Float64Array = iterates[iterates.length - 1].gradient.map((slope) => -slope);
+    for (const pair of pairs.toReversed()) {
+      pair.share = dot(pair.moved, step) / pair.curvature;
+      step = plus(step, -pair.share, pair.turned);
+    }
+    const last = pairs.at(-1);
+    const scale = last ? last.curvature / dot(last.turned, last.turned) : 0;
+    step = step.map((value) => scale * value);
+    for (const { moved, turned, curvature, share } of pairs)
+      step = plus(step, share - dot(turned, step) / curvature, moved);
+    return step;
+  });
+
+/** Hestenes and Stiefel's directions, which do not depend on the length of the last step. */
+export const minimiseByConjugateGradients = (problem: Minimisation): StopReason =>
+  minimise(problem, (iterates) => {
+    const [before, now] = iterates.slice(-2);
+    const [moved, turned] = [plus(now.point, -1, before.point), plus(now.gradient, -1, before.gradient)];
+    const curvature = dot(moved, turned);
+    const downhill = now.gradient.map((slope) => -slope);
+    const conjugate = plus(downhill, curvature > 0 ? Math.max(0, dot(now.gradient, turned) / curvature) : 0, moved);
+    const direction = dot(conjugate, downhill) > 0 ? conjugate : downhill;
+    // Expect a little more than the last step gained, but go no more than a few times as far.
+    const expected = (2.5 * (before.value - now.value)) / dot(direction, downhill);
+    const length = Math.min(expected, 3 * Math.sqrt(dot(moved, moved) / dot(direction, direction)));
+    return direction.map((value) => length * value);
+  });

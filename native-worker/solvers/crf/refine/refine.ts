@@ -1,0 +1,52 @@
+import type { CrfOptions } from '../../../api/crf.ts';
+import type { LabelWeights } from '../../../api/crf-settings.ts';
+import type { Size } from '../../../api/geometry.ts';
+import { Arena } from '../../../parallel/index.ts';
+import type { Raster } from '../../imaging/raster.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { buildCrf } from '../model.ts';
+import { type CrfSolution, solveCrf, workingPixels } from '../solve.ts';
+import { enlargeLabels } from './enlarge.ts';
+import { Evidence } from './evidence.ts';
+import type { Guess } from './guess.ts';
+import { type LabelMap, sizeWithin } from './resize.ts';
+import { compatibilityFor, defaultWeights, unariesOf } from './unaries.ts';
+
+/** The working sizes are for up to this many labels. With more, they shrink to keep time and memory the same. */
+const USUAL_LABELS = 8;
+
+/** The size at which to solve, given the most pixels for a usual number of labels. */
+export const workingSize = (guess: Guess, pixels: number): Size =>
+  sizeWithin(guess, pixels * Math.min(1, USUAL_LABELS / guess.values.length));
+
+export interface RefineSettings {
+  options: CrfOptions;
+  weights?: LabelWeights;
+  seed?: number;
+}
+
+export interface Refinement extends Omit<CrfSolution, 'marginals' | 'labels'> {
+  /** The guess's label values, at the photograph's size. */
+  labels: LabelMap;
+  workingSize: Size;
+}
+
+/** Labels every pixel of a photograph from a first guess of the same size. */
+export function refineGuess(photo: Raster, guess: Guess, settings: RefineSettings, monitor: Monitor): Refinement {
+  using scratch = new Arena();
+  const { options, weights = defaultWeights(guess.kind), seed } = settings;
+  const size = workingSize(guess, workingPixels(options));
+  const evidence = new Evidence(scratch, photo, guess, size, () => monitor(0));
+  const unaries = unariesOf(scratch, evidence, weights);
+  const model = buildCrf(scratch, evidence.image, options, during(monitor, 0.1, 0.2));
+  const problem = { model, unaries, compatibility: compatibilityFor(guess.values, weights), seed };
+  const { labels, energy, energies, stopReason, lowerBound, cliqueEnergy } = solveCrf(
+    scratch,
+    problem,
+    options,
+    during(monitor, 0.2, 0.8),
+  );
+  const coarse = { ...size, data: labels.map((label) => guess.values[label]) };
+  const enlarged = enlargeLabels(photo, coarse, during(monitor, 0.8, 1));
+  return { labels: enlarged, workingSize: size, energy, energies, stopReason, lowerBound, cliqueEnergy };
+}
