@@ -1,8 +1,11 @@
-import { basename, dirname } from 'node:path';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import type { AlignedFrame } from '../../native-worker/api/align.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import { IDENTITY } from '../../native-worker/api/geometry.ts';
+import type { Observer } from '../../native-worker/operations/job.ts';
 import { huginCommand, type HuginFlags } from './hugin-flags.ts';
 import { EXIT } from './solver-command.ts';
 import { clearProgress, progressDisplay, say, warn } from './terminal.ts';
@@ -24,43 +27,51 @@ function report({ file, verdict, reason, model }: AlignedFrame, { verbose }: Hug
   else if (verbose) say(`${file}: aligned${model ? ` (${model})` : ''}`);
 }
 
-async function alignImageStack(files: string[], flags: HuginFlags): Promise<void> {
-  if (files.length < 2) throw new CoalignError('input', 'at least two images are needed');
+const observerFor = ({ verbose }: HuginFlags): Observer => (verbose ? { progress: progressDisplay() } : {});
+
+/** Aligns to the first file, and returns the frames in the order given. */
+async function estimate(files: string[], flags: HuginFlags): Promise<AlignedFrame[]> {
   const { probePhoto } = await import('../../native-worker/io/decode.ts');
   const { exposureValue } = await import('../../native-worker/io/exif.ts');
+  const { runOperation } = await import('../../native-worker/operations/index.ts');
+  const exposures = (await Promise.all(files.map(probePhoto))).map(({ exif }) => exposureValue(exif));
+  const order = flags.useGivenOrder || flags.alignToFirst ? [...files.keys()] : exposureOrder(exposures);
+  const inputs = { frames: order.map((index) => ({ file: files[index] })), reference: order.indexOf(0) };
+  const options = { radial: flags.d, chain: flags.alignToFirst ? 'never' : 'auto', transformsOnly: true } as const;
+  // Scripts expect nothing beside the frames, so the transforms go to a folder that is thrown away.
+  const out = join(tmpdir(), `coalign-${crypto.randomUUID()}`);
+  try {
+    const request = { operation: 'align', inputs, options, out, threads: flags.threads || undefined } as const;
+    const { frames } = await runOperation(request, observerFor(flags));
+    return files.map((_, index) => frames[order.indexOf(index)]);
+  } finally {
+    await rm(out, { recursive: true, force: true });
+  }
+}
+
+async function alignImageStack(files: string[], flags: HuginFlags): Promise<void> {
+  if (files.length < 2) throw new CoalignError('input', 'at least two images are needed');
   const { OutputFolder } = await import('../../native-worker/io/output-folder.ts');
   const { runOperation } = await import('../../native-worker/operations/index.ts');
-
-  const paths = files.map((_, index) => flags.a + String(index).padStart(4, '0'));
+  const out = dirname(`${flags.a}0`);
+  const stem = (index: number): string => basename(flags.a + String(index).padStart(4, '0'));
   const written = [...files.keys()].slice(flags.dontRemapRef ? 1 : 0);
-  const common = { out: dirname(paths[0]), threads: flags.threads || undefined };
-  new OutputFolder(common.out, files).reserve(...written.map((index) => `${basename(paths[index])}.tif`));
+  new OutputFolder(out, files).reserve(...written.map((index) => `${stem(index)}.tif`));
 
-  const headers = await Promise.all(files.map(probePhoto));
-  const keepsOrder = flags.useGivenOrder || flags.alignToFirst;
-  const order = keepsOrder ? [...files.keys()] : exposureOrder(headers.map(({ exif }) => exposureValue(exif)));
-  const observer = flags.verbose ? { progress: progressDisplay() } : {};
-  const alignment = await runOperation(
-    {
-      operation: 'align',
-      inputs: { frames: order.map((index) => ({ file: files[index] })), reference: order.indexOf(0) },
-      options: { radial: flags.d, chain: flags.alignToFirst ? 'never' : 'auto', transformsOnly: true },
-      ...common,
-    },
-    observer,
-  );
-  const frames = files.map((_, index) => alignment.frames[order.indexOf(index)]);
-  const unreadable = frames.find(({ size }) => !size);
-  if (unreadable) throw new CoalignError('input', unreadable.reason);
+  const frames = await estimate(files, flags);
+  const [reference] = frames.map(({ size, reason }) => {
+    if (!size) throw new CoalignError('input', reason);
+    return size;
+  });
   for (const frame of frames) report(frame, flags);
 
   const moved = written.map((index) => {
     const { file, matrix, radial } = frames[index];
-    return { file, output: basename(paths[index]), ...(matrix ? { matrix, radial } : { matrix: IDENTITY }) };
+    return { file, output: stem(index), ...(matrix ? { matrix, radial } : { matrix: IDENTITY }) };
   });
-  const inputs = { reference: headers[0], frames: moved };
   const options = { canvas: flags.C ? 'common' : 'reference' } as const;
-  const { warnings } = await runOperation({ operation: 'render', inputs, options, ...common }, observer);
+  const request = { inputs: { reference, frames: moved }, options, out, threads: flags.threads || undefined };
+  const { warnings } = await runOperation({ operation: 'render', ...request }, observerFor(flags));
   clearProgress();
   warnings.forEach(say);
   if (warnings.length > 0 || frames.some(({ verdict }) => verdict === 'failed')) process.exitCode = EXIT.failed;

@@ -49,36 +49,54 @@ function fixedPoint(coordinate: v128): v128 {
   return f64x2.add(coordinate, f64x2.splat(1.5 * <f64>((<i64>1) << (52 - PHASE_BITS))));
 }
 
+function storePositions(positions: usize, u: v128, v: v128, possible: v128, width: v128, height: v128): void {
+  const covered = v128.and(possible, v128.and(within(u, width), within(v, height)));
+  const pairs = v128.shuffle<i32>(fixedPoint(u), fixedPoint(v), 0, 4, 2, 6);
+  v128.store(positions, v128.bitselect(pairs, i32x4.splat(UNCOVERED), covered));
+}
+
+function locateThroughLenses(mapping: usize, columns: v128, row: v128, count: i32, positions: usize): void {
+  for (let i = 0; i < count; i += 2, columns = f64x2.add(columns, f64x2(2, 2))) {
+    const first = bending(mapping, REFERENCE_LENS, columns, row);
+    const x = bend(columns, both(mapping, REFERENCE_LENS), first);
+    const y = bend(row, both(mapping, REFERENCE_LENS + 1), first);
+    const nearness = f64x2.div(f64x2(1, 1), matrixRow(mapping, 2, x, y));
+    const u = f64x2.mul(matrixRow(mapping, 0, x, y), nearness);
+    const v = f64x2.mul(matrixRow(mapping, 1, x, y), nearness);
+    const second = bending(mapping, FRAME_LENS, u, v);
+    storePositions(
+      offset(positions, 2 * i),
+      bend(u, both(mapping, FRAME_LENS), second),
+      bend(v, both(mapping, FRAME_LENS + 1), second),
+      v128.and(f64x2.gt(nearness, f64x2(0, 0)), v128.and(beforeFold(first), beforeFold(second))),
+      both(mapping, FRAME_SIZE),
+      both(mapping, FRAME_SIZE + 1),
+    );
+  }
+}
+
 /** Writes x and y in the frame, or UNCOVERED for both, for `count` pixels of a row, rounded up to an even number. */
 export function locateSpan(mapping: usize, left: i32, row: i32, count: i32, positions: usize): void {
-  const radial = doubleAt(mapping, REFERENCE_LENS + 2) != 0 || doubleAt(mapping, FRAME_LENS + 2) != 0;
-  let columns = f64x2.add(f64x2.splat(left), f64x2(0, 1));
-  for (let i = 0; i < count; i += 2, columns = f64x2.add(columns, f64x2.splat(2))) {
-    let x = columns;
-    let y = f64x2.splat(row);
-    let covered = i32x4.splat(-1);
-    if (radial) {
-      const share = bending(mapping, REFERENCE_LENS, x, y);
-      x = bend(x, both(mapping, REFERENCE_LENS), share);
-      y = bend(y, both(mapping, REFERENCE_LENS + 1), share);
-      covered = beforeFold(share);
-    }
-    const nearness = f64x2.div(f64x2.splat(1), matrixRow(mapping, 2, x, y));
-    let u = f64x2.mul(matrixRow(mapping, 0, x, y), nearness);
-    let v = f64x2.mul(matrixRow(mapping, 1, x, y), nearness);
-    if (radial) {
-      const share = bending(mapping, FRAME_LENS, u, v);
-      u = bend(u, both(mapping, FRAME_LENS), share);
-      v = bend(v, both(mapping, FRAME_LENS + 1), share);
-      covered = v128.and(covered, beforeFold(share));
-    }
-    covered = v128.and(covered, f64x2.gt(nearness, f64x2.splat(0)));
-    covered = v128.and(
-      covered,
-      v128.and(within(u, both(mapping, FRAME_SIZE)), within(v, both(mapping, FRAME_SIZE + 1))),
-    );
-    const pairs = v128.shuffle<i32>(fixedPoint(u), fixedPoint(v), 0, 4, 2, 6);
-    v128.store(offset(positions, 2 * i), v128.bitselect(pairs, i32x4.splat(UNCOVERED), covered));
+  let x = f64x2.add(f64x2.splat(left), f64x2(0, 1));
+  const y = f64x2.splat(row);
+  if (doubleAt(mapping, REFERENCE_LENS + 2) != 0 || doubleAt(mapping, FRAME_LENS + 2) != 0) {
+    locateThroughLenses(mapping, x, y, count, positions);
+    return;
+  }
+  const zero = f64x2(0, 0);
+  const uStart = matrixRow(mapping, 0, zero, y);
+  const vStart = matrixRow(mapping, 1, zero, y);
+  const depthStart = matrixRow(mapping, 2, zero, y);
+  const uStep = both(mapping, 0);
+  const vStep = both(mapping, 3);
+  const depthStep = both(mapping, 6);
+  const width = both(mapping, FRAME_SIZE);
+  const height = both(mapping, FRAME_SIZE + 1);
+  for (const end = offset(positions, 2 * count); positions < end; positions += 16, x = f64x2.add(x, f64x2(2, 2))) {
+    const nearness = f64x2.div(f64x2(1, 1), f64x2.add(depthStart, f64x2.mul(depthStep, x)));
+    const u = f64x2.mul(f64x2.add(uStart, f64x2.mul(uStep, x)), nearness);
+    const v = f64x2.mul(f64x2.add(vStart, f64x2.mul(vStep, x)), nearness);
+    storePositions(positions, u, v, f64x2.gt(nearness, zero), width, height);
   }
 }
 

@@ -8,11 +8,11 @@ import { copySpan, filterSpan, useFilter, useSource } from './sample';
 const SPAN = 64;
 const MAX_STRETCH: f32 = 64;
 
-// A thread's scratch, 4 KiB in all.
+// A thread's scratch, 8.5 KiB in all.
 const POSITIONS = 0;
 const PROBE = 768;
 const PIXELS = 1024;
-const WEIGHTS = 2048;
+const TAPS = 2048;
 
 /**
  * How much to widen the filter along an axis of the frame, along which the canvas's pixels lie `step` apart.
@@ -50,7 +50,7 @@ function interpolateSpan<T>(mapping: usize, left: i32, row: i32, count: i32, roo
   }
   const stretchX = stretchFor(f32x4.extract_lane(steps, 0));
   const stretchY = stretchFor(f32x4.extract_lane(steps, 1));
-  filterSpan<T>(room + POSITIONS, count, stretchX, stretchY, room + WEIGHTS, room + PIXELS);
+  filterSpan<T>(room + POSITIONS, count, stretchX, stretchY, room + TAPS, room + PIXELS);
 }
 
 function resampleRow<T>(

@@ -1,5 +1,5 @@
 // Separable interpolation of interleaved pixels at fixed-point positions.
-import { addProduct, floatAt, intAt, setFloat, sumLanes } from '../imaging/lanes';
+import { addProduct, floatAt, intAt, sumLanes } from '../imaging/lanes';
 import { PHASE_BITS, UNCOVERED } from './locate';
 import { alphaLane, loadFour, white } from './pixels';
 
@@ -60,6 +60,24 @@ function bicubicRgb8(corner: usize, stride: usize, across: usize, down: usize): 
   return f32x4.mul(sum, f32x4.splat(1.0 / 16384));
 }
 
+/** Weighs colours by their opacity, so that nothing bleeds out of transparent pixels. */
+function premultiplied(pixel: v128, spreadAlpha: v128, isAlpha: v128): v128 {
+  return v128.bitselect(pixel, f32x4.mul(pixel, i8x16.swizzle(pixel, spreadAlpha)), isAlpha);
+}
+
+/** The swizzle that copies a pixel's alpha to every lane. */
+function alphaSpreader(): v128 {
+  return i32x4.splat(channels == 2 ? 0x07060504 : 0x0f0e0d0c);
+}
+
+/** Undoes the weighing. A pixel that would be stored as transparent is cleared. */
+function unpremultiplied<T>(pixel: v128): v128 {
+  const alpha = i8x16.swizzle(pixel, alphaSpreader());
+  const visible = f32x4.gt(alpha, f32x4.splat(isFloat<T>() ? 1e-5 : 0.5));
+  const limited = f32x4.pmin(alpha, f32x4.splat(white<T>()));
+  return v128.and(v128.bitselect(limited, f32x4.div(pixel, alpha), alphaLane(channels)), visible);
+}
+
 function filterRgb<T>(corner: usize, stride: usize, across: usize, down: usize): v128 {
   const step = 3 * sizeof<T>();
   let sum = f32x4.splat(0);
@@ -90,53 +108,68 @@ function filterGrey<T>(corner: usize, stride: usize, across: usize, down: usize)
   return f32x4.splat(sumLanes(sum));
 }
 
-/** The filter's weight at a fixed-point distance from its centre, when it is `stretch` times as wide. */
-function weightAt(distance: i32, stretch: f32): f32 {
-  const scaled = <i32>(<f32>abs(distance) / stretch + 0.5);
-  const tap = radius - 1 - (scaled >> PHASE_BITS);
-  return tap < 0 ? 0 : floatAt(weightsAt(scaled), tap);
-}
-
-function clampIndex(index: i32, size: i32): i32 {
-  return min(max(index, 0), size - 1);
+function filterWithAlpha<T>(corner: usize, stride: usize, across: usize, down: usize): v128 {
+  const step = <usize>channels * sizeof<T>();
+  const spreadAlpha = alphaSpreader();
+  const isAlpha = alphaLane(channels);
+  const tapBytes = <usize>(8 * radius);
+  let sum = f32x4.splat(0);
+  for (const last = down + tapBytes; down < last; down += 4, corner += stride) {
+    let row = f32x4.splat(0);
+    for (let tap: usize = 0, address = corner; tap < tapBytes; tap += 4, address += step) {
+      row = weigh(row, premultiplied(loadFour<T>(address), spreadAlpha, isAlpha), across + tap);
+    }
+    sum = weigh(sum, row, down);
+  }
+  return unpremultiplied<T>(sum);
 }
 
 /**
- * The general case: repeats the edge, widens the filter, and weighs colours by their opacity so that nothing bleeds
- * out of transparent pixels. `across` is room for a row of weights.
+ * Lists the taps along one axis of a filter `stretch` times as wide as usual: for each, its weight and the byte
+ * offset of its pixel, which past an edge is the edge's. Returns the end of the list.
  */
-function filterAnywhere<T>(x: i32, y: i32, stretchX: f32, stretchY: f32, across: usize): v128 {
-  const reachX = <i32>(<f32>(radius * PHASES) * stretchX);
-  const reachY = <i32>(<f32>(radius * PHASES) * stretchY);
-  const left = ((x - reachX) >> PHASE_BITS) + 1;
-  const taps = ((x + reachX) >> PHASE_BITS) + 1 - left;
-  let totalX: f32 = 0;
-  for (let tap = 0; tap < taps; tap++) {
-    setFloat(across, tap, weightAt(((left + tap) << PHASE_BITS) - x, stretchX));
-    totalX += floatAt(across, tap);
+function listTaps(position: i32, stretch: f32, size: i32, step: i32, list: usize): usize {
+  const reach = <i32>(<f32>(radius * PHASES) * stretch);
+  const squeeze = <i64>(<f32>65536 / stretch);
+  let total: f32 = 0;
+  let end = list;
+  for (let at = ((position - reach) >> PHASE_BITS) + 1; at <= (position + reach) >> PHASE_BITS; at++, end += 8) {
+    const distance = <i32>((<i64>abs((at << PHASE_BITS) - position) * squeeze + 32768) >> 16);
+    const tap = radius - 1 - (distance >> PHASE_BITS);
+    const weight: f32 = tap < 0 ? 0 : floatAt(weightsAt(distance), tap);
+    store<f32>(end, weight);
+    store<i32>(end, min(max(at, 0), size - 1) * step, 4);
+    total += weight;
   }
+  for (const share = <f32>1 / total; list < end; list += 8) store<f32>(list, load<f32>(list) * share);
+  return end;
+}
+
+/** The general case, for edges and for shrinking. `room` takes the taps of both axes. */
+function filterAnywhere<T>(x: i32, y: i32, stretchX: f32, stretchY: f32, room: usize): v128 {
+  const step = channels * <i32>sizeof<T>();
+  const lines = listTaps(x, stretchX, width, step, room);
+  const end = listTaps(y, stretchY, height, width * step, lines);
   const hasAlpha = (channels & 1) == 0;
+  const spreadAlpha = alphaSpreader();
   const isAlpha = alphaLane(channels);
-  const spreadAlpha = i32x4.splat(channels == 2 ? 0x07060504 : 0x0f0e0d0c);
-  let totalY: f32 = 0;
   let sum = f32x4.splat(0);
-  for (let line = ((y - reachY) >> PHASE_BITS) + 1; line <= (y + reachY) >> PHASE_BITS; line++) {
+  for (let line = lines; line < end; line += 8) {
+    const start = source + load<u32>(line, 4);
     let row = f32x4.splat(0);
-    for (let tap = 0; tap < taps; tap++) {
-      let pixel = loadFour<T>(addressOf<T>(clampIndex(left + tap, width), clampIndex(line, height)));
-      if (hasAlpha) pixel = v128.bitselect(pixel, f32x4.mul(pixel, i8x16.swizzle(pixel, spreadAlpha)), isAlpha);
-      row = addProduct(row, pixel, f32x4.splat(floatAt(across, tap)));
+    for (let tap = room; tap < lines; tap += 8) {
+      let pixel = loadFour<T>(start + load<u32>(tap, 4));
+      if (hasAlpha) pixel = premultiplied(pixel, spreadAlpha, isAlpha);
+      row = weigh(row, pixel, tap);
     }
-    const weight = weightAt((line << PHASE_BITS) - y, stretchY);
-    sum = addProduct(sum, row, f32x4.splat(weight));
-    totalY += weight;
+    sum = weigh(sum, row, line);
   }
-  const mean = f32x4.div(sum, f32x4.splat(totalX * totalY));
-  const opaque = f32x4.splat(white<T>());
-  if (!hasAlpha) return v128.bitselect(opaque, mean, isAlpha);
-  const alpha = i8x16.swizzle(mean, spreadAlpha);
-  const visible = f32x4.gt(alpha, f32x4.splat(isFloat<T>() ? 1e-5 : 0.5));
-  return v128.and(v128.bitselect(f32x4.pmin(alpha, opaque), f32x4.div(mean, alpha), isAlpha), visible);
+  return hasAlpha ? unpremultiplied<T>(sum) : sum;
+}
+
+/** The alpha lane, if the source has none of its own. */
+function addedAlpha(): v128 {
+  return (channels & 1) == 1 ? alphaLane(channels) : i32x4.splat(0);
 }
 
 /** Interpolates a pixel for each position. Those that are uncovered come out as zero, and so transparent. */
@@ -148,31 +181,36 @@ export function filterSpan<T>(
   room: usize,
   pixels: usize,
 ): void {
-  const plain = (channels & 1) == 1 && stretchX == 1 && stretchY == 1;
+  const unstretched = stretchX == 1 && stretchY == 1;
   const stride = <usize>(width * channels) * sizeof<T>();
-  const isAlpha = alphaLane(channels);
+  const madeOpaque = addedAlpha();
   for (let i = 0; i < count; i++, pixels += 16) {
     const x = intAt(positions, 2 * i);
     const y = intAt(positions, 2 * i + 1);
     const left = (x >> PHASE_BITS) - radius + 1;
     const top = (y >> PHASE_BITS) - radius + 1;
-    let pixel = f32x4.splat(0);
-    if (plain && (left | top | (width - left - 2 * radius) | (height - top - 2 * radius)) >= 0) {
+    let pixel: v128;
+    if (unstretched && (left | top | (width - left - 2 * radius) | (height - top - 2 * radius)) >= 0) {
       const corner = addressOf<T>(left, top);
-      if (channels == 1) pixel = filterGrey<T>(corner, stride, weightsAt(x), weightsAt(y));
-      else if (sizeof<T>() == 1 && radius == 2) pixel = bicubicRgb8(corner, stride, weightsAt(x), weightsAt(y));
-      else pixel = filterRgb<T>(corner, stride, weightsAt(x), weightsAt(y));
-      pixel = v128.bitselect(f32x4.splat(white<T>()), pixel, isAlpha);
+      const across = weightsAt(x);
+      const down = weightsAt(y);
+      if (channels == 3 && sizeof<T>() == 1 && radius == 2) pixel = bicubicRgb8(corner, stride, across, down);
+      else if (channels == 3) pixel = filterRgb<T>(corner, stride, across, down);
+      else if (channels == 1) pixel = filterGrey<T>(corner, stride, across, down);
+      else pixel = filterWithAlpha<T>(corner, stride, across, down);
     } else if (x != UNCOVERED) {
       pixel = filterAnywhere<T>(x, y, stretchX, stretchY, room);
+    } else {
+      v128.store(pixels, f32x4.splat(0));
+      continue;
     }
-    v128.store(pixels, pixel);
+    v128.store(pixels, v128.bitselect(f32x4.splat(white<T>()), pixel, madeOpaque));
   }
 }
 
 /** For positions on whole pixels, where even a filter's zero weights would spread a NaN or clear a hidden colour. */
 export function copySpan<T>(positions: usize, count: i32, pixels: usize): void {
-  const madeOpaque = (channels & 1) == 1 ? alphaLane(channels) : i32x4.splat(0);
+  const madeOpaque = addedAlpha();
   for (let i = 0; i < count; i++, pixels += 16) {
     const x = intAt(positions, 2 * i);
     let pixel = f32x4.splat(0);

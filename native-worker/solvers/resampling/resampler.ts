@@ -19,7 +19,7 @@ const FILTERS: Record<Interpolation, { radius: number; weight(distance: number):
 // These three are fixed by kernels/resampling.
 const PHASES = 1024;
 const WEIGHTS_PER_PHASE = 8;
-const SCRATCH_BYTES = 4096;
+const SCRATCH_BYTES = 8704;
 
 const PIXELS_PER_CHUNK = 1 << 13;
 
