@@ -24,7 +24,7 @@ export const kernelOptions = z.object({
     title: 'Reach',
     description: 'How far like colours pull, in percent of the longer side. Lower it if distant parts bleed together.',
   }),
-  colourWidth: z.number().min(1).max(255).default(6).meta({
+  colourWidth: z.number().min(1).max(255).default(10).meta({
     title: 'Colour tolerance',
     description: 'The difference, out of 255, at which colours stop being alike. Raise it for noisy photographs.',
   }),

@@ -1,6 +1,6 @@
 // Work on the lattice's vertices. Each has a row of `width` floats: one, or a multiple of four.
 // Vertex v has row v + 1; row 0 stays empty.
-import { addProduct } from '../imaging/lanes';
+import { addProduct, floatAt, intAt, setFloat } from '../imaging/lanes';
 import { word } from './lanes';
 
 /** Sums what the chunks splatted into their slots, in a fixed order. */
@@ -13,18 +13,31 @@ export function latticeCollect(
   slotRows: usize,
   rows: usize,
 ): void {
+  if (width == 1) {
+    for (let vertex = begin, member = intAt(starts, begin); vertex < end; vertex++) {
+      let sum: f32 = 0;
+      for (const last = intAt(starts, vertex + 1); member < last; member++) sum += floatAt(slotRows, intAt(members, member));
+      setFloat(rows, vertex + 1, sum);
+    }
+    return;
+  }
   const rowBytes = word(width);
-  for (let vertex = begin; vertex < end; vertex++) {
-    const row = rows + <usize>(vertex + 1) * rowBytes;
-    const last = members + word(load<i32>(starts + word(vertex), 4));
-    for (let member = members + word(load<i32>(starts + word(vertex))); member < last; member += 4) {
-      const slot = slotRows + <usize>load<i32>(member) * rowBytes;
-      if (width == 1) store<f32>(row, load<f32>(row) + load<f32>(slot));
-      else
-        for (let at: usize = 0; at < rowBytes; at += 16)
-          v128.store(row + at, f32x4.add(v128.load(row + at), v128.load(slot + at)));
+  for (let at: usize = 0; at < rowBytes; at += 16) {
+    for (let vertex = begin, member = intAt(starts, begin); vertex < end; vertex++) {
+      let sum = f32x4.splat(0);
+      for (const last = intAt(starts, vertex + 1); member < last; member++)
+        sum = f32x4.add(sum, v128.load(slotRows + at + <usize>intAt(members, member) * rowBytes));
+      v128.store(rows + at + <usize>(vertex + 1) * rowBytes, sum);
     }
   }
+}
+
+/** One neighbour each of four vertices in turn. */
+function gather(rows: usize, pairs: usize): v128 {
+  const first = v128.load32_zero(rows + word(load<i32>(pairs)));
+  const second = v128.load32_lane(rows + word(load<i32>(pairs, 8)), first, 1);
+  const third = v128.load32_lane(rows + word(load<i32>(pairs, 16)), second, 2);
+  return v128.load32_lane(rows + word(load<i32>(pairs, 24)), third, 3);
 }
 
 /** Convolves along one axis with `gain` times (1, 6, 1). */
@@ -32,28 +45,37 @@ export function latticeBlur(begin: i32, end: i32, pairs: usize, width: i32, gain
   const rowBytes = word(width);
   const gains = f32x4.splat(gain);
   const six = f32x4.splat(6);
-  for (let vertex = begin; vertex < end; vertex++) {
-    const row = <usize>(vertex + 1) * rowBytes;
-    const next = from + <usize>load<i32>(pairs + word(2 * vertex)) * rowBytes;
-    const previous = from + <usize>load<i32>(pairs + word(2 * vertex), 4) * rowBytes;
-    if (width == 1) {
-      store<f32>(to + row, gain * (load<f32>(next) + load<f32>(previous) + 6 * load<f32>(from + row)));
-      continue;
+  const firstPair = pairs + word(2 * begin);
+  const lastPair = pairs + word(2 * end);
+  if (width == 1) {
+    // The rows and the pairs are padded to a whole vector.
+    for (let pair = firstPair, row = word(begin + 1); pair < lastPair; pair += 32, row += 16) {
+      const sides = f32x4.add(gather(from, pair), gather(from, pair + 4));
+      v128.store(to + row, f32x4.mul(gains, addProduct(sides, six, v128.load(from + row))));
     }
-    for (let at: usize = 0; at < rowBytes; at += 16) {
-      const sides = f32x4.add(v128.load(next + at), v128.load(previous + at));
-      v128.store(to + row + at, f32x4.mul(gains, addProduct(sides, six, v128.load(from + row + at))));
+    return;
+  }
+  for (let at: usize = 0; at < rowBytes; at += 16) {
+    const column = from + at;
+    for (let pair = firstPair, row = at + <usize>(begin + 1) * rowBytes; pair < lastPair; pair += 8, row += rowBytes) {
+      const next = v128.load(column + <usize>load<i32>(pair) * rowBytes);
+      const sides = f32x4.add(next, v128.load(column + <usize>load<i32>(pair, 4) * rowBytes));
+      v128.store(to + row, f32x4.mul(gains, addProduct(sides, six, v128.load(from + row))));
     }
   }
 }
 
 /** Copies each vertex's row back to its slots. */
 export function latticeDeal(begin: i32, end: i32, slotVertices: usize, width: i32, rows: usize, slotRows: usize): void {
+  if (width == 1) {
+    for (let slot = begin; slot < end; slot++) setFloat(slotRows, slot, floatAt(rows, intAt(slotVertices, slot) + 1));
+    return;
+  }
   const rowBytes = word(width);
-  for (let slot = begin; slot < end; slot++) {
-    const from = rows + <usize>(load<i32>(slotVertices + word(slot)) + 1) * rowBytes;
-    const to = slotRows + <usize>slot * rowBytes;
-    if (width == 1) store<f32>(to, load<f32>(from));
-    else for (let at: usize = 0; at < rowBytes; at += 16) v128.store(to + at, v128.load(from + at));
+  for (let at: usize = 0; at < rowBytes; at += 16) {
+    for (let slot = begin; slot < end; slot++) {
+      const row = v128.load(rows + at + <usize>(intAt(slotVertices, slot) + 1) * rowBytes);
+      v128.store(slotRows + at + <usize>slot * rowBytes, row);
+    }
   }
 }

@@ -123,7 +123,7 @@ export function buildLatticeGraph(arena: Arena, features: Field, monitor: Monito
   const vertices = table.count;
   const [memberStarts, members] = [arena.i32(vertices + 1), arena.like(slotVertices)];
   kernels.latticeGroup(slotVertices, slotVertices.length, vertices, memberStarts, members);
-  const links = arena.i32(2 * corners * vertices);
+  const links = arena.i32(2 * (corners * vertices + 3));
   parallel.latticeLink(vertices, VERTICES_PER_CHUNK, table.cells, table.bits, table.keys, vertices, dimensions, links);
   const neighbours = Array.from({ length: corners }, (_, axis) => links.subarray(2 * axis * vertices));
   return { corners, records, firstSlots, slotVertices, vertices, memberStarts, members, neighbours };

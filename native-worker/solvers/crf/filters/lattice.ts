@@ -68,7 +68,7 @@ export class Lattice implements Filter {
   /** The vertices' rows, gathered from the slots and blurred. */
   private blur(arena: Arena, slots: Float32Array, width: number): Float32Array {
     const { vertices, corners, neighbours, memberStarts, members } = this.graph;
-    let [rows, spare] = [arena.f32(width * (vertices + 1)), arena.f32(width * (vertices + 1))];
+    let [rows, spare] = [arena.f32(width * (vertices + 4)), arena.f32(width * (vertices + 4))];
     parallel.latticeCollect(vertices, VERTICES_PER_CHUNK, memberStarts, members, width, slots, rows);
     // The gains give the kernel the integral of exp(-½ |f|²).
     const integral = (2 * Math.PI) ** ((corners - 1) / 2) * vertexDensity(corners - 1);
