@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { _electron, type ElectronApplication, expect as hasty, type Page } from '@playwright/test';
+import sharp from 'sharp';
 import { electronLaunch } from '../../scripts/setup/electron.ts';
 
 /** Scripts use this class too, outside the test runner and its timeouts. */
@@ -85,6 +86,15 @@ export class App {
     await expect(this.page.getByLabel('Jobs')).toContainText('Ready');
     await this.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
     await expect(this.page.locator('[aria-busy="true"]')).toHaveCount(0);
+  }
+
+  /** The mean level, out of 255, that the screen shows in the middle of the viewer. */
+  async brightnessInView(side = 300) {
+    await this.settled();
+    const { x, y, width, height } = await this.viewer().boundingBox();
+    const clip = { x: x + (width - side) / 2, y: y + (height - side) / 2, width: side, height: side };
+    const { channels } = await sharp(await this.page.screenshot({ clip })).stats();
+    return (channels[0].mean + channels[1].mean + channels[2].mean) / 3;
   }
 
   /** Where a pixel of the image is in the window. */

@@ -40,7 +40,9 @@
     event.shiftKey || corners.some((corner) => distance(corner, screen) < REACH);
 
   function gesture(start: Pointer): Drag {
-    const [before, pivot, isTwist] = [matrix, toReference(centreOf(image)), wouldTwist(start)];
+    const [before, isTwist] = [matrix, wouldTwist(start)];
+    // With Shift it turns about the middle of the view, which stays within reach at any zoom.
+    const pivot = start.event.shiftKey ? viewport.centre : toReference(centreOf(image));
     const isClear = (point: Point): boolean => distance(point, pivot) * viewport.scale > REACH;
     rescue.checkpoint();
     return {

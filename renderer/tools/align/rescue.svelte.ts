@@ -3,7 +3,6 @@ import type { ImageInfo } from '../../../main/projects/overview.ts';
 import {
   centreOf,
   compose,
-  halfDiagonal,
   type Matrix3,
   type Point,
   scaling,
@@ -16,10 +15,10 @@ interface Draft extends Record<Side, Point[]> {
   matrix: Matrix3;
 }
 
-/** Puts the frame over the middle of the reference, at about its size. */
+/** Puts the frame over the middle of the reference, just covering it. */
 function centred(reference: ImageInfo, frame: ImageInfo): Matrix3 {
   const [x, y] = centreOf(reference);
-  const scale = halfDiagonal(frame) / halfDiagonal(reference);
+  const scale = Math.min(frame.width / reference.width, frame.height / reference.height);
   return compose(translation(...centreOf(frame)), scaling(scale), translation(-x, -y));
 }
 

@@ -1,0 +1,126 @@
+import { mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { IDENTITY } from '../../native-worker/api/geometry.ts';
+import { moved, shoot } from '../support/shots.ts';
+import type { App } from './app.ts';
+import { expect, test } from './fixtures.ts';
+
+async function shootPair(folder: string) {
+  await shoot(join(folder, 'a.png'), IDENTITY);
+  await shoot(join(folder, 'b.png'), moved(5, 3));
+  return folder;
+}
+
+/** Unrelated pictures take the longest, since every way of finding a start is tried. */
+async function startLongJob(app: App, home: string) {
+  mkdirSync(join(home, 'noise'));
+  const noise = { type: 'gaussian', mean: 128, sigma: 60 } as const;
+  for (let index = 0; index < 40; index++) {
+    const create = { width: 320, height: 240, channels: 3, background: 'grey', noise } as const;
+    await sharp({ create })
+      .resize(640)
+      .toFile(join(home, `noise/${index}.jpg`));
+  }
+  await app.drop(join(home, 'noise'), await shootPair(join(home, 'pair')));
+  await app.button('Align 40 photographs').click();
+  await expect(app.page.getByRole('progressbar', { name: 'Aligning noise' })).not.toHaveAttribute('value', '0');
+}
+
+async function expectStillWorking(app: App) {
+  await app.settled();
+  await expect(app.page.getByText('History')).toHaveCount(0);
+  await app.button(/^pair/).click();
+  await app.button('Align 2 photographs').click();
+  await expect(app.photo('b.png')).toContainText('Aligned');
+}
+
+test('a job leaves the window usable, and can be cancelled', async ({ home, launch }) => {
+  const app = await launch();
+  await startLongJob(app, home);
+  await app.photo('3.jpg').first().click();
+  await expect(app.viewer()).toContainText('3.jpg');
+  await expect(app.viewer()).toHaveAttribute('aria-busy', 'false');
+  await app.button('Cancel').click();
+  await expectStillWorking(app);
+  await expect(app.page.getByRole('alert')).toHaveCount(0);
+});
+
+test('when the engine dies the job fails with a reason, and the next one runs', async ({ home, launch }) => {
+  const app = await launch();
+  await startLongJob(app, home);
+  const processes = await app.electron.evaluate(({ app }) => app.getAppMetrics());
+  process.kill(processes.find(({ name }) => name === 'Coalign jobs').pid, 'SIGKILL');
+  await expect(app.page.getByRole('alert')).toContainText('The engine stopped unexpectedly');
+  await expectStillWorking(app);
+});
+
+test('an unreadable file fails alone, and its name stays text', async ({ home, launch }) => {
+  const folder = await shootPair(join(home, 'set'));
+  writeFileSync(join(folder, 'R&amp;D.jpg'), 'not a photograph');
+  const app = await launch();
+  await app.willChoose(...readdirSync(folder).map((name) => join(folder, name)));
+  await app.drop(join(folder, 'a.png'));
+  await expect(app.photo('a.png')).toBeVisible();
+  await app.menu('addPhotos');
+  await expect(app.page.getByRole('alert')).toContainText(/1 file could not be added.*R&amp;D\.jpg: \w+/s);
+  await expect(app.page.getByText('Skipped 1 photograph')).toBeVisible();
+  await expect(app.photo('.')).toContainText(['a.png', 'b.png']);
+});
+
+test('a missing original is marked, and found again by its content', async ({ home, launch }) => {
+  let app = await launch();
+  await app.drop(await shootPair(join(home, 'set')));
+  await expect(app.photo('.png')).toHaveCount(2);
+  await app.quit();
+  mkdirSync(join(home, 'moved'));
+  renameSync(join(home, 'set/a.png'), join(home, 'moved/renamed.png'));
+
+  app = await launch();
+  await expect(app.photo('a.png')).toContainText('Missing');
+  await app.willChoose(join(home, 'moved'));
+  await app.button('Find in folder…').click();
+  await expect(app.photo('renamed.png')).toContainText('Reference');
+  expect(await app.brightnessInView()).toBeGreaterThan(50);
+});
+
+test('an export asks before replacing, and never replaces an original', async ({ home, launch }) => {
+  const folder = await shootPair(join(home, 'set'));
+  writeFileSync(join(folder, 'transforms.json'), 'mine');
+  const app = await launch();
+  await app.drop(folder);
+  await app.button('Align 2 photographs').click();
+  await expect(app.photo('b.png')).toContainText('Aligned');
+  await app.menu('export');
+  await app.page.getByLabel('Format').selectOption('png');
+  await app.willAnswer('Keep Both');
+  await app.exportTo(folder);
+  expect(readdirSync(folder).sort()).toEqual([
+    'a-2.png',
+    'a.png',
+    'b-2.png',
+    'b.png',
+    'transforms-2.json',
+    'transforms.json',
+  ]);
+});
+
+test('the page has no Node, and its calls are checked', async ({ launch }) => {
+  const app = await launch();
+  await expect(app.button(/New project/)).toBeVisible();
+  const { globals, bridge, outcomes, policy } = await app.page.evaluate(async () => ({
+    globals: ['require', 'process', 'Buffer'].filter((name) => name in window),
+    bridge: Object.keys(window.coalign),
+    outcomes: await Promise.all([
+      window.coalign.call('toString'),
+      window.coalign.call('jobs.cancel', 'one'),
+      window.coalign.call('project.openRecent', 'Elsewhere.coalign'),
+    ]),
+    policy: (await fetch('index.html')).headers.get('content-security-policy'),
+  }));
+  expect(globals).toEqual([]);
+  expect(bridge.sort()).toEqual(['call', 'drop', 'listen']);
+  expect(outcomes.map(({ failure }) => failure.kind)).toEqual(['usage', 'usage', 'usage']);
+  expect(policy).toContain("default-src 'none'");
+  expect(policy).not.toContain('unsafe');
+});
