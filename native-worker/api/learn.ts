@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { choice } from './crf.ts';
-import { learnedOptions, learnedSettings } from './crf-settings.ts';
+import { labelWeights, learnedOptions, learnedSettings } from './crf-settings.ts';
 import { filePath, type Operation, stopReason } from './operation.ts';
 import { guessedImage } from './refine.ts';
 
@@ -60,6 +60,8 @@ export const learn = {
   summary: "Fit refine's settings to images whose labels are finished",
   inputs: z.object({
     examples: z.array(learningExample).min(2, 'give at least two images, so that one can be left out'),
+    /** How far each cue is trusted at the start, where that is not `refine`'s default. */
+    cues: labelWeights.shape.cues.optional(),
   }),
   options: learnOptions,
   result: z.object({

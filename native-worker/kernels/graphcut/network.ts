@@ -60,7 +60,7 @@ export class Node {
     }
     depth += node.depth;
     let left = depth;
-    for (node = this; node.stamp != time; node = Node.at(node.parent)) {
+    for (node = Node.at(this.address); node.stamp != time; node = Node.at(node.parent)) {
       node.stamp = time;
       node.depth = left--;
     }

@@ -28,17 +28,21 @@ export interface GuessedPhoto {
   palette?: LabelImage['palette'];
 }
 
-export async function readGuessedPhoto(
-  { file, labels, mask, probabilities = '' }: GuessedImage,
+export async function readGuessedPhoto(image: GuessedImage, job: Job): Promise<GuessedPhoto> {
+  const photo = await decodePhoto(image.file);
+  return { photo, ...(await readGuess(image, photo, job)) };
+}
+
+export async function readGuess(
+  { labels, mask, probabilities = '' }: Omit<GuessedImage, 'file'>,
+  size: Size,
   job: Job,
-): Promise<GuessedPhoto> {
-  const photo = await decodePhoto(file);
+): Promise<Omit<GuessedPhoto, 'photo'>> {
   if (labels) {
-    const image = await readLabels(labels, photo);
+    const image = await readLabels(labels, size);
     const advice =
       'mark at least two, such as the object and the background (255 is unlabelled: give a mask as a mask)';
     return {
-      photo,
       guess: withTwoLabels(
         labels,
         job.solve(() => guessFromLabels(image)),
@@ -48,10 +52,9 @@ export async function readGuessedPhoto(
     };
   }
   if (mask) {
-    const image = await readMaskAsLabels(mask, photo);
+    const image = await readMaskAsLabels(mask, size);
     const advice = 'paint the object white and leave the background black';
     return {
-      photo,
       guess: withTwoLabels(
         mask,
         job.solve(() => guessFromLabels(image)),
@@ -59,10 +62,9 @@ export async function readGuessedPhoto(
       ),
     };
   }
-  const array = await readProbabilities(probabilities, photo);
+  const array = await readProbabilities(probabilities, size);
   const advice = 'at least two classes must each reach a probability of 0.01 somewhere';
   return {
-    photo,
     guess: withTwoLabels(
       probabilities,
       job.solve(() => guessFromProbabilities(array)),

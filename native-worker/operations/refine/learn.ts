@@ -38,7 +38,7 @@ async function readExample(
   });
 }
 
-export const runLearn: Runner<'learn'> = async ({ examples: requests }, options, job) => {
+export const runLearn: Runner<'learn'> = async ({ examples: requests, cues }, options, job) => {
   if (new Set(requests.map(kindOf)).size > 1)
     throw new CoalignError('usage', 'learn from either probabilities or labels and masks, not from both at once');
   job.out.reserve(SETTINGS_FILE);
@@ -51,9 +51,9 @@ export const runLearn: Runner<'learn'> = async ({ examples: requests }, options,
   const examples = outcomes.flatMap((outcome) => (outcome instanceof CoalignError ? [] : [outcome]));
 
   const validation = job.stage('Measuring the gain on images left out', READING_DONE, VALIDATION_DONE);
-  const { overall, each } = job.solve(() => crossValidate(examples, options, validation));
+  const { overall, each } = job.solve(() => crossValidate(examples, { ...options, cues }, validation));
   const fit = job.solve(() =>
-    fitParameters(examples, options, job.stage('Learning from all the images', VALIDATION_DONE, 1)),
+    fitParameters(examples, { ...options, cues }, job.stage('Learning from all the images', VALIDATION_DONE, 1)),
   );
   if (overall.after.iou <= overall.before.iou && overall.after.accuracy <= overall.before.accuracy)
     job.warn('the learned settings did no better on the images left out; finish more images, or keep the defaults');

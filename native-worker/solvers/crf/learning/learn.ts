@@ -1,4 +1,5 @@
 // Learning through inference: Krähenbühl and Koltun, ICML 2013.
+import type { LabelWeights } from '../../../api/crf-settings.ts';
 import type { LearnOptions, Scores } from '../../../api/learn.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import { Arena } from '../../../parallel/index.ts';
@@ -13,20 +14,24 @@ const TOLERANCE = 1e-3;
 /** In the parameters' own units, mostly logarithms. */
 const FIRST_STEP = 0.5;
 
+/** `cues` is how far each is trusted at the start, where that is not `refine`'s default. */
+type FitOptions = LearnOptions & Partial<Pick<LabelWeights, 'cues'>>;
+
 export interface Fit extends Parameters {
   /** The training loss at the start and after each step. */
   losses: number[];
   stopReason: StopReason;
 }
 
-function spaceFor(examples: Example[], options: LearnOptions): ParameterSpace {
+function spaceFor(examples: Example[], options: FitOptions): ParameterSpace {
   const labels = [...new Set(examples.flatMap(({ evidence }) => evidence.values))].sort((a, b) => a - b);
   const start = Object.fromEntries(KERNEL_NUMBERS.map((name) => [name, options[name]])) as KernelNumbers;
-  return new ParameterSpace(start, defaultWeights(examples[0].evidence.kind), labels, options);
+  const weights = defaultWeights(examples[0].evidence.kind);
+  return new ParameterSpace(start, { ...weights, cues: options.cues ?? weights.cues }, labels, options);
 }
 
 /** Fits the parameters to examples whose evidence is all of one kind, starting from the kernel in `options`. */
-export function fitParameters(examples: Example[], options: LearnOptions, monitor: Monitor): Fit {
+export function fitParameters(examples: Example[], options: FitOptions, monitor: Monitor): Fit {
   const space = spaceFor(examples, options);
   const losses: number[] = [];
   let best: Float64Array = new Float64Array(space.size);
@@ -79,7 +84,7 @@ export interface Gain {
 /** Scores each example with the starting parameters, and with parameters fitted without it. Needs two examples. */
 export function crossValidate(
   examples: Example[],
-  options: LearnOptions,
+  options: FitOptions,
   monitor: Monitor,
 ): { overall: Gain; each: Gain[] } {
   const folds = Math.min(options.folds, examples.length);
