@@ -36,6 +36,8 @@ linux:
   category: Graphics
   executableName: coalign-app
   files:
+    # A list of exclusions alone would mean "everything else".
+    - package.json
     # On Linux the app uses sharp's WebAssembly build.
     - '!node_modules/@img/sharp-{linux,libvips}*/**'
     - '!node_modules/better-sqlite3/prebuilds/{darwin,win32,linuxmusl}*'
