@@ -7,6 +7,7 @@ import { parseExif, readExif } from './exif.ts';
 import { explain } from './file-errors.ts';
 import { identify } from './identify.ts';
 import { type Depth, type Layout, type Metadata, SAMPLE_TYPES } from './image.ts';
+import { reclaimBefore } from './reclaim.ts';
 import { sharp } from './sharp.ts';
 
 /** A decoded file, upright, with its stored values at their own bit depth. */
@@ -110,6 +111,7 @@ async function storedSamples({ file, channels, depth, converted }: PhotoHeader):
 export async function decodePhoto(file: string): Promise<Photo> {
   const header = await probePhoto(file);
   const { width, height, channels, icc, exif } = header;
+  await reclaimBefore((width * height * channels * header.depth) / 8);
   const data = await storedSamples(header);
   if (data.length !== width * height * channels) throw inputError(file, 'its channels are not grey or RGB');
   return { file, width, height, channels, data, icc, exif };

@@ -38,7 +38,7 @@ export class OutputFolder {
   }
 
   /** Fails now, before any work, if the folder or any of these files could not be written later. Creates nothing. */
-  reserve(...names: string[]): void {
+  check(...names: string[]): void {
     let existing = resolve(this.path);
     while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
     if (!statSync(existing).isDirectory()) throw new CoalignError('output', `${existing}: it is a file, not a folder`);
@@ -47,10 +47,13 @@ export class OutputFolder {
     } catch (error) {
       throw explain(error, 'output', this.path);
     }
-    for (const name of names) {
-      this.refuseInput(name);
-      this.taken.add(folded(name));
-    }
+    for (const name of names) this.refuseInput(name);
+  }
+
+  /** Checks names that are fixed, and keeps `uniqueName` from giving them out. */
+  reserve(...names: string[]): void {
+    this.check(...names);
+    for (const name of names) this.taken.add(folded(name));
   }
 
   /** `stem.extension`, or `stem-2.extension` and so on if that is an input or has been given out already. */

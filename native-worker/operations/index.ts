@@ -47,7 +47,7 @@ export async function runOperation<Name extends OperationName>(
   const run = await RUNNERS[operation]?.();
   if (!run) throw new CoalignError('usage', `no operation ${operation}`);
   const out = new OutputFolder(request.out, pathsIn(inputs));
-  out.reserve();
+  out.check();
   const job = new Job(out, seed, observer);
   const result = await run(inputs, options, job);
   const { solveSeconds, warnings } = job;

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { exposureOrder } from '../../../main/cli/align-image-stack.ts';
+import { exposureOrder } from '../../../native-worker/operations/hugin-stack.ts';
 import { decodePhoto } from '../../../native-worker/io/decode.ts';
 import { sharp } from '../../../native-worker/io/sharp.ts';
 import { COALIGN, coalign, sample } from '../../support/command.ts';
