@@ -105,7 +105,7 @@ export const solverOptions = z.object({
     nearest: 'Each pixel takes its best score.',
     bcd: 'Each pixel in turn takes its best label given the rest. A slightly lower energy, at a small working size.',
   }),
-  proximalStep: z.number().min(0.0001).max(100).default(0.1).meta({
+  proximalStep: z.number().min(0.0001).max(100).default(0.3).meta({
     title: 'Proximal step',
     description: 'How far one LP iteration may go. Longer steps need more inner iterations.',
   }),

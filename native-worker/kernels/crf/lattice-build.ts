@@ -5,7 +5,7 @@
 // never write to the same place. Four points share a record per corner: four 16-bit slots, then four 16-bit weights.
 import { threadScratch } from '../thread';
 import { addProduct } from '../imaging/lanes';
-import { word } from './lanes';
+import { lanesBefore, word } from './lanes';
 
 const COORDINATE_BITS = 12;
 const FRACTION_BITS = 15;
@@ -53,12 +53,12 @@ function placePoints(features: usize, stride: usize, dimensions: i32, basis: usi
   v128.store(order + word(dimensions * 4), i32x4.splat(0));
 }
 
-/** The barycentric weights are the gaps between the sorted fractions. */
-function storeWeights(order: usize, dimensions: i32, records: usize): void {
+/** The barycentric weights are the gaps between the sorted fractions. Lanes past the last point get none. */
+function storeWeights(order: usize, dimensions: i32, lanes: i32, records: usize): void {
   let above = i32x4.splat(1 << FRACTION_BITS);
   for (let corner = 0; corner <= dimensions; corner++) {
     const fraction = i32x4.shr_u(v128.load(order + word(corner * 4)), AXIS_BITS);
-    const weight = i32x4.sub(above, fraction);
+    const weight = lanesBefore(lanes, 0, i32x4.sub(above, fraction));
     v128.store64_lane(records + word(corner * 4), i16x8.narrow_i32x4_u(weight, weight), 0, 8);
     above = fraction;
   }
@@ -88,8 +88,9 @@ export function latticeLocate(
   for (let point = begin; point < end; point += 4) {
     const record = records + word(point) * <usize>(dimensions + 1);
     placePoints(features + word(point), <usize>stride, dimensions, basis, cubes, order);
-    storeWeights(order, dimensions, record);
-    for (let lane = 0, lanes = min(4, end - point); lane < lanes; lane++) {
+    const lanes = min(4, end - point);
+    storeWeights(order, dimensions, lanes, record);
+    for (let lane = 0; lane < lanes; lane++) {
       let key: u64 = 0;
       for (let axis = dimensions - 1; axis >= 0; axis--)
         key = (key << COORDINATE_BITS) + <i64>load<i32>(cubes + word(axis * 4 + lane));

@@ -16,7 +16,8 @@ export function latticeCollect(
   if (width == 1) {
     for (let vertex = begin, member = intAt(starts, begin); vertex < end; vertex++) {
       let sum: f32 = 0;
-      for (const last = intAt(starts, vertex + 1); member < last; member++) sum += floatAt(slotRows, intAt(members, member));
+      for (const last = intAt(starts, vertex + 1); member < last; member++)
+        sum += floatAt(slotRows, intAt(members, member));
       setFloat(rows, vertex + 1, sum);
     }
     return;

@@ -3,7 +3,7 @@ import type { StopReason } from '../../api/operation.ts';
 
 export interface Evaluation {
   value: number;
-  /** Asked for only where a step is accepted, and before the next evaluation. */
+  /** Asked for only where a step is accepted. */
   gradient(): Float64Array;
 }
 
@@ -15,12 +15,14 @@ export interface Minimisation {
   tolerance: number;
   /** The length of the first step. */
   firstStep: number;
-  /** Told of the start and of each accepted step, straight after its evaluation. */
+  /** Told of the start and of each accepted step. */
   accepted(point: Float64Array, value: number): void;
 }
 
 const SUFFICIENT_FALL = 1e-4;
-const MAX_SHORTENINGS = 6;
+const MAX_TRIES = 7;
+const NEAR_VERTEX = 0.15;
+const MOST_STRETCH = 3;
 const REMEMBERED_STEPS = 10;
 
 const dot = (first: Float64Array, second: Float64Array): number =>
@@ -38,33 +40,33 @@ interface Iterate {
 /** The next step to try, from the iterates so far, latest last. */
 type Directions = (iterates: Iterate[]) => Float64Array;
 
-/** Shortens the step, by fitting parabolas, until the value falls enough. */
-function search(problem: Minimisation, from: Iterate, step: Float64Array): Iterate | null {
+/** Fits parabolas along the step until the value falls enough or, if `thorough`, until it is near its least. */
+function search(problem: Minimisation, from: Iterate, step: Float64Array, thorough: boolean): Iterate | null {
   const slope = dot(from.gradient, step);
-  for (let tries = 0, length = 1; tries <= MAX_SHORTENINGS && slope < 0; tries++) {
+  let best: (Evaluation & { point: Float64Array }) | null = null;
+  for (let tries = 0, length = 1; tries < MAX_TRIES && slope < 0; tries++) {
     const point = plus(from.point, length, step);
     const evaluation = problem.evaluate(point);
     const change = evaluation.value - from.value;
-    if (change <= SUFFICIENT_FALL * length * slope)
-      return { point, value: evaluation.value, gradient: evaluation.gradient() };
+    if (best && !(evaluation.value < best.value)) break;
+    if (change <= SUFFICIENT_FALL * length * slope) best = { point, ...evaluation };
+    // Where the parabola is lowest, as a multiple of this length.
     const vertex = (-slope * length) / (2 * (change - slope * length));
-    length *= vertex > 0.1 ? Math.min(vertex, 0.5) : 0.1;
+    if (best && (!thorough || Math.abs(vertex - 1) < NEAR_VERTEX)) break;
+    length *= vertex < 0 ? MOST_STRETCH : Math.min(Math.max(vertex || 0, 0.1), MOST_STRETCH);
   }
-  return null;
+  return best && { ...best, gradient: best.gradient() };
 }
 
-function minimise(problem: Minimisation, directions: Directions): StopReason {
+function minimise(problem: Minimisation, thorough: boolean, directions: Directions): StopReason {
   const first = problem.evaluate(problem.start);
   let iterates: Iterate[] = [{ point: problem.start, value: first.value, gradient: first.gradient() }];
   problem.accepted(problem.start, first.value);
   for (let iteration = 0; iteration < problem.iterations; iteration++) {
     const now = iterates[iterates.length - 1];
     const scale = problem.firstStep / Math.sqrt(dot(now.gradient, now.gradient));
-    const next = search(
-      problem,
-      now,
-      iterates.length > 1 ? directions(iterates) : now.gradient.map((slope) => -scale * slope),
-    );
+    const step = iterates.length > 1 ? directions(iterates) : now.gradient.map((slope) => -scale * slope);
+    const next = search(problem, now, step, thorough);
     if (next) problem.accepted(next.point, next.value);
     const stalled = !next || now.value - next.value <= problem.tolerance * Math.abs(now.value);
     // A stall ends the search only when steepest descent stalls too.
@@ -74,8 +76,9 @@ function minimise(problem: Minimisation, directions: Directions): StopReason {
   return 'iteration-limit';
 }
 
+/** The step that it accepts is always the last that it evaluated. */
 export const minimiseByLbfgs = (problem: Minimisation): StopReason =>
-  minimise(problem, (iterates) => {
+  minimise(problem, false, (iterates) => {
     const pairs = iterates
       .slice(1)
       .map(({ point, gradient }, at) => ({
@@ -99,7 +102,7 @@ export const minimiseByLbfgs = (problem: Minimisation): StopReason =>
 
 /** Hestenes and Stiefel's directions, which do not depend on the length of the last step. */
 export const minimiseByConjugateGradients = (problem: Minimisation): StopReason =>
-  minimise(problem, (iterates) => {
+  minimise(problem, true, (iterates) => {
     const [before, now] = iterates.slice(-2);
     const [moved, turned] = [plus(now.point, -1, before.point), plus(now.gradient, -1, before.gradient)];
     const curvature = dot(moved, turned);
