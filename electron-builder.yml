@@ -1,6 +1,5 @@
 appId: app.coalign
 productName: Coalign
-artifactName: ${name}-${version}-${os}-${arch}.${ext}
 directories:
   output: release
 

@@ -67,6 +67,10 @@ export function announceFallback({ official, version }: ElectronRuntime): void {
   );
 }
 
+/** Where packages built on this runtime go. */
+export const releaseFolder = ({ official, version }: ElectronRuntime): string =>
+  join(ROOT, 'release', official ? '' : `fallback-electron-${version}`);
+
 export interface Launch {
   executablePath: string;
   args: string[];
