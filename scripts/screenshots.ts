@@ -1,0 +1,36 @@
+// Makes the pictures in docs/images from the sample project, in the built app: npm run screenshots
+import { mkdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import sharp from 'sharp';
+import { Scratch } from '../main/projects/scratch.ts';
+import { App } from '../test/e2e/app.ts';
+
+const FOLDER = 'docs/images';
+
+async function save(app: App, name: string): Promise<void> {
+  await app.page.mouse.move(400, 20);
+  await app.settled();
+  await app.page.waitForFunction('[...document.images].every((image) => image.complete)');
+  await sharp(await app.page.screenshot())
+    .png({ compressionLevel: 9, adaptiveFiltering: true })
+    .toFile(`${FOLDER}/${name}.png`);
+}
+
+async function align(app: App): Promise<void> {
+  await app.button(/^Align \d photographs/).click();
+  await app.page.getByText('Across the set').waitFor();
+  await app.photo('bracket-3').click();
+  await app.button('Swipe').click();
+  await save(app, 'align');
+}
+
+mkdirSync(FOLDER, { recursive: true });
+using home = new Scratch(tmpdir());
+const app = await App.launch(home.path);
+try {
+  await app.resize(1360, 890);
+  await app.button(/Try the sample/).click();
+  await align(app);
+} finally {
+  await app.quit();
+}

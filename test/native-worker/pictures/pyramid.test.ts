@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { levelSize, paddedTileBox, topLevel } from '../../../native-worker/api/tiles.ts';
+import { Pyramid } from '../../../native-worker/pictures/pyramid.ts';
+import { noise, pixelAt } from '../../support/rasters.ts';
+
+const picture = noise({ width: 1031, height: 515 });
+
+function tileAt(address) {
+  const box = paddedTileBox(picture, address);
+  return { ...box, channels: 4, data: new Pyramid(picture).tile(address) };
+}
+
+test('a full-size tile is the picture itself, with a pixel of each neighbour', () => {
+  const tile = tileAt({ level: 0, column: 1, row: 1 });
+  expect(tile).toMatchObject({ x: 511, y: 511, width: 514, height: 4 });
+  expect(pixelAt(tile, 0, 0)).toEqual([...pixelAt(picture, 511, 511), 255]);
+  expect(pixelAt(tile, 513, 3)).toEqual([...pixelAt(picture, 1024, 514), 255]);
+});
+
+test('a coarser pixel is the mean of those that it covers, up to an odd edge', () => {
+  const tile = tileAt({ level: 1, column: 1, row: 0 });
+  const covered = [1026, 1027].flatMap((x) => [20, 21].map((y) => pixelAt(picture, x, y)[1]));
+  expect(pixelAt(tile, 513 - tile.x, 10)[1]).toBe(Math.round(covered.reduce((a, b) => a + b) / 4));
+  expect(pixelAt(tile, tile.width - 1, tile.height - 1)).toEqual([...pixelAt(picture, 1030, 514), 255]);
+});
+
+test('the top level is one tile, and there is none beyond it', () => {
+  expect(levelSize(picture, topLevel(picture))).toEqual({ width: 258, height: 129 });
+  expect(() => tileAt({ level: 3, column: 0, row: 0 })).toThrow('no such tile');
+  expect(() => tileAt({ level: 0, column: 3, row: 0 })).toThrow('no such tile');
+});
