@@ -28,7 +28,7 @@ mkdirSync(FOLDER, { recursive: true });
 using home = new Scratch(tmpdir());
 const app = await App.launch(home.path);
 try {
-  await app.resize(1360, 890);
+  await app.resize(1440, 846);
   await app.button(/Try the sample/).click();
   await align(app);
 } finally {

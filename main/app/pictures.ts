@@ -25,6 +25,8 @@ export function readTile(project: Project, picture: PictureId, address: TileAddr
 export async function readThumbnail(project: Project, picture: PictureId): Promise<Uint8Array> {
   const name = createHash('sha1').update(`${picture.kind}/${picture.id}/${picture.version}`).digest('hex');
   const target = project.file('cache', 'thumbnails', `${name}.jpg`);
-  if (!existsSync(target)) await lanes.library.call('thumbnail', { file: locate(project, picture), target });
+  // The latest asked for are the ones still in view.
+  if (!existsSync(target))
+    await lanes.library.call('thumbnail', { file: locate(project, picture), target }, { urgent: true });
   return readFile(target);
 }

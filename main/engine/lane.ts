@@ -13,6 +13,8 @@ export interface EngineProcess {
 export interface Control {
   signal?: AbortSignal;
   progress?: (progress: Progress) => void;
+  /** Go ahead of whatever is waiting. */
+  urgent?: boolean;
 }
 
 interface Entry extends Control {
@@ -24,6 +26,9 @@ interface Entry extends Control {
 /** How long a cancelled task may take to notice, before its process is killed. */
 export const GRACE_MS = 700;
 
+/** WebAssembly memory never shrinks, so a warm process that has been idle this long is swapped for a fresh one. */
+export const IDLE_MS = 60_000;
+
 export const cancellation = (): CoalignError => new CoalignError('cancelled', 'cancelled');
 
 /** One supervised engine process. Its queue is kept on this side, so a death costs only the task in hand. */
@@ -32,7 +37,8 @@ export class Lane {
   private running?: Entry;
   private waiting: Entry[] = [];
   private keepsWarm = false;
-  private grace?: NodeJS.Timeout;
+  /** The end of the grace while a task runs, and of the idle time otherwise. */
+  private timer?: NodeJS.Timeout;
 
   /** @param interruptible False where tasks are short and the process holds a cache that a kill would lose. */
   constructor(
@@ -58,7 +64,7 @@ export class Lane {
       const entry: Entry = { ...control, task: { service, argument }, resolve, reject };
       cancel = () => this.cancel(entry);
       signal?.addEventListener('abort', cancel);
-      this.waiting.push(entry);
+      this.waiting[control.urgent ? 'unshift' : 'push'](entry);
       this.advance();
     }).finally(() => signal?.removeEventListener('abort', cancel));
   }
@@ -86,7 +92,9 @@ export class Lane {
   private advance(): void {
     if (this.running) return;
     this.running = this.waiting.shift();
-    if (this.running) this.start().postMessage({ type: 'start', task: this.running.task });
+    if (!this.running) return;
+    clearTimeout(this.timer);
+    this.start().postMessage({ type: 'start', task: this.running.task });
   }
 
   private receive(reply: Reply): void {
@@ -95,6 +103,7 @@ export class Lane {
     if (entry?.signal?.aborted) entry.reject(cancellation());
     else if (reply.type === 'done') entry?.resolve(reply.answer);
     else entry?.reject(new CoalignError(reply.failure.kind, reply.failure.message));
+    if (this.keepsWarm) this.timer = setTimeout(() => this.refresh(), IDLE_MS);
     this.advance();
   }
 
@@ -104,15 +113,24 @@ export class Lane {
       entry.reject(cancellation());
     } else if (this.interruptible) {
       this.process?.postMessage({ type: 'cancel' });
-      this.grace = setTimeout(() => this.abandon(cancellation()), GRACE_MS);
+      this.timer = setTimeout(() => this.abandon(cancellation()), GRACE_MS);
     }
+  }
+
+  private stop(): void {
+    const { process } = this;
+    this.process = undefined;
+    process?.kill();
+  }
+
+  private refresh(): void {
+    this.stop();
+    this.keepWarm();
   }
 
   /** Gives up on the process. One that died idle is replaced only on demand, or a broken install would loop. */
   private abandon(reason: CoalignError): void {
-    const { process } = this;
-    this.process = undefined;
-    process?.kill();
+    this.stop();
     const entry = this.release();
     entry?.reject(reason);
     if (entry && this.keepsWarm) this.keepWarm();
@@ -122,7 +140,7 @@ export class Lane {
   private release(): Entry | undefined {
     const { running } = this;
     this.running = undefined;
-    clearTimeout(this.grace);
+    clearTimeout(this.timer);
     return running;
   }
 }

@@ -21,12 +21,10 @@ export class App {
     });
   }
 
-  /** COALIGN_APP names a packaged executable to start instead of this checkout. */
   static async launch(home: string, args: string[] = []): Promise<App> {
     const launch = await electronLaunch();
     const electron = await _electron.launch({
-      executablePath: process.env.COALIGN_APP ?? launch.executablePath,
-      env: launch.env,
+      ...launch,
       args: [...launch.args, `--user-data-dir=${join(home, 'user')}`, ...args],
       colorScheme: null,
     });

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Jobs } from '../../../main/engine/jobs.ts';
-import { GRACE_MS, Lane } from '../../../main/engine/lane.ts';
+import { GRACE_MS, IDLE_MS, Lane } from '../../../main/engine/lane.ts';
 
 /** A lane whose processes the test plays. test/e2e runs the real ones. */
 function scriptedLane(interruptible = true) {
@@ -43,6 +43,20 @@ test('a death fails the running task only, and the queue goes on in a new, warm 
   processes[0].emit('message', { type: 'done', answer: 'late' });
   processes[1].emit('message', { type: 'done', answer: 2 });
   expect(await second).toBe(2);
+});
+
+test('a warm process gives its memory back once idle, but not while it works', async () => {
+  const { lane, processes } = scriptedLane();
+  lane.keepWarm();
+  for (const file of ['a', 'b']) {
+    const call = lane.call('inspect', file);
+    vi.advanceTimersByTime(2 * IDLE_MS);
+    processes[0].emit('message', { type: 'done', answer: file });
+    expect(await call).toBe(file);
+  }
+  vi.advanceTimersByTime(5 * IDLE_MS);
+  expect(processes.map(ordersOf)).toEqual([['warm', 'a', 'b'], ['warm']]);
+  expect(processes[0].kill).toHaveBeenCalled();
 });
 
 test('an engine that cannot start is not started again and again', () => {
