@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { app, Menu, nativeTheme } from 'electron';
 import { lanes } from '../engine/lanes.ts';
 import { Project, projectFolder } from '../projects/project.ts';
+import { confirm } from './dialogs.ts';
 import { openGateway } from './gateway.ts';
 import { buildMenu } from './menu.ts';
 import { openPaths } from './opening.ts';
@@ -20,6 +21,22 @@ function pathsIn(argv: string[], folder: string): string[] {
     .filter(existsSync);
 }
 
+/** Edits are saved as they are made, so only a running job stands to be lost. */
+function askBeforeStoppingJobs(session: Session): void {
+  const { native } = session.window;
+  let agreed = false;
+  native.on('close', (event) => {
+    const [job] = session.jobs.statuses;
+    if (!job || agreed) return;
+    event.preventDefault();
+    void session.attempt(async () => {
+      await confirm(session, 'Stop the job and quit?', `${job.title} has not finished.`, 'Quit');
+      agreed = true;
+      native.close();
+    });
+  });
+}
+
 function start(): Session {
   const preferences = new Preferences(join(app.getPath('userData'), 'preferences.json'));
   nativeTheme.themeSource = preferences.values.theme;
@@ -31,6 +48,7 @@ function start(): Session {
   preferences.onChange();
   serveScheme(session);
   openGateway(session);
+  askBeforeStoppingJobs(session);
   // Files may have moved meanwhile, or the command line may have changed the project.
   session.window.native.on('focus', () => session.changed());
   app.on('will-quit', () => {

@@ -127,7 +127,8 @@ export class App {
     );
   }
 
-  quit() {
-    return this.electron.close();
+  async quit() {
+    await this.willAnswer('Quit');
+    await this.electron.close();
   }
 }

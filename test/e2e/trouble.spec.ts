@@ -46,6 +46,16 @@ test('a job leaves the window usable, and can be cancelled', async ({ home, laun
   await expect(app.page.getByRole('alert')).toHaveCount(0);
 });
 
+test('quitting during a job asks first, and leaves the project whole', async ({ home, launch }) => {
+  const app = await launch();
+  await startLongJob(app, home);
+  await app.willAnswer('Cancel');
+  await app.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
+  await expect(app.button('Cancel')).toBeVisible();
+  await app.quit();
+  await expect((await launch()).button('Align 40 photographs')).toBeEnabled();
+});
+
 test('when the engine dies the job fails with a reason, and the next one runs', async ({ home, launch }) => {
   const app = await launch();
   await startLongJob(app, home);

@@ -31,7 +31,10 @@ function setupFor({ project, set, flags }: SetJob): AlignSetup {
 export const alignTool: ProjectTool = {
   name: 'align',
   canRun: (project, { id }) => project.images.inSet(id).filter(({ excluded }) => !excluded).length >= 2,
-  canExport: (project, { id }) => latestAlignment(project, id) !== undefined,
+  canExport: (project, { id }, { result }) =>
+    typeof result === 'number'
+      ? loadAlignment(project, result).setId === id
+      : latestAlignment(project, id) !== undefined,
 
   addRunFlags(command) {
     command
@@ -66,8 +69,7 @@ export const alignTool: ProjectTool = {
     const alignment =
       typeof flags.result === 'number' ? loadAlignment(project, flags.result) : latestAlignment(project, set.id);
     if (!alignment) throw inputError(set.name, 'it has not been aligned yet');
-    if (alignment.setId !== set.id)
-      throw new CoalignError('usage', `result ${alignment.id} is not of ${set.name}; name its set with --set`);
+    if (alignment.setId !== set.id) throw new CoalignError('usage', `result ${alignment.id} is not of ${set.name}`);
     const options = alignExportOptions.parse(
       optionsAmong(flags.crop ? { ...flags, canvas: 'common' } : flags, alignExportOptions),
     );

@@ -34,18 +34,19 @@ function chooseSets(project: Project, name: string | undefined, suits: (set: Set
 async function forEachSet(
   path: string,
   command: Command,
-  suits: (project: Project, set: SetRow) => boolean,
+  suits: ProjectTool['canExport'],
   work: (job: SetJob, isOnly: boolean) => Promise<{ lines: string[]; data: object }>,
 ): Promise<void> {
   const { set: name, threads, seed, json, quiet } = command.opts<SetFlags>();
   const typed = Object.entries(command.opts()).filter(([flag]) => command.getOptionValueSource(flag) === 'cli');
+  const flags = Object.fromEntries(typed);
   using project = Project.open(path);
-  const sets = chooseSets(project, name, (set) => suits(project, set));
+  const sets = chooseSets(project, name, (set) => suits(project, set, flags));
   const engine = localEngine({ threads, seed }, quiet ? undefined : progressDisplay());
   const reports: object[] = [];
   for (const set of sets) {
     try {
-      const { lines, data } = await work({ project, engine, set, flags: Object.fromEntries(typed) }, sets.length === 1);
+      const { lines, data } = await work({ project, engine, set, flags }, sets.length === 1);
       clearProgress();
       reports.push({ set: set.name, ...data });
       if (!json && !quiet) printList([set.name, ...lines]);

@@ -15,7 +15,7 @@ import {
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
-import { loadAlignment, loadSetup, saveAlignment } from './results.ts';
+import { loadAlignment, loadSetup, saveAlignment, saveSetup } from './results.ts';
 
 function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): Frame {
   const { matrix, radial, verdict, reason, score, model, residual, residualMap, errors, stopReason, via } = frame;
@@ -27,6 +27,13 @@ function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): Fram
 function areaOf(setup: AlignSetup): Pick<Request<'align'>['inputs'], 'region' | 'mask'> {
   return setup.area === 'region' ? { region: setup.region } : {};
 }
+
+/** If the chosen reference has since been excluded or removed, the placements made on it no longer hold. */
+const setupOn = (referenceId: number, setup: AlignSetup): AlignSetup => ({
+  ...setup,
+  referenceId,
+  hints: referenceId === (setup.referenceId ?? referenceId) ? setup.hints : {},
+});
 
 async function solve(
   project: Project,
@@ -70,9 +77,21 @@ export async function alignSet(
   if (!reference || images.length < 2) {
     throw new CoalignError('input', `${project.set(setId).name}: aligning needs at least two photographs`);
   }
-  const hints = reference.id === (setup.referenceId ?? reference.id) ? setup.hints : {};
-  const { recipe, outcome } = await solve(project, engine, images, reference, { ...setup, hints });
+  const { recipe, outcome } = await solve(project, engine, images, reference, setupOn(reference.id, setup));
   return saveAlignment(project, setId, `Aligned to ${fileNameOf(reference)}`, recipe, outcome);
+}
+
+/** Keeps the hint in the set's setup, so that aligning the whole set again doesn't undo a rescue. */
+function rememberHint(
+  project: Project,
+  { setId, outcome: { referenceId } }: Alignment,
+  imageId: number,
+  hint: Hint,
+): void {
+  const setup = loadSetup(project, setId);
+  if (referenceOf(project.images.inSet(setId), setup)?.id !== referenceId) return;
+  const current = setupOn(referenceId, setup);
+  saveSetup(project, setId, { ...current, hints: { ...current.hints, [imageId]: hint } });
 }
 
 /** Saves a copy of `base` in which one frame is new. */
@@ -87,7 +106,10 @@ function amend(project: Project, base: Alignment, title: string, frame: Frame, h
   };
   const known = new Map([...base.outcome.frames, frame].map((each) => [each.imageId, each]));
   const frames = project.images.inSet(setId).flatMap((image) => known.get(image.id) ?? []);
-  return saveAlignment(project, setId, title, recipe, { ...base.outcome, frames });
+  return project.transaction(() => {
+    rememberHint(project, base, id, hint);
+    return saveAlignment(project, setId, title, recipe, { ...base.outcome, frames });
+  });
 }
 
 /** Aligns one frame again, starting from where the user put it, with the options of the result that it amends. */

@@ -36,7 +36,12 @@
 
   useCommands('Align', [
     { title: 'Align the Set', keys: ['Enter'], run: () => align.run(), enabled: () => align.canRun },
-    { title: 'Use as Reference', keys: ['R'], run: () => align.chooseReference(align.image) },
+    {
+      title: 'Use as Reference',
+      keys: ['R'],
+      run: () => align.chooseReference(align.image),
+      enabled: () => align.isLoaded && !align.rescue,
+    },
     {
       title: 'Place by Hand',
       keys: ['M'],
@@ -68,7 +73,7 @@
   {#snippet panel()}
     {#if align.rescue}
       <RescuePanel {align} rescue={align.rescue} />
-    {:else}
+    {:else if align.isLoaded}
       <SetupPanel {align} />
       <FramePanel {align} />
       <ResultPanel {align} />

@@ -83,7 +83,7 @@
   {#if align.setup.hints[image.id]}
     <p class="row hint">
       <span class="grow">Aligning again starts from your placement.</span>
-      <button class="quiet" onclick={() => align.setHint(image.id, undefined)}>Forget</button>
+      <button class="quiet" onclick={() => align.forgetHint(image.id)}>Forget</button>
     </p>
   {/if}
 </Section>

@@ -76,7 +76,7 @@
         class="grow"
         title="Use it exactly where you put it"
         disabled={align.running}
-        onclick={() => align.place(rescue.image, rescue.draft.matrix)}
+        onclick={() => align.place(rescue)}
       >
         Keep as placed
       </button>

@@ -1,13 +1,5 @@
-import {
-  type Alignment,
-  type AlignSetup,
-  alignSetup,
-  type Frame,
-  type Hint,
-  referenceOf,
-} from '../../../main/api/align.ts';
+import { type Alignment, type AlignSetup, alignSetup, type Frame, referenceOf } from '../../../main/api/align.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import type { Matrix3 } from '../../../native-worker/api/geometry.ts';
 import { call } from '../../state/bridge.ts';
 import type { Remembered } from '../../state/workspace.svelte.ts';
 import { type Layer, photoOf } from '../../viewer/layer.ts';
@@ -18,6 +10,7 @@ import { Rescue } from './rescue.svelte.ts';
 export class AlignState {
   setup = $state.raw<AlignSetup>(alignSetup.parse({}));
   result = $state.raw<Alignment>();
+  isLoaded = $state(false);
   running = $state(false);
   drawingRegion = $state(false);
   rescue = $state.raw<Rescue>();
@@ -44,7 +37,7 @@ export class AlignState {
   constructor(private readonly props: () => ToolProps) {
     const { workspace, set } = props();
     this.chosen = workspace.remembered(`align/result/${set.id}`, 0);
-    void call('align.setup', set.id).then((setup) => (this.setup = setup));
+    void this.loadSetup(set.id);
 
     $effect(() => {
       const id = this.shownId;
@@ -88,12 +81,9 @@ export class AlignState {
     this.change({ referenceId: id, hints: {}, ...(sameSize ? {} : { area: 'all', region: undefined }) });
   }
 
-  setHint(imageId: number, hint: Hint | undefined): void {
+  forgetHint(imageId: number): void {
     const others = Object.entries(this.setup.hints).filter(([id]) => Number(id) !== imageId);
-    this.change({
-      referenceId: this.reference.id,
-      hints: Object.fromEntries(hint ? [...others, [imageId, hint]] : others),
-    });
+    this.change({ hints: Object.fromEntries(others) });
   }
 
   show(resultId: number): void {
@@ -105,12 +95,13 @@ export class AlignState {
   }
 
   async run(): Promise<void> {
+    const { workspace } = this;
     this.drawingRegion = false;
     const { outcome } = await this.produce(call('align.run', this.set.id));
     // A reference compared with itself shows nothing, so go on to the frame most in need of a look.
     const others = outcome.frames.filter(({ imageId }) => imageId !== outcome.referenceId);
     const next = others.find(({ verdict }) => verdict !== 'aligned') ?? others[0];
-    if (this.workspace.image?.id === outcome.referenceId) this.workspace.selectImage(next.imageId);
+    if (workspace.image?.id === outcome.referenceId) workspace.selectImage(next.imageId);
   }
 
   canRescue(image: ImageInfo): boolean {
@@ -126,16 +117,12 @@ export class AlignState {
 
   async refine({ image, hint }: Rescue): Promise<void> {
     if (!this.result || !hint) return;
-    await this.finishRescue(image, hint, call('align.refine', { resultId: this.result.id, imageId: image.id, hint }));
+    await this.finishRescue(call('align.refine', { resultId: this.result.id, imageId: image.id, hint }));
   }
 
-  async place(image: ImageInfo, matrix: Matrix3): Promise<void> {
+  async place({ image, draft: { matrix } }: Rescue): Promise<void> {
     if (!this.result) return;
-    await this.finishRescue(
-      image,
-      { start: matrix },
-      call('align.place', { resultId: this.result.id, imageId: image.id, matrix }),
-    );
+    await this.finishRescue(call('align.place', { resultId: this.result.id, imageId: image.id, matrix }));
   }
 
   /** Waits for a new result, and shows it. */
@@ -150,10 +137,14 @@ export class AlignState {
     }
   }
 
-  /** The hint is kept, so that aligning the whole set again doesn't undo the rescue. */
-  private async finishRescue(image: ImageInfo, hint: Hint, pending: Promise<Alignment>): Promise<void> {
-    const { outcome } = await this.produce(pending);
+  private async finishRescue(pending: Promise<Alignment>): Promise<void> {
+    const { setId } = await this.produce(pending);
     this.rescue = undefined;
-    if (outcome.referenceId === this.reference.id) this.setHint(image.id, hint);
+    await this.loadSetup(setId);
+  }
+
+  private async loadSetup(setId: number): Promise<void> {
+    this.setup = await call('align.setup', setId);
+    this.isLoaded = true;
   }
 }

@@ -1,0 +1,59 @@
+import { cpSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { alignExportOptions } from '../../../main/api/align.ts';
+import { exportAlignment } from '../../../main/projects/align/export.ts';
+import { latestAlignment, loadSetup } from '../../../main/projects/align/results.ts';
+import { alignSet } from '../../../main/projects/align/run.ts';
+import { localEngine } from '../../../main/projects/local-engine.ts';
+import { overviewOf } from '../../../main/projects/overview.ts';
+import { Project } from '../../../main/projects/project.ts';
+import { translation } from '../../../native-worker/api/geometry.ts';
+import { temporaryFolder } from '../../support/files.ts';
+import { disagreement, meanDifference, readPixels } from '../../support/shots.ts';
+
+function openCopy(name) {
+  const home = temporaryFolder();
+  cpSync(new URL('fixtures', import.meta.url), home, { recursive: true });
+  return Project.open(join(home, name));
+}
+
+test('a project of format 1 opens whole', () => {
+  using project = openCopy('format-1');
+  const images = [1, 2, 3, 4].map((number) => ({
+    name: `${number}.jpg`,
+    width: 320,
+    missing: false,
+    excluded: number === 4,
+  }));
+  expect(overviewOf(project).sets).toMatchObject([
+    { name: 'Día 1', images, results: [{ title: 'Placed 3.jpg' }, { title: 'Aligned to 2.jpg' }] },
+    { name: 'Empty', images: [] },
+  ]);
+  expect(project.view.all()).toEqual({ set: 1, 'image/1': 3 });
+  expect(loadSetup(project, 1)).toMatchObject({
+    referenceId: 2,
+    area: 'region',
+    region: { x: 40, y: 30, width: 240, height: 180 },
+    hints: { 3: { start: translation(-3, 5) } },
+    options: { model: 'euclidean' },
+  });
+});
+
+test('its results can be exported, and made again', async () => {
+  using project = openCopy('format-1');
+  const [engine, result, folder] = [localEngine(), latestAlignment(project, 1), temporaryFolder()];
+  expect(result.outcome.frames.map(({ verdict }) => verdict)).toEqual(['aligned', 'aligned', 'doubtful']);
+
+  await exportAlignment(project, engine, result, alignExportOptions.parse({ format: 'png' }), {
+    folder,
+    mayReplace: () => false,
+  });
+  expect(readdirSync(folder)).toEqual(['1.png', '2.png', '3.png', 'transforms.json']);
+  expect(meanDifference(await readPixels(join(folder, '1.png')), await readPixels(join(folder, '2.png')))).toBeLessThan(
+    5,
+  );
+
+  const again = await alignSet(project, engine, 1, result.recipe);
+  expect(disagreement(again.outcome.frames[0].matrix, translation(6, -4))).toBeLessThan(0.2);
+});
