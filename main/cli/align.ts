@@ -1,25 +1,52 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import type { Box } from '../../native-worker/api/geometry.ts';
+import { transformsOf } from '../../native-worker/api/transforms.ts';
+import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { TRANSFORMS_FILE, writeTransforms } from '../../native-worker/io/transforms.ts';
 import { parseBox } from './flags.ts';
 import { cropFlag, EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 
+const POSITIONS = {
+  first: () => 0,
+  middle: (count: number) => count >> 1,
+  last: (count: number) => count - 1,
+};
+type Position = (count: number) => number;
+
+function parsePosition(text: string): Position {
+  if (Object.hasOwn(POSITIONS, text)) return POSITIONS[text as keyof typeof POSITIONS];
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be first, middle, last or a number from 0.');
+  return () => Number(text);
+}
+
 interface AlignFlags extends SolverFlags {
   crop?: boolean;
+  reference?: Position;
   region?: Box;
   mask?: string;
 }
 
-async function align(reference: string, images: string[], flags: AlignFlags): Promise<void> {
-  const inputs = { frames: [reference, ...images].map((file) => ({ file })), region: flags.region, mask: flags.mask };
-  const { frames } = await solve('align', inputs, flags.crop ? { ...flags, canvas: 'common' } : flags);
-  if (frames.some(({ verdict }) => verdict === 'failed')) process.exitCode = EXIT.partial;
+async function align(first: string, others: string[], flags: AlignFlags): Promise<void> {
+  const files = [first, ...others];
+  const { region, mask } = flags;
+  const out = new OutputFolder(flags.out, files);
+  out.reserve(TRANSFORMS_FILE);
+  const inputs = { frames: files.map((file) => ({ file })), reference: flags.reference?.(files.length), region, mask };
+  const report = await solve('align', inputs, flags.crop ? { ...flags, canvas: 'common' } : flags);
+  await writeTransforms(out, transformsOf(report));
+  if (report.frames.some(({ verdict }) => verdict === 'failed')) process.exitCode = EXIT.partial;
 }
 
 export function alignCommand(): Command {
   return solverCommand('align', 'align')
-    .argument('<reference>', 'The photograph that stays where it is.')
+    .argument('<reference>', 'The photograph that stays where it is, unless --reference names another.')
     .argument('<image...>', 'The photographs to align to it, in shooting order.')
     .addOption(cropFlag())
+    .option(
+      '--reference <position>',
+      'Which photograph is the reference: first, middle, last or a number from 0.',
+      parsePosition,
+    )
     .option('--region <x,y,width,height>', 'Align on this part of the reference only.', parseBox)
     .option('--mask <image>', 'Align where this image, of the size of the reference, is not black.')
     .action(align);

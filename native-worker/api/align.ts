@@ -91,7 +91,8 @@ export const directOptions = z.object({
     }),
   threshold: z.number().min(0).max(255).default(0).meta({
     title: 'Threshold',
-    description: 'Of the error function, in grey levels out of 255. With 0 it narrows from 80 to 5 as the steps go.',
+    description:
+      'Of the error function, in grey levels out of 255. With 0 it narrows from 80 to 5, or to the noise, as the steps go.',
   }),
   gradient: z
     .enum(['gaussian6', 'gaussian3', 'farid5', 'farid3', 'central', 'hypomode'])

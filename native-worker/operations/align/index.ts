@@ -1,7 +1,6 @@
 import { CoalignError } from '../../api/errors.ts';
 import type { Inputs, Options } from '../../api/index.ts';
-import { transformsOf } from '../../api/transforms.ts';
-import { TRANSFORMS_FILE, writeTransforms } from '../../io/transforms.ts';
+
 import { canvasBox } from '../../solvers/resampling/canvas.ts';
 import type { Runner } from '../index.ts';
 import { renderFrames } from '../render/index.ts';
@@ -26,7 +25,7 @@ const ESTIMATION_SHARE = 0.6;
 
 export const runAlign: Runner<'align'> = async (inputs, options, job) => {
   checkRequest(inputs, options);
-  job.out.reserve(TRANSFORMS_FILE);
+
   const photos = new PhotoQueue(!options.transformsOnly);
   const frames = await estimateFrames(inputs, options, job, photos, options.transformsOnly ? 1 : ESTIMATION_SHARE);
   for (const { file, size, verdict, reason } of frames) {
@@ -45,7 +44,5 @@ export const runAlign: Runner<'align'> = async (inputs, options, job) => {
   written.frames.forEach(({ output }, order) => (frames[placed[order].index].output = output));
 
   const { crop, composite } = written;
-  const result = { stopReason: 'completed' as const, reference: inputs.reference, frames, crop, composite };
-  await writeTransforms(job.out, transformsOf(result));
-  return result;
+  return { stopReason: 'completed', reference: inputs.reference, frames, crop, composite };
 };

@@ -11,7 +11,7 @@ import type { Pair, Region } from './pair.ts';
 import type { Picture } from './picture.ts';
 import { chainBent } from './radial.ts';
 import { residualMap, typicalResidual } from './residual-map.ts';
-import { type Candidate, isStill, search, type SearchSettings } from './search.ts';
+import { type Candidate, isSettled, isStill, search, type SearchSettings } from './search.ts';
 import { RANK } from './verdict.ts';
 
 export type FrameAlignment = Omit<AlignedFrame, 'file' | 'size' | 'output'>;
@@ -70,10 +70,12 @@ interface Route {
 /** In a night sky hot pixels can outnumber the stars, so no motion is believed only once they are gone. */
 function searchPastHotPixels(arena: Arena, pair: Pair, settings: SearchSettings, monitor: Monitor): Route {
   const candidate = search(pair, settings, during(monitor, 0, 0.9));
-  const cleaned = isStill(pair, candidate) ? withoutHotPixels(arena, pair) : undefined;
+  const cleaned = isStill(pair, candidate) || !isSettled(candidate) ? withoutHotPixels(arena, pair) : undefined;
   if (!cleaned) return { pair, candidate };
   const second = search(cleaned, settings, during(monitor, 0.9, 1));
-  const trusted = second.verdict !== 'failed' || settings.effort !== 'full';
+  // A search that was told not to try hard may fail; a harder one follows it.
+  const trusted =
+    second.verdict === 'aligned' || RANK[second.verdict] >= RANK[candidate.verdict] || settings.effort === 'shift';
   return trusted ? { pair: cleaned, candidate: second } : { pair, candidate };
 }
 

@@ -1,9 +1,10 @@
 import { type Box, type Matrix3, type Point, project } from '../../api/geometry.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
 import { middleOf, stretchAt } from '../motion/models.ts';
+import { quantile } from '../statistics.ts';
 import { levelOffset } from './direct/level.ts';
 import { overlapOf, type Pair } from './pair.ts';
-import { lengthOf, quantile, recognises, survey, type Survey, type Witness } from './survey.ts';
+import { lengthOf, recognises, survey, type Survey, type Witness } from './survey.ts';
 
 /** What speaks for an alignment. */
 export interface Evidence {
@@ -46,7 +47,7 @@ export function weigh(survey: Survey): Evidence {
       recognised.map(({ energies, correlation }) => energies[side] * (1 - correlation)),
       0.5,
     );
-    return ABOVE_NOISE * Math.max(Math.min(flattest, unshared ?? flattest), FLAT);
+    return ABOVE_NOISE * Math.max(Math.min(flattest, unshared >= 0 ? unshared : flattest), FLAT);
   });
   const agrees = (witness: Witness): boolean =>
     recognises(witness) && lengthOf(witness) < AGREEMENT * pixelSize && Math.min(...witness.energies) > FLAT;

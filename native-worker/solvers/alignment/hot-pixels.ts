@@ -6,9 +6,9 @@ import { blur } from '../imaging/filter.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
 import type { Plane } from '../imaging/raster.ts';
 import { type Blob, detectStars } from '../matching/keypoints.ts';
+import { quantile } from '../statistics.ts';
 import type { Pair } from './pair.ts';
 import { leadOf, type Picture, pictureOf } from './picture.ts';
-import { quantile } from './survey.ts';
 
 /** Edges are as often dark as bright, so the detail of other scenes has a skewness near 0. */
 const SKY_SKEWNESS = 2;
@@ -75,7 +75,10 @@ export function withoutHotPixels(arena: Arena, pair: Pair): Pair | undefined {
   const [lights, others] = [reference, frame].map((picture) => detectStars(leadOf(picture).at(0), MOST_LIGHTS));
   const spots = new Set(unmoved(lights, others));
   // The faintest lights are mostly noise, which never stays put.
-  const clear = lights.filter(({ contrast }) => contrast > 2 * lights[lights.length - 1].contrast);
+  const bright = lights.at(Math.min(FEWEST_MOVED, lights.length - 1))?.contrast ?? 0;
+  const clear = lights.filter(
+    ({ contrast }) => contrast > Math.max(2 * lights[lights.length - 1].contrast, bright / 10),
+  );
   if (clear.filter((light) => !spots.has(light)).length < FEWEST_MOVED) return undefined;
   const clean = ({ channels, ceiling }: Picture): Picture => ({
     ...pictureOf(arena, ...channels.map((pyramid) => paintOver(arena, pyramid.at(0), [...spots]))),

@@ -3,9 +3,10 @@ import { type Matrix3, type Point, type Size, toFrame, toReference, type Transfo
 import type { Monitor } from '../monitor.ts';
 import { type Correspondence, misfitStep, nudger } from '../motion/fit.ts';
 import { GENERATORS, middleOf, restrict, wholeOf } from '../motion/models.ts';
+import { quantile } from '../statistics.ts';
 import type { Span } from './direct/coarse-to-fine.ts';
 import type { Pair } from './pair.ts';
-import { lengthOf, quantile, recognises, survey } from './survey.ts';
+import { lengthOf, recognises, survey } from './survey.ts';
 
 /** The affine motion that matches a transform round a point. */
 export function tangentOf(transform: Transform, [x, y]: Point, reference: Size, frame: Size): Matrix3 {

@@ -1,6 +1,7 @@
 import type { AlignedFrame } from '../../api/align.ts';
 import { type Matrix3, project, type Size } from '../../api/geometry.ts';
-import { lengthOf, quantile, recognises, type Survey } from './survey.ts';
+import { quantile } from '../statistics.ts';
+import { lengthOf, recognises, type Survey } from './survey.ts';
 
 const CELLS_ALONG = 24;
 

@@ -25,8 +25,9 @@ export interface SearchSettings {
   effort: 'hints' | 'shift' | 'full';
 }
 
-/** With this score no other start is worth its time. */
-const SETTLED = 0.75;
+/** Whether it is so good that no other start is worth its time. */
+export const isSettled = ({ verdict, evidence }: Candidate): boolean => verdict === 'aligned' && evidence.score >= 0.75;
+
 /** The search only has to tell right from wrong, which takes few pixels and few steps. */
 const ROUGH = { tolerance: 0.05, detail: 0.15, iterations: 15 };
 
@@ -95,7 +96,7 @@ export function search(pair: Pair, settings: SearchSettings, monitor: Monitor): 
     fraction += (1 - fraction) / 8;
     return (best = best ? better(pair, best, candidate) : candidate);
   };
-  const settled = (): boolean => best?.verdict === 'aligned' && best.evidence.score >= SETTLED;
+  const settled = (): boolean => best !== undefined && isSettled(best);
 
   for (const matrix of settings.hints) if (!settled()) consider({ matrix, close: true });
   for (const matrix of settings.hints) if (!settled()) consider({ matrix, close: false });

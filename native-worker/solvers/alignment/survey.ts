@@ -85,10 +85,6 @@ export const recognises = ({ correlation, shift }: Witness): boolean =>
 
 export const lengthOf = ({ shift }: Witness): number => Math.hypot(...shift);
 
-export function quantile(values: number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
-}
-
 /** How precisely the survey's cells together fix a shift. */
 export function informationOf({ witnesses }: Survey): number {
   return witnesses.filter(recognises).reduce((sum, { certainty: [xx, , yy] }) => sum + xx + yy, 0);

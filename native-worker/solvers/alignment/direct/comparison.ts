@@ -2,6 +2,7 @@ import { type DirectOptions, directOptions } from '../../../api/align.ts';
 import { IDENTITY, type Matrix3, multiply } from '../../../api/geometry.ts';
 import { parallel } from '../../../parallel/index.ts';
 import { normaliser } from '../../motion/models.ts';
+import { quantile } from '../../statistics.ts';
 import { CELLS_PER_CHUNK } from './cells.ts';
 import type { Level } from './level.ts';
 
@@ -136,6 +137,19 @@ export class Comparison {
 
   productsOf(channel: number, cell: number): Float64Array {
     return this.products[channel].subarray(cell * COLUMNS * COLUMNS, (cell + 1) * COLUMNS * COLUMNS);
+  }
+
+  /** The root mean square residual of the median cell, over all channels. */
+  get typicalError(): number {
+    const variances = this.level.cells.corners.map((_, cell) =>
+      this.summaries.reduce((sum, _, channel) => sum + this.summary(channel, cell).variance, 0),
+    );
+    return Math.sqrt(
+      quantile(
+        variances.filter((variance) => variance > 0),
+        0.5,
+      ) || 0,
+    );
   }
 
   /** The root mean square residual, or NaN if nothing overlaps. */

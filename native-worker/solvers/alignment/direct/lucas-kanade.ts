@@ -32,6 +32,9 @@ const FIRST_DAMPING = 0.01;
 /** The threshold starts wide, while everything is still an outlier, and narrows. */
 const annealedThreshold = (iteration: number): number => Math.max(80 * 0.9 ** (iteration + 1), 5);
 
+/** In deviations. A threshold inside the noise would treat most good pixels as outliers. */
+const NOISE_REACH = 3;
+
 /** The cost round one matrix, and the steps that it suggests. */
 class Linearisation {
   readonly comparison: Comparison;
@@ -53,13 +56,14 @@ class Linearisation {
   }
 
   /** Measures the residuals at `matrix`, and weighs them afresh. */
-  moveTo(matrix: Matrix3, threshold: number): void {
+  moveTo(matrix: Matrix3, iteration: number): void {
     const { comparison, options } = this;
     this.level.warp([matrix]);
     this.refreshGradients?.(matrix);
     const weigh = (): void => {
       comparison.subtract();
-      comparison.reweigh(options.loss, threshold);
+      const noise = options.lighting === 'local' ? NOISE_REACH * comparison.typicalError : 0;
+      comparison.reweigh(options.loss, options.threshold || Math.max(annealedThreshold(iteration), noise));
       comparison.accumulate(this.jacobianAt(matrix));
     };
     weigh();
@@ -135,7 +139,7 @@ export function refineLevel(
   let damping = FIRST_DAMPING;
   for (let iteration = 0; iteration < options.iterations; iteration++) {
     monitor(iteration / options.iterations);
-    cost.moveTo(matrix, options.threshold || annealedThreshold(iteration));
+    cost.moveTo(matrix, iteration);
     const proposed = cost.step(matrix, damping);
     if (!proposed) return { matrix, errors, stopReason: 'degenerate' };
     errors.push(cost.comparison.error);

@@ -1,0 +1,8 @@
+/** The value below which `share` of the values lie; NaN if there are none. */
+export function quantile(values: number[], share: number): number {
+  return (
+    Float64Array.from(values)
+      .sort()
+      .at(Math.floor(share * (values.length - 1))) ?? NaN
+  );
+}
