@@ -46,8 +46,7 @@
   {/if}
   <div class="row controls">
     {@render controls?.()}
-    <span class="grow"></span>
-    <ZoomControls viewport={workspace.viewport} />
+    <div class="row zoom"><ZoomControls viewport={workspace.viewport} /></div>
   </div>
 </main>
 <aside aria-label="Tool">{@render panel()}</aside>
@@ -61,12 +60,16 @@
 
   .controls {
     flex: none;
-    height: 42px;
-    padding: 0 10px;
-    overflow: hidden;
+    flex-wrap: wrap;
+    min-height: 42px;
+    padding: 6px 10px;
     border-top: 1px solid var(--edge);
     background: var(--panel);
     container-type: inline-size;
+  }
+
+  .zoom {
+    margin-left: auto;
   }
 
   aside {

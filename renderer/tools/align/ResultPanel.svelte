@@ -53,6 +53,7 @@
   <Section title="Error by iteration" open={false}>
     {#if errors.length > 1}
       <Plot title="RMS difference, coarse to fine" series={[{ label: '', values: errors }]} />
+      <p class="hint">It steps up at each finer level, which holds more detail and noise.</p>
     {:else}
       <p class="hint">This frame took no steps.</p>
     {/if}

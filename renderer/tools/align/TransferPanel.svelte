@@ -6,7 +6,9 @@
   const { align }: { align: AlignState } = $props();
 
   const { set, result, workspace } = $derived(align);
-  const others = $derived(workspace.overview.sets.filter(({ id, images }) => id !== set.id && images.length > 0));
+  const others = $derived(
+    workspace.overview.sets.filter(({ id, images }) => id !== set.id && images.length === set.images.length),
+  );
 
   let chosenId = $state<number>();
   const target = $derived(others.find(({ id }) => id === chosenId) ?? others.at(0));
@@ -22,8 +24,8 @@
 
 <Section title="Reuse transforms" open={false}>
   <p class="hint">
-    For sets shot together, such as two channels of one stack. The first transform goes to the first photograph, and so
-    on.
+    For sets of equal length that were shot together, such as two channels of one stack. The first transform goes to the
+    first photograph, and so on.
   </p>
   {#if result && target}
     <div class="row">

@@ -72,13 +72,8 @@
     padding: 0 7px;
   }
 
-  label {
-    min-width: 0;
-  }
-
   input {
     width: 70px;
-    min-width: 0;
   }
 
   @container (width < 810px) {
