@@ -24,7 +24,7 @@ export const transforms = z.object({
         /** The file's name without its folder, for people: frames are matched by their order. */
         name: z.string().optional(),
         size: size.nullish(),
-        verdict: verdict.optional(),
+        verdict: verdict.optional().catch(undefined),
       }),
     )
     .min(1),
