@@ -8,7 +8,7 @@ files:
   - samples/**
   - '!**/*.map'
   # These are inside the bundles already.
-  - '!node_modules/{commander,fast-png,fflate,iobuffer,is-any-array,ml-*,zod}/**'
+  - '!node_modules/{commander,is-any-array,ml-*,zod}/**'
   # These are needed only to compile.
   - '!node_modules/{node-addon-api,better-sqlite3/deps,better-sqlite3/src,sharp/src}/**'
 

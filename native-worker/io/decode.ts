@@ -33,16 +33,17 @@ const STORED = {
 } as const;
 
 /** Cameras and editors write many files that decoders warn about but read correctly, so only errors count. */
-const open = (file: string, ignoreIcc = false): Sharp =>
-  sharp(file, { autoOrient: true, failOn: 'error', limitInputPixels: false, ignoreIcc });
+export const open = (source: string | Buffer, ignoreIcc = false): Sharp =>
+  sharp(source, { autoOrient: true, failOn: 'error', limitInputPixels: false, ignoreIcc });
 
-async function decoding<T>(file: string, work: Promise<T>): Promise<T> {
+/** The work's result, or the decoder's complaint as an error about the file. */
+export async function decoding<T>(file: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    const [line] = (error as Error).message.replace(/^Input file has corrupt header: /, '').split('\n');
+    const [line] = (error as Error).message.replace(/^Input file has corrupt header:\s*/, '').split('\n');
     if (/out of memory|allocat/i.test(line)) throw inputError(file, 'there is not enough memory to decode it');
-    throw inputError(file, `the file is damaged or incomplete (${line.trim()})`);
+    throw inputError(file, `the file is damaged or incomplete (${line.trim() || 'bad header'})`);
   }
 }
 

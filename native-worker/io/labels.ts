@@ -4,9 +4,9 @@ import { inputError } from '../api/errors.ts';
 import type { Size } from '../api/geometry.ts';
 import type { Samples } from '../solvers/imaging/raster.ts';
 import { WHITE } from './convert.ts';
-import { decodePhoto, type Photo, probePhoto } from './decode.ts';
+import { decodePhoto, decoding, open, type Photo, type PhotoHeader, probePhoto } from './decode.ts';
 import { type EncodeOptions, writeImage } from './encode.ts';
-import { type Colour, encodePng } from './encoders/png.ts';
+import { chunk, type Colour, encodePng } from './encoders/png.ts';
 import { bandSpans, depthOf, SAMPLE_TYPES, streamOf } from './image.ts';
 import type { OutputFolder } from './output-folder.ts';
 
@@ -25,27 +25,27 @@ function checkSize(file: string, found: Size, expected: Size = found): void {
   throw inputError(file, `it is ${is} pixels, but the photograph is ${should}`);
 }
 
-/** Spreads samples of 1, 2 or 4 bits, whose rows each start on a byte, to a byte each. */
-function unpack(packed: ArrayLike<number>, { width, height }: Size, bits: number): Uint8Array {
-  const data = new Uint8Array(width * height);
-  const stride = Math.ceil((width * bits) / 8);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0, bit = 0; x < width; x++, bit += bits) {
-      data[y * width + x] = (packed[y * stride + (bit >> 3)] >> (8 - bits - (bit & 7))) & ((1 << bits) - 1);
-    }
-  }
-  return data;
-}
+const OFFSET = { firstChunk: 8, bitDepth: 24, colourType: 25 };
+const INDEXED = 3;
+/** A chunk's length and type come before its data, and its checksum after. */
+const [CHUNK_HEAD, CHUNK_TAIL] = [8, 4];
 
-async function readIndexed(file: string, bytes: Buffer): Promise<LabelImage> {
-  const { decode } = await import('fast-png');
-  try {
-    const { width, height, depth, data, palette = [] } = decode(bytes, { checkCrc: true });
-    const colours = palette.map(([red, green, blue]): Colour => [red, green, blue]);
-    return { width, height, data: unpack(data, { width, height }, depth), palette: colours };
-  } catch (error) {
-    throw inputError(file, `the file is damaged or incomplete (${(error as Error).message})`);
-  }
+/**
+ * sharp gives only colours, so it is handed the PNG with a palette whose colours are their own indices. That palette
+ * is complete, because label images often mark unlabelled pixels with an index beyond the end of theirs.
+ */
+async function readIndexed({ file, width, height }: PhotoHeader, png: Buffer): Promise<LabelImage> {
+  const endOf = (start: number): number => start + CHUNK_HEAD + png.readUInt32BE(start) + CHUNK_TAIL;
+  let start = OFFSET.firstChunk;
+  while (png.toString('latin1', start + 4, start + CHUNK_HEAD) !== 'PLTE') start = endOf(start);
+  const colours = png.subarray(start + CHUNK_HEAD, endOf(start) - CHUNK_TAIL);
+  const palette = Array.from({ length: colours.length / 3 }, (_, index): Colour => {
+    return [colours[3 * index], colours[3 * index + 1], colours[3 * index + 2]];
+  });
+  const indices = Uint8Array.from({ length: 3 << png[OFFSET.bitDepth] }, (_, at) => at / 3);
+  const swapped = Buffer.concat([png.subarray(0, start), chunk('PLTE', indices), png.subarray(endOf(start))]);
+  const data = await decoding(file, open(swapped, true).extractChannel(0).raw().toBuffer());
+  return { width, height, data: new Uint8Array(data), palette };
 }
 
 /** Editors often save grey as RGB, add alpha or widen to 16 bits, none of which makes the labels uncertain. */
@@ -65,16 +65,13 @@ function greyLevels({ file, width, height, channels, data }: Photo): LabelImage 
   return { width, height, data: labels };
 }
 
-const COLOUR_TYPE_OFFSET = 25;
-const INDEXED = 3;
-
 /** The stored values of a grey PNG, or the indices of an indexed one. With `size`, any other size is refused. */
 export async function readLabels(file: string, size?: Size): Promise<LabelImage> {
   const header = await probePhoto(file);
   if (header.format !== 'png') throw inputError(file, 'it is not a PNG, as a label image must be');
-  const bytes = await readFile(file);
   checkSize(file, header, size);
-  return bytes[COLOUR_TYPE_OFFSET] === INDEXED ? readIndexed(file, bytes) : greyLevels(await decodePhoto(file));
+  const png = await readFile(file);
+  return png[OFFSET.colourType] === INDEXED ? readIndexed(header, png) : greyLevels(await decodePhoto(file));
 }
 
 /** Any image as a mask: 255 where it is neither black nor transparent, else 0. */

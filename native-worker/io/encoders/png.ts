@@ -22,7 +22,7 @@ function word(value: number): Buffer {
   return bytes;
 }
 
-function chunk(type: string, ...parts: Uint8Array[]): Buffer {
+export function chunk(type: string, ...parts: Uint8Array[]): Buffer {
   const bytes = Buffer.concat([word(0), Buffer.from(type), ...parts, word(0)]);
   bytes.writeUInt32BE(bytes.length - 12);
   bytes.writeUInt32BE(crc32(bytes.subarray(4, -4)), bytes.length - 4);

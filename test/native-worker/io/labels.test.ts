@@ -34,6 +34,12 @@ test('indices of two bits are unpacked', async () => {
   expect([...(await readLabels(join(out.path, 'packed.png'))).data]).toEqual([0, 1, 2, 3, 1, 3, 2, 1, 0, 2]);
 });
 
+test('an index beyond the end of the palette is not passed off as another label', async () => {
+  const out = new OutputFolder(temporaryFolder());
+  await out.write('short.png', encode({ ...row(1, Uint8Array.of(1, 255)), depth: 8, palette: PALETTE }));
+  expect([...(await readLabels(join(out.path, 'short.png'))).data]).toEqual([1, 255]);
+});
+
 test('grey saved as RGBA is read, and colour is refused by place', async () => {
   expect([...(await readLabels(await savePng(row(4, Uint8Array.of(3, 3, 3, 255, 128, 128, 128, 255))))).data]).toEqual([
     3, 128,
