@@ -128,7 +128,7 @@ export const directOptions = z.object({
   tolerance: z.number().min(0).max(1).default(0.001).meta({
     title: 'Tolerance',
     description:
-      'Stop once a step moves no corner by this many pixels, or by a fiftieth of the misalignment that is left.',
+      'Stop once a step moves no corner by this many pixels, or by a tenth of the misalignment that is left.',
   }),
 });
 export type DirectOptions = z.infer<typeof directOptions>;

@@ -3,6 +3,7 @@ import type { Matrix3, Point, Transform } from '../../api/geometry.ts';
 import type { StopReason } from '../../api/operation.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { middleOf, restrict } from '../motion/models.ts';
+import { quantile } from '../statistics.ts';
 import { COARSE_TOLERANCE } from './direct/coarse-to-fine.ts';
 import { Level } from './direct/level.ts';
 import { isLost, type Refinement, refineLevel } from './direct/lucas-kanade.ts';
@@ -10,9 +11,9 @@ import { type Evidence, finestLevel, gatherEvidence } from './evidence.ts';
 import { simplestModel } from './model-choice.ts';
 import { overlapOf, type Pair } from './pair.ts';
 import { fitRadial, tangentOf } from './radial.ts';
-import { typicalResidual } from './residual-map.ts';
+
 import type { Candidate } from './search.ts';
-import { informationOf, survey, type Survey, surveyLevel } from './survey.ts';
+import { informationOf, lengthOf, recognises, survey, type Survey, surveyLevel } from './survey.ts';
 import { judge, type Judgement } from './verdict.ts';
 
 export interface PairAlignment extends Judgement {
@@ -37,11 +38,12 @@ interface Stage extends Refinement {
 }
 
 /** Steps this much smaller than the misalignment that no motion can remove are not worth taking. */
-const SHARE_OF_RESIDUAL = 0.02;
+const SHARE_OF_RESIDUAL = 0.1;
 
 function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: Monitor): Stage {
   if (options.lighting === 'local') level.matchSharpness(from.matrix);
-  const floor = (SHARE_OF_RESIDUAL * (typicalResidual([from.survey]) ?? 0)) / level.pixelSize;
+  const left = quantile(from.survey.witnesses.filter(recognises).map(lengthOf), 0.5) || 0;
+  const floor = (SHARE_OF_RESIDUAL * left) / level.pixelSize;
   const tolerance = Math.max(options.tolerance, floor);
   const { matrix, errors, stopReason } = refineLevel(
     level,

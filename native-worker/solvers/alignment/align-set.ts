@@ -10,9 +10,9 @@ import { withoutHotPixels } from './hot-pixels.ts';
 import type { Pair, Region } from './pair.ts';
 import type { Picture } from './picture.ts';
 import { chainBent } from './radial.ts';
-import { residualMap, typicalResidual } from './residual-map.ts';
+import { residualMap, residualWithin } from './residual-map.ts';
 import { type Candidate, isSettled, isStill, search, type SearchSettings } from './search.ts';
-import { RANK } from './verdict.ts';
+import { judgeResidual, RANK } from './verdict.ts';
 
 export type FrameAlignment = Omit<AlignedFrame, 'file' | 'size' | 'output'>;
 
@@ -132,14 +132,15 @@ export function alignFrame(task: FrameTask, options: AlignOptions, monitor: Moni
   const own = finishPair(pair, candidate, options, during(monitor, 0.6, 1));
   if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };
 
-  const { transform, model, verdict, reason, evidence, surveys, errors, stopReason } = via
-    ? throughNeighbour(own, via, task)
-    : own;
+  const found = via ? throughNeighbour(own, via, task) : own;
+  const { transform, model, evidence, errors, stopReason } = found;
+  const map = residualMap(found.surveys, via ? invert(via.transform.matrix) : IDENTITY, task.reference);
   return {
     ...transform,
-    ...{ verdict, reason, score: evidence.score, model, via: via?.index ?? null, errors, stopReason },
-    residual: typicalResidual(surveys),
-    residualMap: residualMap(surveys, via ? invert(via.transform.matrix) : IDENTITY, task.reference),
+    ...judgeResidual(found, map, evidence.survey.pixelSize),
+    ...{ score: evidence.score, model, via: via?.index ?? null, errors, stopReason },
+    residual: residualWithin(map, 0.5),
+    residualMap: map,
   };
 }
 

@@ -2,6 +2,7 @@ import type { Matrix3 } from '../../api/geometry.ts';
 import type { Verdict } from '../../api/operation.ts';
 import { distortionOf, type Evidence, onesidedness } from './evidence.ts';
 import type { Pair } from './pair.ts';
+import { type ResidualMap, residualWithin } from './residual-map.ts';
 
 export interface Judgement {
   verdict: Verdict;
@@ -17,7 +18,7 @@ const CONVINCING = { cells: 12, score: 0.5 };
 const MOST_DISTORTION = 4;
 const MOST_ONESIDEDNESS = 40;
 
-export const percent = (share: number): string => `${Math.round(100 * share)}%`;
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence): Judgement {
   const { agreeing, detailed, score } = evidence;
@@ -42,4 +43,19 @@ export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence): Judgemen
     return { verdict: 'doubtful', reason: 'The detail all runs one way, so the frame could have slid along it.' };
   }
   return { verdict: 'aligned', reason: `${percent(score)} of the detail lines up.` };
+}
+
+/** A double image shows from about here: in pixels, and in pixels of the judged level. */
+const VISIBLE = { pixels: 2, judged: 0.75 };
+
+/** Puts in doubt a frame of which most lines up, but a quarter is measurably off. */
+export function judgeResidual({ verdict, reason }: Judgement, map: ResidualMap, judgedPixelSize: number): Judgement {
+  const worstQuarter = residualWithin(map, 0.75) ?? 0;
+  if (verdict !== 'aligned' || worstQuarter < Math.max(VISIBLE.pixels, VISIBLE.judged * judgedPixelSize))
+    return { verdict, reason };
+  const causes = 'Near and far things may have shifted differently, or something moved.';
+  return {
+    verdict: 'doubtful',
+    reason: `A quarter of the picture is still ${Math.floor(worstQuarter)} pixels or more off. ${causes}`,
+  };
 }
