@@ -20,7 +20,7 @@ export const kernelOptions = z.object({
     title: 'Colour pull',
     description: 'How strongly pixels of like colour want one label. Raise it when the first guess is poor.',
   }),
-  reach: z.number().min(0.2).max(200).default(10).meta({
+  reach: z.number().min(0.2).max(200).default(8).meta({
     title: 'Reach',
     description: 'How far like colours pull, in percent of the longer side. Lower it if distant parts bleed together.',
   }),
@@ -34,7 +34,7 @@ export const kernelOptions = z.object({
   }),
   smoothnessWidth: z.number().min(0.3).max(20).default(2).meta({
     title: 'Smoothing width',
-    description: 'How far smoothing reaches, in pixels at the working size. Lower it to keep thin parts.',
+    description: 'How far smoothing reaches, in pixels of an image about 350 across. Lower it to keep thin parts.',
   }),
   normalisation: choice('Normalisation', 'How each kernel is scaled before it is weighted.', 'symmetric', {
     symmetric: 'Rare and common colours pull alike, and the energy stays well defined. Suits every solver.',

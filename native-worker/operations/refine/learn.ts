@@ -6,7 +6,7 @@ import { Arena } from '../../parallel/index.ts';
 import { crossValidate, fitParameters } from '../../solvers/crf/learning/learn.ts';
 import type { Example } from '../../solvers/crf/learning/objective.ts';
 import { Evidence } from '../../solvers/crf/refine/evidence.ts';
-import { workingSize } from '../../solvers/crf/refine/refine.ts';
+import { SETTINGS_PIXELS, workingSize } from '../../solvers/crf/refine/refine.ts';
 import { resizeLabels } from '../../solvers/crf/refine/resize.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
@@ -14,7 +14,7 @@ import { eachAlone, kindOf, readGuessedPhoto, readMaskAsLabels } from './inputs.
 
 const SETTINGS_FILE = 'settings.json';
 /** Inference runs about a hundred times on each example, and all of them stay in memory. */
-const MOST_PIXELS = { each: 80_000, inAll: 4_000_000 };
+const MOST_PIXELS = { each: SETTINGS_PIXELS, inAll: 4_000_000 };
 const [READING_DONE, VALIDATION_DONE] = [0.05, 0.7];
 
 async function readExample(

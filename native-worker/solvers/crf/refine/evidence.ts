@@ -13,11 +13,14 @@ import { shrinkRaster } from './resize.ts';
 
 /** How much a cue is doubted: each cost is the negative logarithm of a share plus this. */
 const GIVEN_DOUBT = { labels: 0.3, probabilities: 1e-4 };
-const VOTE_DOUBT = 0.02;
 /** Votes fainter than this count as none, and leave all labels equal. */
 const FAINTEST_VOTE = 1e-3;
 /** Who votes on a pixel: those within a reach, in percent of the longer side, and a difference in colour. */
-const VOTERS = { nearby: { reach: 3, colourWidth: undefined }, alike: { reach: 25, colourWidth: 8 } };
+const VOTERS = {
+  // Hardly doubted, so that a label seldom turns up far from anywhere that the guess put it.
+  nearby: { reach: 3, colourWidth: undefined, doubt: 1e-8 },
+  alike: { reach: 25, colourWidth: 8, doubt: 0.02 },
+};
 
 /** A photograph and a first guess at a working size, and the cues in them, each a cost for every label at every pixel. */
 export class Evidence {
@@ -55,6 +58,6 @@ export class Evidence {
     const features = pixelFeatures(scratch, image, reachInPixels(VOTERS[name], image), VOTERS[name].colourWidth);
     const ones = Field.zeros(scratch, shares.count).fill(1);
     new Lattice(scratch, features, this.pause).add(shares, costs, { before: ones, after: ones });
-    return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), VOTE_DOUBT);
+    return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), VOTERS[name].doubt);
   }
 }

@@ -19,6 +19,9 @@ const USUAL_LABELS = 8;
 export const workingSize = (guess: Guess, pixels: number): Size =>
   sizeWithin(guess, pixels * Math.min(1, USUAL_LABELS / guess.values.length));
 
+/** Settings are made and learned for images of up to this many pixels. Larger ones get wider smoothing in proportion. */
+export const SETTINGS_PIXELS = 80_000;
+
 export interface RefineSettings {
   options: CrfOptions;
   weights?: LabelWeights;
@@ -38,7 +41,8 @@ export function refineGuess(photo: Raster, guess: Guess, settings: RefineSetting
   const size = workingSize(guess, workingPixels(options));
   const evidence = new Evidence(scratch, photo, guess, size, () => monitor(0));
   const unaries = unariesOf(scratch, evidence, weights);
-  const model = buildCrf(scratch, evidence.image, options, during(monitor, 0.1, 0.2));
+  const smoothnessWidth = options.smoothnessWidth * Math.sqrt(Math.max(1, unaries.count / SETTINGS_PIXELS));
+  const model = buildCrf(scratch, evidence.image, { ...options, smoothnessWidth }, during(monitor, 0.1, 0.2));
   const problem = { model, unaries, compatibility: compatibilityFor(guess.values, weights), seed };
   const { labels, energy, energies, stopReason, lowerBound, cliqueEnergy } = solveCrf(
     scratch,
