@@ -24,6 +24,7 @@ export interface PhotoHeader extends Layout, Metadata {
 }
 
 const DEPTHS: Partial<Record<SharpMetadata['depth'], Depth>> = { uchar: 8, ushort: 16, float: 32 };
+const ODD_SAMPLES = 'its samples are not 8 or 16 unsigned bits or 32-bit floats; save it as one of those';
 
 /** libvips' names for each depth: of its samples, and of the colour spaces that leave them untouched. */
 const STORED = {
@@ -43,6 +44,7 @@ export async function decoding<T>(file: string, work: Promise<T>): Promise<T> {
   } catch (error) {
     const [line] = (error as Error).message.replace(/^Input file has corrupt header:\s*/, '').split('\n');
     if (/out of memory|allocat/i.test(line)) throw inputError(file, 'there is not enough memory to decode it');
+    if (/not a whole number of bytes|samples out of range/.test(line)) throw inputError(file, ODD_SAMPLES);
     throw inputError(file, `the file is damaged or incomplete (${line.trim() || 'bad header'})`);
   }
 }
@@ -77,8 +79,10 @@ export async function probePhoto(file: string): Promise<PhotoHeader> {
   }
   const converted = /^(cmyk|lab)/.test(stored.space);
   const depth = converted ? (stored.depth === 'uchar' ? 8 : 16) : DEPTHS[stored.depth];
-  if (!depth) throw inputError(file, 'its samples are signed or 32-bit integers; save it as 16-bit or floating point');
-  const channels = converted ? 3 + Number(stored.hasAlpha) : stored.channels;
+  if (!depth) throw inputError(file, ODD_SAMPLES);
+  // libvips packs 8-bit Lab into four bytes, the last of which sharp takes for alpha.
+  const packed = stored.space === 'lab' && stored.depth === 'uchar';
+  const channels = converted ? 3 + Number(stored.hasAlpha && !packed) : stored.channels;
   if (channels > 4)
     throw inputError(file, `it has ${channels} channels; save it as grey or RGB, with or without alpha`);
   const metadata = { icc: converted ? undefined : stored.icc, exif: stored.exif ? parseExif(stored.exif) : exif };

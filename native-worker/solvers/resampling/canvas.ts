@@ -90,6 +90,9 @@ export function canvasBox(
   canvas: RenderOptions['canvas'],
   monitor = unmonitored,
 ): Box {
+  if (reference.width * reference.height > MAX_MEGAPIXELS * 1e6) {
+    throw new CoalignError('input', `the reference is over the limit of ${MAX_MEGAPIXELS} megapixels`);
+  }
   if (canvas === 'common') return commonBox(reference, frames, monitor);
   if (canvas === 'union') return unionBox(reference, frames);
   return { x: 0, y: 0, width: reference.width, height: reference.height };

@@ -73,6 +73,12 @@ test('CMYK becomes sRGB and sheds its profile', async () => {
   expect(largestDifference(pixelAt(photo, 8, 8), [180, 90, 60])).toBeLessThan(25);
 });
 
+test('8-bit Lab becomes sRGB, without alpha', async () => {
+  // One pixel, whose lightness is a half and whose a and b are zero.
+  const lab = bigEndianTiff([0x8000, 0], { 256: 1, 258: 8, 262: 8, 277: 3, 279: 3 });
+  expect(largestDifference((await decodePhoto(saved('lab.tif', lab))).data, [119, 119, 119])).toBeLessThanOrEqual(1);
+});
+
 test.each([8, 16])('a profile is applied for display only, at %i bits', async (depth) => {
   const { icc } = await sharp(await solid('red').withIccProfile('p3').png().toBuffer()).metadata();
   // sRGB's (200, 50, 30), in Display P3.
@@ -118,7 +124,8 @@ describe('a refusal names the file and the cause', () => {
     ['nikon.NEF', bigEndianTiff([1, 2]), /camera RAW/],
     ['negative.tif', bigEndianTiff([1, 2], { 50706: 1 }), /camera RAW/],
     ['preview-first.tif', bigEndianTiff([1, 2], { 254: 1, 330: 8 }), /camera RAW/],
-    ['signed.tif', bigEndianTiff([1, 2], { 339: 2 }), /signed/],
+    ['twelve-bit.tif', bigEndianTiff([1, 2], { 258: 12 }), /not 8 or 16 unsigned bits/],
+    ['signed.tif', bigEndianTiff([1, 2], { 339: 2 }), /not 8 or 16 unsigned bits/],
   ])('%s', async (name, content, cause) => {
     const error = await decodePhoto(saved(name, content)).catch((error) => error);
     expect(error).toMatchObject({ kind: 'input', message: expect.stringMatching(cause) });

@@ -82,7 +82,8 @@ test('the union holds every covered pixel', () => {
   fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
-test('frames with nothing in common, and absurd unions, are refused', () => {
+test('frames with nothing in common, and absurd sizes, are refused', () => {
+  expect(() => canvasBox({ width: 1e9, height: 1e9 }, [still], 'reference')).toThrow(/250 megapixels/);
   expect(() => canvasBox(size, [still, { matrix: translation(30, 0), size }], 'common')).toThrow(/no area in common/);
   expect(() => canvasBox(size, [{ matrix: scaling(0.01), size }], 'union')).toThrow(/span 2400 × 1600/);
   expect(() => canvasBox(size, [{ matrix: [1, 0, 0, 0, 1, 0, 0.1, 0, 1], size }], 'union')).toThrow(/horizon/);
