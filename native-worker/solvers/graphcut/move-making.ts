@@ -1,0 +1,99 @@
+// Cycles of α-expansion or α-β swap (Boykov, Veksler and Zabih 2001), with the label costs, merges and adaptive
+// cycles of Delong, Osokin, Isack and Boykov (2012).
+import { CoalignError } from '../../api/errors.ts';
+import { Arena } from '../../parallel/index.ts';
+import { type Monitor, unmonitored } from '../monitor.ts';
+import { Random } from '../random.ts';
+import type { Energy } from './energy.ts';
+import { Labeller } from './labeller.ts';
+import { isMetric } from './penalties.ts';
+
+export interface MoveOptions {
+  /** Expansion by default. It needs a metric penalty; swap takes any. */
+  moves?: 'expansion' | 'swap';
+  /** Label 0 everywhere by default. */
+  start?: Int32Array;
+  /** Sets aside the moves that fail until the others fail too. The result is still checked against every move. */
+  adaptive?: boolean;
+  maxCycles?: number;
+  /** Stops after a cycle through all moves that gains no more than this share of the energy. */
+  tolerance?: number;
+  /** Decides the order of the labels. */
+  seed?: number;
+  monitor?: Monitor;
+}
+
+export interface Minimum {
+  labelling: Int32Array;
+  energy: number;
+  /** The energy at the start and after each cycle. */
+  trace: number[];
+  cycles: number;
+  /** `converged`: no move lowers the energy. */
+  stop: 'converged' | 'tolerance' | 'cycles';
+}
+
+export function shuffledLabels(labels: number, seed: number): Int32Array {
+  const random = new Random(seed);
+  const order = new Int32Array(labels);
+  for (let label = 0; label < labels; label++) {
+    const place = random.index(label + 1);
+    order[label] = order[place];
+    order[place] = label;
+  }
+  return order;
+}
+
+/** Each pair of labels, as `first * labels + second`. */
+function pairsOf(order: Int32Array): Int32Array {
+  const pairs = new Int32Array((order.length * (order.length - 1)) / 2);
+  for (let a = 0, count = 0; a < order.length; a++) {
+    for (let b = a + 1; b < order.length; b++) pairs[count++] = order[a] * order.length + order[b];
+  }
+  return pairs;
+}
+
+/** Lowers the energy until no single move can. The result is never worse than the start. */
+export function minimise(energy: Energy, options: MoveOptions = {}): Minimum {
+  const { moves = 'expansion', adaptive = false, maxCycles = Infinity, tolerance = 0, monitor = unmonitored } = options;
+  const { labels } = energy;
+  if (moves === 'expansion' && energy.edges.weights.length && !isMetric(energy.penalty, labels)) {
+    throw new CoalignError('usage', 'expansion needs a penalty that obeys the triangle inequality; use swap');
+  }
+  using arena = new Arena();
+  const labeller = new Labeller(arena, energy, options.start);
+  const order = shuffledLabels(labels, options.seed ?? 0);
+  const all = moves === 'swap' ? pairsOf(order) : order;
+
+  let progress = 0;
+  const report = (): void => monitor(progress);
+  const attempt = (move: number): boolean =>
+    moves === 'swap' ? labeller.swap(Math.floor(move / labels), move % labels, report) : labeller.expand(move, report);
+
+  // A move need not be tried again until another has succeeded.
+  let successes = 0;
+  const triedAt = new Int32Array(all.length).fill(-1);
+  const setAside = new Uint8Array(all.length);
+  const trace = [labeller.energy];
+  const finish = (stop: Minimum['stop']): Minimum => {
+    return { labelling: labeller.labelling, energy: labeller.energy, trace, cycles: trace.length - 1, stop };
+  };
+  for (let cycle = 0; cycle < maxCycles; cycle++) {
+    const complete = !setAside.includes(1);
+    for (let i = 0; i < all.length; i++) {
+      if (setAside[i] || triedAt[i] === successes) continue;
+      // Most of the work is in the first cycles, and nobody knows how many there will be.
+      progress = 1 - 0.6 ** (cycle + i / all.length);
+      report();
+      if (attempt(all[i])) successes++;
+      else if (adaptive) setAside[i] = 1;
+      triedAt[i] = successes;
+    }
+    trace.push(labeller.energy);
+    if (triedAt.every((time) => time === successes)) return finish('converged');
+    if (trace[cycle] - labeller.energy > tolerance * Math.abs(labeller.energy)) continue;
+    if (complete) return finish('tolerance');
+    setAside.fill(0);
+  }
+  return finish('cycles');
+}
