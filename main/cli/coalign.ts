@@ -8,6 +8,7 @@ import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
 import { projectCommand } from './project/index.ts';
 import { learnCommand, refineCommand } from './refine.ts';
+import { segmentCommand } from './segment.ts';
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
 
@@ -15,6 +16,7 @@ const COMMANDS: (() => Command)[] = [
   alignCommand,
   applyCommand,
   alignImageStackCommand,
+  segmentCommand,
   refineCommand,
   learnCommand,
   projectCommand,

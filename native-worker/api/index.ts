@@ -4,12 +4,17 @@ import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
 import { refine } from './refine.ts';
 import { render } from './render.ts';
+import { label, segment, writeExample, writeMasks } from './segment.ts';
 
 export const OPERATIONS = {
   align,
   render,
   refine,
   learn,
+  segment,
+  label,
+  writeMasks,
+  writeExample,
 } satisfies Record<string, Operation>;
 
 type Operations = typeof OPERATIONS;

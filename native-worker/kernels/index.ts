@@ -10,3 +10,4 @@ export * from './crf/index';
 export * from './graphcut/index';
 export * from './matching/index';
 export * from './resampling/index';
+export * from './segmentation/index';

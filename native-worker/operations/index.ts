@@ -26,6 +26,10 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   render: async () => (await import('./render/index.ts')).runRender,
   refine: async () => (await import('./refine/refine.ts')).runRefine,
   learn: async () => (await import('./refine/learn.ts')).runLearn,
+  segment: async () => (await import('./segment/segment.ts')).runSegment,
+  label: async () => (await import('./segment/label.ts')).runLabel,
+  writeMasks: async () => (await import('./segment/write.ts')).runWriteMasks,
+  writeExample: async () => (await import('./segment/example.ts')).runWriteExample,
 };
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {

@@ -1,0 +1,7 @@
+export { advantages, excessCosts } from './costs';
+export { describeLevel, doubleLabels } from './double';
+export { addStepLengths, spreadDistances } from './geodesic';
+export { markBand, mattePixels } from './matte';
+export { clusterMoments, mixtureCosts, splitCluster } from './mixture';
+export { halveRgb8, toRgb8 } from './pyramid';
+export { findRuns } from './runs';

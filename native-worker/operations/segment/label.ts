@@ -1,0 +1,38 @@
+import { BACKGROUND, type MarkedImage } from '../../api/segment.ts';
+import { Arena } from '../../parallel/index.ts';
+import { toRuns } from '../../solvers/segmentation/runs.ts';
+import type { Runner } from '../index.ts';
+import type { Job } from '../job.ts';
+import { Subject } from './subject.ts';
+
+/** The photograph that an editor has open. */
+let session: { key: string; subject: Subject } | undefined;
+
+async function keptSubject(key: string, image: MarkedImage, job: Job): Promise<Subject> {
+  if (session?.key === key) return session.subject;
+  session?.subject[Symbol.dispose]();
+  session = undefined;
+  session = { key, subject: await Subject.open(image, job) };
+  return session.subject;
+}
+
+function adviceFor(values: number[]): string | undefined {
+  if (values.length !== 1) return undefined;
+  return values[0] === BACKGROUND
+    ? 'Only the background has strokes. Add one on the subject, or draw a box around it.'
+    : 'Only one label has strokes. Add one on the background, or draw a box around the subject.';
+}
+
+export const runLabel: Runner<'label'> = async (image, options, job) => {
+  const { session: key, file, scribbles } = image;
+  using passing = key === undefined ? await Subject.open(image, job) : undefined;
+  const subject = passing ?? (await keptSubject(JSON.stringify([key, file, scribbles]), image, job));
+  const request = await subject.request(image, options, job);
+  return job.solve(() => {
+    using arena = new Arena();
+    const monitor = job.stage('Segmenting');
+    const { labels, values, summary, doubt } = subject.segmenter.segment(arena, request, monitor);
+    if (!passing && !summary) subject.segmenter.prepare(request, monitor);
+    return { labels: toRuns(labels), summary, doubt, advice: adviceFor(values) };
+  });
+};

@@ -1,0 +1,164 @@
+// What the cut needs to know of a patch of the photograph. None of it depends on the user's marks, so an editor keeps it.
+import { Arena, parallel } from '../../parallel/index.ts';
+import { Field } from '../crf/index.ts';
+import { GRID_STEPS, GridFlow } from '../graphcut/max-flow.ts';
+import { blur } from '../imaging/filter.ts';
+import type { Monitor } from '../monitor.ts';
+import type { Patch, Rgb8 } from './pyramid.ts';
+
+/** Shading changes brightness far more than hue, so differences of hue count for more. */
+const CHROMA_GAIN = 2;
+/** Features are in units of their noise: this many levels of colour, and this change in the logarithm of contrast. */
+const [COLOUR_NOISE, TEXTURE_NOISE] = [4, 1 / 6];
+const TEXTURE_WIDTH = 1.4;
+/** The share of the coherence that a boundary pays even on the sharpest edge. */
+const LEAST_EDGE_COST = 0.035;
+/** Coherence is stated for a patch of this mean side, and scaled so that the working size does not change the answer. */
+const REFERENCE_SIDE = 200;
+const CAPACITY_PER_NAT = 16;
+/** A cost, in nats, that no boundary can outweigh. */
+export const FORBIDDEN = 1e5;
+const UNREACHED = 1e9;
+
+export class Scene {
+  readonly count: number;
+  /** Brightness, two opponent colours and local contrast. */
+  readonly features: Field;
+  /** The first three of the features. */
+  readonly colours: Field;
+  /** The difference in colour to each pixel's neighbour at each of GRID_STEPS, as a multiple of the mean. */
+  private readonly contrasts: Field;
+  private readonly capacities: Int32Array[];
+  private readonly networks: GridFlow[] = [];
+
+  constructor(
+    private readonly arena: Arena,
+    readonly patch: Patch,
+    image: Rgb8,
+    coherence: number,
+  ) {
+    this.count = patch.width * patch.height;
+    this.features = Field.zeros(arena, this.count, 4);
+    this.colours = this.features.planes(0, 3);
+    this.contrasts = Field.zeros(arena, this.count, GRID_STEPS.length);
+    this.describeColours(image);
+    this.addStepLengths(this.colours, this.contrasts, 1);
+    this.describeTexture();
+    this.capacities = this.edgeCapacities(coherence);
+    using scratch = new Arena();
+    const total = this.contrasts.dot(this.contrasts.like(scratch).fill(1));
+    this.contrasts.setScaled((GRID_STEPS.length * this.count) / (total || 1), this.contrasts);
+  }
+
+  /** The mean side, in pixels. */
+  get side(): number {
+    return Math.sqrt(this.count);
+  }
+
+  isOnBorder(pixel: number): boolean {
+    const { width } = this.patch;
+    return pixel < width || pixel >= this.count - width || pixel % width === 0 || pixel % width === width - 1;
+  }
+
+  /**
+   * The length of each step for geodesic distances, such that crossing a typical patch is about 1. A step costs its
+   * contrast, `flat` for each pixel of its length, and any change that it makes in `likelihoods`.
+   */
+  steps(arena: Arena, flat: number, likelihoods?: Field): Field {
+    const steps = this.contrasts.like(arena).setScaled(1 / this.side, this.contrasts);
+    if (likelihoods) this.addStepLengths(likelihoods, steps, 1 / this.side);
+    GRID_STEPS.forEach((step, direction) => {
+      const [lengths, added] = [steps.plane(direction), (flat * Math.hypot(...step)) / this.side];
+      for (let pixel = 0; pixel < this.count; pixel++) lengths[pixel] += added;
+    });
+    return steps;
+  }
+
+  /** For each of the labels, the geodesic distance to the nearest seed that has it. */
+  distances(arena: Arena, steps: Field, seeds: Uint8Array, labels: number[]): Field {
+    const distances = Field.zeros(arena, this.count, labels.length);
+    labels.forEach((label, place) => {
+      const plane = distances.plane(place);
+      for (let pixel = 0; pixel < this.count; pixel++) plane[pixel] = seeds[pixel] === label ? 0 : UNREACHED;
+    });
+    return this.spread(steps, distances);
+  }
+
+  /** Lowers each distance to the least that a path from any other pixel gives. */
+  spread(steps: Field, distances: Field): Field {
+    const { width, height } = this.patch;
+    parallel.spreadDistances(distances.labels, 1, width, height, distances.strideBytes, steps.data, 2, distances.data);
+    return distances;
+  }
+
+  smooth(field: Field, deviation: number): Field {
+    using scratch = new Arena();
+    for (let label = 0; label < field.labels; label++)
+      field.plane(label).set(blur(scratch, { ...this.patch, data: field.plane(label) }, deviation).data);
+    return field;
+  }
+
+  /**
+   * Writes 1 for the pixels that take the label of `place`, rather than the cheapest of the others, in the cut of
+   * least cost. Each place keeps its own network, whose flow the next cut starts from.
+   */
+  cut(costs: Field, place: number, taken: Uint8Array, monitor: Monitor): void {
+    using scratch = new Arena();
+    const terminals = scratch.i32(this.count);
+    parallel.advantages(...costs.range, costs.data, place, CAPACITY_PER_NAT, terminals);
+    const network = (this.networks[place] ??= this.newNetwork());
+    network.setTerminals(terminals);
+    network.solve(monitor);
+    network.sourceSide(taken);
+  }
+
+  private newNetwork(): GridFlow {
+    const network = new GridFlow(this.arena, this.patch, 8);
+    this.capacities.forEach((capacities, direction) => network.addEdges(direction, capacities));
+    return network;
+  }
+
+  private describeColours({ data }: Rgb8): void {
+    const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((dimension) => this.features.plane(dimension));
+    for (let pixel = 0, at = 0; pixel < this.count; pixel++, at += 3) {
+      const sum = data[at] + data[at + 1] + data[at + 2];
+      brightness[pixel] = sum / Math.sqrt(3) / COLOUR_NOISE;
+      redGreen[pixel] = (CHROMA_GAIN * (data[at] - data[at + 1])) / Math.SQRT2 / COLOUR_NOISE;
+      yellowBlue[pixel] = (CHROMA_GAIN * (sum - 3 * data[at + 2])) / Math.sqrt(6) / COLOUR_NOISE;
+    }
+  }
+
+  private describeTexture(): void {
+    const texture = this.features.planes(3);
+    texture.setMix(0.5, this.contrasts.planes(0), 0.5, this.contrasts.planes(1));
+    this.smooth(texture.setLog(1 / TEXTURE_NOISE, texture, 0.5), TEXTURE_WIDTH);
+  }
+
+  /** Adds `gain` times the distance between each pixel's values and those of each neighbour. */
+  private addStepLengths(values: Field, steps: Field, gain: number): void {
+    const { width, height } = this.patch;
+    parallel.addStepLengths(
+      GRID_STEPS.length,
+      1,
+      width,
+      height,
+      values.strideBytes,
+      values.labels,
+      values.data,
+      gain,
+      steps.data,
+    );
+  }
+
+  /** GrabCut's: high between like colours, and falling with their squared difference over twice its mean. */
+  private edgeCapacities(coherence: number): Int32Array[] {
+    const meanSquare = this.contrasts.dot(this.contrasts) / (GRID_STEPS.length * this.count) || 1;
+    return GRID_STEPS.map((step, direction) => {
+      const most = (CAPACITY_PER_NAT * coherence * this.side) / REFERENCE_SIDE / Math.hypot(...step);
+      const [contrasts, capacities] = [this.contrasts.plane(direction), this.arena.i32(this.count)];
+      for (let pixel = 0; pixel < this.count; pixel++)
+        capacities[pixel] = 0.5 + most * (LEAST_EDGE_COST + Math.exp((-0.5 * contrasts[pixel] ** 2) / meanSquare));
+      return capacities;
+    });
+  }
+}

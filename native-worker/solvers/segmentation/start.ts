@@ -1,0 +1,184 @@
+// Where GrabCut starts. It only ever improves on its first colour models, so a good start matters more than anything after.
+import { BACKGROUND } from '../../api/segment.ts';
+import { Arena } from '../../parallel/index.ts';
+import { Field } from '../crf/index.ts';
+import { UNLABELLED } from '../crf/refine/guess.ts';
+import { forbid, setExcess } from './costs.ts';
+import { forEachIn, type Hints, type LabelBox } from './hints.ts';
+import { fitMixture } from './mixture.ts';
+import { patchAt } from './pyramid.ts';
+import { FORBIDDEN, type Scene } from './scene.ts';
+
+/** One patch's labelling problem. Planes of costs follow the order of `values`. */
+export interface Task {
+  scene: Scene;
+  hints: Hints;
+  /** The label values in play, rising. */
+  values: number[];
+  seeds: Uint8Array;
+}
+
+export interface Start {
+  /** What to learn the first colours from; UNLABELLED where it is too early to say. */
+  labels: Uint8Array;
+  /** What each label costs at each pixel, in nats, whatever its colour. */
+  priors: Field;
+}
+
+// Distances are geodesic, and about 1 across a patch. Costs are in nats.
+
+const STROKES = {
+  components: 4,
+  /** What a step costs on flat colour, and for going from one label's colours to another's. */
+  flatStep: 0.35,
+  changeStep: 10,
+  /** The background is never farther from the border than this share of another label's distance. */
+  borderShare: 0.6,
+  /** A label costs this times the logarithm of how much farther it is than the nearest, which is capped. */
+  weight: 1.3,
+  mostLogRatio: 3,
+  /** Colours are first learned only where the nearest label leads by this logarithm. */
+  clearLead: 0.3,
+  tinyDistance: 0.01,
+};
+
+const BOX = {
+  components: 8,
+  flatStep: 0.1,
+  /** With less than this share of the patch outside the boxes, its border stands in for their surroundings. */
+  leastOutside: 0.02,
+  mostOddness: 4,
+  /** The shares of a box whose colours are first learned as its label's, and as the background's. */
+  subjectShare: 0.35,
+  backgroundShare: 0.5,
+  /** The label's cost rises by this for each box's width from the centre, and is 0 at the mean distance. */
+  centreWeight: 1.4,
+  meanRadius: 0.383,
+};
+
+/** A correcting stroke makes its label this much cheaper, less and less up to this distance. */
+const CORRECTION = { flatStep: 0.3, bonus: 8, reach: 0.1 };
+
+/**
+ * Labels without a box compete by geodesic distance from their strokes, over steps that are long where the colours
+ * change from looking like one label's strokes to another's (after Bai and Sapiro, ICCV 2007).
+ */
+function compete({ scene, hints, values, seeds }: Task, rivals: number[], { labels, priors }: Start): void {
+  using scratch = new Arena();
+  const anchors = seeds.slice();
+  const outside = outsideOf(scene, hints.boxes);
+  for (const box of hints.boxes)
+    forEachIn(scene.patch, box, (pixel) => {
+      const [before, after] = [outside[pixel - 1], outside[pixel + 1]];
+      const onOutline = before || after || outside[pixel - scene.patch.width] || outside[pixel + scene.patch.width];
+      if (onOutline && anchors[pixel] === UNLABELLED) anchors[pixel] = BACKGROUND;
+    });
+
+  const likelihoods = Field.zeros(scratch, scene.count, rivals.length).fill(FORBIDDEN);
+  rivals.forEach((label, place) =>
+    fitMixture(scene.colours, anchors, label, STROKES.components, likelihoods.planes(place)),
+  );
+  scene.smooth(likelihoods.setSoftmax(-0.5, likelihoods), 0.8).setScaled(STROKES.changeStep, likelihoods);
+  const steps = scene.steps(scratch, STROKES.flatStep, likelihoods);
+  const distances = scene.distances(scratch, steps, anchors, rivals);
+  if (rivals[0] === BACKGROUND) favourBorder(scene, steps, distances);
+
+  const costs = setExcess(distances, distances.setLog(1, distances, STROKES.tinyDistance), STROKES.mostLogRatio);
+  rivals.forEach((label, place) => priors.planes(values.indexOf(label)).setScaled(STROKES.weight, costs.planes(place)));
+  const contenders = new Uint8Array(scene.count);
+  rivals.forEach((label, place) => {
+    const plane = costs.plane(place);
+    for (let pixel = 0; pixel < scene.count; pixel++)
+      if (plane[pixel] < STROKES.clearLead) labels[pixel] = contenders[pixel]++ === 0 ? label : UNLABELLED;
+  });
+}
+
+/** A photograph's border is mostly background, so the background gets a head start there, though not a seed. */
+function favourBorder(scene: Scene, steps: Field, distances: Field): void {
+  const background = distances.plane(0);
+  for (let place = 1; place < distances.labels; place++) {
+    const other = distances.plane(place);
+    for (let pixel = 0; pixel < scene.count; pixel++)
+      if (scene.isOnBorder(pixel)) background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel]);
+  }
+  scene.spread(steps, distances.planes(0));
+}
+
+function outsideOf(scene: Scene, boxes: LabelBox[]): Uint8Array {
+  const outside = new Uint8Array(scene.count).fill(1);
+  for (const box of boxes) forEachIn(scene.patch, box, (pixel) => (outside[pixel] = 0));
+  return outside;
+}
+
+function standardised(values: Float32Array): Float32Array {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
+  return values.map((value) => (value - mean) / (Math.sqrt(variance) || 1));
+}
+
+/** A box's label starts on the pixels that look least like its surroundings and are hardest to reach from them. */
+function fillBoxes({ scene, hints, values }: Task, { labels, priors }: Start): void {
+  using scratch = new Arena();
+  const outside = outsideOf(scene, hints.boxes);
+  if (outside.reduce((sum, flag) => sum + flag, 0) < BOX.leastOutside * scene.count)
+    outside.forEach((_, pixel) => (outside[pixel] |= Number(scene.isOnBorder(pixel))));
+  const depths = scene.distances(scratch, scene.steps(scratch, BOX.flatStep), outside, [1]).plane(0);
+  const costs = Field.zeros(scratch, scene.count, 2);
+  [0, 1].forEach((side) => fitMixture(scene.features, outside, side, BOX.components, costs.planes(side)));
+  const oddness = costs.planes(1).add(costs.planes(0), -1).plane(0);
+
+  for (const box of hints.boxes) {
+    const { x: left, y: top, width, height } = patchAt(scene.patch.level, box);
+    const [centreX, centreY] = [left - scene.patch.x + (width - 1) / 2, top - scene.patch.y + (height - 1) / 2];
+    const prior = priors.plane(values.indexOf(box.label));
+    const pixels = new Int32Array(width * height);
+    let count = 0;
+    forEachIn(scene.patch, box, (pixel, x, y) => {
+      pixels[count++] = pixel;
+      prior[pixel] =
+        BOX.centreWeight * (Math.sqrt(((x - centreX) / width) ** 2 + ((y - centreY) / height) ** 2) - BOX.meanRadius);
+    });
+    const gather = (read: (pixel: number) => number): Float32Array =>
+      standardised(new Float32Array(count).map((_, index) => read(pixels[index])));
+    const deep = gather((pixel) => Math.sqrt(depths[pixel]));
+    const scores = gather((pixel) => Math.min(oddness[pixel], BOX.mostOddness)).map((odd, index) => odd + deep[index]);
+    const ranked = scores.toSorted();
+    const [low, high] = [BOX.backgroundShare, 1 - BOX.subjectShare].map((share) => ranked[Math.floor(share * count)]);
+    scores.forEach((score, index) => {
+      if (score >= low) labels[pixels[index]] = score >= high ? box.label : UNLABELLED;
+    });
+  }
+}
+
+/** A correcting stroke claims what lies near it and behind no edge, and the colours there are learned as its label's. */
+function correct({ scene, values, seeds }: Task, { labels, priors }: Start): void {
+  using scratch = new Arena();
+  const stroked = values.filter((label) => seeds.includes(label));
+  if (stroked.length === 0) return;
+  const distances = scene.distances(scratch, scene.steps(scratch, CORRECTION.flatStep), seeds, stroked);
+  const nearest = distances.bestLabels(scratch, -1);
+  stroked.forEach((label, place) => {
+    const [distance, prior] = [distances.plane(place), priors.plane(values.indexOf(label))];
+    for (let pixel = 0; pixel < scene.count; pixel++) {
+      const claim = 1 - distance[pixel] / CORRECTION.reach;
+      if (claim <= 0) continue;
+      prior[pixel] -= CORRECTION.bonus * claim * claim;
+      if (claim > 0.5 && nearest[pixel] === place) labels[pixel] = label;
+    }
+  });
+}
+
+/** `guess` holds the costs of a first guess from elsewhere, which the hints then only correct. */
+export function startOf(arena: Arena, task: Task, guess?: Field): Start {
+  const { scene, hints, values, seeds } = task;
+  const labels =
+    guess?.bestLabels(arena, -1).map((place) => values[place]) ?? new Uint8Array(scene.count).fill(values[0]);
+  const start = { labels, priors: guess?.clone(arena) ?? Field.zeros(arena, scene.count, values.length) };
+  const rivals = values.filter((label) => !hints.confines(label));
+  if (!guess && rivals.length > 1) compete(task, rivals, start);
+  if (hints.boxes.length > 0) fillBoxes(task, start);
+  if (guess || hints.boxes.length > 0) correct(task, start);
+  forbid(start.priors, { ...task, patch: scene.patch }, FORBIDDEN);
+  seeds.forEach((seed, pixel) => (labels[pixel] = seed === UNLABELLED ? labels[pixel] : seed));
+  return start;
+}
