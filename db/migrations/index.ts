@@ -1,4 +1,5 @@
 import setsImagesResults from './001-sets-images-results.ts';
+import segment from './002-segment.ts';
 
 /** The nth takes a project from format n - 1 to n. Only ever append: a released migration must not change. */
-export const MIGRATIONS: string[] = [setsImagesResults];
+export const MIGRATIONS: string[] = [setsImagesResults, segment];

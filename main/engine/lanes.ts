@@ -23,7 +23,8 @@ export const lanes = {
 export function engineOn(lane: Lane, control: Control = {}): Engine {
   const { signal } = control;
   return {
-    run: (request) => lane.call('run', request, control) as Promise<Report<never>>,
+    run: (request, progress = control.progress) =>
+      lane.call('run', request, { signal, progress }) as Promise<Report<never>>,
     inspect: (file) => lanes.library.call('inspect', file, { signal }),
     progress(progress) {
       if (signal?.aborted) throw cancellation();

@@ -4,7 +4,8 @@ import type { Progress } from '../../native-worker/api/operation.ts';
 
 /** What work on a project needs of the engine. The app's is in other processes; the command line's is in its own. */
 export interface Engine {
-  run<Name extends OperationName>(request: Request<Name>): Promise<Report<Name>>;
+  /** `progress` takes the operation's reports in place of the job, when the operation is only a part of it. */
+  run<Name extends OperationName>(request: Request<Name>, progress?: Engine['progress']): Promise<Report<Name>>;
   inspect(file: string): Promise<Original>;
   /** For work between operations, which report their own. Throws once the job has been cancelled. */
   progress: (progress: Progress) => void;

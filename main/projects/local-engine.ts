@@ -7,9 +7,9 @@ export function localEngine(
   progress: Engine['progress'] = () => {},
 ): Engine {
   return {
-    async run(request) {
+    async run(request, own = progress) {
       const { runOperation } = await import('../../native-worker/operations/index.ts');
-      return runOperation({ ...tuning, ...request }, { progress });
+      return runOperation({ ...tuning, ...request }, { progress: own });
     },
     inspect: async (file) => (await import('../../native-worker/pictures/inspect.ts')).inspect(file),
     progress,

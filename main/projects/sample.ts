@@ -5,6 +5,7 @@ import type { Engine } from './engine.ts';
 import { describeFile } from './import.ts';
 import { Project } from './project.ts';
 import { Scratch } from './scratch.ts';
+import { addStep } from './segment/history.ts';
 
 interface Manifest {
   sets: { name: string; tool: string; photos: { file: string; box?: Box; credit: string; licence: string }[] }[];
@@ -16,10 +17,15 @@ async function fill(project: Project, samples: string, engine: Engine): Promise<
     engine.progress({ stage: name, fraction: index / sets.length });
     const setId = project.sets.add(name);
     project.view.save(`tool/${setId}`, tool);
-    for (const { file, credit, licence } of photos) {
+    for (const { file, box, credit, licence } of photos) {
       const copy = project.file('originals', file);
       await cp(join(samples, file), copy);
-      project.images.add({ ...(await describeFile(project, engine, copy)), setId, credit: `${credit}, ${licence}` });
+      const imageId = project.images.add({
+        ...(await describeFile(project, engine, copy)),
+        setId,
+        credit: `${credit}, ${licence}`,
+      });
+      if (box) addStep(project, imageId, { kind: 'box', label: 1, box });
     }
   }
 }

@@ -3,7 +3,8 @@ import { type CommandLabel, COMMANDS } from '../../main/api/commands.ts';
 import { acceleratorOf, belongsToControl, isTyping } from './keys.ts';
 
 export interface Command extends CommandLabel {
-  run: () => unknown;
+  /** Hears which of its keys was pressed, if one was. */
+  run: (key?: string) => unknown;
   enabled?: () => boolean;
 }
 
@@ -28,7 +29,7 @@ class Commands {
     const command = this.find(({ keys }) => keys?.includes(accelerator));
     if (!command) return;
     event.preventDefault();
-    command.run();
+    command.run(accelerator);
   }
 
   private find(matches: (command: Command) => boolean | undefined): Command | undefined {

@@ -1,8 +1,9 @@
-import { Layers, type LucideIcon } from '@lucide/svelte';
+import { Layers, type LucideIcon, Scissors } from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
+import SegmentTool from './segment/SegmentTool.svelte';
 
 /** A tool is mounted afresh for each set, and only while the set has a photograph. */
 export interface ToolProps {
@@ -20,4 +21,7 @@ export interface Tool {
   component: Component<ToolProps>;
 }
 
-export const TOOLS: Tool[] = [{ id: 'align', title: 'Align', icon: Layers, component: AlignTool }];
+export const TOOLS: Tool[] = [
+  { id: 'align', title: 'Align', icon: Layers, component: AlignTool },
+  { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
+];

@@ -10,9 +10,10 @@ import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
 import { printJson, printList } from './output.ts';
+import { segmentTool } from './segment.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool];
+const TOOLS: ProjectTool[] = [alignTool, segmentTool];
 
 interface SetFlags {
   set?: string;

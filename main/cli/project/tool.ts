@@ -25,7 +25,7 @@ export interface RunReport {
 export interface ProjectTool {
   name: string;
   /** Whether the set has anything to work on, or to export. The others are passed over unless named by --set. */
-  canRun: (project: Project, set: SetRow) => boolean;
+  canRun: (project: Project, set: SetRow, flags: SetJob['flags']) => boolean;
   canExport: (project: Project, set: SetRow, flags: SetJob['flags']) => boolean;
   addRunFlags(command: Command): void;
   addExportFlags(command: Command): void;

@@ -1,0 +1,91 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { basename, extname, join, parse } from 'node:path';
+import { Segmentations } from '../../../db/segmentations.ts';
+import { inputError } from '../../../native-worker/api/errors.ts';
+import type { GuessForm } from '../../../native-worker/api/refine.ts';
+import type { Draft, GuessStep } from '../../api/segment.ts';
+import type { Engine } from '../engine.ts';
+import { fileNameOf } from '../names.ts';
+import type { Project } from '../project.ts';
+import { eachDraft } from './batch.ts';
+import { addStep, draftOf, draftsIn, sourceOf } from './history.ts';
+import { GUESS_FOLDER, keep, recipeFor, solve } from './solve.ts';
+
+export const GUESS_EXTENSIONS: Record<GuessForm, string[]> = {
+  mask: ['png', 'tif', 'tiff', 'jpg', 'jpeg'],
+  labels: ['png'],
+  probabilities: ['npy'],
+};
+
+/** Deletes the copies that no history can reach any more. */
+async function sweep(project: Project): Promise<void> {
+  const names = await readdir(project.file(GUESS_FOLDER));
+  const needed = new Set(new Segmentations(project.db).files());
+  for (const name of names) if (!needed.has(name)) await rm(project.file(GUESS_FOLDER, name), { force: true });
+}
+
+/** Refines a guess from another tool and, if that works, makes a copy of it a step of the photograph's history. */
+export async function importGuess(
+  project: Project,
+  engine: Engine,
+  imageId: number,
+  form: GuessForm,
+  file: string,
+): Promise<Draft> {
+  const guess: GuessStep = { kind: 'guess', form, file: randomUUID() + extname(file), name: basename(file) };
+  const recipe = recipeFor(project, { ...draftOf(project, imageId), guess, source: sourceOf(guess) });
+  // The original is read, so that any complaint names the file that the user knows.
+  const labelling = await solve(project, engine, { ...recipe, inputs: { ...recipe.inputs, guess: { form, file } } });
+  await mkdir(project.file(GUESS_FOLDER), { recursive: true });
+  await sweep(project);
+  await writeFile(project.file(GUESS_FOLDER, guess.file), await readFile(file), { flush: true });
+  const draft = addStep(project, imageId, guess);
+  keep(project, imageId, recipe, labelling);
+  return draft;
+}
+
+export interface ImportReport {
+  imported: number;
+  /** Photographs that had no file in the folder, or were finished already. */
+  skipped: string[];
+  failures: string[];
+}
+
+/** Gives each unfinished photograph the folder's file of the same name, or of that name with -mask or -labels. */
+export async function importGuesses(
+  project: Project,
+  engine: Engine,
+  setId: number,
+  form: GuessForm,
+  folder: string,
+): Promise<ImportReport> {
+  const names = await readdir(folder).catch(() =>
+    Promise.reject(inputError(folder, 'it is not a folder that can be read')),
+  );
+  const originals = new Set(project.images.all().map((image) => project.originalOf(image)));
+  const files = names.map((name) => join(folder, name)).filter((file) => !originals.has(file));
+  const byName = new Map(files.map((file) => [basename(file).toLowerCase(), file]));
+  const nameOf = ({ imageId }: Draft): string => fileNameOf(project.image(imageId));
+  const fileFor = (draft: Draft): string | undefined => {
+    const stem = parse(nameOf(draft)).name.toLowerCase();
+    const candidates = [`${stem}-${form}`, `${stem}_${form}`, stem].flatMap((name) =>
+      GUESS_EXTENSIONS[form].map((extension) => `${name}.${extension}`),
+    );
+    return candidates.map((name) => byName.get(name)).find(Boolean);
+  };
+
+  const drafts = draftsIn(project, setId);
+  if (!drafts.some(fileFor)) {
+    const example = `${parse(drafts.length > 0 ? nameOf(drafts[0]) : 'photo').name}.${GUESS_EXTENSIONS[form][0]}`;
+    throw inputError(folder, `no file there is named after a photograph of the set, as ${example} would be`);
+  }
+  const chosen = drafts.filter((draft) => !draft.finished && fileFor(draft));
+  const failures = await eachDraft(project, engine, chosen, async (draft, part) => {
+    await importGuess(project, part, draft.imageId, form, fileFor(draft) ?? '');
+  });
+  const skipped = drafts.filter((draft) => !chosen.includes(draft));
+  const why = (draft: Draft): string =>
+    `${nameOf(draft)}: ${draft.finished ? 'left alone, as it is finished' : 'the folder has no file for it'}`;
+  return { imported: chosen.length - failures.length, skipped: skipped.map(why), failures };
+}

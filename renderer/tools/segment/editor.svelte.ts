@@ -1,0 +1,153 @@
+import { untrack } from 'svelte';
+import type { OptionValues } from '../../../main/api/options.ts';
+import { type Draft, type Gesture, isBlank, type Label } from '../../../main/api/segment.ts';
+import { toFailure } from '../../../native-worker/api/errors.ts';
+import type { GuessForm } from '../../../native-worker/api/refine.ts';
+import type { Labelling } from '../../../native-worker/api/segment.ts';
+import { call } from '../../state/bridge.ts';
+import { count } from '../../state/format.ts';
+import { notices } from '../../state/notices.svelte.ts';
+import type { ToolProps } from '../index.ts';
+
+type Overview = Awaited<ReturnType<typeof call<'segment.overview'>>>;
+
+/** How long a photograph must stay in view before the engine loads it, so that stepping through a set stays quick. */
+const SETTLE_MS = 250;
+
+/** The open photograph's history and labels, kept in step with the project. */
+export class Editor {
+  private readonly props: () => ToolProps;
+  readonly workspace = $derived.by(() => this.props().workspace);
+  readonly set = $derived.by(() => this.props().set);
+  readonly image = $derived.by(() => this.props().image);
+
+  overview = $state.raw<Overview>();
+  /** Both are of the open photograph, and undefined until they have loaded. */
+  draft = $state.raw<Draft>();
+  labelling = $state.raw<Labelling>();
+  /** Why there is no labelling, or only an old one. */
+  failure = $state<string>();
+  learning = $state(false);
+
+  private asking = $state(0);
+  private solving = $state(false);
+  private outdated = false;
+
+  readonly busy = $derived(this.asking > 0 || this.solving);
+  readonly blank = $derived(!this.draft || isBlank(this.draft));
+  readonly labels = $derived(this.overview?.labels ?? []);
+  readonly source = $derived(this.overview?.source ?? 'drawn');
+
+  constructor(props: () => ToolProps) {
+    this.props = props;
+    $effect.pre(() => {
+      const { id, missing } = this.image;
+      untrack(() => this.open(id));
+      // A failure here is met again, and shown, when the photograph is solved.
+      const timer = setTimeout(() => missing || call('segment.warmUp', id).catch(() => undefined), SETTLE_MS);
+      return () => {
+        clearTimeout(timer);
+        void call('segment.interrupt');
+      };
+    });
+  }
+
+  add = (gesture: Gesture): Promise<void> => this.change(call('segment.add', { imageId: this.image.id, gesture }));
+  undo = (): Promise<void> => this.change(call('segment.undo', this.image.id));
+  redo = (): Promise<void> => this.change(call('segment.redo', this.image.id));
+  finish = (finished: boolean): Promise<void> =>
+    this.change(call('segment.finish', { imageId: this.image.id, finished }));
+  importOne = (form: GuessForm): Promise<void> =>
+    call('segment.import', { imageId: this.image.id, form }).then(this.reload);
+  forget = (): Promise<void> => call('segment.forget', this.source).then(this.reload);
+  saveLabel = (label: Label): Promise<void> => call('segment.saveLabel', label).then(() => this.loadOverview());
+  removeLabel = (value: number): Promise<void> => call('segment.removeLabel', value).then(() => this.loadOverview());
+
+  async finishAndGoOn(): Promise<void> {
+    const { id } = this.image;
+    await this.finish(true);
+    if (this.image.id === id) this.workspace.step(1);
+  }
+
+  async addLabel(): Promise<Label> {
+    const added = await call('segment.addLabel');
+    await this.loadOverview();
+    return added;
+  }
+
+  async saveOptions(options: OptionValues): Promise<void> {
+    await call('segment.saveOptions', { source: this.source, options });
+    await Promise.all([this.loadOverview(), this.reload()]);
+  }
+
+  async importSet(form: GuessForm): Promise<void> {
+    const { imported, skipped, failures } = await call('segment.importFolder', { setId: this.set.id, form }).finally(
+      this.reload,
+    );
+    const details = [...failures, ...skipped];
+    notices.show({
+      tone: details.length > 0 ? 'warning' : 'info',
+      message: `Refined ${count(imported, 'photograph')}`,
+      details,
+    });
+  }
+
+  async learn(): Promise<void> {
+    this.learning = true;
+    const { adopted, heldOut, warnings } = await call('segment.learn', this.source).finally(
+      () => (this.learning = false),
+    );
+    const [before, after] = [heldOut.before, heldOut.after].map(({ iou }) => `${(100 * iou).toFixed(1)}%`);
+    const message = adopted
+      ? `Learned: overlap on photographs left out rose from ${before} to ${after}`
+      : `Nothing changed: on photographs left out, the learned settings gave an overlap of ${after} against ${before}. Finish more, and try again.`;
+    notices.show({ tone: adopted && warnings.length === 0 ? 'info' : 'warning', message, details: warnings });
+    await this.reload();
+  }
+
+  private readonly reload = (): Promise<void> => this.change(call('segment.draft', this.image.id));
+
+  private open(imageId: number): void {
+    this.draft = this.labelling = this.failure = undefined;
+    void this.change(call('segment.draft', imageId));
+  }
+
+  private async change(asked: Promise<Draft>): Promise<void> {
+    this.asking++;
+    try {
+      const draft = await asked;
+      if (draft.imageId === this.image.id) this.draft = draft;
+      void this.solve();
+    } finally {
+      this.asking--;
+    }
+  }
+
+  /** One solve at a time. Whatever changes meanwhile is taken in by a single further one. */
+  private async solve(): Promise<void> {
+    this.outdated = true;
+    if (this.solving) return;
+    this.solving = true;
+    while (this.outdated) {
+      this.outdated = false;
+      await this.loadLabelling();
+    }
+    this.solving = false;
+    await this.loadOverview();
+  }
+
+  private async loadLabelling(): Promise<void> {
+    const { id, missing } = this.image;
+    try {
+      const labelling = this.blank || missing ? undefined : await call('segment.labelling', id);
+      if (id === this.image.id) [this.labelling, this.failure] = [labelling, undefined];
+    } catch (error) {
+      const { kind, message } = toFailure(error);
+      if (id === this.image.id && kind !== 'cancelled') this.failure = message;
+    }
+  }
+
+  private async loadOverview(): Promise<void> {
+    this.overview = await call('segment.overview', { setId: this.set.id, source: this.draft?.source ?? 'drawn' });
+  }
+}
