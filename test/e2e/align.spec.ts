@@ -83,7 +83,7 @@ test('a failed frame is rescued by dragging, and by point pairs', async ({ home,
   });
 });
 
-test('a drawn region decides which of two motions is followed', async ({ home, launch }) => {
+test('a drawn region, or a mask, decides which of two motions is followed', async ({ home, launch }) => {
   const [background, subject] = [moved(6, 4), moved(-9, 7)];
   const inset = { left: 190, top: 60, width: 240, height: 220 };
   await shoot(join(home, 'set/a.png'), IDENTITY);
@@ -108,6 +108,24 @@ test('a drawn region decides which of two motions is followed', async ({ home, l
     [420, 255],
   ]);
   await app.button('Align 2 photographs').click();
+  await expect(app.page.getByText('−9.0, 7.0 px')).toBeVisible();
+
+  await app.button('Mask').click();
+  await app.button('Align 2 photographs').click();
+  await expect(app.page.getByRole('alert')).toContainText('a.png: it has no mask');
+  await app.button('Dismiss').click();
+  await app.page.getByRole('tab', { name: 'Segment' }).click();
+  await app.photo('a.png').click();
+  await app.settled();
+  await app.drag([
+    [215, 70],
+    [420, 255],
+  ]);
+  await app.settled();
+  await app.page.getByRole('tab', { name: 'Align' }).click();
+  await app.button('Align 2 photographs').click();
+  await expect(historyOf(app)).toHaveCount(3);
+  await expect(app.photo('b.png')).toHaveAttribute('aria-selected', 'true');
   await expect(app.page.getByText('−9.0, 7.0 px')).toBeVisible();
 });
 

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { compose, IDENTITY } from '../../native-worker/api/geometry.ts';
-import { coalign } from '../support/command.ts';
+import { coalign, sample } from '../support/command.ts';
 import { disagreement, meanDifference, moved, readPixels, shoot, SHOT } from '../support/shots.ts';
 import { expect, test } from './fixtures.ts';
 
@@ -12,11 +13,50 @@ const TRUTH = {
 };
 const NAMES = Object.keys(TRUTH);
 
+const isSubject = (x, y) => Math.hypot(x - 270, y - 250) < 130 + 22 * Math.sin(5 * Math.atan2(y - 250, x - 270));
+/** Looks like the subject and lies in its box, so only a stroke can tell them apart. */
+const isStray = (x, y) => Math.hypot(x - 455, y - 130) < 32;
+
+/** Shapes cut from one photograph, laid over another. */
+async function makeCollage(file) {
+  const [front, back] = await Promise.all(
+    ['coffee.jpg', 'rocket.jpg'].map((name) => sharp(sample(name)).resize(SHOT).raw().toBuffer()),
+  );
+  const data = back.map((value, index) => {
+    const [x, y] = [Math.floor(index / 3) % SHOT.width, Math.floor(index / 3 / SHOT.width)];
+    return isSubject(x, y) || isStray(x, y) ? front[index] : value;
+  });
+  await sharp(data, { raw: { ...SHOT, channels: 3 } }).toFile(file);
+  return readPixels(file);
+}
+
+/** The intersection over the union of a mask and the truth. */
+function overlap({ width, height, at }, channel, isInside) {
+  let [both, either] = [0, 0];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const [found, wanted] = [at(x, y, channel) > 127, isInside(x, y)];
+      both += Number(found && wanted);
+      either += Number(found || wanted);
+    }
+  }
+  return both / either;
+}
+
 test('a user aligns a set, cuts out a subject, exports both and finds it all again', async ({ home, launch }) => {
   const project = join(home, 'Jour né.coalign');
   for (const [name, matrix] of Object.entries(TRUTH)) await shoot(join(home, 'burst', name), matrix);
   const reference = await readPixels(join(home, 'burst', NAMES[0]));
+  const collage = await makeCollage(join(home, 'collage.png'));
   let app = await launch();
+
+  async function exportMask(folder) {
+    await app.settled();
+    await app.menu('export');
+    await app.exportTo(join(home, folder));
+    await app.button('Dismiss').last().click();
+    return readPixels(join(home, folder, 'collage-mask.png'));
+  }
 
   await test.step('create a project, and add photographs', async () => {
     await app.willChoose(project);
@@ -81,6 +121,45 @@ test('a user aligns a set, cuts out a subject, exports both and finds it all aga
     await expect(app.photo('shot')).toHaveCount(NAMES.length);
   });
 
+  await test.step('draw a box, correct the mask with a stroke, and undo', async () => {
+    await app.button('New set').click();
+    await app.page.getByLabel('Name of the set').fill('Collage');
+    await app.page.keyboard.press('Enter');
+    await app.willChoose(join(home, 'collage.png'));
+    await app.button('Add photographs…').click();
+    await app.page.getByRole('tab', { name: 'Segment' }).click();
+    await expect(app.button('Box')).toHaveAttribute('aria-pressed', 'true');
+    await app.settled();
+    await app.drag([
+      [100, 80],
+      [505, 415],
+    ]);
+    const boxed = await exportMask('boxed');
+    expect(overlap(boxed, 0, (x, y) => isSubject(x, y) || isStray(x, y))).toBeGreaterThan(0.95);
+    expect(boxed.at(455, 148)).toBe(255);
+
+    await app.page.keyboard.press('x');
+    await app.drag([
+      [438, 125],
+      [472, 130],
+    ]);
+    expect((await exportMask('corrected')).at(455, 148)).toBe(0);
+    await app.menu('undo');
+    await expect(app.button('Redo')).toBeEnabled();
+    expect((await exportMask('undone')).at(455, 148)).toBe(255);
+  });
+
+  await test.step('quit, reopen, redo, and export the mask and the cut-out', async () => {
+    await app.quit();
+    app = await launch();
+    await app.button('Redo').click();
+    await expect(app.button('Redo')).toBeDisabled();
+    expect(overlap(await exportMask('final'), 0, isSubject)).toBeGreaterThan(0.95);
+    const cutout = await readPixels(join(home, 'final/collage-cutout.png'));
+    expect(overlap(cutout, 3, isSubject)).toBeGreaterThan(0.95);
+    expect(meanDifference(cutout, collage)).toBeLessThan(0.1);
+  });
+
   await test.step('export the same from the command line', async () => {
     const folder = join(home, 'again');
     expect(coalign('project', 'export', project, 'align', '--out', folder, '--format', 'png', '--crop').status).toBe(0);
@@ -90,6 +169,8 @@ test('a user aligns a set, cuts out a subject, exports both and finds it all aga
       );
       expect(again.data.equals(first.data), name).toBe(true);
     }
+    expect(coalign('project', 'export', project, 'segment', '--out', folder).status).toBe(0);
+    expect(overlap(await readPixels(join(folder, 'collage-mask.png')), 0, isSubject)).toBeGreaterThan(0.95);
   });
 });
 

@@ -1,8 +1,7 @@
 import type { ImageRow } from '../../../db/images.ts';
 import { type AlignedFrame, alignOptions } from '../../../native-worker/api/align.ts';
-import { CoalignError } from '../../../native-worker/api/errors.ts';
+import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
 import type { Matrix3 } from '../../../native-worker/api/geometry.ts';
-import type { Request } from '../../../native-worker/api/index.ts';
 import {
   type Alignment,
   type AlignOutcome,
@@ -15,6 +14,7 @@ import {
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
+import { subjectMask } from '../segment/subject.ts';
 import { loadAlignment, loadSetup, saveAlignment, saveSetup } from './results.ts';
 
 function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): Frame {
@@ -24,8 +24,10 @@ function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): Fram
   return { imageId, matrix, radial, verdict, reason, evidence };
 }
 
-function areaOf(setup: AlignSetup): Pick<Request<'align'>['inputs'], 'region' | 'mask'> {
-  return setup.area === 'region' ? { region: setup.region } : {};
+async function maskOf(project: Project, engine: Engine, reference: ImageRow, folder: string): Promise<string> {
+  const mask = await subjectMask(project, engine, reference.id, folder);
+  if (!mask) throw inputError(fileNameOf(reference), 'it has no mask to align on. Mark its subject in Segment first.');
+  return mask;
 }
 
 /** If the chosen reference has since been excluded or removed, the placements made on it no longer hold. */
@@ -48,7 +50,8 @@ async function solve(
     inputs: {
       frames: images.map((image) => ({ file: project.originalOf(image), ...setup.hints[image.id] })),
       reference: images.indexOf(reference),
-      ...areaOf(setup),
+      region: setup.area === 'region' ? setup.region : undefined,
+      mask: setup.area === 'mask' ? await maskOf(project, engine, reference, scratch.path) : undefined,
     },
     options: { ...setup.options, transformsOnly: true },
     out: scratch.path,
@@ -75,7 +78,7 @@ export async function alignSet(
   const images = project.images.inSet(setId).filter((image) => !image.excluded);
   const reference = referenceOf(images, setup);
   if (!reference || images.length < 2) {
-    throw new CoalignError('input', `${project.set(setId).name}: aligning needs at least two photographs`);
+    throw inputError(project.set(setId).name, 'aligning needs at least two photographs');
   }
   const { recipe, outcome } = await solve(project, engine, images, reference, setupOn(reference.id, setup));
   return saveAlignment(project, setId, `Aligned to ${fileNameOf(reference)}`, recipe, outcome);

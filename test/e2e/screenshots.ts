@@ -2,8 +2,8 @@
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import sharp from 'sharp';
-import { Scratch } from '../main/projects/scratch.ts';
-import { App } from '../test/e2e/app.ts';
+import { Scratch } from '../../main/projects/scratch.ts';
+import { App } from './app.ts';
 
 const FOLDER = 'docs/images';
 
@@ -24,6 +24,12 @@ async function align(app: App): Promise<void> {
   await save(app, 'align');
 }
 
+async function segment(app: App): Promise<void> {
+  await app.button(/^Things to cut out/).click();
+  await app.button('Finish').click({ trial: true });
+  await save(app, 'segment');
+}
+
 mkdirSync(FOLDER, { recursive: true });
 using home = new Scratch(tmpdir());
 const app = await App.launch(home.path);
@@ -31,6 +37,7 @@ try {
   await app.resize(1440, 846);
   await app.button(/Try the sample/).click();
   await align(app);
+  await segment(app);
 } finally {
   await app.quit();
 }
