@@ -7,6 +7,7 @@ export function word(index: i32): usize {
   return (<usize>index) << 2;
 }
 
+/** The total of a pair of doubles. */
 export function tallied(sums: v128): f64 {
   return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
 }

@@ -163,11 +163,15 @@ export function crfConvexStep(
       let weighted = f32x4.splat(0);
       let weights = weighted;
       for (let label = 0, plane = at; label < labels; label++, plane += <usize>stride) {
-        const now = rowProduct(compatibility, label, labels, shares, 16);
-        const pull = f32x4.sub(rowProduct(compatibility, label, labels, marginals + at, <usize>stride), now);
+        const share = v128.load(shares + word(4 * label));
+        const pull = compatibility
+          ? f32x4.sub(
+              rowProduct(compatibility, label, labels, marginals + at, <usize>stride),
+              rowProduct(compatibility, label, labels, shares, 16),
+            )
+          : f32x4.sub(share, v128.load(marginals + plane));
         const slope = f32x4.add(v128.load(logits + word(4 * label)), v128.load(gradient + plane));
         const residual = addProduct(slope, own, pull);
-        const share = v128.load(shares + word(4 * label));
         const weight = f32x4.div(share, addProduct(one, stiffness, share));
         v128.store(moves + word(4 * label), residual);
         weighted = addProduct(weighted, weight, residual);

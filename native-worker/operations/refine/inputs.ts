@@ -1,8 +1,8 @@
 import type { EvidenceKind } from '../../api/crf-settings.ts';
 import { type CoalignError, inputError, isInputError } from '../../api/errors.ts';
 import type { Size } from '../../api/geometry.ts';
-import type { GuessedImage } from '../../api/refine.ts';
-import { decodePhoto, type Photo } from '../../io/decode.ts';
+import type { GuessedImage, GuessForm } from '../../api/refine.ts';
+import { decodePhoto, type Photo, probePhoto } from '../../io/decode.ts';
 import { type LabelImage, readLabels, readMask } from '../../io/labels.ts';
 import { readProbabilities } from '../../io/probabilities.ts';
 import { type Guess, guessFromLabels, guessFromProbabilities } from '../../solvers/crf/refine/guess.ts';
@@ -10,17 +10,21 @@ import type { Job } from '../job.ts';
 
 export const kindOf = (image: GuessedImage): EvidenceKind => (image.probabilities ? 'probabilities' : 'labels');
 
-/** A mask's background is label 0 and its object label 1. */
+/** A mask's background is label 0 and its object label 1. A grey mask may be soft, so it is cut at half its brightest. */
 export async function readMaskAsLabels(file: string, size: Size): Promise<LabelImage> {
   const mask = await readMask(file, size);
-  return { ...mask, data: mask.data.map((value) => value & 1) };
+  if ((await probePhoto(file)).channels > 1) return { ...mask, data: mask.data.map((value) => value & 1) };
+  const { data: greys } = await decodePhoto(file);
+  let brightest = 0;
+  for (let pixel = 0; pixel < greys.length; pixel++) if (greys[pixel] > brightest) brightest = greys[pixel];
+  return { ...mask, data: mask.data.map((_, pixel) => Number(2 * greys[pixel] > brightest)) };
 }
 
-function withTwoLabels(file: string, guess: Guess, advice: string): Guess {
-  const { values } = guess;
-  if (values.length > 1) return guess;
-  throw inputError(file, `it has ${values.length === 0 ? 'no label' : `only label ${values[0]}`}; ${advice}`);
-}
+const ADVICE: Record<GuessForm, string> = {
+  labels: 'mark at least two, such as the object and the background (255 is unlabelled: give a mask as a mask)',
+  mask: 'paint the object white and leave the background black',
+  probabilities: 'at least two classes must each reach a probability of 0.01 somewhere',
+};
 
 export interface GuessedPhoto {
   photo: Photo;
@@ -38,39 +42,13 @@ export async function readGuess(
   size: Size,
   job: Job,
 ): Promise<Omit<GuessedPhoto, 'photo'>> {
-  if (labels) {
-    const image = await readLabels(labels, size);
-    const advice =
-      'mark at least two, such as the object and the background (255 is unlabelled: give a mask as a mask)';
-    return {
-      guess: withTwoLabels(
-        labels,
-        job.solve(() => guessFromLabels(image)),
-        advice,
-      ),
-      palette: image.palette,
-    };
-  }
-  if (mask) {
-    const image = await readMaskAsLabels(mask, size);
-    const advice = 'paint the object white and leave the background black';
-    return {
-      guess: withTwoLabels(
-        mask,
-        job.solve(() => guessFromLabels(image)),
-        advice,
-      ),
-    };
-  }
-  const array = await readProbabilities(probabilities, size);
-  const advice = 'at least two classes must each reach a probability of 0.01 somewhere';
-  return {
-    guess: withTwoLabels(
-      probabilities,
-      job.solve(() => guessFromProbabilities(array)),
-      advice,
-    ),
-  };
+  const file = labels ?? mask ?? probabilities;
+  const form = labels ? 'labels' : mask ? 'mask' : 'probabilities';
+  const read = await { labels: readLabels, mask: readMaskAsLabels, probabilities: readProbabilities }[form](file, size);
+  const guess = job.solve(() => ('classes' in read ? guessFromProbabilities(read) : guessFromLabels(read)));
+  const [first, second] = guess.values;
+  if (second !== undefined) return { guess, palette: 'palette' in read ? read.palette : undefined };
+  throw inputError(file, `it has ${first === undefined ? 'no label' : `only label ${first}`}; ${ADVICE[form]}`);
 }
 
 /** Does the work for each item in turn. A bad input fails alone, with a warning, unless fewer than `needed` are good. */

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import { CoalignError } from '../../api/errors.ts';
+import { CoalignError, inputError } from '../../api/errors.ts';
 import type { Inputs, Options } from '../../api/index.ts';
 import type { RefinedImage } from '../../api/refine.ts';
 import { writeLabels } from '../../io/labels.ts';
 import { refineGuess } from '../../solvers/crf/refine/refine.ts';
 import { sameSize } from '../../solvers/crf/refine/resize.ts';
 import { compatibilityFor } from '../../solvers/crf/refine/unaries.ts';
-import { checkCrfOptions, takesCompatibility } from '../../solvers/crf/solve.ts';
+import { checkCrfOptions, labelCountFault, takesCompatibility } from '../../solvers/crf/solve.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
 import { eachAlone, kindOf, readGuessedPhoto } from './inputs.ts';
@@ -47,6 +47,8 @@ export const runRefine: Runner<'refine'> = async (inputs, options, job) => {
     const monitor = job.stage(`Refining ${basename(image.file)}`, index / images.length, (index + 1) / images.length);
     monitor(0);
     const { photo, guess, palette } = await readGuessedPhoto(image, job);
+    const fault = labelCountFault(options.solver, guess.values.length);
+    if (fault) throw inputError(image.file, fault);
     const { labels, ...solution } = job.solve(() =>
       refineGuess(photo, guess, { options, weights, seed: job.seed }, monitor),
     );

@@ -26,6 +26,7 @@ interface Entry {
   /** The most pixels that it solves in a few seconds. */
   pixels: number;
   pottsOnly?: boolean;
+  mostLabels?: number;
 }
 
 const FAST = { iterations: 10, pixels: 1_000_000 };
@@ -52,19 +53,15 @@ const SOLVERS: Record<SolverName, Entry> = {
   'prox-lp': { ...LINEAR, solve: proxLp },
   'prox-lp-pruned': { ...LINEAR, solve: prunedProxLp },
   'prox-lp-accelerated': { ...LINEAR, solve: acceleratedProxLp },
-  'lr-sdcut': { solve: lrSdcut, iterations: 80, pixels: 10_000, pottsOnly: true },
+  'lr-sdcut': { solve: lrSdcut, iterations: 80, pixels: 10_000, pottsOnly: true, mostLabels: 32 },
 };
 
 const FILTER_PIXELS = { lattice: Infinity, nystrom: 100_000, exact: 4_000 };
 const ROUNDING_PIXELS = { nearest: Infinity, bcd: 20_000 };
 
 /** The most pixels that these options should be given. Solve a larger image at this size, and enlarge the labels. */
-export const workingPixels = ({
-  solver,
-  filter,
-  rounding,
-}: Pick<CrfOptions, 'solver' | 'filter' | 'rounding'>): number =>
-  Math.min(SOLVERS[solver].pixels, FILTER_PIXELS[filter], ROUNDING_PIXELS[rounding]);
+export const workingPixels = (options: Pick<CrfOptions, 'solver' | 'filter' | 'rounding'>): number =>
+  Math.min(SOLVERS[options.solver].pixels, FILTER_PIXELS[options.filter], ROUNDING_PIXELS[options.rounding]);
 
 /** The LP and SDP relaxations are of the Potts model, and ignore any other compatibility. */
 export const takesCompatibility = (solver: SolverName): boolean => !SOLVERS[solver].pottsOnly;
@@ -73,6 +70,14 @@ export const takesCompatibility = (solver: SolverName): boolean => !SOLVERS[solv
 export function checkCrfOptions({ solver, normalisation }: Pick<CrfOptions, 'solver' | 'normalisation'>): void {
   if (normalisation === 'pixelwise' && !solver.endsWith('mean-field'))
     throw new CoalignError('usage', `${solver} needs a symmetric kernel: choose a normalisation other than pixelwise`);
+}
+
+/** Why the solver cannot take this many labels, if it cannot. */
+export function labelCountFault(solver: SolverName, labels: number): string | undefined {
+  const { mostLabels = Infinity } = SOLVERS[solver];
+  return labels > mostLabels
+    ? `${solver} takes ${mostLabels} labels at most, not ${labels}; choose another solver`
+    : undefined;
 }
 
 export interface CrfProblem {
@@ -102,22 +107,15 @@ export function solveCrf(
   using scratch = new Arena();
   const { model, unaries, seed = 0 } = problem;
   checkCrfOptions({ solver: options.solver, normalisation: model.options.normalisation });
+  const fault = labelCountFault(options.solver, unaries.labels);
+  if (fault) throw new CoalignError('usage', fault);
   const entry = SOLVERS[options.solver];
   const energy = new CrfEnergy(scratch, model, unaries, entry.pottsOnly ? null : problem.compatibility);
   const marginals = unaries.like(arena).setSoftmax(-1, unaries);
   const inTurn = options.rounding === 'bcd';
   const iterations = options.iterations ?? entry.iterations;
-  const task = {
-    scratch,
-    model,
-    energy,
-    marginals,
-    options,
-    iterations,
-    seed,
-    monitor: during(monitor, 0, inTurn ? 0.5 : 1),
-  };
-  const trace = entry.solve(task);
+  const solving = during(monitor, 0, inTurn ? 0.5 : 1);
+  const trace = entry.solve({ scratch, model, energy, marginals, options, iterations, seed, monitor: solving });
   const labels = inTurn
     ? roundInTurn(arena, model, energy, marginals, during(monitor, 0.5, 1))
     : marginals.bestLabels(arena);

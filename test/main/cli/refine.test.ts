@@ -53,14 +53,15 @@ test('refines a label image with the chosen solver', async () => {
   expect(image.lowerBound).toBeLessThan(energy);
 });
 
-test('a mask comes back as a mask, and probabilities as their classes', async () => {
+test('a soft mask comes back as a mask, and probabilities as their classes', async () => {
   const {
     folder,
     out,
     scenes: [{ file, rough, truth }],
   } = await saveScenes(['one']);
   const maskOf = ({ data }) => data.map((value) => (value === 3 ? 255 : 0));
-  const mask = await saveBytes(join(folder, 'mask.png'), maskOf(rough));
+  const soft = rough.data.map((value) => (value === 3 ? 220 : 9));
+  const mask = await saveBytes(join(folder, 'mask.png'), soft);
   const probabilities = join(folder, 'scores.npy');
   const share = (own, value) => ([0, 3, 7].includes(own) ? (own === value ? 0.6 : 0.2) : 0);
   const planes = Array.from({ length: 9 }, (_, own) => Array.from(rough.data, (value) => share(own, value)));

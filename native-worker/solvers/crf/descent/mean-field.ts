@@ -24,9 +24,9 @@ export const concaveMeanField: Solver = (task) => bySoftmax(task, task.energy.co
 /** Section 3.1: the concave-convex procedure on the true objective, with a Newton solve at each point. */
 export const convergentMeanField: Solver = (task) => {
   const { scratch, energy } = task;
-  const costs = scratch.copy(Float32Array.from(energy.labelCosts.to1DArray()));
   const curvature = -compatibilityRange(energy).least;
-  const own = [energy.kernel.diagonal.data, costs, curvature, scratch.perThread(48 * energy.unaries.labels)] as const;
+  const working = scratch.perThread(48 * energy.unaries.labels);
+  const own = [energy.kernel.diagonal.data, energy.compatibility, curvature, working] as const;
   const propose = (target: Field, marginals: Field, gradient: Field): void =>
     parallel.crfConvexStep(...target.range, marginals.data, gradient.data, ...own, target.data);
   return descend(task, { objective: energy, regulariser: entropic(1), propose });

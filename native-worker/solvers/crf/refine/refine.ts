@@ -44,12 +44,8 @@ export function refineGuess(photo: Raster, guess: Guess, settings: RefineSetting
   const smoothnessWidth = options.smoothnessWidth * Math.sqrt(Math.max(1, unaries.count / SETTINGS_PIXELS));
   const model = buildCrf(scratch, evidence.image, { ...options, smoothnessWidth }, during(monitor, 0.1, 0.2));
   const problem = { model, unaries, compatibility: compatibilityFor(guess.values, weights), seed };
-  const { labels, energy, energies, stopReason, lowerBound, cliqueEnergy } = solveCrf(
-    scratch,
-    problem,
-    options,
-    during(monitor, 0.2, 0.8),
-  );
+  const solution = solveCrf(scratch, problem, options, during(monitor, 0.2, 0.8));
+  const { labels, energy, energies, stopReason, lowerBound, cliqueEnergy } = solution;
   const coarse = { ...size, data: labels.map((label) => guess.values[label]) };
   const enlarged = enlargeLabels(photo, coarse, during(monitor, 0.8, 1));
   return { labels: enlarged, workingSize: size, energy, energies, stopReason, lowerBound, cliqueEnergy };

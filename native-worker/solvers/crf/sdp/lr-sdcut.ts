@@ -43,9 +43,9 @@ export class RegularisedDual {
     return this.dual.shifted(values[this.dual.labels]);
   }
 
-  evaluate(multipliers: Float64Array, residual = STEP_RESIDUAL): Evaluation {
+  evaluate(multipliers: Float64Array): Evaluation {
     const { dual, gamma, factor } = this;
-    const positive = this.spectrum(multipliers, residual, STEP_ROUNDS).values.map((value) => Math.max(0, value));
+    const positive = this.spectrum(multipliers, STEP_RESIDUAL, STEP_ROUNDS).values.map((value) => Math.max(0, value));
     factor.fill(0).addCombination(this.vectors, Matrix.diag(positive.map((value) => Math.sqrt(gamma * value))));
     const penalty = (gamma / 2) * Math.hypot(...positive) ** 2 + dual.trace ** 2 / (2 * gamma);
     return { value: penalty - this.linearPart(multipliers), gradient: () => dual.shortfalls(factor) };

@@ -89,6 +89,11 @@ test.each(['lattice', 'nystrom'])('mean field on the %s filter follows the exact
   expect(Math.abs(fast.energy / exact.energy - 1)).toBeLessThan(0.12);
 });
 
+test('LR-SDCut refuses more labels than it could solve', () => {
+  const { arena, problem, options } = smallProblem({ solver: 'lr-sdcut', labels: 33 });
+  expect(() => solveCrf(arena, problem, options)).toThrow(/32 labels at most, not 33/);
+});
+
 test('only mean field takes the asymmetric normalisation', () => {
   const { arena, problem, options } = smallProblem({ solver: 'qp', normalisation: 'pixelwise' });
   expect(() => solveCrf(arena, problem, options)).toThrow(/qp needs a symmetric kernel/);
