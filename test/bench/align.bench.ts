@@ -1,7 +1,7 @@
 import { alignOptions } from '../../native-worker/api/align.ts';
 import { invert } from '../../native-worker/api/geometry.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
-import { alignFrame } from '../../native-worker/solvers/alignment/align-set.ts';
+import { alignFrame } from '../../native-worker/solvers/alignment/align-frame.ts';
 import { pictureOf } from '../../native-worker/solvers/alignment/picture.ts';
 import { warpPlane } from '../../native-worker/solvers/imaging/warp.ts';
 import { unmonitored } from '../../native-worker/solvers/monitor.ts';

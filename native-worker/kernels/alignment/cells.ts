@@ -172,9 +172,14 @@ export function cellContrast(
   }
 }
 
+function productsOf(first: f32, second: f32): v128 {
+  return f32x4(0, first * first, second * second, first * second);
+}
+
 /**
  * Four floats per cell, over the pixels where `residuals` is known: their count, the squared gradient of
- * each packed picture, and the dot product of the two gradients.
+ * each packed picture, and the dot product of the two gradients. Each gradient is less its mean,
+ * since a plain slope, such as vignetting, looks the same wherever it is moved.
  */
 export function compareGradients(
   begin: i32,
@@ -190,6 +195,10 @@ export function compareGradients(
     let firstEnergy = f32x4.splat(0);
     let secondEnergy = f32x4.splat(0);
     let shared = f32x4.splat(0);
+    let firstSumX = f32x4.splat(0);
+    let firstSumY = f32x4.splat(0);
+    let secondSumX = f32x4.splat(0);
+    let secondSumY = f32x4.splat(0);
     for (let y = 0; y < side - 1; y++) {
       for (let x = 0, i = (cell * side + y) * side; x < side; x += 4, i += 4) {
         const present = known(
@@ -204,8 +213,17 @@ export function compareGradients(
         firstEnergy = addProduct(addProduct(firstEnergy, firstX, firstX), firstY, firstY);
         secondEnergy = addProduct(addProduct(secondEnergy, secondX, secondX), secondY, secondY);
         shared = addProduct(addProduct(shared, firstX, secondX), firstY, secondY);
+        firstSumX = f32x4.add(firstSumX, firstX);
+        firstSumY = f32x4.add(firstSumY, firstY);
+        secondSumX = f32x4.add(secondSumX, secondX);
+        secondSumY = f32x4.add(secondSumY, secondY);
       }
     }
-    setFour(out, 4 * cell, f32x4(sumLanes(count), sumLanes(firstEnergy), sumLanes(secondEnergy), sumLanes(shared)));
+    const sums = f32x4(sumLanes(count), sumLanes(firstEnergy), sumLanes(secondEnergy), sumLanes(shared));
+    const slopes = f32x4.add(
+      productsOf(sumLanes(firstSumX), sumLanes(secondSumX)),
+      productsOf(sumLanes(firstSumY), sumLanes(secondSumY)),
+    );
+    setFour(out, 4 * cell, f32x4.sub(sums, f32x4.div(slopes, f32x4.splat(max<f32>(sumLanes(count), 1)))));
   }
 }

@@ -55,7 +55,10 @@ export function transposeRows(begin: i32, end: i32, source: usize, width: i32, h
   }
 }
 
-/** Replaces the second spectrum by its phase difference from the first, weighted by `across[x] * down[y]`. */
+/**
+ * Replaces the second spectrum by its phase difference from the first, weighted by `across[x] * down[y]`.
+ * `halfway` keeps the square root of the product's magnitude.
+ */
 export function phaseDifference(
   begin: i32,
   end: i32,
@@ -66,6 +69,7 @@ export function phaseDifference(
   width: i32,
   across: usize,
   down: usize,
+  halfway: bool,
 ): void {
   for (let y = begin; y < end; y++) {
     for (let x = 0, i = y * width; x < width; x += 4, i += 4) {
@@ -74,7 +78,10 @@ export function phaseDifference(
       const re = f32x4.add(f32x4.mul(fourAt(real, i), a), f32x4.mul(fourAt(imaginary, i), b));
       const im = f32x4.sub(f32x4.mul(fourAt(imaginary, i), a), f32x4.mul(fourAt(real, i), b));
       const length = f32x4.add(f32x4.sqrt(f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im))), f32x4.splat(1e-6));
-      const weight = f32x4.div(f32x4.mul(fourAt(across, x), f32x4.splat(floatAt(down, y))), length);
+      const weight = f32x4.div(
+        f32x4.mul(fourAt(across, x), f32x4.splat(floatAt(down, y))),
+        halfway ? f32x4.sqrt(length) : length,
+      );
       setFour(real, i, f32x4.mul(re, weight));
       setFour(imaginary, i, f32x4.mul(im, weight));
     }

@@ -4,14 +4,9 @@ import type { Inputs, Options } from '../../api/index.ts';
 import { decodePhoto } from '../../io/decode.ts';
 import { Arena } from '../../parallel/index.ts';
 import { richestModel } from '../../solvers/alignment/align-pair.ts';
-import {
-  alignFrame,
-  failedFrame,
-  leaveIfStill,
-  type Neighbour,
-  REFERENCE_FRAME,
-} from '../../solvers/alignment/align-set.ts';
+import { alignFrame, failedFrame, leaveIfStill, REFERENCE_FRAME } from '../../solvers/alignment/align-frame.ts';
 import { type Picture, preparePicture } from '../../solvers/alignment/picture.ts';
+import type { Neighbour } from '../../solvers/alignment/route.ts';
 import { userStart } from '../../solvers/alignment/user-start.ts';
 import type { Job } from '../job.ts';
 import type { PhotoQueue } from './photo-queue.ts';

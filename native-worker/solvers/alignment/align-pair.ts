@@ -4,6 +4,7 @@ import type { StopReason } from '../../api/operation.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { middleOf, restrict } from '../motion/models.ts';
 import { quantile } from '../statistics.ts';
+import type { Candidate } from './contest.ts';
 import { COARSE_TOLERANCE } from './direct/coarse-to-fine.ts';
 import { Level } from './direct/level.ts';
 import { isLost, type Refinement, refineLevel } from './direct/lucas-kanade.ts';
@@ -12,7 +13,6 @@ import { simplestModel } from './model-choice.ts';
 import { overlapOf, type Pair } from './pair.ts';
 import { fitRadial, tangentOf } from './radial.ts';
 
-import type { Candidate } from './search.ts';
 import { informationOf, lengthOf, recognises, survey, type Survey, surveyLevel } from './survey.ts';
 import { judge, type Judgement } from './verdict.ts';
 
@@ -58,12 +58,23 @@ function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: 
 /** Below this likeness, blur or noise may make a level coarser than the judged one the most telling. */
 const CRISP = 0.85;
 
+/** The level to refine on first: the next finer one, unless the judged level or a coarser one tells more. */
+function firstLevel(pair: Pair, { matrix, evidence }: Candidate): number {
+  let best = evidence.survey;
+  if (evidence.likeness > CRISP) return best.level - 1;
+  while (best.level < evidence.survey.level + 2) {
+    const coarser = survey(pair, best.level + 1, matrix);
+    if (informationOf(coarser) <= informationOf(best)) break;
+    best = coarser;
+  }
+  return best.level;
+}
+
 /** Refines level by level, and stops where the pictures hold only noise, or detail that they don't share. */
 function descend(pair: Pair, candidate: Candidate, options: AlignOptions, monitor: Monitor): Stage {
-  const judged = candidate.evidence.survey;
   const finest = finestLevel(candidate.matrix, overlapOf(pair, candidate.matrix)) + options.skipScales;
-  const first = Math.max(judged.level + (candidate.evidence.likeness > CRISP ? -1 : 2), finest);
-  let stage: Stage = { ...candidate, model: richestModel(options), survey: judged };
+  const first = Math.max(firstLevel(pair, candidate), finest);
+  let stage: Stage = { ...candidate, model: richestModel(options), survey: candidate.evidence.survey };
   for (let index = first; index >= finest; index--) {
     using level = new Level(pair, index, stage.matrix, options);
     const tolerance = index > finest ? Math.max(options.tolerance, COARSE_TOLERANCE) : options.tolerance;
@@ -106,5 +117,13 @@ export function finishPair(pair: Pair, candidate: Candidate, options: AlignOptio
     surveyAt(span.coarsest),
     surveyAt(span.coarsest + 1),
   ];
-  return { transform, model, evidence, surveys, errors, stopReason, ...judge(pair, transform.matrix, evidence) };
+  return {
+    transform,
+    model,
+    evidence,
+    surveys,
+    errors,
+    stopReason,
+    ...judge(pair, transform.matrix, evidence, candidate.ambiguous),
+  };
 }

@@ -1,119 +1,81 @@
 import type { DirectOptions, MotionModelName } from '../../api/align.ts';
-import { type Matrix3, IDENTITY } from '../../api/geometry.ts';
+import { compose, invert, type Matrix3 } from '../../api/geometry.ts';
+import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
-import { cornerDistance, middleOf, restrict } from '../motion/models.ts';
 import type { Random } from '../random.ts';
-import { coarsestLevel, refineCoarseToFine } from './direct/coarse-to-fine.ts';
-import type { Refinement } from './direct/lucas-kanade.ts';
-import { type Evidence, gatherEvidence, judgingLevel, zoneOf } from './evidence.ts';
-import { areaOf, overlapOf, type Pair } from './pair.ts';
-import { matchedStarts, sameFraming, shiftsWithin, type Start } from './starts.ts';
-import { judge, type Judgement, RANK } from './verdict.ts';
-
-/** A motion refined as far as the judged level. */
-export interface Candidate extends Refinement, Judgement {
-  evidence: Evidence;
-}
+import { type Candidate, Contest, isSettled, isStill } from './contest.ts';
+import { weigh } from './evidence.ts';
+import { withoutHotPixels } from './hot-pixels.ts';
+import type { Pair } from './pair.ts';
+import { matchedStarts, sameFraming, shiftsWithin } from './starts.ts';
+import { survey } from './survey.ts';
+import { RANK } from './verdict.ts';
 
 export interface SearchSettings {
   model: MotionModelName;
   options: DirectOptions;
   random: Random;
-  /** Motions to try first. */
-  hints: Matrix3[];
-  /** `hints`: try nothing else. `shift`: also the likeliest shift. `full`: everything. */
-  effort: 'hints' | 'shift' | 'full';
+  /** A motion to try first. */
+  hint?: Matrix3;
+  /** `hint`: try nothing else. `shift`: also the likeliest shift. `full`: everything. */
+  effort: 'hint' | 'shift' | 'full';
 }
 
-/** Whether it is so good that no other start is worth its time. */
-export const isSettled = ({ verdict, evidence }: Candidate): boolean => verdict === 'aligned' && evidence.score >= 0.75;
-
-/** The search only has to tell right from wrong, which takes few pixels and few steps. */
-const ROUGH = { tolerance: 0.05, detail: 0.15, iterations: 15 };
-
-function attempt(pair: Pair, start: Start, { model, options }: SearchSettings, monitor: Monitor): Candidate {
-  const first = restrict(start.matrix, model, middleOf(overlapOf(pair, start.matrix)));
-  const finest = judgingLevel(pair, first);
-  const coarsest = start.close ? finest + 1 : coarsestLevel(overlapOf(pair, first));
-  const loose = {
-    ...options,
-    ...ROUGH,
-    iterations:
-      options.optimiser === 'gauss-newton' ? Math.min(options.iterations, ROUGH.iterations) : options.iterations,
-  };
-  const refined = refineCoarseToFine(pair, first, model, loose, { coarsest, finest }, monitor);
-  const evidence = gatherEvidence(pair, refined.matrix);
-  return { ...refined, evidence, ...judge(pair, refined.matrix, evidence) };
+export interface Finding {
+  /** The pictures on which the candidate was found, and should be refined. */
+  pair: Pair;
+  candidate: Candidate;
 }
 
-/** The area that agrees, counting most where it agrees best. */
-function supportOf({ evidence: { agreeing, survey } }: Candidate): number {
-  return agreeing.reduce((sum, { correlation }) => sum + correlation ** 2, 0) * survey.cellSide ** 2;
-}
+// The sizes at which phase correlation runs. The small one tolerates more rotation; the large one sees stars.
+const [SMALL, LARGE] = [256, 1024];
 
-/** Whether the candidate leaves the frame where it is, as far as the judged level can tell. */
-export const isStill = (pair: Pair, { matrix, evidence }: Candidate): boolean =>
-  cornerDistance(matrix, IDENTITY, areaOf(pair)) < evidence.survey.pixelSize;
+/** Unrelated detail is nowhere near so alike, even before refining. */
+const PLAUSIBLE = 0.4;
 
-const ZONES = 6;
-
-/**
- * Dust and sensor patterns stay put and vote for no motion. They show themselves by being mixed, all over the frame,
- * with detail that matches better when moved; a subject that moved before a still camera fills only its own part.
- */
-function outvotesSensor(pair: Pair, moved: Candidate, still: Candidate): boolean {
-  const { witnesses, cellSide } = still.evidence.survey;
-  const zones = new Set<number>();
-  for (const { centre, correlation } of moved.evidence.agreeing) {
-    const near = witnesses.find((other) =>
-      other.centre.every((value, axis) => Math.abs(value - centre[axis]) <= cellSide / 2),
-    );
-    if (near && near.correlation < correlation - 0.3) zones.add(zoneOf(centre, areaOf(pair), ZONES));
-  }
-  return zones.size >= 0.75 * ZONES * ZONES;
-}
-
-function better(pair: Pair, first: Candidate, second: Candidate): Candidate {
-  const [moved, still] = isStill(pair, first) ? [second, first] : [first, second];
-  if (moved.verdict !== 'failed' && isStill(pair, still) && outvotesSensor(pair, moved, still)) return moved;
-  const lead = RANK[second.verdict] - RANK[first.verdict] || supportOf(second) - supportOf(first);
-  return lead > 0 ? second : first;
+/** Where else the frame might fit, if the scene is a repeating pattern. */
+function repeatsOf(pair: Pair, { matrix, evidence }: Candidate): Matrix3[] {
+  const [strongest, ...others] = shiftsWithin(pair, SMALL, 'half');
+  return others
+    .map((shift) => compose(shift, invert(strongest), matrix))
+    .filter((moved) => weigh(survey(pair, evidence.survey.level + 1, moved)).likeness > PLAUSIBLE);
 }
 
 /** Tries ever costlier starts until one is convincing, and returns the best. */
-export function search(pair: Pair, settings: SearchSettings, monitor: Monitor): Candidate {
-  let best: Candidate | undefined;
+function tryStarts(pair: Pair, { model, options, random, hint, effort }: SearchSettings, monitor: Monitor): Candidate {
   let fraction = 0;
-  const consider = (start: Start): Candidate => {
-    // A start that leads to where the best already is has nothing to add.
-    if (
-      best &&
-      start.close &&
-      cornerDistance(start.matrix, best.matrix, overlapOf(pair, best.matrix)) < 2 * best.evidence.survey.pixelSize
-    )
-      return best;
-    const candidate = attempt(pair, start, settings, () => monitor(fraction));
-    fraction += (1 - fraction) / 8;
-    return (best = best ? better(pair, best, candidate) : candidate);
-  };
-  const settled = (): boolean => best !== undefined && isSettled(best);
-
-  for (const matrix of settings.hints) if (!settled()) consider({ matrix, close: true });
-  for (const matrix of settings.hints) if (!settled()) consider({ matrix, close: false });
-  if (best && settings.effort === 'hints') return best;
-
-  if (!settled()) for (const matrix of shiftsWithin(pair, 256, 1)) consider({ matrix, close: false });
-  if (best && settings.effort === 'shift' && !isStill(pair, best)) return best;
-  let found = best && settled() ? best : consider({ matrix: sameFraming(pair), close: false });
-  if (!settled() || isStill(pair, found)) {
-    for (const matrix of shiftsWithin(pair, 1024, 3)) found = consider({ matrix, close: true });
+  const contest = new Contest(pair, model, options, () => monitor(fraction));
+  if (hint) {
+    const near = contest.enter({ matrix: hint, close: true });
+    const best = contest.settled ? near : contest.enter({ matrix: hint, close: false });
+    if (contest.settled || effort === 'hint') return best;
   }
-  if (settled() || settings.effort === 'shift') return found;
 
-  const thorough = (): boolean => found.verdict !== 'aligned';
-  for (const start of matchedStarts(pair, settings.random, during(monitor, fraction, 1), thorough)) {
-    found = consider(start);
-    if (settled()) break;
+  const [likeliest = sameFraming(pair)] = shiftsWithin(pair, SMALL);
+  let best = contest.enter({ matrix: likeliest, close: false });
+  if (contest.settled) for (const matrix of repeatsOf(pair, best)) best = contest.enter({ matrix, close: true });
+  if ((contest.settled || effort === 'shift') && !isStill(pair, best)) return best;
+
+  fraction = 0.2;
+  if (!contest.settled) best = contest.enter({ matrix: sameFraming(pair), close: false });
+  for (const matrix of shiftsWithin(pair, LARGE)) best = contest.enter({ matrix, close: true });
+  if (contest.settled || effort === 'shift') return best;
+
+  const advance: Monitor = (share) => monitor((fraction = 0.4 + 0.6 * share));
+  for (const start of matchedStarts(pair, random, advance, () => best.verdict !== 'aligned')) {
+    best = contest.enter(start);
+    if (contest.settled) break;
   }
-  return found;
+  return best;
+}
+
+/** Finds the rough motion of a pair. In a night sky hot pixels can outnumber the stars, so it may remove them first. */
+export function search(arena: Arena, pair: Pair, settings: SearchSettings, monitor: Monitor): Finding {
+  const candidate = tryStarts(pair, settings, during(monitor, 0, 0.9));
+  const cleaned = isStill(pair, candidate) || !isSettled(candidate) ? withoutHotPixels(arena, pair) : undefined;
+  if (!cleaned) return { pair, candidate };
+  const second = tryStarts(cleaned, settings, during(monitor, 0.9, 1));
+  // Trying only a shift may fail, since a full search follows it.
+  const trusted = RANK[second.verdict] >= RANK[candidate.verdict] || settings.effort === 'shift';
+  return trusted ? { pair: cleaned, candidate: second } : { pair, candidate };
 }

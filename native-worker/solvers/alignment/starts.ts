@@ -7,7 +7,7 @@ import { warpPlane } from '../imaging/warp.ts';
 import { matchConstellations } from '../matching/constellations.ts';
 import { detectFeatures, detectStars } from '../matching/keypoints.ts';
 import { matchFeatures, oneToOne } from '../matching/match.ts';
-import { phaseCorrelate } from '../matching/phase-correlation.ts';
+import { phaseCorrelate, type Whitening } from '../matching/phase-correlation.ts';
 import { slantedFeatures, SLANTS } from '../matching/slanted-views.ts';
 import type { Monitor } from '../monitor.ts';
 import { findConsensus } from '../motion/consensus.ts';
@@ -36,13 +36,17 @@ function regionOnly(arena: Arena, { reference, region }: Pair, level: number): P
 }
 
 const CLEAR_PEAK = 6;
+/** A repeat is at least this share of the strongest peak. */
+const RIVAL = 0.3;
+const MOST_PEAKS = 3;
 
 /** The shifts that phase correlation finds with the pictures within `side` pixels, strongest first. */
-export function shiftsWithin(pair: Pair, side: number, count: number): Matrix3[] {
+export function shiftsWithin(pair: Pair, side: number, whitening?: Whitening): Matrix3[] {
   using arena = new Arena();
   const level = levelWithin(Math.max(longSide(pair.reference), longSide(pair.frame)), side);
-  const peaks = phaseCorrelate(regionOnly(arena, pair, level), leadOf(pair.frame).at(level));
-  const clear = peaks.filter(({ strength }, rank) => rank === 0 || strength > CLEAR_PEAK).slice(0, count);
+  const peaks = phaseCorrelate(regionOnly(arena, pair, level), leadOf(pair.frame).at(level), whitening);
+  const least = whitening === 'half' ? RIVAL * peaks[0]?.strength : CLEAR_PEAK;
+  const clear = peaks.filter(({ strength }, rank) => rank === 0 || strength > least).slice(0, MOST_PEAKS);
   return clear.map(({ shift: [x, y] }) => translation(x * 2 ** level, y * 2 ** level));
 }
 

@@ -20,7 +20,7 @@ const MOST_ONESIDEDNESS = 40;
 
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
-export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence): Judgement {
+export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence, ambiguous = false): Judgement {
   const { agreeing, detailed, score } = evidence;
   if (agreeing.length < CHANCE.cells || score < CHANCE.score) {
     if (detailed < CHANCE.cells)
@@ -42,6 +42,8 @@ export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence): Judgemen
   if (onesidedness(evidence) > MOST_ONESIDEDNESS) {
     return { verdict: 'doubtful', reason: 'The detail all runs one way, so the frame could have slid along it.' };
   }
+  if (ambiguous)
+    return { verdict: 'doubtful', reason: 'The pattern repeats, so the frame fits in more than one place.' };
   return { verdict: 'aligned', reason: `${percent(score)} of the detail lines up.` };
 }
 

@@ -3,6 +3,8 @@ import { Arena, parallel } from '../../parallel/index.ts';
 import { type ComplexPlane, fourier, inverseFourier } from '../imaging/fourier.ts';
 import type { Plane } from '../imaging/raster.ts';
 
+export type Whitening = 'full' | 'half';
+
 export interface Peak {
   /** A point of the first picture lies this much further in the second. */
   shift: Point;
@@ -43,13 +45,17 @@ function peaksOf({ real, width, height }: ComplexPlane): Peak[] {
   const at = (x: number, y: number): number => real[(y & (height - 1)) * width + (x & (width - 1))];
   const vertex = (before: number, top: number, after: number): number =>
     (before - after) / (2 * (before - 2 * top + after)) || 0;
-  let squares = 0;
-  for (let i = 0; i < real.length; i++) squares += real[i] * real[i];
+  let [squares, highest] = [0, 0];
+  for (let i = 0; i < real.length; i++) {
+    squares += real[i] * real[i];
+    highest = Math.max(highest, real[i]);
+  }
   const deviation = Math.sqrt(squares / real.length);
+  const least = Math.min(3 * deviation, highest / 4);
   const peaks: Peak[] = [];
   for (let i = 0; i < real.length; i++) {
     const top = real[i];
-    if (!(top > 3 * deviation)) continue;
+    if (!(top > least)) continue;
     const [x, y] = [i % width, Math.floor(i / width)];
     if ([-1, 0, 1].some((dy) => [-1, 0, 1].some((dx) => at(x + dx, y + dy) > top))) continue;
     const shift: Point = [
@@ -61,8 +67,11 @@ function peaksOf({ real, width, height }: ComplexPlane): Peak[] {
   return peaks.sort((a, b) => b.strength - a.strength);
 }
 
-/** The shifts, of up to half the larger picture, under which two pictures agree; strongest first. NaN pixels are ignored. */
-export function phaseCorrelate(first: Plane, second: Plane): Peak[] {
+/**
+ * The shifts, of up to half the larger picture, under which two pictures agree; strongest first. NaN pixels are ignored.
+ * Full whitening gives the sharpest peak, but hides the repeats of a pattern, which half whitening shows.
+ */
+export function phaseCorrelate(first: Plane, second: Plane, whitening: Whitening = 'full'): Peak[] {
   using arena = new Arena();
   const padded = (side: keyof Size): number => 2 ** Math.ceil(Math.log2(Math.max(first[side], second[side], 4)));
   const size = { width: padded('width'), height: padded('height') };
@@ -83,6 +92,7 @@ export function phaseCorrelate(first: Plane, second: Plane): Peak[] {
     moved.width,
     across,
     down,
+    whitening === 'half',
   );
   return peaksOf(inverseFourier(arena, moved));
 }

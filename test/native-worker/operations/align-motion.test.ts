@@ -181,7 +181,7 @@ describe('guidance from the user', () => {
     );
   });
 
-  test('dragging or point pairs pick the right repeat of a pattern', async () => {
+  test('a repeating pattern is doubtful, until dragging or point pairs pick the repeat', async () => {
     const tile = blurred(
       plane(scene, (x, y) => scene.data[(y % 60) * scene.width + (x % 60)]),
       0.7,
@@ -191,7 +191,10 @@ describe('guidance from the user', () => {
       [80, 50],
       [250, 200],
     ].map(([x, y]) => ({ reference: [x, y], frame: [x - 63, y - 4] }));
-    expect((await alignPair(first, second)).error).toBeGreaterThan(50);
+    expect(await alignPair(first, second)).toMatchObject({
+      verdict: 'doubtful',
+      reason: expect.stringMatching(/repeats/),
+    });
     for (const request of [{ start: translation(-60, 1) }, { pairs, start: IDENTITY }]) {
       expect((await alignPair(first, { ...second, request })).error).toBeLessThan(0.05);
     }

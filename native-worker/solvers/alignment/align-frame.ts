@@ -1,0 +1,78 @@
+import type { AlignedFrame, AlignOptions } from '../../api/align.ts';
+import { compose, IDENTITY, invert } from '../../api/geometry.ts';
+import { Arena } from '../../parallel/index.ts';
+import { during, type Monitor } from '../monitor.ts';
+import { cornerDistance, simplerOf, wholeOf } from '../motion/models.ts';
+import { finishPair, type PairAlignment } from './align-pair.ts';
+import type { Picture } from './picture.ts';
+import { chainBent } from './radial.ts';
+import { residualMap, residualWithin } from './residual-map.ts';
+import { chooseRoute, type FrameTask, type Neighbour } from './route.ts';
+import { judgeResidual, RANK } from './verdict.ts';
+
+export type FrameAlignment = Omit<AlignedFrame, 'file' | 'size' | 'output'>;
+
+export function failedFrame(reason: string): FrameAlignment {
+  const nothing = { matrix: null, model: null, residual: null, residualMap: null, via: null };
+  return { ...nothing, verdict: 'failed', reason, score: 0, errors: [], stopReason: 'degenerate' };
+}
+
+export const REFERENCE_FRAME: FrameAlignment = {
+  ...failedFrame('This is the reference.'),
+  matrix: IDENTITY,
+  model: 'translation',
+  verdict: 'aligned',
+  score: 1,
+  residual: 0,
+  stopReason: 'completed',
+};
+
+function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, frame }: FrameTask): PairAlignment {
+  const matrix = compose(link.transform.matrix, via.transform.matrix);
+  const bent = link.transform.radial ?? via.transform.radial;
+  const transform = bent ? chainBent(reference, via.transform, via.picture, link.transform, frame, matrix) : { matrix };
+  const model = simplerOf(link.model, via.model) === link.model ? via.model : link.model;
+  if (RANK[via.verdict] >= RANK[link.verdict]) return { ...link, transform, model };
+  return {
+    ...link,
+    transform,
+    model,
+    verdict: via.verdict,
+    reason: 'It lines up with its neighbour, which is itself in doubt.',
+  };
+}
+
+/** Aligns one frame of a set to the reference, directly or through its neighbour. */
+export function alignFrame(task: FrameTask, options: AlignOptions, monitor: Monitor): FrameAlignment {
+  using arena = new Arena();
+  const { pair, candidate, via } = chooseRoute(arena, task, options, during(monitor, 0, 0.6));
+  if (candidate.verdict === 'failed') return { ...failedFrame(candidate.reason), errors: candidate.errors };
+  const own = finishPair(pair, candidate, options, during(monitor, 0.6, 1));
+  if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };
+
+  const found = via ? throughNeighbour(own, via, task) : own;
+  const { transform, model, evidence, errors, stopReason } = found;
+  const map = residualMap(found.surveys, via ? invert(via.transform.matrix) : IDENTITY, task.reference);
+  return {
+    ...transform,
+    ...judgeResidual(found, map, evidence.survey.pixelSize),
+    score: evidence.score,
+    model,
+    via: via?.index ?? null,
+    errors,
+    stopReason,
+    residual: residualWithin(map, 0.5),
+    residualMap: map,
+  };
+}
+
+/** In pixels. Resampling would blur a frame by more than so small a move could sharpen the stack. */
+const STILL = 0.1;
+
+/** Leaves a frame that already agrees with the reference exactly where it is. */
+export function leaveIfStill(alignment: FrameAlignment, reference: Picture): FrameAlignment {
+  const { matrix, radial, verdict } = alignment;
+  if (!matrix || radial || cornerDistance(matrix, IDENTITY, wholeOf(reference)) >= STILL) return alignment;
+  const reason = verdict === 'aligned' ? 'It already lines up, and was left where it is.' : alignment.reason;
+  return { ...alignment, matrix: IDENTITY, model: 'translation', reason };
+}
