@@ -35,6 +35,7 @@ export async function buildRenderer(): Promise<void> {
       // The content security policy allows no data: URLs.
       assetsInlineLimit: 0,
       modulePreload: false,
+      rolldownOptions: { checks: { pluginTimings: false } },
       reportCompressedSize: false,
     },
   });

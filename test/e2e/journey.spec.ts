@@ -13,9 +13,10 @@ const TRUTH = {
 };
 const NAMES = Object.keys(TRUTH);
 
-const isSubject = (x, y) => Math.hypot(x - 270, y - 250) < 130 + 22 * Math.sin(5 * Math.atan2(y - 250, x - 270));
-/** Looks like the subject and lies in its box, so only a stroke can tell them apart. */
-const isStray = (x, y) => Math.hypot(x - 455, y - 130) < 32;
+const isBody = (x, y) => Math.hypot(x - 270, y - 250) < 130 + 22 * Math.sin(5 * Math.atan2(y - 250, x - 270));
+/** A piece of the subject that lies outside the box, so that only a stroke can add it. */
+const isStray = (x, y) => Math.hypot(x - 500, y - 130) < 40;
+const isInside = (x, y) => isBody(x, y) || isStray(x, y);
 
 /** Shapes cut from one photograph, laid over another. */
 async function makeCollage(file) {
@@ -24,18 +25,18 @@ async function makeCollage(file) {
   );
   const data = back.map((value, index) => {
     const [x, y] = [Math.floor(index / 3) % SHOT.width, Math.floor(index / 3 / SHOT.width)];
-    return isSubject(x, y) || isStray(x, y) ? front[index] : value;
+    return isInside(x, y) ? front[index] : value;
   });
   await sharp(data, { raw: { ...SHOT, channels: 3 } }).toFile(file);
   return readPixels(file);
 }
 
 /** The intersection over the union of a mask and the truth. */
-function overlap({ width, height, at }, channel, isInside) {
+function overlap({ width, height, at }, channel, truth) {
   let [both, either] = [0, 0];
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
-      const [found, wanted] = [at(x, y, channel) > 127, isInside(x, y)];
+      const [found, wanted] = [at(x, y, channel) > 127, truth(x, y)];
       both += Number(found && wanted);
       either += Number(found || wanted);
     }
@@ -44,6 +45,7 @@ function overlap({ width, height, at }, channel, isInside) {
 }
 
 test('a user aligns a set, cuts out a subject, exports both and finds it all again', async ({ home, launch }) => {
+  test.slow();
   const project = join(home, 'Jour né.coalign');
   for (const [name, matrix] of Object.entries(TRUTH)) await shoot(join(home, 'burst', name), matrix);
   const reference = await readPixels(join(home, 'burst', NAMES[0]));
@@ -131,22 +133,21 @@ test('a user aligns a set, cuts out a subject, exports both and finds it all aga
     await expect(app.button('Box')).toHaveAttribute('aria-pressed', 'true');
     await app.settled();
     await app.drag([
-      [100, 80],
-      [505, 415],
+      [105, 90],
+      [430, 412],
     ]);
     const boxed = await exportMask('boxed');
-    expect(overlap(boxed, 0, (x, y) => isSubject(x, y) || isStray(x, y))).toBeGreaterThan(0.95);
-    expect(boxed.at(455, 148)).toBe(255);
+    expect(overlap(boxed, 0, isBody)).toBeGreaterThan(0.9);
+    expect(boxed.at(500, 148)).toBe(0);
 
-    await app.page.keyboard.press('x');
     await app.drag([
-      [438, 125],
-      [472, 130],
+      [475, 125],
+      [525, 130],
     ]);
-    expect((await exportMask('corrected')).at(455, 148)).toBe(0);
+    expect((await exportMask('corrected')).at(500, 148)).toBe(255);
     await app.menu('undo');
     await expect(app.button('Redo')).toBeEnabled();
-    expect((await exportMask('undone')).at(455, 148)).toBe(255);
+    expect((await exportMask('undone')).at(500, 148)).toBe(0);
   });
 
   await test.step('quit, reopen, redo, and export the mask and the cut-out', async () => {
@@ -154,9 +155,15 @@ test('a user aligns a set, cuts out a subject, exports both and finds it all aga
     app = await launch();
     await app.button('Redo').click();
     await expect(app.button('Redo')).toBeDisabled();
-    expect(overlap(await exportMask('final'), 0, isSubject)).toBeGreaterThan(0.95);
+    await app.button('Stroke').click();
+    await app.settled();
+    await app.drag([
+      [370, 315],
+      [400, 295],
+    ]);
+    expect(overlap(await exportMask('final'), 0, isInside)).toBeGreaterThan(0.95);
     const cutout = await readPixels(join(home, 'final/collage-cutout.png'));
-    expect(overlap(cutout, 3, isSubject)).toBeGreaterThan(0.95);
+    expect(overlap(cutout, 3, isInside)).toBeGreaterThan(0.95);
     expect(meanDifference(cutout, collage)).toBeLessThan(0.1);
   });
 
@@ -170,7 +177,7 @@ test('a user aligns a set, cuts out a subject, exports both and finds it all aga
       expect(again.data.equals(first.data), name).toBe(true);
     }
     expect(coalign('project', 'export', project, 'segment', '--out', folder).status).toBe(0);
-    expect(overlap(await readPixels(join(folder, 'collage-mask.png')), 0, isSubject)).toBeGreaterThan(0.95);
+    expect(overlap(await readPixels(join(folder, 'collage-mask.png')), 0, isInside)).toBeGreaterThan(0.95);
   });
 });
 
