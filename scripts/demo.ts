@@ -27,6 +27,8 @@ coalign(
 for (const photo of subjects.photos) {
   if (!('box' in photo)) continue;
   const { x, y, width, height } = photo.box;
-  coalign('segment', pathOf(photo), '--box', [x, y, width, height].join(), '--out', join(out, parse(photo.file).name));
+  const hints = ['--box', [x, y, width, height].join()];
+  if (photo.scribbles) hints.push('--scribbles', join('samples', photo.scribbles));
+  coalign('segment', pathOf(photo), ...hints, '--out', join(out, parse(photo.file).name));
 }
 console.log(`\nThe aligned frames, the composite, the masks and the cut-outs are in ${resolve(ROOT, out)}`);
