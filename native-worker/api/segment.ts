@@ -73,7 +73,7 @@ export const segmentOptions = z.object({
     description: 'The most megapixels to solve at before edges are refined. More keeps finer parts, and is slower.',
   }),
   ...crf,
-  iterations: crf.iterations.unwrap().default(5).meta({
+  iterations: crf.iterations.unwrap().default(3).meta({
     title: 'Iterations',
     description: 'The most steps that the CRF solver takes.',
   }),

@@ -2,7 +2,7 @@
 // the coarse pixels around vote for it or for its rival, by nearness, likeness of colour and their own certainty.
 import { addProduct } from '../imaging/lanes';
 
-const RADIUS = 3;
+const RADIUS = 2;
 
 @unmanaged
 class Level {
@@ -84,28 +84,50 @@ function vote(
   return f32x4.div(balance, total);
 }
 
-/** Copies sixteen pixels to their children and returns true, if they and their neighbours all have one label. */
-function copyEvenStretch(coarse: Level, fine: Level, x: i32, y: i32): bool {
-  if (x == 0 || x + 16 >= coarse.width) return false;
-  const label = v128.load8_splat(coarse.labels + y * coarse.width + x);
-  let differences = i32x4.splat(0);
-  for (let row = max(y - 1, 0); row <= min(y + 1, coarse.height - 1); row++) {
-    const at = coarse.labels + row * coarse.width + x;
-    differences = v128.or(differences, v128.or(v128.xor(v128.load(at - 1), label), v128.xor(v128.load(at + 1), label)));
-  }
-  if (v128.any_true(differences)) return false;
+/** Hands sixteen pixels' labels to their children, and returns a bit for each that has another label beside it. */
+function copyStretch(coarse: Level, fine: Level, x: i32, y: i32): i32 {
+  const labels = v128.load(coarse.labels + y * coarse.width + x);
+  const left = v128.shuffle<u8>(labels, labels, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7);
+  const right = v128.shuffle<u8>(labels, labels, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 13, 13, 14, 14, 15, 15);
   for (let row = 2 * y; row <= min(2 * y + 1, fine.height - 1); row++) {
     const at = row * fine.width + 2 * x;
-    v128.store(fine.labels + at, label);
-    v128.store(fine.labels + at, label, 16);
+    v128.store(fine.labels + at, left);
+    v128.store(fine.labels + at, right, 16);
     if (!fine.certainty) continue;
     v128.store(fine.certainty + at, i32x4.splat(-1));
     v128.store(fine.certainty + at, i32x4.splat(-1), 16);
   }
-  return true;
+  let differences = i32x4.splat(0);
+  for (let row = max(y - 1, 0); row <= min(y + 1, coarse.height - 1); row++) {
+    const at = coarse.labels + row * coarse.width + x;
+    const beside = v128.or(v128.xor(v128.load(at - 1), labels), v128.xor(v128.load(at + 1), labels));
+    differences = v128.or(differences, v128.or(beside, v128.xor(v128.load(at), labels)));
+  }
+  return i8x16.bitmask(i8x16.ne(differences, i32x4.splat(0)));
 }
 
-/** `nearness` holds, for each of the 7 × 7 voters, its weight for each of the four children. */
+function labelChildren(
+  coarse: Level,
+  fine: Level,
+  x: i32,
+  y: i32,
+  nearness: usize,
+  tolerance: f32,
+  firmness: f32,
+): void {
+  const own = load<u8>(coarse.labels + y * coarse.width + x);
+  const rival = rivalOf(coarse, x, y, own);
+  const children = childIndices(fine, x, y);
+  let votes = f32x4.splat(255);
+  if (rival != own) votes = vote(coarse, x, y, own, rival, gatherColours(fine.colours, children), nearness, tolerance);
+  const lost = f32x4.lt(votes, f32x4.splat(0));
+  scatterBytes(fine.labels, children, v128.bitselect(i32x4.splat(rival), i32x4.splat(own), lost));
+  if (!fine.certainty) return;
+  const certainty = f32x4.pmin(f32x4.mul(f32x4.abs(votes), f32x4.splat(firmness)), f32x4.splat(255));
+  scatterBytes(fine.certainty, children, i32x4.trunc_sat_f32x4_s(certainty));
+}
+
+/** `nearness` holds, for each of the 5 × 5 voters, its weight for each of the four children. */
 export function doubleLabels(
   begin: i32,
   end: i32,
@@ -118,23 +140,13 @@ export function doubleLabels(
   const coarse = changetype<Level>(from);
   const fine = changetype<Level>(to);
   for (let y = begin; y < end; y++) {
-    for (let x = 0; x < coarse.width; x++) {
-      if (copyEvenStretch(coarse, fine, x, y)) {
-        x += 15;
-        continue;
+    let x = 0;
+    for (; x + 16 < coarse.width; x += 16) {
+      for (let pending = copyStretch(coarse, fine, x, y); pending; pending &= pending - 1) {
+        labelChildren(coarse, fine, x + ctz(pending), y, nearness, tolerance, firmness);
       }
-      const own = load<u8>(coarse.labels + y * coarse.width + x);
-      const rival = rivalOf(coarse, x, y, own);
-      const children = childIndices(fine, x, y);
-      let votes = f32x4.splat(255);
-      if (rival != own)
-        votes = vote(coarse, x, y, own, rival, gatherColours(fine.colours, children), nearness, tolerance);
-      const lost = f32x4.lt(votes, f32x4.splat(0));
-      scatterBytes(fine.labels, children, v128.bitselect(i32x4.splat(rival), i32x4.splat(own), lost));
-      if (!fine.certainty) continue;
-      const certainty = f32x4.pmin(f32x4.mul(f32x4.abs(votes), f32x4.splat(firmness)), f32x4.splat(255));
-      scatterBytes(fine.certainty, children, i32x4.trunc_sat_f32x4_s(certainty));
     }
+    for (; x < coarse.width; x++) labelChildren(coarse, fine, x, y, nearness, tolerance, firmness);
   }
 }
 

@@ -7,7 +7,7 @@ import { rowsPerChunk } from '../imaging/filter.ts';
 import type { Monitor } from '../monitor.ts';
 import type { ColourPyramid, Patch } from './pyramid.ts';
 
-const VOTERS_ACROSS = 7;
+const VOTERS_ACROSS = 5;
 const LEVEL_WORDS = 5;
 /** How far a vote carries, in coarse pixels, and the difference in colour, out of 255, at which it has fallen to a quarter. */
 const [VOTE_REACH, COLOUR_TOLERANCE] = [1.2, 20];

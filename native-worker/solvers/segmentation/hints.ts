@@ -14,6 +14,8 @@ export interface LabelBox extends Box {
   label: number;
 }
 
+const isInAny = (boxes: Box[], x: number, y: number): boolean => boxes.some((box) => contains(box, x, y));
+
 /** Calls `visit` with the index, column and row of each pixel of the patch that a box of the photograph touches. */
 export function forEachIn(patch: Patch, box: Box, visit: (pixel: number, x: number, y: number) => void): void {
   const inside = intersect(patchAt(patch.level, box), patch);
@@ -78,13 +80,16 @@ export class Hints {
   trim({ width, data }: LabelMap, margin: number): void {
     for (const room of this.rooms.filter(({ label }) => this.confines(label))) {
       const rooms = this.rooms.filter(({ label }) => label === room.label);
-      const isAllowed = (x: number, y: number): boolean => rooms.some((other) => contains(other, x, y));
-      const around = intersect(padded(room, margin), this.whole);
-      for (let y = around.y; y < around.y + around.height; y++) {
-        for (let x = around.x; x < around.x + around.width; x++) {
-          if (contains(room, x, y)) x = room.x + room.width - 1;
-          else if (data[y * width + x] === room.label && !isAllowed(x, y)) data[y * width + x] = BACKGROUND;
-        }
+      const { x, y, width: across, height } = intersect(padded(room, margin), this.whole);
+      const clear = (row: number, from: number, to: number): void => {
+        for (let column = from; column < to; column++)
+          if (data[row * width + column] === room.label && !isInAny(rooms, column, row))
+            data[row * width + column] = BACKGROUND;
+      };
+      for (let row = y; row < y + height; row++) {
+        const beside = contains(room, room.x, row);
+        clear(row, x, room.x);
+        clear(row, beside ? room.x + room.width : room.x, x + across);
       }
     }
   }

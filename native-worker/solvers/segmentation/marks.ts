@@ -73,20 +73,30 @@ function spansOf(mark: Mark, patch: Patch, sink: SpanSink): void {
   pathSpans(points, radius, patch.height, sink);
 }
 
-/** Sets the pixels of `labels` that marks of these kinds cover, unless they were erased. The later mark wins. */
+/** Sets the pixels of `labels` that marks of these kinds cover, unless a later eraser does too. The later mark wins. */
 export function drawMarks(labels: Uint8Array, patch: Patch, edits: Edit[], kinds: Mark['kind'][]): void {
-  const marks = edits.filter((edit): edit is Mark => [...kinds, 'eraser'].includes(edit.kind));
-  // Untouched pages of this cost nothing, however large the photograph.
-  const settled = new Uint8Array(labels.length);
-  for (const mark of marks.reverse()) {
-    const label = mark.kind === 'eraser' ? -1 : mark.label;
+  const erased: { order: number; first: number; last: number }[][] = [];
+  const forEachSpan = (mark: Mark, visit: SpanSink): void =>
     spansOf(mark, patch, (row, left, right) => {
-      const end = row * patch.width + Math.min(right, patch.width - 1);
-      for (let pixel = row * patch.width + Math.max(Math.ceil(left), 0); pixel <= end; pixel++) {
-        if (settled[pixel]) continue;
-        settled[pixel] = 1;
-        if (label >= 0) labels[pixel] = label;
-      }
+      const [first, last] = [Math.max(Math.ceil(left), 0), Math.min(Math.floor(right), patch.width - 1)];
+      if (first <= last) visit(row, first, last);
     });
-  }
+  edits.forEach((edit, order) => {
+    if (edit.kind === 'eraser')
+      forEachSpan(edit, (row, first, last) => (erased[row] ??= []).push({ order, first, last }));
+  });
+  erased.forEach((gaps) => gaps.sort((a, b) => a.first - b.first));
+
+  edits.forEach((edit, order) => {
+    if (edit.kind === 'box' || edit.kind === 'eraser' || !kinds.includes(edit.kind)) return;
+    forEachSpan(edit, (row, first, last) => {
+      const start = row * patch.width;
+      for (const gap of erased[row] ?? []) {
+        if (gap.order < order || gap.first > last) continue;
+        labels.fill(edit.label, start + first, start + gap.first);
+        first = Math.max(first, gap.last + 1);
+      }
+      labels.fill(edit.label, start + first, start + last + 1);
+    });
+  });
 }

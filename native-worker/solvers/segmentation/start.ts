@@ -74,6 +74,12 @@ function compete({ scene, hints, values, seeds }: Task, rivals: number[], { labe
       if (onOutline && anchors[pixel] === UNLABELLED) anchors[pixel] = BACKGROUND;
     });
 
+  if (hints.boxes.length > 0 && !seeds.includes(BACKGROUND))
+    anchors.forEach(
+      (anchor, pixel) =>
+        (anchors[pixel] = anchor === UNLABELLED && outside[pixel] && scene.isOnBorder(pixel) ? BACKGROUND : anchor),
+    );
+
   const likelihoods = Field.zeros(scratch, scene.count, rivals.length).fill(FORBIDDEN);
   rivals.forEach((label, place) =>
     fitMixture(scene.colours, anchors, label, STROKES.components, likelihoods.planes(place)),
