@@ -5,22 +5,16 @@ import { BACKGROUND, type SegmentOptions } from '../../api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { Field } from '../crf/index.ts';
 import { during, type Monitor } from '../monitor.ts';
-import { type Component, componentsOf } from './components.ts';
 import { setExcess } from './costs.ts';
-import { forEachIn, type LabelBox } from './hints.ts';
 import { fitMixture } from './mixture.ts';
-import { patchAt } from './pyramid.ts';
 import { FORBIDDEN } from './scene.ts';
+import { dropStrays, fillHoles, tighten } from './shape.ts';
 import type { Start, Task } from './start.ts';
 
-/** In a box, a patch is kept if it is at least this share of the largest there. */
-const LEAST_PART = 0.2;
 /** The rounds have converged when no more than this share of the pixels changes. */
 const SETTLED = 0.0005;
 /** No colour counts for more than this against a label, so that specks do not hold the boundary. */
 const MOST_COLOUR_COST = 8;
-/** A label that spans less than this share of its box gets this much cheaper in it for the next round. */
-const [LEAST_SPAN, SLACK_BONUS] = [0.7, 0.5];
 /** In pixels: how costs are smoothed for the pixels that no cut takes. */
 const FALLBACK_SMOOTHING = 1.5;
 
@@ -56,46 +50,6 @@ export function cutLabels(
   return labels;
 }
 
-/** Gives to the background every patch that neither touches a stroke of its label nor is a main part of a box. */
-function dropStrays({ scene, hints, seeds }: Task, labels: Uint8Array): void {
-  const components = componentsOf(labels, scene.patch, BACKGROUND);
-  const kept = new Set<Component>(
-    components.filter(({ label, pixels }) => pixels.some((pixel) => seeds[pixel] === label)),
-  );
-  for (const box of hints.boxes) {
-    const inside = new Uint8Array(scene.count);
-    forEachIn(scene.patch, box, (pixel) => (inside[pixel] = 1));
-    const sizes = components.map(({ label, pixels }) =>
-      label === box.label ? pixels.reduce((sum, pixel) => sum + inside[pixel], 0) : 0,
-    );
-    const largest = sizes.reduce((most, size) => Math.max(most, size), 1);
-    components.forEach((component, index) => sizes[index] >= LEAST_PART * largest && kept.add(component));
-  }
-  for (const component of components)
-    if (!kept.has(component)) for (const pixel of component.pixels) labels[pixel] = BACKGROUND;
-}
-
-/** Whether the label falls well short of the box that was drawn around it, as when it has shrunk to nothing. */
-function isSlack({ scene: { patch } }: Task, box: LabelBox, labels: Uint8Array): boolean {
-  const [columns, rows] = [new Uint8Array(patch.width), new Uint8Array(patch.height)];
-  forEachIn(patch, box, (pixel, x, y) => {
-    if (labels[pixel] === box.label) columns[x] = rows[y] = 1;
-  });
-  const extent = (used: Uint8Array): number => used.lastIndexOf(1) - used.indexOf(1);
-  const { width, height } = patchAt(patch.level, box);
-  return extent(columns) < LEAST_SPAN * (width - 1) || extent(rows) < LEAST_SPAN * (height - 1);
-}
-
-/** Makes the label of each slack box a little cheaper in it, and returns whether there was any. */
-function tighten(task: Task, labels: Uint8Array, priors: Field): boolean {
-  const slack = task.hints.boxes.filter((box) => isSlack(task, box, labels));
-  for (const box of slack) {
-    const prior = priors.plane(task.values.indexOf(box.label));
-    forEachIn(task.scene.patch, box, (pixel) => (prior[pixel] -= SLACK_BONUS));
-  }
-  return slack.length > 0;
-}
-
 export function grabCut(
   arena: Arena,
   task: Task,
@@ -117,12 +71,16 @@ export function grabCut(
     setExcess(costs, colourCosts, MOST_COLOUR_COST).add(start.priors);
     const before = labels;
     labels = cutLabels(task, costs, pause);
-    if (options.connected && values[0] === BACKGROUND) dropStrays(task, labels);
+    if (options.connected && values[0] === BACKGROUND) {
+      dropStrays(task, labels);
+      fillHoles(task, labels, costs);
+    }
+    if (round === options.rounds) return { labels, costs, rounds: round, stopReason: 'iteration-limit' };
 
+    const stretched = tighten(task, labels, start);
     let changed = 0;
     for (let pixel = 0; pixel < labels.length; pixel++) if (labels[pixel] !== before[pixel]) changed++;
-    const converged = !tighten(task, labels, start.priors) && changed <= SETTLED * labels.length;
-    if (converged || round === options.rounds)
-      return { labels, costs, rounds: round, stopReason: converged ? 'converged' : 'iteration-limit' };
+    if (!stretched && changed <= SETTLED * labels.length)
+      return { labels, costs, rounds: round, stopReason: 'converged' };
   }
 }

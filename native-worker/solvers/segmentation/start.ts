@@ -23,6 +23,8 @@ export interface Start {
   labels: Uint8Array;
   /** What each label costs at each pixel, in nats, whatever its colour. */
   priors: Field;
+  /** Inside the boxes, how much each pixel looks like a subject, in standard deviations. */
+  appeal: Float32Array;
 }
 
 // Distances are geodesic, and about 1 across a patch. Costs are in nats.
@@ -32,8 +34,9 @@ const STROKES = {
   /** What a step costs on flat colour, and for going from one label's colours to another's. */
   flatStep: 0.35,
   changeStep: 10,
-  /** The background is never farther from the border than this share of another label's distance. */
-  borderShare: 0.6,
+  /** The background is never farther from the border than this share of another label's distance, plus this. */
+  borderShare: 0.5,
+  borderDistance: 0.08,
   /** A label costs this times the logarithm of how much farther it is than the nearest, which is capped. */
   weight: 1.3,
   mostLogRatio: 3,
@@ -59,27 +62,31 @@ const BOX = {
 /** A correcting stroke makes its label this much cheaper, less and less up to this distance. */
 const CORRECTION = { flatStep: 0.3, bonus: 8, reach: 0.1 };
 
+/** The strokes, and as background the outlines of the boxes and, until it has strokes of its own, the patch's border. */
+function anchorsOf({ scene, hints, seeds }: Task): Uint8Array {
+  const anchors = seeds.slice();
+  if (hints.boxes.length === 0) return anchors;
+  const outside = outsideOf(scene, hints.boxes);
+  const { width } = scene.patch;
+  const needsBorder = !seeds.includes(BACKGROUND);
+  for (let pixel = 0; pixel < scene.count; pixel++) {
+    if (seeds[pixel] !== UNLABELLED || !outside[pixel]) continue;
+    const isAnchor = scene.isOnBorder(pixel)
+      ? needsBorder
+      : !(outside[pixel - 1] && outside[pixel + 1] && outside[pixel - width] && outside[pixel + width]);
+    if (isAnchor) anchors[pixel] = BACKGROUND;
+  }
+  return anchors;
+}
+
 /**
  * Labels without a box compete by geodesic distance from their strokes, over steps that are long where the colours
  * change from looking like one label's strokes to another's (after Bai and Sapiro, ICCV 2007).
  */
-function compete({ scene, hints, values, seeds }: Task, rivals: number[], { labels, priors }: Start): void {
+function compete(task: Task, rivals: number[], { labels, priors }: Start): void {
   using scratch = new Arena();
-  const anchors = seeds.slice();
-  const outside = outsideOf(scene, hints.boxes);
-  for (const box of hints.boxes)
-    forEachIn(scene.patch, box, (pixel) => {
-      const [before, after] = [outside[pixel - 1], outside[pixel + 1]];
-      const onOutline = before || after || outside[pixel - scene.patch.width] || outside[pixel + scene.patch.width];
-      if (onOutline && anchors[pixel] === UNLABELLED) anchors[pixel] = BACKGROUND;
-    });
-
-  if (hints.boxes.length > 0 && !seeds.includes(BACKGROUND))
-    anchors.forEach(
-      (anchor, pixel) =>
-        (anchors[pixel] = anchor === UNLABELLED && outside[pixel] && scene.isOnBorder(pixel) ? BACKGROUND : anchor),
-    );
-
+  const { scene, values } = task;
+  const anchors = anchorsOf(task);
   const likelihoods = Field.zeros(scratch, scene.count, rivals.length).fill(FORBIDDEN);
   rivals.forEach((label, place) =>
     fitMixture(scene.colours, anchors, label, STROKES.components, likelihoods.planes(place)),
@@ -105,7 +112,8 @@ function favourBorder(scene: Scene, steps: Field, distances: Field): void {
   for (let place = 1; place < distances.labels; place++) {
     const other = distances.plane(place);
     for (let pixel = 0; pixel < scene.count; pixel++)
-      if (scene.isOnBorder(pixel)) background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel]);
+      if (scene.isOnBorder(pixel))
+        background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel] + STROKES.borderDistance);
   }
   scene.spread(steps, distances.planes(0));
 }
@@ -123,7 +131,7 @@ function standardised(values: Float32Array): Float32Array {
 }
 
 /** A box's label starts on the pixels that look least like its surroundings and are hardest to reach from them. */
-function fillBoxes({ scene, hints, values }: Task, { labels, priors }: Start): void {
+function fillBoxes({ scene, hints, values }: Task, { labels, priors, appeal }: Start): void {
   using scratch = new Arena();
   const outside = outsideOf(scene, hints.boxes);
   if (outside.reduce((sum, flag) => sum + flag, 0) < BOX.leastOutside * scene.count)
@@ -151,6 +159,7 @@ function fillBoxes({ scene, hints, values }: Task, { labels, priors }: Start): v
     const ranked = scores.toSorted();
     const [low, high] = [BOX.backgroundShare, 1 - BOX.subjectShare].map((share) => ranked[Math.floor(share * count)]);
     scores.forEach((score, index) => {
+      appeal[pixels[index]] = score;
       if (score >= low) labels[pixels[index]] = score >= high ? box.label : UNLABELLED;
     });
   }
@@ -179,7 +188,11 @@ export function startOf(arena: Arena, task: Task, guess?: Field): Start {
   const { scene, hints, values, seeds } = task;
   const labels =
     guess?.bestLabels(arena, -1).map((place) => values[place]) ?? new Uint8Array(scene.count).fill(values[0]);
-  const start = { labels, priors: guess?.clone(arena) ?? Field.zeros(arena, scene.count, values.length) };
+  const start = {
+    labels,
+    appeal: new Float32Array(scene.count),
+    priors: guess?.clone(arena) ?? Field.zeros(arena, scene.count, values.length),
+  };
   const rivals = values.filter((label) => !hints.confines(label));
   if (!guess && rivals.length > 1) compete(task, rivals, start);
   if (hints.boxes.length > 0) fillBoxes(task, start);
