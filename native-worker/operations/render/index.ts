@@ -47,6 +47,11 @@ function recordFault(error: unknown, entry: Entry, entries: Entry[], job: Job): 
   job.warn(error.message);
 }
 
+async function sizeOf({ file, matrix, size }: RenderFrame): Promise<Size> {
+  if (!matrix) throw inputError(file, 'it has no transform, as it could not be aligned');
+  return size ?? (await probePhoto(file));
+}
+
 /** Three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
 async function renderInTurn(
   queue: (Entry & Placement)[],
@@ -76,7 +81,7 @@ async function renderInTurn(
   }
 }
 
-/** Resamples each frame once onto the canvas and writes it, then the composite. No result is ever in memory whole. */
+/** Resamples each frame once onto the canvas and writes it, then the composite. Only a JPEG is ever held whole. */
 export async function renderFrames(
   reference: Size,
   frames: RenderFrame[],
@@ -90,9 +95,7 @@ export async function renderFrames(
   const entries = frames.map((frame): Entry => ({ ...frame, name: null }));
   for (const entry of entries) {
     monitor(0);
-    if (!entry.matrix)
-      recordFault(inputError(entry.file, 'it has no transform, as it could not be aligned'), entry, entries, job);
-    else entry.size ??= await probePhoto(entry.file).catch((error: unknown) => recordFault(error, entry, entries, job));
+    entry.size = await sizeOf(entry).catch((error: unknown) => recordFault(error, entry, entries, job));
   }
   const placed = entries.filter((entry): entry is Entry & Placement => !entry.fault);
   const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
