@@ -2,3 +2,6 @@
 export { addGraphEdges, advanceGraphFlow, graphFlowBytes, initGraphFlow } from './graph';
 export { addGridEdges, advanceGridFlow, gridFlowBytes, initGridFlow } from './grid';
 export { flowValue, readSourceSide, setTerminal, setTerminals } from './network';
+export { advanceStrips, plantColumn } from './block-search';
+export { initStrip, stripAugmentations, stripBytes } from './columns';
+export { initSupports } from './flow-loops';

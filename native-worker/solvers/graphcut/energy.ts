@@ -87,17 +87,21 @@ export interface Adjacency {
   first: Int32Array;
   neighbours: Int32Array;
   weights: Int32Array;
+  /** Where the site itself stands in `Edges.ends`. */
+  ends: Int32Array;
 }
 
 export function adjacencyOf(sites: number, { ends, weights }: Edges): Adjacency {
   const first = new Int32Array(sites + 1);
   for (const site of ends) first[site]++;
   for (let site = 1; site <= sites; site++) first[site] += first[site - 1];
-  const adjacency = { first, neighbours: new Int32Array(ends.length), weights: new Int32Array(ends.length) };
+  const perArc = (): Int32Array => new Int32Array(ends.length);
+  const adjacency = { first, neighbours: perArc(), weights: perArc(), ends: perArc() };
   for (let end = ends.length - 1; end >= 0; end--) {
     const slot = --first[ends[end]];
     adjacency.neighbours[slot] = ends[end ^ 1];
     adjacency.weights[slot] = weights[end >> 1];
+    adjacency.ends[slot] = end;
   }
   return adjacency;
 }

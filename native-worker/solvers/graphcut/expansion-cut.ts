@@ -13,6 +13,15 @@ import { GraphFlow } from './max-flow.ts';
 const STAYS = -1;
 const UNDECIDED = -2;
 
+/**
+ * A site's share of what it and its neighbour gain by both moving, given what they pay if neither or only one does. It
+ * is as even as leaves both capacities non-negative. Where the triangle inequality fails no share does, and
+ * overcharging a lone move keeps the energy from rising.
+ */
+export function shareOfGain(neither: number, onlySite: number, onlyNeighbour: number): number {
+  return Math.max(neither - onlySite, Math.min(neither >> 1, onlyNeighbour));
+}
+
 export class ExpansionCut {
   /** Begins with the sites that the last cut moves. */
   readonly sites: Int32Array;
@@ -201,10 +210,8 @@ export class ExpansionCut {
           gain += neither - onlySite;
           continue;
         }
-        // The two share what they gain by both moving, as evenly as leaves both capacities non-negative. Where the
-        // triangle inequality fails no share does, and overcharging a lone move keeps the energy from rising.
         const onlyNeighbour = weights[arc] * penalty[label * labels + own];
-        const share = Math.max(neither - onlySite, Math.min(neither >> 1, onlyNeighbour));
+        const share = shareOfGain(neither, onlySite, onlyNeighbour);
         gain += share;
         terminals[j] += neither - share;
         this.addEdge(i, j, onlySite - neither + share, Math.max(0, onlyNeighbour - share));

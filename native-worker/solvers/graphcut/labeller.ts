@@ -3,6 +3,7 @@ import { type Monitor, unmonitored } from '../monitor.ts';
 import { type Adjacency, adjacencyOf, DataTable, type Energy, energyOf } from './energy.ts';
 import { ExpansionCut } from './expansion-cut.ts';
 import { LabelUse } from './label-use.ts';
+import { RecycledCuts } from './recycled-cuts.ts';
 
 const END = -1;
 
@@ -21,9 +22,10 @@ export class Labeller {
   private readonly head: Int32Array;
   private readonly next: Int32Array;
   private listed = false;
+  private recycled?: RecycledCuts;
 
   constructor(
-    arena: Arena,
+    private readonly arena: Arena,
     private readonly problem: Energy,
     start?: Int32Array,
   ) {
@@ -48,10 +50,16 @@ export class Labeller {
     this.listed = false;
   }
 
+  /** From now on keeps a network for each label, if they fit in `bytes`. Expansions give the same results either way. */
+  recycleFlows(bytes: number): void {
+    if (this.use.subsets.length || RecycledCuts.bytesFor(this.problem) > bytes) return;
+    this.recycled ??= new RecycledCuts(this.arena, this.problem, this.adjacency);
+  }
+
   /** Lets any sites take the label, and returns whether the energy fell. Under a metric this is the best such move. */
   expand(label: number, monitor: Monitor = unmonitored): boolean {
     const { cut, labelling, before, energy } = this;
-    const moving = cut.amongAll(label, monitor);
+    const moving = this.recycled?.solve(label, labelling, cut.sites, monitor) ?? cut.amongAll(label, monitor);
     for (let i = 0; i < moving; i++) before[i] = labelling[cut.sites[i]];
     this.relabelAll(cut.sites, moving, label);
     if (this.energy >= energy) return this.undo(cut.sites, moving);

@@ -18,6 +18,8 @@ export interface MoveOptions {
   maxCycles?: number;
   /** Stops after a cycle through all moves that gains no more than this share of the energy. */
   tolerance?: number;
+  /** What expansion may spend on keeping each label's flow between cycles, which pays when there are many of them. */
+  recyclingBytes?: number;
   /** Decides the order of the labels. */
   seed?: number;
   monitor?: Monitor;
@@ -33,24 +35,30 @@ export interface Minimum {
   stop: 'converged' | 'tolerance' | 'cycles';
 }
 
-export function shuffledLabels(labels: number, seed: number): Int32Array {
+const RECYCLING_BYTES = 256 * 2 ** 20;
+
+function shuffle(values: Int32Array, seed: number): Int32Array {
   const random = new Random(seed);
-  const order = new Int32Array(labels);
-  for (let label = 0; label < labels; label++) {
-    const place = random.index(label + 1);
-    order[label] = order[place];
-    order[place] = label;
+  for (let i = 1; i < values.length; i++) {
+    const place = random.index(i + 1);
+    [values[i], values[place]] = [values[place], values[i]];
   }
-  return order;
+  return values;
 }
 
+export const shuffledLabels = (labels: number, seed: number): Int32Array =>
+  shuffle(
+    new Int32Array(labels).map((_, label) => label),
+    seed,
+  );
+
 /** Each pair of labels, as `first * labels + second`. */
-function pairsOf(order: Int32Array): Int32Array {
-  const pairs = new Int32Array((order.length * (order.length - 1)) / 2);
-  for (let a = 0, count = 0; a < order.length; a++) {
-    for (let b = a + 1; b < order.length; b++) pairs[count++] = order[a] * order.length + order[b];
-  }
-  return pairs;
+function shuffledPairs(labels: number, seed: number): Int32Array {
+  const all = new Int32Array(labels ** 2).map((_, pair) => pair);
+  return shuffle(
+    all.filter((pair) => Math.floor(pair / labels) < pair % labels),
+    seed,
+  );
 }
 
 /** Lowers the energy until no single move can. The result is never worse than the start. */
@@ -62,8 +70,8 @@ export function minimise(energy: Energy, options: MoveOptions = {}): Minimum {
   }
   using arena = new Arena();
   const labeller = new Labeller(arena, energy, options.start);
-  const order = shuffledLabels(labels, options.seed ?? 0);
-  const all = moves === 'swap' ? pairsOf(order) : order;
+  if (moves === 'expansion') labeller.recycleFlows(options.recyclingBytes ?? RECYCLING_BYTES);
+  const all = (moves === 'swap' ? shuffledPairs : shuffledLabels)(labels, options.seed ?? 0);
 
   let progress = 0;
   const report = (): void => monitor(progress);

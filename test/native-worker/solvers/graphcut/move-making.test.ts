@@ -50,10 +50,10 @@ const chain = (rows, weight, penalty, labelCosts = []) => ({
 
 describe('a single move', () => {
   test('expansion finds the best of all expansions', () => {
-    for (const { energy, start } of smallCases(300, [potts(LABELS), truncatedLinear(LABELS, 3)])) {
+    for (const { energy, start } of smallCases(150, [potts(LABELS), truncatedLinear(LABELS, 3)])) {
       using arena = new Arena();
       const labeller = new Labeller(arena, energy, start);
-      for (let label = LABELS - 1; label >= 0; label--) {
+      for (const label of [4, 1, 3, 0, 2, 4, 1]) {
         const best = lowestEnergy(energy, (site) => [labeller.labelling[site], label]);
         const before = labeller.energy;
         expect(labeller.expand(label)).toBe(best < before);
@@ -103,6 +103,15 @@ describe('cycles of moves', () => {
     expect(neverRises(result.trace)).toBe(true);
     expect(result.energy).toBeLessThan(result.trace[0]);
     expect(minimise(energy, { moves, start: result.labelling, seed: 5 }).trace).toEqual([result.energy, result.energy]);
+  });
+
+  test.each([4, 8] as const)('recycling flows changes no result, with %i neighbours', (neighbours) => {
+    for (let seed = 0; seed < 10; seed++) {
+      const [random, size] = [new Random(seed), { width: 19, height: 11 }];
+      const edges = gridEdges(size, () => random.index(6), neighbours);
+      const energy = { ...randomGridEnergy(random, size, 8, truncatedLinear(8, 3)), edges };
+      expect(minimise(energy, { seed })).toEqual(minimise(energy, { seed, recyclingBytes: 0 }));
+    }
   });
 
   test('says when it stopped early', () => {

@@ -1,0 +1,154 @@
+// Memory-efficient max-flow on the block-graph: algorithm 3.2 of Ajanthan, "Optimization of Markov Random Fields in
+// Computer Vision" (2017), and its parallel form by the dual decomposition of Strandmark and Kahl (2010).
+//
+// Of the Ishikawa graph only the columns are stored, and for each pair of neighbours the flow that leaves each node.
+// These exit-flows are kept as running sums, which are min-sum messages (the thesis's section 3.6). In that form the
+// residual of any cut between two columns is one subtraction, so cross edges are never reconstructed.
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
+import { type Monitor, unmonitored } from '../monitor.ts';
+import { adjacencyOf } from './energy.ts';
+import { checkConvex, type ConvexEnergy, fillColumns } from './ishikawa.ts';
+import { type Partition, partition } from './strips.ts';
+
+/** Supports are bytes. */
+export const MAX_ORDERED_LABELS = 256;
+
+const CELLS_BETWEEN_CHECKS = 1 << 21;
+const DUAL_ROUNDS = 6;
+
+/** What the solver allocates for a problem of this size, solved whole. */
+export function memoryEfficientBytes(sites: number, edges: number, labels: number): number {
+  return sites * (12 * labels + 16) + edges * (10 * labels + 20);
+}
+
+class BlockGraph {
+  /** By site, once solved. */
+  readonly labelling: Int32Array;
+  private readonly labels: number;
+  private readonly residual: Int32Array;
+  private readonly strips: Uint8Array;
+  private readonly solved: Uint8Array;
+  private readonly graph: Record<'first' | 'neighbours' | 'ends', Int32Array>;
+  private readonly initStrip: (strip: number, pathStart: number) => void;
+
+  constructor(
+    arena: Arena,
+    private readonly energy: ConvexEnergy,
+    { stripOf, sizes }: Partition,
+  ) {
+    const labels = (this.labels = energy.labels);
+    const [sites, arcs] = [stripOf.length, energy.edges.ends.length];
+    const [residual, depth, path] = [0, 1, 2].map(() => arena.i32(sites * labels));
+    const [top, nextActive, nextOrphan] = [0, 1, 2].map(() => arena.i32(sites));
+    const [first, neighbours, ends] = [sites + 1, arcs, arcs].map(arena.i32);
+    const [messages, supports] = [arena.i32(arcs * labels), arena.u8(arcs * labels)];
+    const weights = arena.share(energy.edges.weights);
+    const prior = arena.i32(2 * labels - 1);
+    for (let i = 0; i < prior.length; i++) prior[i] = energy.prior[Math.abs(i - labels + 1)];
+
+    this.labelling = top;
+    this.residual = fillColumns(energy, residual);
+    this.strips = arena.u8(sizes.length * kernels.stripBytes());
+    this.solved = arena.u8(sizes.length);
+    this.graph = { first, neighbours, ends };
+    const network = [first, neighbours, ends, weights, prior, residual, messages, supports, depth, top] as const;
+    this.initStrip = (strip, pathStart) =>
+      kernels.initStrip(
+        this.strips,
+        strip,
+        labels,
+        ...network,
+        path.subarray(pathStart * labels),
+        nextActive,
+        nextOrphan,
+      );
+    this.initStrip(0, 0);
+    parallel.initSupports(arcs, 1 << 12, this.strips);
+  }
+
+  /** Joins the columns up as the partition says, keeping the flow, and starts a new tree. */
+  connect({ stripOf, sizes, ends }: Partition, monitor: Monitor): void {
+    const adjacency = adjacencyOf(stripOf.length, { ends, weights: this.energy.edges.weights });
+    for (const name of ['first', 'neighbours', 'ends'] as const) this.graph[name].set(adjacency[name]);
+    for (let strip = 0, start = 0; strip < sizes.length; start += sizes[strip++]) this.initStrip(strip, start);
+    stripOf.forEach((strip, site) => {
+      if (site % 2 ** 14 === 0) monitor(0);
+      this.replant(strip, site);
+    });
+  }
+
+  replant(strip: number, site: number): void {
+    kernels.plantColumn(this.strips, strip, site);
+  }
+
+  /** Moves cost from one copy of a site to another, which leaves their sum as it was. */
+  transfer(from: number, to: number, amount: (residual: number, label: number) => number): void {
+    for (let label = 0; label < this.labels; label++) {
+      const moved = amount(this.residual[from * this.labels + label], label);
+      this.residual[from * this.labels + label] -= moved;
+      this.residual[to * this.labels + label] += moved;
+    }
+  }
+
+  solve(monitor: Monitor): void {
+    const { strips, solved, labels } = this;
+    for (let round = 0; round === 0 || solved.includes(0); round++) {
+      // The work left is unknown. This is about half way after as many steps as a typical problem needs.
+      const steps = Math.ceil(CELLS_BETWEEN_CHECKS / labels);
+      monitor(round / (round + (8 * this.residual.length) / steps));
+      parallel.advanceStrips(solved.length, 1, strips, steps, solved);
+    }
+  }
+
+  get augmentations(): number {
+    return this.solved.reduce((sum, _, strip) => sum + kernels.stripAugmentations(this.strips, strip), 0);
+  }
+}
+
+/** Solves the strips side by side, and between rounds prices each disagreement on their seams, ever more finely. */
+function solveStrips(graph: BlockGraph, energy: ConvexEnergy, split: Partition, monitor: Monitor): void {
+  const { originals, stripOf } = split;
+  const { labelling } = graph;
+  originals.forEach((site, copy) => graph.transfer(site, energy.sites + copy, (residual) => residual >> 1));
+  graph.connect(split, monitor);
+  graph.solve(monitor);
+  const { weights } = energy.edges;
+  let price = Math.ceil((energy.prior[1] * weights.reduce((sum, weight) => sum + weight, 0)) / weights.length / 2);
+  for (let round = 0; round < DUAL_ROUNDS && price > 0; round++, price >>= 1) {
+    const disputes = originals
+      .map((site, copy) => [site, energy.sites + copy].sort((a, b) => labelling[a] - labelling[b]))
+      .map(([lower, higher]) => ({ lower, higher, from: labelling[lower], to: labelling[higher] }))
+      .filter(({ from, to }) => from < to);
+    for (const { lower, higher, from, to } of disputes) {
+      graph.transfer(lower, higher, (_, label) => price * (Math.min(Math.max(label, from), to) - from));
+      for (const site of [lower, higher]) graph.replant(stripOf[site], site);
+    }
+    graph.solve(() => monitor(1));
+  }
+  originals.forEach((site, copy) => graph.transfer(energy.sites + copy, site, (residual) => residual));
+}
+
+export interface ExactOptions {
+  /** Into how many runs of sites to divide the work among threads. The result does not depend on it. */
+  strips?: number;
+  monitor?: Monitor;
+}
+
+/** The labelling of least energy, in memory proportional to the number of labels. */
+export function solveMemoryEfficient(
+  energy: ConvexEnergy,
+  { strips = 1, monitor = unmonitored }: ExactOptions = {},
+): { labelling: Int32Array; augmentations: number } {
+  checkConvex(energy);
+  if (energy.labels > MAX_ORDERED_LABELS) throw new RangeError(`there are more than ${MAX_ORDERED_LABELS} labels`);
+  using arena = new Arena();
+  const split = partition(energy.sites, energy.edges.ends, strips);
+  const graph = new BlockGraph(arena, energy, split);
+  // Dual decomposition need not end in agreement, so the strips are joined and their flow is completed.
+  const divided = split.sizes.length > 1 && energy.labels > 1;
+  const rest: Monitor = divided ? () => monitor(1) : monitor;
+  if (divided) solveStrips(graph, energy, split, monitor);
+  graph.connect(partition(energy.sites, energy.edges.ends, 1), rest);
+  graph.solve(rest);
+  return { labelling: graph.labelling.slice(0, energy.sites), augmentations: graph.augmentations };
+}
