@@ -12,7 +12,7 @@ const LEAST_PART = 0.1;
 /** A hole stays only if its pixels prefer the background by this many nats on average. */
 const HOLE_EVIDENCE = 3;
 /** Where a label stops short of a side of its box by this share, this share of the gap gets this many nats cheaper. */
-const [SLACK, CLAIMED, BONUS] = [0.12, 0.25, 1];
+const [SLACK, CLAIMED, BONUS] = [0.12, 0.25, 0.5];
 
 /** Gives to the background every patch that neither touches a stroke of its label nor is a main part of a box. */
 export function dropStrays({ scene, hints, seeds }: Task, labels: Uint8Array): void {

@@ -30,6 +30,10 @@
     if (openId !== undefined) untrack(() => pen.meet(editor.blank));
   });
 
+  $effect(() => {
+    if (editor.draft && editor.blank) untrack(() => pen.meet(true));
+  });
+
   function changeView(changes: Partial<ViewOptions>): void {
     saved.value = { ...view, ...changes };
   }

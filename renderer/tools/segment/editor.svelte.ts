@@ -1,4 +1,4 @@
-import { untrack } from 'svelte';
+import { onDestroy, untrack } from 'svelte';
 import type { OptionValues } from '../../../main/api/options.ts';
 import { type Draft, type Gesture, isBlank, type Label } from '../../../main/api/segment.ts';
 import { toFailure } from '../../../native-worker/api/errors.ts';
@@ -32,6 +32,9 @@ export class Editor {
   private asking = $state(0);
   private solving = $state(false);
   private outdated = false;
+  /** The overview reads every history in the project, so a stroke that changes nothing in it does not load it. */
+  private overviewOutdated = true;
+  private closed = false;
 
   readonly busy = $derived(this.asking > 0 || this.solving);
   readonly blank = $derived(!this.draft || isBlank(this.draft));
@@ -40,6 +43,7 @@ export class Editor {
 
   constructor(props: () => ToolProps) {
     this.props = props;
+    onDestroy(() => (this.closed = true));
     $effect.pre(() => {
       const { id, missing } = this.image;
       untrack(() => this.open(id));
@@ -52,7 +56,11 @@ export class Editor {
     });
   }
 
-  add = (gesture: Gesture): Promise<void> => this.change(call('segment.add', { imageId: this.image.id, gesture }));
+  add = (gesture: Gesture): Promise<void> => {
+    const isRoutine = !this.blank && !this.draft?.finished && gesture.kind !== 'clear';
+    return this.change(call('segment.add', { imageId: this.image.id, gesture }), isRoutine);
+  };
+
   undo = (): Promise<void> => this.change(call('segment.undo', this.image.id));
   redo = (): Promise<void> => this.change(call('segment.redo', this.image.id));
   finish = (finished: boolean): Promise<void> =>
@@ -66,7 +74,7 @@ export class Editor {
   async finishAndGoOn(): Promise<void> {
     const { id } = this.image;
     await this.finish(true);
-    if (this.image.id === id) this.workspace.step(1);
+    if (this.isOpen(id)) this.workspace.step(1);
   }
 
   async addLabel(): Promise<Label> {
@@ -105,17 +113,25 @@ export class Editor {
     await this.reload();
   }
 
-  private readonly reload = (): Promise<void> => this.change(call('segment.draft', this.image.id));
+  private readonly reload = async (): Promise<void> => {
+    if (!this.closed) await this.change(call('segment.draft', this.image.id));
+  };
+
+  private isOpen(imageId: number): boolean {
+    return !this.closed && imageId === this.image.id;
+  }
 
   private open(imageId: number): void {
     this.draft = this.labelling = this.failure = undefined;
     void this.change(call('segment.draft', imageId));
   }
 
-  private async change(asked: Promise<Draft>): Promise<void> {
+  private async change(asked: Promise<Draft>, isRoutine = false): Promise<void> {
     this.asking++;
     try {
       const draft = await asked;
+      if (this.closed) return;
+      this.overviewOutdated ||= !isRoutine;
       if (draft.imageId === this.image.id) this.draft = draft;
       void this.solve();
     } finally {
@@ -128,26 +144,27 @@ export class Editor {
     this.outdated = true;
     if (this.solving) return;
     this.solving = true;
-    while (this.outdated) {
+    while (this.outdated && !this.closed) {
       this.outdated = false;
       await this.loadLabelling();
     }
     this.solving = false;
-    await this.loadOverview();
+    if (this.overviewOutdated && !this.closed) await this.loadOverview();
   }
 
   private async loadLabelling(): Promise<void> {
     const { id, missing } = this.image;
     try {
       const labelling = this.blank || missing ? undefined : await call('segment.labelling', id);
-      if (id === this.image.id) [this.labelling, this.failure] = [labelling, undefined];
+      if (this.isOpen(id)) [this.labelling, this.failure] = [labelling, undefined];
     } catch (error) {
       const { kind, message } = toFailure(error);
-      if (id === this.image.id && kind !== 'cancelled') this.failure = message;
+      if (this.isOpen(id) && kind !== 'cancelled') this.failure = message;
     }
   }
 
   private async loadOverview(): Promise<void> {
+    this.overviewOutdated = false;
     this.overview = await call('segment.overview', { setId: this.set.id, source: this.draft?.source ?? 'drawn' });
   }
 }

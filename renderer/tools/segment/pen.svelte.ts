@@ -66,7 +66,7 @@ export class Pen {
     this.size = Math.min(Math.max(size === this.size ? size + steps : size, SIZES.least), SIZES.most);
   }
 
-  /** Gets ready for a photograph that has just been opened. */
+  /** Gets ready for a photograph that has just been opened, or emptied. */
   meet(isBlank: boolean): void {
     if (this.tool === 'box' && !isBlank) this.lend();
     else if (this.lentByBox && isBlank) this.choose('box');
