@@ -5,10 +5,13 @@ import type { TileAddress } from '../../native-worker/api/tiles.ts';
 import type { PictureId } from '../api/urls.ts';
 import { lanes } from '../engine/lanes.ts';
 import type { Project } from '../projects/project.ts';
+import { loadRestoration, pictureOf, previewFile } from '../projects/restore/results.ts';
 
 /** The kinds of picture that the window may ask for, and where the file of each is. */
 const PICTURES = new Map<string, (project: Project, id: number) => string>([
   ['photo', (project, id) => project.originalOf(project.image(id))],
+  ['restored', (project, id) => pictureOf(project, loadRestoration(project, id))],
+  ['restore-preview', previewFile],
 ]);
 
 function locate(project: Project, { kind, id }: PictureId): string {

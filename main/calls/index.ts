@@ -1,6 +1,7 @@
 import { alignCalls } from './align.ts';
 import { appCalls } from './app.ts';
 import { libraryCalls } from './library.ts';
+import { restoreCalls } from './restore.ts';
 import { segmentCalls } from './segment.ts';
 
 export const CALLS = {
@@ -8,6 +9,7 @@ export const CALLS = {
   ...libraryCalls,
   ...alignCalls,
   ...segmentCalls,
+  ...restoreCalls,
 };
 
 export type Calls = typeof CALLS;

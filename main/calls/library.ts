@@ -7,6 +7,7 @@ import { addToProject } from '../app/opening.ts';
 import { addSet } from '../projects/import.ts';
 import { fileNameOf } from '../projects/names.ts';
 import { relinkFrom } from '../projects/relink.ts';
+import { sweepRestored } from '../projects/restore/results.ts';
 import { call, id, nothing } from './call.ts';
 
 const KEPT = 'The work done on it here is deleted. Your files on disk are not touched.';
@@ -30,6 +31,7 @@ export const libraryCalls = {
       await confirm(session, `Remove the set “${project.set(setId).name}”?`, KEPT, 'Remove');
     }
     project.sets.remove(setId);
+    sweepRestored(project);
     session.changed();
   }),
 
@@ -69,6 +71,7 @@ export const libraryCalls = {
   'results.remove': call(id, async (resultId, session) => {
     await confirm(session, 'Delete this result?', 'Files that you exported from it are kept.', 'Delete');
     session.project.results.remove(resultId);
+    sweepRestored(session.project);
     session.changed();
   }),
 

@@ -8,6 +8,7 @@ import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
 import { projectCommand } from './project/index.ts';
 import { learnCommand, refineCommand } from './refine.ts';
+import { restoreCommand } from './restore.ts';
 import { segmentCommand } from './segment.ts';
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
@@ -19,6 +20,7 @@ const COMMANDS: (() => Command)[] = [
   segmentCommand,
   refineCommand,
   learnCommand,
+  restoreCommand,
   projectCommand,
 ];
 

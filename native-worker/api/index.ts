@@ -4,6 +4,7 @@ import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
 import { refine } from './refine.ts';
 import { render } from './render.ts';
+import { restore } from './restore.ts';
 import { label, segment, writeExample, writeMasks } from './segment.ts';
 
 export const OPERATIONS = {
@@ -15,6 +16,7 @@ export const OPERATIONS = {
   label,
   writeMasks,
   writeExample,
+  restore,
 } satisfies Record<string, Operation>;
 
 type Operations = typeof OPERATIONS;

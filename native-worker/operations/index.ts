@@ -30,6 +30,7 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   label: async () => (await import('./segment/label.ts')).runLabel,
   writeMasks: async () => (await import('./segment/write.ts')).runWriteMasks,
   writeExample: async () => (await import('./segment/example.ts')).runWriteExample,
+  restore: async () => (await import('./restore.ts')).runRestore,
 };
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {

@@ -19,7 +19,7 @@ export function moment(iso: string): string {
 }
 
 /** Words of option values that are not written in lower case. */
-const ACRONYMS = /\b(tiff|png|jpeg|l2|lp|qp|sdp|admm|fista|lr)\b/g;
+const ACRONYMS = /\b(tiff|png|jpeg|l2|lp|qp|sdp|admm|irgc|fista|lr)\b/g;
 const NAMES = /\b(gauss-newton|newton|levenberg-marquardt|geman-mcclure|frank-wolfe)\b/;
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);

@@ -1,8 +1,9 @@
-import { Layers, type LucideIcon, Scissors } from '@lucide/svelte';
+import { Layers, type LucideIcon, Scissors, Sparkles } from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
+import RestoreTool from './restore/RestoreTool.svelte';
 import SegmentTool from './segment/SegmentTool.svelte';
 
 /** A tool is mounted afresh for each set, and only while the set has a photograph. */
@@ -24,4 +25,5 @@ export interface Tool {
 export const TOOLS: Tool[] = [
   { id: 'align', title: 'Align', icon: Layers, component: AlignTool },
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
+  { id: 'restore', title: 'Restore', icon: Sparkles, component: RestoreTool },
 ];

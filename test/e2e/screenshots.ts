@@ -30,6 +30,20 @@ async function segment(app: App): Promise<void> {
   await save(app, 'segment');
 }
 
+async function restore(app: App): Promise<void> {
+  await app.button(/^Things to cut out/).click();
+  await app.photo('rocket').click();
+  await app.page.getByRole('tab', { name: 'Restore' }).click();
+  await app.button('Paint').click();
+  await app.page.getByLabel('Brush size').fill('40');
+  // prettier-ignore
+  await app.drag([[447, 110], [447, 300]]);
+  await app.button('Restore photograph').click();
+  await app.page.getByText('Energy by cycle').waitFor();
+  await app.button('Side by side').click();
+  await save(app, 'restore');
+}
+
 mkdirSync(FOLDER, { recursive: true });
 using home = new Scratch(tmpdir());
 const app = await App.launch(home.path);
@@ -38,6 +52,7 @@ try {
   await app.button(/Try the sample/).click();
   await align(app);
   await segment(app);
+  await restore(app);
 } finally {
   await app.quit();
 }

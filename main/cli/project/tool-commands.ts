@@ -10,10 +10,11 @@ import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
 import { printJson, printList } from './output.ts';
+import { restoreTool } from './restore.ts';
 import { segmentTool } from './segment.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool, segmentTool];
+const TOOLS: ProjectTool[] = [alignTool, segmentTool, restoreTool];
 
 interface SetFlags {
   set?: string;

@@ -1,0 +1,39 @@
+// How a project stores the Restore tool's work. Photographs are named by their ids, never by path.
+import { z } from 'zod';
+import type { ResultRow } from '../../db/results.ts';
+import type { Result } from '../../native-worker/api/index.ts';
+import { renderOptions } from '../../native-worker/api/render.ts';
+import { paintStroke, type PaintStroke, restoreOptions, type RestoreOptions } from '../../native-worker/api/restore.ts';
+import { optionValues } from './options.ts';
+
+/** A project keeps its pictures without loss, so the format is chosen only on export. */
+export const restoreRunOptions = restoreOptions.omit({ format: true });
+
+export const restoreSetup = z.object({
+  options: optionValues.default({}),
+  /** The area to fill, by image id. */
+  strokes: z.record(z.string(), z.array(paintStroke)).default({}),
+});
+export type RestoreSetup = z.infer<typeof restoreSetup>;
+
+export interface RestoreRecipe {
+  image: { id: number; hash: string };
+  strokes: PaintStroke[];
+  options: RestoreOptions;
+  seed: number;
+}
+
+export interface RestoreOutcome extends Omit<Result<'restore'>, 'output'> {
+  /** The picture's name in the project's folder of restored pictures. */
+  file: string;
+  solveSeconds: number;
+  warnings: string[];
+}
+
+export type Restoration = ResultRow<RestoreRecipe, RestoreOutcome>;
+
+export const restoreExportOptions = z.object({
+  format: restoreOptions.shape.format,
+  quality: renderOptions.shape.quality,
+});
+export type RestoreExportOptions = z.infer<typeof restoreExportOptions>;

@@ -1,0 +1,52 @@
+import { randomUUID } from 'node:crypto';
+import { renameSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import type { ImageRow } from '../../../db/images.ts';
+import type { Box } from '../../../native-worker/api/geometry.ts';
+import type { Request } from '../../../native-worker/api/index.ts';
+import type { Restoration, RestoreOutcome, RestoreSetup } from '../../api/restore.ts';
+import type { Engine } from '../engine.ts';
+import type { Project } from '../project.ts';
+import { loadSetup, previewFile, saveRestoration } from './results.ts';
+
+function requestFor(
+  project: Project,
+  image: ImageRow,
+  setup: RestoreSetup,
+  out: string,
+  region?: Box,
+): Request<'restore'> {
+  const inputs = { file: project.originalOf(image), strokes: setup.strokes[image.id], region };
+  // Only TIFF holds floating-point samples.
+  const format = image.depth === 32 && !region ? 'tiff' : 'png';
+  return { operation: 'restore', inputs, options: { ...setup.options, format }, out };
+}
+
+export async function restoreImage(
+  project: Project,
+  engine: Engine,
+  image: ImageRow,
+  setup = loadSetup(project, image.setId),
+): Promise<Restoration> {
+  using scratch = project.scratch();
+  const report = await engine.run(requestFor(project, image, setup, scratch.path));
+  const { output, options, seed, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings } =
+    report;
+  const recipe = { image: { id: image.id, hash: image.hash }, strokes: setup.strokes[image.id] ?? [], options, seed };
+  const file = randomUUID() + extname(output);
+  const outcome = { file, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings };
+  return saveRestoration(project, join(scratch.path, output), recipe, outcome);
+}
+
+/** Restores a crop into the project's cache. `file` then only tells one preview from another. */
+export async function previewImage(
+  project: Project,
+  engine: Engine,
+  image: ImageRow,
+  crop: Box,
+): Promise<RestoreOutcome> {
+  using scratch = project.scratch();
+  const report = await engine.run(requestFor(project, image, loadSetup(project, image.setId), scratch.path, crop));
+  renameSync(join(scratch.path, report.output), previewFile(project));
+  return { ...report, file: randomUUID() };
+}

@@ -1,0 +1,113 @@
+// Removes noise from what is not painted, and then fills what is from its cleaned surroundings.
+import { area } from '../../api/boxes.ts';
+import { CoalignError } from '../../api/errors.ts';
+import type { Box, Size } from '../../api/geometry.ts';
+import type { RestoredPart } from '../../api/restore.ts';
+import type { Raster } from '../imaging/raster.ts';
+import { during, type Monitor } from '../monitor.ts';
+import { wholeOf } from '../motion/models.ts';
+import { checkBudget } from './budget.ts';
+import { channelsOf, cropped, readChannel, writeChannels } from './channels.ts';
+import { denoise, levelsToDenoise, type NoisyChannel } from './denoise.ts';
+import { fill, FILL_LEVELS, holeOf, paintedBox } from './fill.ts';
+import { measureNoise } from './noise.ts';
+import type { Settings } from './solve-channel.ts';
+
+export interface Damage {
+  photo: Raster;
+  /** 1 for each pixel of the photograph to fill. */
+  painted: Uint8Array;
+  region: Box;
+}
+
+export interface Restoration {
+  /** Of the region, at the photograph's depth. */
+  picture: Raster;
+  parts: RestoredPart[];
+  filledPixels: number;
+}
+
+/** Measured noise below this, on a scale of 0 to 255, is left alone: levels could not be made finer than it. */
+const FAINTEST_NOISE = 0.75;
+
+function cropMask(mask: Uint8Array, { width }: Size, box: Box): Uint8Array {
+  const crop = new Uint8Array(area(box));
+  for (let y = 0; y < box.height; y++) {
+    const from = (box.y + y) * width + box.x;
+    crop.set(mask.subarray(from, from + box.width), y * box.width);
+  }
+  return crop;
+}
+
+function noisyChannels(
+  { photo, painted, region }: Damage,
+  paintedHere: Uint8Array,
+  settings: Settings,
+): NoisyChannel[] {
+  return channelsOf(photo, settings.grey).map((channel) => {
+    const noise =
+      settings.noise ?? Math.max(measureNoise(photo, channel, painted), settings.specks ? FAINTEST_NOISE : 0);
+    const values = readChannel(photo, channel, region).map((value, pixel) => (paintedHere[pixel] ? NaN : value));
+    const levels = levelsToDenoise(values, noise, settings);
+    return { name: channel.name, width: region.width, height: region.height, values, noise, levels };
+  });
+}
+
+function denoisePicture(
+  picture: Raster,
+  channels: NoisyChannel[],
+  settings: Settings,
+  monitor: Monitor,
+): RestoredPart[] {
+  const noisy = channels.filter(({ noise }) => settings.noise || noise >= FAINTEST_NOISE);
+  const parts = noisy.map((channel, index) => {
+    const brightness = channel === channels[0] ? undefined : channels[0];
+    return denoise(channel, brightness, settings, during(monitor, index / noisy.length, (index + 1) / noisy.length));
+  });
+  if (parts.length)
+    writeChannels(
+      picture,
+      wholeOf(picture),
+      channels.map(({ values }) => values),
+    );
+  return parts;
+}
+
+function fillPicture(picture: Raster, painted: Uint8Array, settings: Settings, monitor: Monitor): RestoredPart[] {
+  const box = paintedBox(painted, picture);
+  const hole = holeOf(cropMask(painted, picture, box), box);
+  const channels = channelsOf(picture, false);
+  const values = channels.map((channel) => readChannel(picture, channel, box));
+  const parts = channels.map((channel, index) =>
+    fill(
+      channel,
+      values[index],
+      hole,
+      settings,
+      during(monitor, index / channels.length, (index + 1) / channels.length),
+    ),
+  );
+  writeChannels(picture, box, values, hole.painted);
+  return parts;
+}
+
+/** Refuses, before solving anything, what would need more than `budget` bytes. */
+export function restorePhoto(damage: Damage, settings: Settings, budget: number, monitor: Monitor): Restoration {
+  const { photo, region } = damage;
+  const { method } = settings;
+  const painted = cropMask(damage.painted, photo, region);
+  const filledPixels = painted.reduce((sum, flag) => sum + flag, 0);
+  if (filledPixels === painted.length)
+    throw new CoalignError('input', 'all of it is painted, so there is nothing to fill from');
+  const noisyPixels = settings.denoise ? painted.length : 0;
+  checkBudget({ task: 'fill', pixels: filledPixels, levels: settings.levels ?? FILL_LEVELS }, method, budget);
+  const channels = settings.denoise ? noisyChannels(damage, painted, settings) : [];
+  const levels = Math.max(0, ...channels.map(({ levels }) => levels.count));
+  checkBudget({ task: 'denoise', pixels: noisyPixels, levels }, method, budget);
+
+  const picture = cropped(photo, region, channelsOf(photo, settings.grey));
+  const share = noisyPixels / (noisyPixels + 4 * filledPixels || 1);
+  const parts = denoisePicture(picture, channels, settings, during(monitor, 0, share));
+  if (filledPixels) parts.push(...fillPicture(picture, painted, settings, during(monitor, share, 1)));
+  return { picture, parts, filledPixels };
+}

@@ -1,0 +1,62 @@
+<script lang="ts">
+  import type { RestoredPart } from '../../../native-worker/api/restore.ts';
+  import { count, duration, fixed, labelOf } from '../../state/format.ts';
+  import History from '../../ui/History.svelte';
+  import Plot from '../../ui/Plot.svelte';
+  import Section from '../../ui/Section.svelte';
+  import type { RestoreState } from './restore-state.svelte.ts';
+
+  const { restore }: { restore: RestoreState } = $props();
+
+  const { result, history } = $derived(restore);
+  const previewed = $derived(restore.mode === 'preview' ? restore.preview?.outcome : undefined);
+  const outcome = $derived(previewed ?? result?.outcome);
+
+  /** Parts that finish early keep their last energy. */
+  function totalEnergies(parts: RestoredPart[]): number[] {
+    const length = Math.max(0, ...parts.map(({ energies }) => energies.length));
+    return Array.from({ length }, (_, cycle) =>
+      parts.reduce((sum, { energies }) => sum + energies[Math.min(cycle, energies.length - 1)], 0),
+    );
+  }
+
+  function show(id: number): void {
+    restore.chosenId = id;
+    restore.mode = 'look';
+  }
+</script>
+
+{#if outcome}
+  {@const noise = outcome.parts.flatMap((part) => part.noise ?? [])}
+  {@const energies = totalEnergies(outcome.parts)}
+  <Section title={previewed ? 'Preview' : 'Result'}>
+    {#if noise.length > 0}
+      <p class="field" title="Standard deviations out of 255: of the brightness, then of the colours">
+        <span>Noise</span><span class="number">{noise.map((value) => fixed(value, 1)).join(' · ')}</span>
+      </p>
+    {/if}
+    {#if outcome.filledPixels > 0}
+      <p class="field"><span>Filled</span><span class="number">{count(outcome.filledPixels, 'pixel')}</span></p>
+    {/if}
+    <p class="field"><span>Prior</span><span>{labelOf(outcome.prior)}</span></p>
+    <p class="field"><span>Time</span><span class="number">{duration(outcome.solveSeconds)}</span></p>
+    {#if energies.length > 1}
+      <Plot
+        title="Energy by cycle"
+        series={[{ label: 'Energy', values: energies }]}
+        format={(value) => fixed(value, 0)}
+      />
+    {:else if energies.length > 0}
+      <p class="field"><span>Energy</span><span class="number">{fixed(outcome.energy, 0)}</span></p>
+    {:else}
+      <p class="hint warn">No noise was found and nothing is painted, so the photograph is unchanged.</p>
+    {/if}
+  </Section>
+{/if}
+
+{#if result}
+  <Section title="History">
+    <History results={history} shownId={result.id} onshow={show} />
+    <button onclick={() => restore.reuseSettings()}>Use these settings and paint</button>
+  </Section>
+{/if}
