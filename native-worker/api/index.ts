@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { align } from './align.ts';
+import { crop, find } from './find.ts';
 import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
 import { refine } from './refine.ts';
@@ -12,6 +13,8 @@ export const OPERATIONS = {
   render,
   refine,
   learn,
+  find,
+  crop,
   segment,
   label,
   writeMasks,

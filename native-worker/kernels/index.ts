@@ -11,3 +11,4 @@ export * from './graphcut/index';
 export * from './matching/index';
 export * from './resampling/index';
 export * from './segmentation/index';
+export * from './search/index';

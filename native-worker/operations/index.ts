@@ -26,6 +26,8 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   render: async () => (await import('./render/index.ts')).runRender,
   refine: async () => (await import('./refine/refine.ts')).runRefine,
   learn: async () => (await import('./refine/learn.ts')).runLearn,
+  find: async () => (await import('./find/find.ts')).runFind,
+  crop: async () => (await import('./find/crop.ts')).runCrop,
   segment: async () => (await import('./segment/segment.ts')).runSegment,
   label: async () => (await import('./segment/label.ts')).runLabel,
   writeMasks: async () => (await import('./segment/write.ts')).runWriteMasks,

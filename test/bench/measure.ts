@@ -25,3 +25,6 @@ export async function oneThreadAgainstAll(work, runs = 3) {
 
 /** The most that this process has held so far. */
 export const peakMegabytes = () => Math.round(process.resourceUsage().maxRSS / 1024);
+
+/** For `node --import`: makes a process print its peak memory, in kilobytes, as it ends. */
+export const REPORT_PEAK = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';

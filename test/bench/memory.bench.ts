@@ -6,10 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { sharp } from '../../native-worker/io/sharp.ts';
 import { COALIGN, sample } from '../support/command.ts';
-import { rounded } from './measure.ts';
+import { REPORT_PEAK, rounded } from './measure.ts';
 
 const VIEWS = 4;
-const REPORT_PEAK = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
 
 /** A few shifted views of one enlarged sample. A set goes round them, as every frame is decoded anew anyway. */
 async function shoot(folder, { width, height, bits }) {

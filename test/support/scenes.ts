@@ -10,6 +10,9 @@ export function plane({ width, height }, shade) {
 
 export const mapped = (source, change) => plane(source, (x, y, i) => change(source.data[i], x, y));
 
+export const cut = (source, { x, y, width, height }) =>
+  plane({ width, height }, (column, row) => source.data[(y + row) * source.width + x + column]);
+
 export const shared = (arena, source) => ({ ...source, data: arena.copy(source.data) });
 
 const reflect = (index, size) =>

@@ -1,0 +1,147 @@
+// The best positions of a template by normalised correlation, exactly as exhaustive search would rank them.
+// Walsh projections or Fourier correlation bound every position's score, and the two heaps decide which to look at.
+import type { FindOptions } from '../../../api/find.ts';
+import { centreOf } from '../../../api/geometry.ts';
+import { Arena } from '../../../parallel/index.ts';
+import type { Plane } from '../../imaging/raster.ts';
+import { during, type Monitor, unmonitored } from '../../monitor.ts';
+import type { Heat } from '../heat.ts';
+import { type Scored, type Selection, sharedArea } from '../matches.ts';
+import type { Searchable } from '../searchable.ts';
+import { FourierBounds } from './fourier.ts';
+import { type Bounder, Correlation, Work } from './problem.ts';
+import { byUpperBound, type Candidate, Contenders, poolBounds, type Rules, sideOf, takeBest } from './two-heaps.ts';
+import { WalshBounds } from './walsh.ts';
+
+export interface ExactOptions extends Selection, Pick<FindOptions, 'zeroMean' | 'bounds'> {
+  /** The first bounds use this many Walsh kernels along each side. */
+  grid?: 1 | 2 | 4;
+  /** Told of each candidate before its bounds are tightened. */
+  onRefine?: (candidate: Readonly<Candidate>) => void;
+}
+
+export interface ExactResult {
+  /** Best first, to a fraction of a pixel: rounding gives the whole position that was scored. */
+  matches: Scored[];
+  /** Which bounds settled it. */
+  bounds: 'walsh' | 'fourier';
+  /** By the paper's model, which leaves out Fourier transforms. */
+  operationsPerPixel: number;
+}
+
+/** Walsh refinement may take this many operations for each position, which is a small part of what Fourier bounds cost. */
+const WALSH_BUDGET = 1;
+/** A step of the heaps takes as long as this many of the paper's operations. */
+const STEP_COST = 200;
+const LONGEST_WALSH_SIDE = 256;
+
+/** Loose bounds prune only against a high score. A search for several, unless told otherwise, ends among poor ones. */
+const walshMayPay = ({ template }: Correlation, { count, minScore, overlap }: ExactOptions): boolean =>
+  Math.max(template.width, template.height) <= LONGEST_WALSH_SIDE && (count === 1 || overlap === 1 || minScore >= 0.9);
+
+class Ranking {
+  readonly work = new Work();
+
+  constructor(
+    private readonly correlation: Correlation,
+    private readonly options: ExactOptions,
+    private readonly monitor: Monitor,
+  ) {}
+
+  /** The winners with their exact scores, best first; undefined if they would take more than `budget` operations. */
+  run(levels: Plane[], walsh?: WalshBounds, budget = Infinity): Candidate[] | undefined {
+    const { work, options } = this;
+    const winners: Candidate[] = [];
+    const limit = work.operations + budget;
+    let steps = 0;
+    const rules: Rules = {
+      floor: options.minScore,
+      refine: (candidate) => {
+        options.onRefine?.(candidate);
+        if (!walsh?.refine(candidate)) this.settle(candidate);
+      },
+      excluded: (candidate) => winners.some((winner) => this.covers(winner, candidate)),
+      givesUp: () => {
+        if (++steps % 32 === 0) this.monitor(winners.length / options.count);
+        return work.operations + STEP_COST * steps > limit;
+      },
+    };
+    const contenders = new Contenders(this.correlation.positions, levels, rules, work);
+    // Each distinct match rules out its neighbours, so they must be taken one at a time.
+    const together = options.overlap < 1 ? 1 : options.count;
+    while (winners.length < options.count) {
+      const best = takeBest(contenders, together, rules, work);
+      if (!best) return undefined;
+      for (const winner of best) if (winner.lower < winner.upper) this.settle(winner);
+      winners.push(...best);
+      if (best.length < together) break;
+    }
+    return winners.sort((first, second) => (byUpperBound(first, second) ? -1 : 1));
+  }
+
+  private settle(candidate: Candidate): void {
+    candidate.lower = candidate.upper = this.correlation.scoreAt(candidate.x, candidate.y);
+    this.work.scored += this.correlation.template.data.length;
+  }
+
+  /** Whether even the farthest of a candidate's positions overlaps the winner too much. */
+  private covers(winner: Candidate, { x, y, level }: Candidate): boolean {
+    const last = sideOf(level) - 1;
+    const [across, down] = [Math.max(winner.x - x, x + last - winner.x), Math.max(winner.y - y, y + last - winner.y)];
+    return sharedArea(this.correlation.template, across, down) > this.options.overlap;
+  }
+}
+
+/** Moves a winner to the vertex of a parabola through its neighbours' scores. A perfect copy is already there. */
+function toMatch(correlation: Correlation, { x, y, upper: score }: Candidate): Scored {
+  const { positions, template } = correlation;
+  const shift = (at: number, count: number, scoreAt: (at: number) => number): number => {
+    if (at === 0 || at === count - 1 || score > 1 - 1e-6) return at;
+    const [before, after] = [scoreAt(at - 1), scoreAt(at + 1)];
+    const curvature = 2 * score - before - after;
+    return curvature > 0 ? at + Math.min(Math.max((after - before) / (2 * curvature), -0.499), 0.499) : at;
+  };
+  return {
+    x: shift(x, positions.width, (at) => correlation.scoreAt(at, y)),
+    y: shift(y, positions.height, (at) => correlation.scoreAt(x, at)),
+    width: template.width,
+    height: template.height,
+    angle: 0,
+    scale: 1,
+    score,
+  };
+}
+
+/** The template must fit in the image, and not be flat. `heat` gets the bounds that settled the search. */
+export function searchExact(
+  image: Searchable,
+  template: Searchable,
+  options: ExactOptions,
+  heat?: Heat,
+  monitor: Monitor = unmonitored,
+): ExactResult {
+  using arena = new Arena();
+  const correlation = new Correlation(arena, image, template.grey(), options.zeroMean);
+  const ranking = new Ranking(correlation, options, during(monitor, 0.8, 1));
+  const area = correlation.positions.width * correlation.positions.height;
+  let levels: Plane[] = [];
+  const boundBy = (bounder: Bounder): Plane[] =>
+    (levels = poolBounds(arena, correlation.boundSquares(arena, bounder, during(monitor, 0, 0.8))));
+  let winners: Candidate[] | undefined;
+  if (options.bounds === 'walsh' || (options.bounds === 'auto' && walshMayPay(correlation, options))) {
+    using scratch = new Arena();
+    const walsh = new WalshBounds(scratch, correlation, ranking.work, options.grid);
+    winners = ranking.run(boundBy(walsh), walsh, options.bounds === 'walsh' ? Infinity : WALSH_BUDGET * area);
+  }
+  const bounds = winners ? 'walsh' : 'fourier';
+  winners ??= ranking.run(boundBy(new FourierBounds(arena, correlation))) ?? [];
+  if (heat) {
+    const index = Math.max(
+      levels.findLastIndex((_, index) => sideOf(index + 1) <= heat.pixelSize),
+      0,
+    );
+    heat.raise(levels[index], centreOf(template), sideOf(index + 1));
+  }
+  const matches = winners.map((winner) => toMatch(correlation, winner));
+  return { matches, bounds, operationsPerPixel: ranking.work.operations / area };
+}

@@ -1,0 +1,139 @@
+// The rotation-invariant features of Kim, "Rotation-Discriminating Template Matching Based on Fourier Coefficients
+// of Radial Projections with Robustness to Scaling and Partial Occlusion" (2010), section 2, with K = L = 4.
+// Angles run from x towards y, which is clockwise on screen.
+import type { FindOptions } from '../../../api/find.ts';
+import type { Point, Size } from '../../../api/geometry.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
+import type { Plane } from '../../imaging/raster.ts';
+import { type Monitor, unmonitored } from '../../monitor.ts';
+import { inBatches } from '../batches.ts';
+import { type Kernel, paddedWidth, TileTransform } from '../tiles.ts';
+
+const ORDERS = [1, 2, 3, 4];
+const TILE_SIDE = 128;
+const TILES_PER_BATCH = 128;
+export const FEATURE_BYTES = 16;
+const ORIENTATION_BYTE = 7;
+
+/** The bytes of kernels/search/features.ts, in rows of `stride` pixels. */
+export interface Features extends Size {
+  data: Uint8Array;
+  stride: number;
+  /** The least of the first three radial magnitudes, in grey levels, if asked for. */
+  strengths: Float32Array | null;
+}
+
+export function featuresAt({ data, stride }: Features, [x, y]: Point): Uint8Array {
+  return data.subarray((y * stride + x) * FEATURE_BYTES, (y * stride + x + 1) * FEATURE_BYTES);
+}
+
+/** The canonical orientation, in radians. */
+export const orientationAt = ({ data, stride }: Features, [x, y]: Point): number =>
+  (data[(y * stride + x) * FEATURE_BYTES + ORIENTATION_BYTE] * Math.PI) / 128;
+
+/** The kernels of orders 1 to 4 with one profile, whose weights add up to 1. Their means are removed, so brightness cannot leak. */
+function kernelFamily(
+  arena: Arena,
+  radius: number,
+  weightAt: (r: number) => number,
+  phaseAt: (r: number, angle: number) => number,
+): Kernel[] {
+  const side = 2 * radius + 1;
+  const [weights, phases] = [new Float64Array(side * side), new Float64Array(side * side)];
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) {
+    const [x, y] = [(i % side) - radius, Math.floor(i / side) - radius];
+    const r = Math.sqrt(x * x + y * y);
+    total += weights[i] = r <= radius ? weightAt(r) : 0;
+    phases[i] = phaseAt(r, Math.atan2(y, x));
+  }
+  return ORDERS.map((order) => {
+    const [real, imaginary] = [Math.cos, Math.sin].map((wave) => {
+      const part = arena.f32(weights.length);
+      let sum = 0;
+      for (let i = 0; i < part.length; i++) sum += part[i] = (weights[i] * wave(order * phases[i])) / total;
+      for (let i = 0; i < part.length; i++) part[i] -= (sum * weights[i]) / total;
+      return part;
+    });
+    return { real, imaginary, width: side, height: side, stride: side };
+  });
+}
+
+/** Equation 7, then equation 16 with the 2π that it lacks. */
+export const featureKernels = (arena: Arena, radius: number): Kernel[] => [
+  ...kernelFamily(
+    arena,
+    radius,
+    (r) => (r > 1 ? Math.sqrt(r * (radius - r)) : 0),
+    (_, angle) => angle,
+  ),
+  ...kernelFamily(
+    arena,
+    radius,
+    (r) => (r > 0 ? 1 / (2 * Math.PI * r) : 0.73),
+    (r) => (2 * Math.PI * r) / radius,
+  ),
+];
+
+/** Computes features over discs of one radius. */
+export class Describer {
+  private readonly transform: TileTransform;
+  private readonly spectra: Uint8Array;
+  private readonly tiles: Int32Array;
+
+  constructor(
+    arena: Arena,
+    readonly radius: number,
+  ) {
+    using scratch = new Arena();
+    this.transform = new TileTransform(arena, TILE_SIDE);
+    this.spectra = this.transform.spectra(arena, featureKernels(scratch, radius));
+    this.tiles = arena.perThread(9 * this.transform.bytes);
+  }
+
+  describe(
+    arena: Arena,
+    { data: grey, width, height }: Plane,
+    withStrengths: boolean,
+    monitor: Monitor = unmonitored,
+  ): Features {
+    const { radius, spectra, transform, tiles } = this;
+    const stride = paddedWidth(width);
+    const data = arena.u8(stride * height * FEATURE_BYTES);
+    const strengths = withStrengths ? arena.f32(stride * height) : null;
+
+    const reach = (TILE_SIDE - 2 * radius) & ~3;
+    const filters = [radius, spectra, TILE_SIDE, transform.turns] as const;
+    inBatches(Math.ceil(width / reach) * Math.ceil(height / reach), TILES_PER_BATCH, monitor, (first, count) =>
+      parallel.describeTiles(count, 1, first, grey, width, height, ...filters, data, strengths, stride, tiles),
+    );
+    return { width, height, data, stride, strengths };
+  }
+}
+
+/** What the kernels count for a distance of 1. */
+export const UNIT_DISTANCE = 2 ** 20;
+
+/** For the magnitudes, the angles and the circular features: how many of each are independent. */
+const GROUP_WEIGHTS: Record<FindOptions['features'], number[]> = {
+  combined: [3, 3, 7],
+  radial: [3, 3, 0],
+  magnitudes: [3, 0, 0],
+  angles: [0, 3, 0],
+  circular: [0, 0, 7],
+};
+
+/** Equations 11, 15, 18 and 20, as a weight for each byte. */
+export function distanceWeights(arena: Arena, features: FindOptions['features']): Int16Array {
+  const groups = GROUP_WEIGHTS[features];
+  const [magnitude, angle, circular] = groups.map(
+    (group) => (UNIT_DISTANCE * group) / (groups[0] + groups[1] + groups[2]),
+  );
+  const weights = [
+    ...Array<number>(4).fill(magnitude / 2 / 255),
+    ...[2, 3, 4].map((order) => angle / order / (1 / 2 + 1 / 3 + 1 / 4) / 128),
+    0,
+    ...Array<number>(8).fill(circular / 2 / 127),
+  ];
+  return arena.copy(Int16Array.from(weights, Math.round));
+}
