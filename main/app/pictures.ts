@@ -4,18 +4,20 @@ import { readFile } from 'node:fs/promises';
 import type { TileAddress } from '../../native-worker/api/tiles.ts';
 import type { PictureId } from '../api/urls.ts';
 import { lanes } from '../engine/lanes.ts';
+import { searchPicture } from '../projects/find/results.ts';
 import type { Project } from '../projects/project.ts';
 import { loadRestoration, pictureOf, previewFile } from '../projects/restore/results.ts';
 
 /** The kinds of picture that the window may ask for, and where the file of each is. */
-const PICTURES = new Map<string, (project: Project, id: number) => string>([
+const PICTURES = new Map<string, (project: Project, id: number, version: string) => string>([
   ['photo', (project, id) => project.originalOf(project.image(id))],
+  ['search', searchPicture],
   ['restored', (project, id) => pictureOf(project, loadRestoration(project, id))],
   ['restore-preview', previewFile],
 ]);
 
-function locate(project: Project, { kind, id }: PictureId): string {
-  const file = PICTURES.get(kind)?.(project, id);
+function locate(project: Project, { kind, id, version }: PictureId): string {
+  const file = PICTURES.get(kind)?.(project, id, version);
   if (!file) throw new Error(`There are no pictures of the kind ${kind}.`);
   return file;
 }

@@ -1,5 +1,6 @@
 import { alignCalls } from './align.ts';
 import { appCalls } from './app.ts';
+import { findCalls } from './find.ts';
 import { libraryCalls } from './library.ts';
 import { restoreCalls } from './restore.ts';
 import { segmentCalls } from './segment.ts';
@@ -8,6 +9,7 @@ export const CALLS = {
   ...appCalls,
   ...libraryCalls,
   ...alignCalls,
+  ...findCalls,
   ...segmentCalls,
   ...restoreCalls,
 };

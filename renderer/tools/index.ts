@@ -1,8 +1,9 @@
-import { Layers, type LucideIcon, Scissors, Sparkles } from '@lucide/svelte';
+import { Layers, type LucideIcon, ScanSearch, Scissors, Sparkles } from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
+import FindTool from './find/FindTool.svelte';
 import RestoreTool from './restore/RestoreTool.svelte';
 import SegmentTool from './segment/SegmentTool.svelte';
 
@@ -24,6 +25,7 @@ export interface Tool {
 
 export const TOOLS: Tool[] = [
   { id: 'align', title: 'Align', icon: Layers, component: AlignTool },
+  { id: 'find', title: 'Find', icon: ScanSearch, component: FindTool },
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
   { id: 'restore', title: 'Restore', icon: Sparkles, component: RestoreTool },
 ];

@@ -30,6 +30,20 @@ async function segment(app: App): Promise<void> {
   await save(app, 'segment');
 }
 
+async function find(app: App): Promise<void> {
+  await app.photo('coins').click();
+  await app.page.keyboard.press('Alt+2');
+  await app.button('This one').click();
+  await app.settled();
+  await app.drag([
+    [128, 98],
+    [180, 150],
+  ]);
+  await app.button('Search 1 photograph').click();
+  for (let accepted = 0; accepted < 3; accepted++) await app.button('Accept').click();
+  await save(app, 'find');
+}
+
 async function restore(app: App): Promise<void> {
   await app.button(/^Things to cut out/).click();
   await app.photo('rocket').click();
@@ -52,6 +66,7 @@ try {
   await app.button(/Try the sample/).click();
   await align(app);
   await segment(app);
+  await find(app);
   await restore(app);
 } finally {
   await app.quit();

@@ -9,12 +9,13 @@ import { parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
+import { findTool } from './find.ts';
 import { printJson, printList } from './output.ts';
 import { restoreTool } from './restore.ts';
 import { segmentTool } from './segment.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool, segmentTool, restoreTool];
+const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, restoreTool];
 
 interface SetFlags {
   set?: string;

@@ -1,6 +1,7 @@
 <script lang="ts">
-  import type { Box, Point } from '../../../native-worker/api/geometry.ts';
+  import type { Box } from '../../../native-worker/api/geometry.ts';
   import { useCommands } from '../../state/commands.svelte.ts';
+  import { boxBetween } from '../../viewer/boxes.ts';
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
@@ -18,17 +19,10 @@
 
   useCommands('Align', [{ title: 'Stop Drawing', keys: ['Esc'], run: () => (align.drawingRegion = false) }]);
 
-  function boxBetween(...corners: [Point, Point]): Box {
-    const edges = (axis: number, limit: number): number[] =>
-      corners.map((corner) => Math.min(Math.max(Math.round(corner[axis] + 0.5), 0), limit)).sort((a, b) => a - b);
-    const [[x, right], [y, bottom]] = [edges(0, reference.width), edges(1, reference.height)];
-    return { x, y, width: right - x, height: bottom - y };
-  }
-
   const gesture = (start: Pointer): Drag => ({
-    move: ({ point }) => (drawn = boxBetween(start.point, point)),
+    move: ({ point }) => (drawn = boxBetween(start.point, point, reference)),
     end({ point }) {
-      const region = boxBetween(start.point, point);
+      const region = boxBetween(start.point, point, reference);
       drawn = undefined;
       if (Math.min(region.width, region.height) < LEAST_SIDE) return;
       align.change({ area: 'region', region });

@@ -1,0 +1,57 @@
+<!--
+  @component
+  A grey map of scores, in colour, stretched over the photograph. Low scores leave it clear.
+-->
+<script lang="ts">
+  import type { Viewport } from '../../viewer/viewport.svelte.ts';
+
+  const { viewport, url }: { viewport: Viewport; url: string } = $props();
+
+  /** Red, green, blue and opacity, at even steps of score from 0 to 1. */
+  const RAMP = [
+    [20, 10, 60, 0],
+    [70, 20, 120, 40],
+    [170, 45, 120, 110],
+    [245, 115, 50, 180],
+    [255, 245, 160, 235],
+  ];
+
+  function colour({ data }: ImageData): void {
+    for (let pixel = 0; pixel < data.length; pixel += 4) {
+      const place = (data[pixel] / 256) * (RAMP.length - 1);
+      const [low, high] = [RAMP[Math.floor(place)], RAMP[Math.floor(place) + 1]];
+      for (let part = 0; part < 4; part++) data[pixel + part] = low[part] + (place % 1) * (high[part] - low[part]);
+    }
+  }
+
+  function paint(canvas: HTMLCanvasElement): () => void {
+    const grey = new Image();
+    grey.onload = () => {
+      [canvas.width, canvas.height] = [grey.width, grey.height];
+      const context = canvas.getContext('2d', { willReadFrequently: true });
+      if (!context) return;
+      context.drawImage(grey, 0, 0);
+      const pixels = context.getImageData(0, 0, grey.width, grey.height);
+      colour(pixels);
+      context.putImageData(pixels, 0, 0);
+    };
+    canvas.width = 0;
+    grey.src = url;
+    return () => (grey.onload = null);
+  }
+</script>
+
+<canvas
+  aria-label="Heat map of scores"
+  style:width="{viewport.content.width}px"
+  style:height="{viewport.content.height}px"
+  style:transform={viewport.cssMatrix}
+  {@attach paint}
+></canvas>
+
+<style>
+  canvas {
+    position: absolute;
+    transform-origin: 0 0;
+  }
+</style>
