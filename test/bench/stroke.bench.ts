@@ -31,7 +31,7 @@ async function measure(app, photo) {
   const { page } = app;
   await app.drop(photo);
   await app.photo('large.jpg').waitFor();
-  await page.keyboard.press('Alt+2');
+  await page.getByRole('tab', { name: 'Segment' }).click();
   await app.button('Add label').click();
   await page.getByLabel('Label name').press('Enter');
   await app.settled();

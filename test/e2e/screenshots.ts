@@ -32,7 +32,7 @@ async function segment(app: App): Promise<void> {
 
 async function find(app: App): Promise<void> {
   await app.photo('coins').click();
-  await app.page.keyboard.press('Alt+2');
+  await app.page.getByRole('tab', { name: 'Find' }).click();
   await app.button('This one').click();
   await app.settled();
   await app.drag([

@@ -21,7 +21,7 @@ async function openScenes(home, launch) {
   const app = await launch();
   await app.drop(...files);
   await app.photo('one.png').click();
-  await app.page.keyboard.press('Alt+2');
+  await app.page.getByRole('tab', { name: 'Segment' }).click();
   await expect(app.page.getByText('Drag a box around the subject', { exact: true })).toBeVisible();
   return app;
 }
