@@ -82,9 +82,10 @@ export const restoreOptions = z.object({
     .boolean()
     .default(false)
     .meta({ title: 'Grey', description: 'Restore the brightness alone, and write a grey picture.' }),
-  cycles: z.int().min(1).max(100).default(3).meta({
+  cycles: z.int().min(1).max(100).optional().meta({
     title: 'Cycles',
-    description: 'The most passes over the levels, or rounds of reweighting.',
+    description:
+      'The most passes over the levels, or rounds of reweighting. By default 3, or 1 for expansion on noise.',
   }),
   hybrid: z.boolean().default(true).meta({
     title: 'IRGC with expansion',
@@ -117,6 +118,21 @@ const restoredPart = z.object({
   stopReason,
 });
 export type RestoredPart = z.infer<typeof restoredPart>;
+
+const UNFINISHED = ['iteration-limit', 'completed'] as const;
+
+type Descent = Pick<RestoredPart, 'energies' | 'stopReason'>;
+
+/** Several minimisations as one. Those that finish early keep their last energy. */
+export function together(parts: Descent[]): Descent {
+  const length = Math.max(0, ...parts.map(({ energies }) => energies.length));
+  return {
+    energies: Array.from({ length }, (_, cycle) =>
+      parts.reduce((sum, { energies }) => sum + energies[Math.min(cycle, energies.length - 1)], 0),
+    ),
+    stopReason: UNFINISHED.find((reason) => parts.some((part) => part.stopReason === reason)) ?? 'converged',
+  };
+}
 
 export const restore = {
   summary: 'Remove noise and fill a painted area, keeping edges',

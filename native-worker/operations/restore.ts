@@ -5,7 +5,7 @@ import { CoalignError, inputError } from '../api/errors.ts';
 import { OUTPUT_EXTENSIONS } from '../api/formats.ts';
 import type { Size } from '../api/geometry.ts';
 import type { Inputs } from '../api/index.ts';
-import { PRIORS_OF, type RestoreOptions, type RestorePrior } from '../api/restore.ts';
+import { PRIORS_OF, type RestoreOptions, type RestorePrior, together } from '../api/restore.ts';
 import { decodePhoto } from '../io/decode.ts';
 import { writeImage } from '../io/encode.ts';
 import { readMask } from '../io/labels.ts';
@@ -70,7 +70,6 @@ export const runRestore: Runner<'restore'> = async (inputs, options, job) => {
   // A colour profile does not describe a grey picture.
   const icc = colourChannels(picture) === colourChannels(photo) ? photo.icc : undefined;
   await writeImage(job.out, output, { ...picture, icc, exif: photo.exif });
-  const energy = parts.reduce((sum, { energies }) => sum + energies[energies.length - 1], 0);
-  const stopReason = parts.find((part) => part.stopReason !== 'converged')?.stopReason ?? 'converged';
-  return { output, region, prior, filledPixels, energy, stopReason, parts };
+  const { energies, stopReason } = together(parts);
+  return { output, region, prior, filledPixels, energy: energies.at(-1) ?? 0, stopReason, parts };
 };

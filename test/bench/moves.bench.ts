@@ -10,7 +10,7 @@ export default async function ({ data }) {
   const rows = [];
   for (const moves of ['expansion', 'swap'] as const) {
     for (const adaptive of [false, true]) {
-      for (const seed of [0, 1, 2]) {
+      for (const seed of moves === 'swap' ? [0] : [0, 1, 2]) {
         const { result, times } = timed(() => minimise(energy, { moves, adaptive, seed }));
         rows.push({
           scene: energy.name,

@@ -38,14 +38,14 @@ async function penguin(data) {
   );
   return cropOf(
     { name: 'penguin', width: image.width, sites, labels, data: { costs } },
-    { x: 20, y: 20, width: 80, height: 80 },
+    { x: 0, y: 0, width: image.width, height: image.height },
     8,
   );
 }
 
 export default async function ({ data }) {
   useThreads(1);
-  const box = data ? { x: 150, y: 120, width: 120, height: 100 } : { x: 30, y: 20, width: 60, height: 50 };
+  const box = data ? { x: 120, y: 100, width: 200, height: 160 } : { x: 30, y: 20, width: 60, height: 50 };
   const scenes = [cropOf(await stereoEnergy(data, 'venus', 20, 1), box, 10), ...(data ? [await penguin(data)] : [])];
   const rows = scenes.flatMap((scene) =>
     Object.entries(ROBUST).map(([name, [knee, factor]]) => {

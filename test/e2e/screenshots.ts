@@ -49,12 +49,11 @@ async function restore(app: App): Promise<void> {
   await app.photo('rocket').click();
   await app.page.getByRole('tab', { name: 'Restore' }).click();
   await app.button('Paint').click();
-  await app.page.getByLabel('Brush size').fill('40');
+  await app.page.getByLabel('Brush size').fill('52');
   // prettier-ignore
-  await app.drag([[447, 110], [447, 300]]);
+  await app.drag([[447, 130], [447, 325]]);
   await app.button('Restore photograph').click();
   await app.page.getByText('Energy by cycle').waitFor();
-  await app.button('Side by side').click();
   await save(app, 'restore');
 }
 

@@ -48,7 +48,7 @@ export class DataTable {
   constructor({ data, labels }: Pick<Energy, 'data' | 'labels'>) {
     this.costs = data.costs;
     this.kinds = data.kinds;
-    this.stride = data.costs.length / labels;
+    this.stride = (data.costs.length / labels) | 0;
   }
 
   at(site: number, label: number): number {

@@ -82,10 +82,18 @@ export class ExpansionCut {
    */
   amongAll(label: number, monitor: Monitor): number {
     if (this.use.subsets.length) this.findRewards(label);
+    // This is `leastLoss`, written out because with many labels it is most of the work.
+    const { labelling, totalWeight, rewarded } = this;
+    const { data, penalty, labels } = this.energy;
+    const { costs, kinds } = data;
+    const stride = (costs.length / labels) | 0;
     let count = 0;
-    for (let site = 0; site < this.labelling.length; site++) {
-      const loss = this.leastLoss(site, label);
-      if (loss < 0 || this.rewarded[this.labelling[site]]) this.offer(count++, site, loss);
+    for (let site = 0; site < labelling.length; site++) {
+      const own = labelling[site];
+      const kind = kinds ? kinds[site] : site;
+      const loss =
+        costs[label * stride + kind] - costs[own * stride + kind] - totalWeight[site] * penalty[label * labels + own];
+      if (loss < 0 || rewarded[own]) this.offer(count++, site, loss);
     }
     return this.solve(label, count, monitor);
   }

@@ -53,7 +53,7 @@ export class Labeller {
   /** From now on keeps a network for each label, if they fit in `bytes`. Expansions give the same results either way. */
   recycleFlows(bytes: number): void {
     if (this.use.subsets.length || RecycledCuts.bytesFor(this.problem) > bytes) return;
-    this.recycled ??= new RecycledCuts(this.arena, this.problem, this.adjacency);
+    this.recycled ??= new RecycledCuts(this.arena, this.problem);
   }
 
   /** Lets any sites take the label, and returns whether the energy fell. Under a metric this is the best such move. */

@@ -3,7 +3,7 @@
 import type { Size } from '../../api/geometry.ts';
 import { type Arena, kernels } from '../../parallel/index.ts';
 import type { Monitor } from '../monitor.ts';
-import { type Adjacency, DataTable, type Energy } from './energy.ts';
+import { DataTable, type Energy } from './energy.ts';
 import { shareOfGain } from './expansion-cut.ts';
 import { GraphFlow, GridFlow } from './max-flow.ts';
 
@@ -47,7 +47,6 @@ export class RecycledCuts {
   constructor(
     arena: Arena,
     private readonly energy: Energy,
-    private readonly adjacency: Adjacency,
   ) {
     const { sites, labels, edges } = energy;
     const grid = gridOf(energy);
@@ -71,18 +70,12 @@ export class RecycledCuts {
   /** Writes the sites that take the label to `moving`, and returns how many there are. */
   solve(label: number, labelling: Int32Array, moving: Int32Array, monitor: Monitor): number {
     const { flow, terminals, seen } = this.networks[label];
-    const { first, neighbours, ends } = this.adjacency;
+    this.rewriteEdges(label, labelling);
     for (let site = 0; site < labelling.length; site++) {
       if (seen[site] === labelling[site]) continue;
-      for (let arc = first[site]; arc < first[site + 1]; arc++) {
-        // An edge whose ends have both moved waits for the second.
-        if (neighbours[arc] > site && seen[neighbours[arc]] !== labelling[neighbours[arc]]) continue;
-        this.addEdge(ends[arc] >> 1, label, seen, -1);
-        this.addEdge(ends[arc] >> 1, label, labelling, 1);
-      }
       terminals[site] += this.data.at(site, labelling[site]) - this.data.at(site, seen[site]);
+      seen[site] = labelling[site];
     }
-    seen.set(labelling);
     this.flushEdges(flow);
     flow.setTerminals(terminals);
     flow.solve(monitor);
@@ -90,6 +83,32 @@ export class RecycledCuts {
     let count = 0;
     for (let site = 0; site < side.length; site++) if (side[site]) moving[count++] = site;
     return count;
+  }
+
+  /** For each edge with an end that has moved, takes out what it put into the network and puts in what it pays now. */
+  private rewriteEdges(label: number, labelling: Int32Array): void {
+    const { terminals, seen } = this.networks[label];
+    const { edges, penalty, labels } = this.energy;
+    const { ends, weights } = edges;
+    const { slots, forward, backward } = this;
+    for (let edge = 0; edge < slots.length; edge++) {
+      const site = ends[2 * edge];
+      const neighbour = ends[2 * edge + 1];
+      if (seen[site] === labelling[site] && seen[neighbour] === labelling[neighbour]) continue;
+      for (let sign = -1, state = seen; sign <= 1; sign += 2, state = labelling) {
+        const own = state[site];
+        const other = state[neighbour];
+        if (own === label && other === label) continue;
+        const neither = weights[edge] * penalty[own * labels + other];
+        const onlySite = weights[edge] * penalty[label * labels + other];
+        const onlyNeighbour = weights[edge] * penalty[label * labels + own];
+        const share = shareOfGain(neither, onlySite, onlyNeighbour);
+        terminals[site] += Math.imul(sign, share);
+        terminals[neighbour] += Math.imul(sign, neither - share);
+        forward[slots[edge]] += Math.imul(sign, onlySite - neither + share);
+        backward[slots[edge]] += Math.imul(sign, Math.max(0, onlyNeighbour - share));
+      }
+    }
   }
 
   private flushEdges(flow: Network['flow']): void {
@@ -101,20 +120,5 @@ export class RecycledCuts {
     }
     kernels.clearBytes(0, forward.byteLength, forward);
     kernels.clearBytes(0, backward.byteLength, backward);
-  }
-
-  private addEdge(edge: number, label: number, labelling: Int32Array, sign: number): void {
-    const { edges, penalty, labels } = this.energy;
-    const { terminals } = this.networks[label];
-    const site = edges.ends[2 * edge];
-    const neighbour = edges.ends[2 * edge + 1];
-    const neither = edges.weights[edge] * penalty[labelling[site] * labels + labelling[neighbour]];
-    const onlySite = edges.weights[edge] * penalty[label * labels + labelling[neighbour]];
-    const onlyNeighbour = edges.weights[edge] * penalty[label * labels + labelling[site]];
-    const share = shareOfGain(neither, onlySite, onlyNeighbour);
-    terminals[site] += sign * share;
-    terminals[neighbour] += sign * (neither - share);
-    this.forward[this.slots[edge]] += sign * (onlySite - neither + share);
-    this.backward[this.slots[edge]] += sign * Math.max(0, onlyNeighbour - share);
   }
 }

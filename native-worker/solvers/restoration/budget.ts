@@ -1,6 +1,7 @@
 import { CoalignError } from '../../api/errors.ts';
 import type { RestoreMethod } from '../../api/restore.ts';
 import { memoryEfficientBytes } from '../graphcut/memory-efficient-flow.ts';
+import { isTiled, TILE_PIXELS } from './tiles.ts';
 
 export interface Workload {
   task: 'denoise' | 'fill';
@@ -13,11 +14,15 @@ const BYTES = { moves: { site: 90, edge: 68 }, problem: { site: 48, edge: 36 } }
 /** Fewer levels than this show as bands. */
 const FEWEST_USEFUL_LEVELS = 16;
 
-export function bytesNeeded({ task, pixels, levels }: Workload, method: RestoreMethod): number {
-  const edges = pixels * (task === 'fill' ? 4 : 2);
-  const [moves, problem] = [BYTES.moves, BYTES.problem].map(({ site, edge }) => site * pixels + edge * edges);
-  const isOrdered = method === 'exact' || method === 'irgc';
-  return problem + Math.max(moves, isOrdered ? memoryEfficientBytes(pixels, edges, levels) : 0);
+/** Four planes of floats, the picture and the paint. */
+const PICTURE_BYTES = 24;
+
+function bytesNeeded({ task, pixels, levels }: Workload, method: RestoreMethod): number {
+  const sites = task === 'denoise' && isTiled(method) ? Math.min(pixels, TILE_PIXELS) : pixels;
+  const edges = sites * (task === 'fill' ? 4 : 2);
+  const [moves, problem] = [BYTES.moves, BYTES.problem].map(({ site, edge }) => site * sites + edge * edges);
+  const flows = isTiled(method) ? 0 : memoryEfficientBytes(sites, edges, levels);
+  return PICTURE_BYTES * pixels + problem + Math.max(moves, flows);
 }
 
 const megabytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MB`;
@@ -26,7 +31,8 @@ const megabytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MB`;
 export function checkBudget(work: Workload, method: RestoreMethod, budget: number): void {
   const needed = bytesNeeded(work, method);
   if (needed <= budget) return;
-  const side = Math.floor(Math.sqrt((work.pixels * budget) / needed));
+  let side = Math.floor(Math.sqrt(work.pixels));
+  while (bytesNeeded({ ...work, pixels: side ** 2 }, method) > budget) side--;
   const remedies = [`${work.task === 'fill' ? 'a painted area' : 'a region'} of ${side} × ${side} pixels`];
   let levels = work.levels;
   while (levels >= FEWEST_USEFUL_LEVELS && bytesNeeded({ ...work, levels }, method) > budget) levels--;

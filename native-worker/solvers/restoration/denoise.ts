@@ -1,11 +1,13 @@
-import type { Size } from '../../api/geometry.ts';
-import type { RestoredPart } from '../../api/restore.ts';
+import type { Box, Size } from '../../api/geometry.ts';
+import { type RestoredPart, together } from '../../api/restore.ts';
+import type { Edges } from '../graphcut/energy.ts';
 import { contrastCue, type EdgeWeight, gridEdges } from '../graphcut/grid-edges.ts';
 import { MAX_ORDERED_LABELS } from '../graphcut/memory-efficient-flow.ts';
-import type { Monitor } from '../monitor.ts';
+import { during, type Monitor } from '../monitor.ts';
 import type { Channel } from './channels.ts';
-import { blendLevels, type Levels, levelsFor } from './levels.ts';
+import { blendLevels, type Levels, levelsFor, rangeOf } from './levels.ts';
 import { type Settings, solveChannel } from './solve-channel.ts';
+import { cropValues, tilesOf } from './tiles.ts';
 
 /** A channel whose painted pixels are NaN. */
 export interface NoisyChannel extends Size, Pick<Channel, 'name'> {
@@ -26,28 +28,71 @@ const BLENDING = { rounds: 6, reach: 1, trust: 0.5 };
 export const levelsToDenoise = (values: Float32Array, noise: number, { levels }: Settings): Levels =>
   levelsFor(values, { count: levels, step: LEVEL_STEP * noise, most: MAX_ORDERED_LABELS });
 
-/** Restores the values in place. Colour changes more cheaply where the restored `brightness` does. */
+/** The levels that a part of the channel needs, in step with those of its other parts. */
+function levelsAmong({ lowest, step, count }: Levels, values: Float32Array): Levels {
+  const range = rangeOf(values);
+  if (range.lowest > range.highest) return { lowest, step, count: 1 };
+  const first = Math.floor((range.lowest - lowest) / step);
+  const last = Math.min(Math.ceil((range.highest - lowest) / step), count - 1);
+  return { lowest: lowest + first * step, step, count: last - first + 1 };
+}
+
+function edgesIn(box: Box, values: Float32Array, brightness?: NoisyChannel): Edges {
+  const cue = { threshold: 2 * (brightness?.noise ?? 0), similar: FULL_WEIGHT, different: 1 };
+  const weigh: EdgeWeight = brightness
+    ? contrastCue(cropValues(brightness.values, brightness, box), 1, cue)
+    : () => FULL_WEIGHT;
+  return gridEdges(box, (pixel, neighbour, distance) =>
+    Number.isNaN(values[pixel] + values[neighbour]) ? 0 : weigh(pixel, neighbour, distance),
+  );
+}
+
+function denoiseBox(
+  channel: NoisyChannel,
+  box: Box,
+  brightness: NoisyChannel | undefined,
+  settings: Settings,
+  monitor: Monitor,
+) {
+  const values = cropValues(channel.values, channel, box);
+  const { lowest, step, count } = levelsAmong(channel.levels, values);
+  const edges = edgesIn(box, values, brightness);
+  const observed = values.map((value) => (value - lowest) / step);
+  const unit = channel.noise / step;
+  const smoothness = (settings.strength * (brightness ? SMOOTHNESS.colour : SMOOTHNESS.brightness)) / FULL_WEIGHT;
+  const cap = settings.specks ? SPECK_COST : Infinity;
+  const problem = { levels: count, observed, guess: observed, edges, unit, noise: unit, cap, smoothness };
+  // From the noisy picture itself, one cycle of expansion leaves next to nothing for a second to gain.
+  const once = settings.method === 'expansion' && !settings.cycles;
+  const { labelling, ...summary } = solveChannel(problem, once ? { ...settings, cycles: 1 } : settings, monitor);
+  if (once) summary.stopReason = 'completed';
+  const restored = settings.blend ? blendLevels(labelling, observed, edges, BLENDING, monitor) : labelling;
+  return { ...summary, values: values.map((_, pixel) => lowest + step * restored[pixel]) };
+}
+
+/** Replaces the channel's values. A colour is given the restored `brightness`, at whose edges it changes more cheaply. */
 export function denoise(
   channel: NoisyChannel,
   brightness: NoisyChannel | undefined,
   settings: Settings,
   monitor: Monitor,
 ): RestoredPart {
-  const { values, levels, noise } = channel;
-  const weigh: EdgeWeight = brightness
-    ? contrastCue(brightness.values, 1, { threshold: 2 * brightness.noise, similar: FULL_WEIGHT, different: 1 })
-    : () => FULL_WEIGHT;
-  const edges = gridEdges(channel, (pixel, neighbour, distance) =>
-    Number.isNaN(values[pixel] + values[neighbour]) ? 0 : weigh(pixel, neighbour, distance),
-  );
-  const observed = values.map((value) => (value - levels.lowest) / levels.step);
-  const unit = noise / levels.step;
-  const smoothness =
-    (settings.strength * SMOOTHNESS[channel.name === 'brightness' ? 'brightness' : 'colour']) / FULL_WEIGHT;
-  const cap = settings.specks ? SPECK_COST : Infinity;
-  const problem = { levels: levels.count, observed, guess: observed, edges, unit, noise: unit, cap, smoothness };
-  const { labelling, ...summary } = solveChannel(problem, settings, monitor);
-  const restored = settings.blend ? blendLevels(labelling, observed, edges, BLENDING, monitor) : labelling;
-  for (let pixel = 0; pixel < values.length; pixel++) values[pixel] = levels.lowest + levels.step * restored[pixel];
-  return { task: 'denoise', channel: channel.name, noise, ...summary };
+  const restored = new Float32Array(channel.values.length);
+  const summaries = tilesOf(channel, settings.method).map(({ inner, outer }, index, { length }) => {
+    const report = during(monitor, index / length, (index + 1) / length);
+    const { values, ...summary } = denoiseBox(channel, outer, brightness, settings, report);
+    for (let y = inner.y; y < inner.y + inner.height; y++) {
+      const from = (y - outer.y) * outer.width + inner.x - outer.x;
+      restored.set(values.subarray(from, from + inner.width), y * channel.width + inner.x);
+    }
+    return summary;
+  });
+  channel.values = restored;
+  return {
+    task: 'denoise',
+    channel: channel.name,
+    noise: channel.noise,
+    levels: channel.levels.count,
+    ...together(summaries),
+  };
 }

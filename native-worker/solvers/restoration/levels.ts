@@ -8,13 +8,19 @@ export interface Levels {
   count: number;
 }
 
+/** Passes over NaN. */
+export function rangeOf(values: Float32Array): { lowest: number; highest: number } {
+  let [lowest, highest] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < lowest) lowest = values[i];
+    if (values[i] > highest) highest = values[i];
+  }
+  return { lowest, highest };
+}
+
 /** Spans the values with `count` levels, or else with levels about `step` apart but no more than `most`. */
 export function levelsFor(values: Float32Array, wanted: { count?: number; step: number; most: number }): Levels {
-  let [lowest, highest] = [Infinity, -Infinity];
-  for (const value of values) {
-    if (value < lowest) lowest = value;
-    if (value > highest) highest = value;
-  }
+  const { lowest, highest } = rangeOf(values);
   const span = highest - lowest;
   if (!(span > 0)) return { lowest: span === 0 ? lowest : 0, step: wanted.step, count: 1 };
   const count = wanted.count ?? Math.min(Math.ceil(span / wanted.step) + 1, wanted.most);

@@ -1,7 +1,7 @@
 // Removes noise from what is not painted, and then fills what is from its cleaned surroundings.
 import { area } from '../../api/boxes.ts';
 import { CoalignError } from '../../api/errors.ts';
-import type { Box, Size } from '../../api/geometry.ts';
+import type { Box } from '../../api/geometry.ts';
 import type { RestoredPart } from '../../api/restore.ts';
 import type { Raster } from '../imaging/raster.ts';
 import { during, type Monitor } from '../monitor.ts';
@@ -12,6 +12,7 @@ import { denoise, levelsToDenoise, type NoisyChannel } from './denoise.ts';
 import { fill, FILL_LEVELS, holeOf, paintedBox } from './fill.ts';
 import { measureNoise } from './noise.ts';
 import type { Settings } from './solve-channel.ts';
+import { cropValues, isTiled } from './tiles.ts';
 
 export interface Damage {
   photo: Raster;
@@ -29,15 +30,6 @@ export interface Restoration {
 
 /** Measured noise below this, on a scale of 0 to 255, is left alone: levels could not be made finer than it. */
 const FAINTEST_NOISE = 0.75;
-
-function cropMask(mask: Uint8Array, { width }: Size, box: Box): Uint8Array {
-  const crop = new Uint8Array(area(box));
-  for (let y = 0; y < box.height; y++) {
-    const from = (box.y + y) * width + box.x;
-    crop.set(mask.subarray(from, from + box.width), y * box.width);
-  }
-  return crop;
-}
 
 function noisyChannels(
   { photo, painted, region }: Damage,
@@ -75,7 +67,7 @@ function denoisePicture(
 
 function fillPicture(picture: Raster, painted: Uint8Array, settings: Settings, monitor: Monitor): RestoredPart[] {
   const box = paintedBox(painted, picture);
-  const hole = holeOf(cropMask(painted, picture, box), box);
+  const hole = holeOf(cropValues(painted, picture, box), box);
   const channels = channelsOf(picture, false);
   const values = channels.map((channel) => readChannel(picture, channel, box));
   const parts = channels.map((channel, index) =>
@@ -95,12 +87,14 @@ function fillPicture(picture: Raster, painted: Uint8Array, settings: Settings, m
 export function restorePhoto(damage: Damage, settings: Settings, budget: number, monitor: Monitor): Restoration {
   const { photo, region } = damage;
   const { method } = settings;
-  const painted = cropMask(damage.painted, photo, region);
+  const painted = cropValues(damage.painted, photo, region);
   const filledPixels = painted.reduce((sum, flag) => sum + flag, 0);
   if (filledPixels === painted.length)
     throw new CoalignError('input', 'all of it is painted, so there is nothing to fill from');
   const noisyPixels = settings.denoise ? painted.length : 0;
   checkBudget({ task: 'fill', pixels: filledPixels, levels: settings.levels ?? FILL_LEVELS }, method, budget);
+  // How many levels noise calls for is known only once the channels are read, which takes memory itself.
+  if (isTiled(method)) checkBudget({ task: 'denoise', pixels: noisyPixels, levels: 0 }, method, budget);
   const channels = settings.denoise ? noisyChannels(damage, painted, settings) : [];
   const levels = Math.max(0, ...channels.map(({ levels }) => levels.count));
   checkBudget({ task: 'denoise', pixels: noisyPixels, levels }, method, budget);

@@ -49,6 +49,7 @@ const KNEES: Record<RestorePrior, number> = {
 const FIRST_STEP = 32;
 /** Observations are told apart to this fraction of a level. */
 const KINDS_PER_LEVEL = 8;
+const DEFAULT_CYCLES = 3;
 const TOLERANCE = 0.002;
 /** Thinner strips spend more on their seams than they save. */
 const LEAST_STRIP = 1 << 14;
@@ -73,7 +74,7 @@ function descend(
   monitor: Monitor,
 ): Pick<Minimum, 'labelling' | 'trace' | 'stop'> {
   const { method, seed } = settings;
-  const limits = { maxCycles: settings.cycles, tolerance: TOLERANCE, seed, monitor };
+  const limits = { maxCycles: settings.cycles ?? DEFAULT_CYCLES, tolerance: TOLERANCE, seed, monitor };
   const strips = Math.min(threadCount(), Math.ceil(energy.sites / LEAST_STRIP));
   const solveConvex = (convex: ConvexEnergy, monitor: Monitor): Int32Array =>
     solveMemoryEfficient(convex, { strips, monitor }).labelling;

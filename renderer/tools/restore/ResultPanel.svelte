@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { RestoredPart } from '../../../native-worker/api/restore.ts';
+  import { together } from '../../../native-worker/api/restore.ts';
   import { count, duration, fixed, labelOf } from '../../state/format.ts';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';
@@ -12,14 +12,6 @@
   const previewed = $derived(restore.mode === 'preview' ? restore.preview?.outcome : undefined);
   const outcome = $derived(previewed ?? result?.outcome);
 
-  /** Parts that finish early keep their last energy. */
-  function totalEnergies(parts: RestoredPart[]): number[] {
-    const length = Math.max(0, ...parts.map(({ energies }) => energies.length));
-    return Array.from({ length }, (_, cycle) =>
-      parts.reduce((sum, { energies }) => sum + energies[Math.min(cycle, energies.length - 1)], 0),
-    );
-  }
-
   function show(id: number): void {
     restore.chosenId = id;
     restore.mode = 'look';
@@ -28,7 +20,7 @@
 
 {#if outcome}
   {@const noise = outcome.parts.flatMap((part) => part.noise ?? [])}
-  {@const energies = totalEnergies(outcome.parts)}
+  {@const energies = together(outcome.parts).energies}
   <Section title={previewed ? 'Preview' : 'Result'}>
     {#if noise.length > 0}
       <p class="field" title="Standard deviations out of 255: of the brightness, then of the colours">

@@ -14,7 +14,7 @@ import {
   writePixels,
 } from '../../support/damage.ts';
 import { neverRises } from '../../support/energies.ts';
-import { temporaryFolder } from '../../support/files.ts';
+import { saveImage, temporaryFolder } from '../../support/files.ts';
 
 async function restore(inputs, options = {}, observer = {}) {
   const out = temporaryFolder();
@@ -99,6 +99,20 @@ describe('restore', () => {
     expect(part.region).toEqual({ x: 20, y: 30, width: 40, height: 34 });
     expect(part.parts[0].noise).toBe(whole.parts[0].noise);
     expect(Math.abs(pixelAt(part.picture, 25, 15)[0] - pixelAt(whole.picture, 45, 45)[0])).toBeLessThan(6);
+  });
+
+  test('tiles leave no seam', async () => {
+    const [size, random] = [{ width: 400, height: 24 }, new Random(4)];
+    const data = Uint8Array.from({ length: 400 * 24 }, (_, at) => 60 + (at % 400) / 3 + random.normal(8));
+    const file = await saveImage(join(temporaryFolder(), 'wide.png'), { ...size, channels: 1, data });
+    const options = { noise: 8, levels: 40 };
+    const [tiled, whole] = [
+      await restore({ file }, options),
+      await restore({ file, region: { ...size, x: 144, y: 0 } }, options),
+    ];
+    const column = (x) =>
+      Array.from({ length: 24 }, (_, y) => pixelAt(tiled.picture, x, y)[0] - pixelAt(whole.picture, x - 144, y)[0]);
+    for (const x of [255, 256]) expect(Math.hypot(...column(x)) / Math.sqrt(24)).toBeLessThan(2);
   });
 
   test('a clean picture is left as it is, with a warning', async () => {
