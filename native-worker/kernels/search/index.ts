@@ -3,7 +3,7 @@ export { describeTiles } from './features';
 export { measureInstability, nearestInCells, smallestCells } from './feature-distance';
 export { buildPatchTree, describePatches, nearestPatches } from './neighbours';
 export { indexOfGreatest, markHeat, narrowScores, paintHeat, poolMaxima } from './pooling';
-export { poseCorrelation } from './pose';
+export { climbPoses } from './pose';
 export { tileSpectrum } from './tiles';
 export { integrateTile, surveyRows } from './walsh';
 export { alignLines, countPopularity, diversityRows, sumAlongLines } from './window-scores';

@@ -1,4 +1,11 @@
 import { doubleAt, floatAt, offset } from '../imaging/lanes';
+import { threadScratch } from '../thread';
+import { setDouble } from './lanes';
+
+// The places in a pose, after x and y.
+const TURN = 2;
+const SCALE = 3;
+const SCORE = 4;
 
 /** Parts along each side of the template. */
 const GRID = 4;
@@ -59,12 +66,8 @@ function bilinear(plane: usize, width: i32, x: f32, y: f32): f32 {
   return upper + (y - floor(y)) * (lower - upper);
 }
 
-/**
- * The zero-mean correlation of every `step`-th pixel of a template with the image under a similarity, given as its
- * cosine, sine and shift. `hidden` of the template's 16 parts may be left out. It is -1 if less than `leastSeen`
- * of the template lands in the image. `parts` has room for 102 doubles.
- */
-export function poseCorrelation(
+/** Sums every `step`-th pixel of the template that lands in the image into its part. Returns the share that did. */
+function sumParts(
   template: usize,
   templateWidth: i32,
   templateHeight: i32,
@@ -72,21 +75,20 @@ export function poseCorrelation(
   image: usize,
   width: i32,
   height: i32,
-  similarity: usize,
-  hidden: i32,
-  leastSeen: f32,
+  cosine: f32,
+  sine: f32,
+  shiftX: f32,
+  shiftY: f32,
   parts: usize,
-): f64 {
-  const cosine = <f32>doubleAt(similarity, 0);
-  const sine = <f32>doubleAt(similarity, 1);
+): f32 {
   const partsPerColumn = <f32>GRID / <f32>templateWidth;
   memory.fill(parts, 0, <usize>(GRID * GRID + 1) * PART_BYTES);
   let tried = 0;
   let seen = 0;
   for (let row = step >> 1; row < templateHeight; row += step) {
     const rowParts = parts + <usize>((row * GRID) / templateHeight) * GRID * PART_BYTES;
-    const rowX = <f32>doubleAt(similarity, 2) - sine * <f32>row;
-    const rowY = <f32>doubleAt(similarity, 3) + cosine * <f32>row;
+    const rowX = shiftX - sine * <f32>row;
+    const rowY = shiftY + cosine * <f32>row;
     for (let column = step >> 1; column < templateWidth; column += step, tried++) {
       const x = rowX + cosine * <f32>column;
       const y = rowY + sine * <f32>column;
@@ -99,5 +101,79 @@ export function poseCorrelation(
       seen++;
     }
   }
-  return <f32>seen < leastSeen * <f32>tried ? -1 : correlationOfBest(parts, hidden);
+  return <f32>seen / <f32>tried;
+}
+
+/**
+ * Scores a range of poses by zero-mean correlation, and for up to `rounds` moves one parameter at a time while that
+ * rises, in ever smaller steps. A pose is five doubles: where the template's middle lies, its turn, scale and score.
+ * `hidden` of the 16 parts may be left out. The score is -1 if less than `leastSeen` of the template is in the image.
+ */
+export function climbPoses(
+  begin: i32,
+  end: i32,
+  poses: usize,
+  template: usize,
+  templateWidth: i32,
+  templateHeight: i32,
+  middleX: f64,
+  middleY: f64,
+  step: i32,
+  image: usize,
+  width: i32,
+  height: i32,
+  hidden: i32,
+  leastSeen: f32,
+  rounds: i32,
+  minScale: f64,
+  maxScale: f64,
+  hopeless: f64,
+  scratch: usize,
+): void {
+  const parts = threadScratch(scratch);
+  // A turn or a change of scale moves a typical pixel by this many times its size.
+  const lever = 0.7 * sqrt(middleX * middleX + middleY * middleY);
+  for (let pose = poses + <usize>begin * 40; pose < poses + <usize>end * 40; pose += 40) {
+    let best: f64 = -2;
+    let pixels = <f64>step;
+    let hasRisen = false;
+    // Move -1 stays put; then each round tries the four parameters, forwards and backwards.
+    for (let move = -1; move < 8 * rounds; move++) {
+      const parameter = (move >> 1) & 3;
+      const before = doubleAt(pose, parameter);
+      const change = move & 1 ? -pixels : pixels;
+      let moved = before + (parameter < 2 ? change : change / lever);
+      if (parameter == SCALE) moved = move < 0 ? before : min(max(before * (1 + change / lever), minScale), maxScale);
+      setDouble(pose, parameter, moved);
+      const cosine = doubleAt(pose, SCALE) * Math.cos(doubleAt(pose, TURN));
+      const sine = doubleAt(pose, SCALE) * Math.sin(doubleAt(pose, TURN));
+      const shiftX = <f32>(doubleAt(pose, 0) - cosine * middleX + sine * middleY);
+      const shiftY = <f32>(doubleAt(pose, 1) - sine * middleX - cosine * middleY);
+      const seen = sumParts(
+        template,
+        templateWidth,
+        templateHeight,
+        step,
+        image,
+        width,
+        height,
+        <f32>cosine,
+        <f32>sine,
+        shiftX,
+        shiftY,
+        parts,
+      );
+      const score = seen < leastSeen ? -1 : correlationOfBest(parts, hidden);
+      if (score > best) {
+        best = score;
+        hasRisen = move >= 0;
+        move |= 1;
+      } else setDouble(pose, parameter, before);
+      if (move < 0 || (move & 7) < 7) continue;
+      if (!hasRisen) pixels /= 2;
+      if (pixels < <f64>step / 4 || (move >= 15 && best < hopeless)) break;
+      hasRisen = false;
+    }
+    setDouble(pose, SCORE, best);
+  }
 }

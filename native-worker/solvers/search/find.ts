@@ -1,12 +1,12 @@
 // Runs the method asked for, or chooses among the three.
-import { type FindOptions, type Match, type SearchMethod, USUAL_MIN_SCORE } from '../../api/find.ts';
+import { centreOfMatch, type FindOptions, type Match, type SearchMethod, USUAL_MIN_SCORE } from '../../api/find.ts';
 import type { Size } from '../../api/geometry.ts';
 import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor, unmonitored } from '../monitor.ts';
 import { searchDeformable } from './deformable/search.ts';
 import { searchExact } from './exact/search.ts';
 import { Heat } from './heat.ts';
-import { overlapBetween, type Scored, type Selection } from './matches.ts';
+import { overlapBetween, type Pose, type Scored, type Selection } from './matches.ts';
 import { LEAST_ROTATED_SIDE, searchRotated } from './rotated/search.ts';
 import type { Searchable } from './searchable.ts';
 
@@ -24,10 +24,12 @@ type Search = (
   options: FindOptions & Selection,
   heat: Heat,
   monitor: Monitor,
+  /** Where a simpler method found the template. */
+  hints: Pose[],
 ) => Scored[];
 
 const SEARCHES: Record<SearchMethod, Search> = {
-  exact: (...inputs) => searchExact(...inputs).matches,
+  exact: (image, template, options, heat, monitor) => searchExact(image, template, options, heat, monitor).matches,
   rotated: searchRotated,
   deformable: searchDeformable,
 };
@@ -80,6 +82,7 @@ export function findTemplates(
   options: FindOptions,
   monitor: Monitor = unmonitored,
 ): Findings {
+  let upright: Match[] = [];
   const run = (
     method: SearchMethod,
     from: number,
@@ -92,7 +95,10 @@ export function findTemplates(
     const all = templates.flatMap((template, index) => {
       if (!fits(method, template, image, options)) return [];
       const step = during(during(monitor, from, to), index / templates.length, (index + 1) / templates.length);
-      return SEARCHES[method](image, template, { ...options, minScore }, heat, step).map((match) => ({
+      const hints = upright.flatMap((match) =>
+        match.template === index ? { centre: centreOfMatch(match), turn: 0, scale: 1 } : [],
+      );
+      return SEARCHES[method](image, template, { ...options, minScore }, heat, step, hints).map((match) => ({
         ...match,
         template: index,
       }));
@@ -103,6 +109,7 @@ export function findTemplates(
   if (options.method !== 'auto') return run(options.method, 0, 1, '');
 
   const exact = run('exact', 0, 0.2, '; turning or scaling the template finds nothing better');
+  upright = exact.matches;
   const rotated = run('rotated', 0.2, 0.7, '; turning or scaling the template fits better');
   const rigid = turningHelps(rotated.matches, exact.matches) ? rotated : exact;
   if (convinces(rigid)) return rigid;

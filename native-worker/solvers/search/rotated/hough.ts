@@ -46,13 +46,13 @@ export function matrixHough(votes: Vote[], reach: number, count: number): Consen
     while (ordered[start].x < seed.x - reach) start++;
     const near: Vote[] = [];
     for (let i = start; i < ordered.length && ordered[i].x <= seed.x + reach; i++)
-      if (agree(seed, ordered[i], reach)) near.push(ordered[i]);
-    return combine(near.sort(heaviestFirst));
+      if (Math.abs(ordered[i].y - seed.y) <= reach && agree(seed, ordered[i], reach)) near.push(ordered[i]);
+    return near.length > 1 ? combine(near.sort(heaviestFirst)) : seed;
   });
   const best: Consensus[] = [];
   for (const set of sets.sort(heaviestFirst)) {
     if (best.length === count) break;
-    if (!best.some((heavier) => agree(heavier, set, reach))) best.push(set);
+    if (!best.some((heavier) => Math.abs(heavier.x - set.x) <= reach && agree(heavier, set, reach))) best.push(set);
   }
   return best;
 }

@@ -1,7 +1,7 @@
 // Kim's "Forapro" search, sections 3.2 to 3.4: at each of a few scales, parts of the template are sighted by their
 // features and propose poses. Correlation over the whole template then judges the poses, and the best are polished.
 import type { FindOptions } from '../../../api/find.ts';
-import { centreOf, scaling } from '../../../api/geometry.ts';
+import { centreOf, scaling, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { warpPlane } from '../../imaging/warp.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
@@ -29,6 +29,14 @@ const VOTE_REACH = 3;
 const [ROUGH_SAMPLES, FINAL_SAMPLES] = [400, 20_000];
 /** How much climbing, and then polishing, may be expected to add to a score. */
 const [CLIMBING_GAIN, POLISHING_GAIN] = [0.3, 0.02];
+
+const CLIMBING_ROUNDS = 10;
+/** Poses that overlap by more than this are attempts at one match. */
+const SAME_PLACE = 0.85;
+/** Less would not show in the heat map. */
+const FAINT_SUPPORT = 0.2;
+
+const markRadius = ({ width, height }: Size): number => Math.min(width, height) / 4;
 
 /** Scales in even ratios from the least to the greatest. */
 function scalesOf({ minScale, maxScale }: RotatedOptions): number[] {
@@ -111,50 +119,77 @@ function propose(
   }));
 }
 
-/** The image keeps its features, so further templates of about the same size are found at little cost. */
+/** Climbs from the likeliest poses, and polishes those that come near enough to the least score. */
+function verify(
+  image: Searchable,
+  template: Searchable,
+  poses: Pose[],
+  options: RotatedOptions,
+  heat: Heat | undefined,
+  monitor: Monitor,
+): Scored[] {
+  const { count, minScore, overlap, minScale, maxScale, occlusion } = options;
+  const [rough, final] = [ROUGH_SAMPLES, FINAL_SAMPLES].map(
+    (samples) => new Verifier(image, template, samples, occlusion),
+  );
+  const select = (rated: Rated[], selection: Selection): (Rated & Scored)[] =>
+    selectDistinct(
+      rated
+        .filter(({ score }) => score >= selection.minScore)
+        .map((pose) => ({ ...pose, ...placementOf(pose, template) })),
+      selection,
+    );
+  // Until poses are precise, a wrong one must not hide a right one beside it.
+  const hopeful = select(rough.rate(poses), {
+    count: 2 * count + SIGHTINGS,
+    minScore: minScore - CLIMBING_GAIN,
+    overlap: SAME_PLACE,
+  });
+  monitor(0);
+  const climbed = rough.rate(hopeful, {
+    rounds: CLIMBING_ROUNDS,
+    minScale,
+    maxScale,
+    hopeless: minScore - CLIMBING_GAIN / 3,
+  });
+  for (const { centre, score } of climbed) heat?.mark(centre, markRadius(template), score);
+  const near = select(climbed, { count: 2 * count, minScore: minScore - 2 * POLISHING_GAIN, overlap: SAME_PLACE });
+  const promising = select(final.rate(near), {
+    count,
+    minScore: minScore - POLISHING_GAIN,
+    overlap: Math.min(overlap, SAME_PLACE),
+  });
+  const polished = final.rate(
+    promising.map((pose, index) => {
+      monitor(index / promising.length);
+      return polish(image, template, pose) ?? pose;
+    }),
+  );
+  const better = polished.map((pose, index) =>
+    pose.score >= promising[index].score - POLISHING_GAIN / 4 ? pose : promising[index],
+  );
+  return select(better, options).map((pose) => ({ ...placementOf(pose, template), score: pose.score }));
+}
+
+/**
+ * The image keeps its features, so further templates of about the same size are found at little cost.
+ * `hints` are further poses to try.
+ */
 export function searchRotated(
   image: Searchable,
   template: Searchable,
   options: RotatedOptions,
   heat?: Heat,
   monitor: Monitor = unmonitored,
+  hints: Pose[] = [],
 ): Scored[] {
   const scales = scalesOf(options);
-  const poses = scales.flatMap((scale, index) => {
-    const step = during(monitor, (0.7 * index) / scales.length, (0.7 * (index + 1)) / scales.length);
+  const proposals = scales.flatMap((scale, index) => {
+    const step = during(monitor, (0.8 * index) / scales.length, (0.8 * (index + 1)) / scales.length);
     step(0);
     return propose(image, template, scale, options, step);
   });
-
-  for (const { centre, support } of poses) heat?.mark(centre, Math.min(template.width, template.height) / 6, support);
-
-  using arena = new Arena();
-  const [rough, final] = [ROUGH_SAMPLES, FINAL_SAMPLES].map(
-    (samples) => new Verifier(arena, image, template, samples, options.occlusion),
-  );
-  const select = (rated: Rated[], changes: Partial<Selection>): (Rated & Scored)[] =>
-    selectDistinct(
-      rated.map((pose) => ({ ...pose, ...placementOf(pose, template) })),
-      { ...options, ...changes },
-    );
-  // Until poses are precise, a wrong one must not hide a right one beside it.
-  const hopeful = select(
-    poses.map((pose) => rough.rate(pose)),
-    { count: options.count + SIGHTINGS, minScore: options.minScore - CLIMBING_GAIN, overlap: 0.85 },
-  );
-  const climbed = hopeful.map((pose, index) => {
-    monitor(0.7 + (0.1 * index) / hopeful.length);
-    return final.rate(rough.climb(pose, [options.minScale, options.maxScale]));
-  });
-  const promising = select(climbed, {
-    minScore: options.minScore - POLISHING_GAIN,
-    overlap: Math.min(options.overlap, 0.85),
-  });
-  const polished = promising.map((pose, index) => {
-    monitor(0.8 + (0.2 * index) / promising.length);
-    const refined = polish(image, template, pose);
-    const rated = refined && final.rate(refined);
-    return rated && rated.score >= pose.score - POLISHING_GAIN / 4 ? rated : pose;
-  });
-  return select(polished, {}).map((pose) => ({ ...placementOf(pose, template), score: pose.score }));
+  for (const { centre, support } of proposals)
+    if (support > FAINT_SUPPORT) heat?.mark(centre, markRadius(template), support);
+  return verify(image, template, [...hints, ...proposals], options, heat, during(monitor, 0.8, 1));
 }

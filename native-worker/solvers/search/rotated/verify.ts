@@ -1,5 +1,5 @@
 import { centreOf } from '../../../api/geometry.ts';
-import { type Arena, kernels } from '../../../parallel/index.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Pose } from '../matches.ts';
 import type { Searchable } from '../searchable.ts';
 
@@ -7,21 +7,31 @@ export interface Rated extends Pose {
   score: number;
 }
 
-/** The template is scored in this many parts, of which some may be left out as hidden. */
+/** How far poses may be moved in search of a higher score. */
+export interface Climb {
+  rounds: number;
+  minScale: number;
+  maxScale: number;
+  /** A pose that is still under this score after two rounds is left where it is. */
+  hopeless: number;
+}
+
+const STAY: Climb = { rounds: 0, minScale: 0, maxScale: Infinity, hopeless: -1 };
+
+// These three are fixed by kernels/search/pose.ts.
 const PARTS = 16;
+const POSE_DOUBLES = 5;
+const SCRATCH_BYTES = 48 * (PARTS + 1);
+
 /** Even with no occlusion allowed, a corner may lie outside the photograph. */
 const MAY_LIE_OUTSIDE = 0.1;
-const CLIMBING_ROUNDS = 10;
 
 /** Zero-mean correlation between a template and an image under a pose, from about `samples` pixels. */
 export class Verifier {
   private readonly level: number;
   private readonly step: number;
-  private readonly similarity: Float64Array;
-  private readonly sums: Float64Array;
 
   constructor(
-    arena: Arena,
     private readonly image: Searchable,
     private readonly template: Searchable,
     samples: number,
@@ -31,56 +41,54 @@ export class Verifier {
     const spacing = Math.max(Math.min(Math.sqrt((width * height) / samples), Math.min(width, height) / 8), 1);
     this.level = Math.floor(Math.log2(spacing));
     this.step = Math.round(spacing / 2 ** this.level);
-    this.similarity = arena.f64(4);
-    this.sums = arena.f64(6 * (PARTS + 1));
   }
 
-  /** -1 if too much of the template falls outside the image. */
-  rate({ centre, turn, scale }: Pose): Rated {
-    const { level, similarity, occlusion } = this;
-    // Either side is read from the level that makes their pixels about the same size.
-    const imageLevel = Math.max(level + Math.round(Math.log2(scale)), 0);
-    const [template, image] = [this.template.grey(level), this.image.grey(imageLevel)];
-    const [cosine, sine] = [scale * Math.cos(turn), scale * Math.sin(turn)];
-    const middle = centreOf(this.template);
-    similarity[0] = cosine * 2 ** (level - imageLevel);
-    similarity[1] = sine * 2 ** (level - imageLevel);
-    similarity[2] = (centre[0] - cosine * middle[0] + sine * middle[1]) / 2 ** imageLevel;
-    similarity[3] = (centre[1] - sine * middle[0] - cosine * middle[1]) / 2 ** imageLevel;
-    const score = kernels.poseCorrelation(
-      template.data,
-      template.width,
-      template.height,
-      this.step,
+  /** The poses, in order, with their scores: -1 where too much of the template falls outside the image. */
+  rate(poses: Pose[], climb = STAY): Rated[] {
+    // The image is read from the level at which its pixels are about the size of the template's.
+    const levels = poses.map(({ scale }) => Math.max(this.level + Math.round(Math.log2(scale)), 0));
+    const byLevel = new Map(
+      [...new Set(levels)].map((level) => [
+        level,
+        this.rateOn(
+          level,
+          poses.filter((_, index) => levels[index] === level),
+          climb,
+        ),
+      ]),
+    );
+    return levels.flatMap((level) => byLevel.get(level)?.shift() ?? []);
+  }
+
+  private rateOn(imageLevel: number, poses: Pose[], { rounds, minScale, maxScale, hopeless }: Climb): Rated[] {
+    const [template, image] = [this.template.grey(this.level), this.image.grey(imageLevel)];
+    const [pixel, zoom] = [2 ** imageLevel, 2 ** (this.level - imageLevel)];
+    using arena = new Arena();
+    const packed = arena.f64(POSE_DOUBLES * poses.length);
+    poses.forEach(({ centre, turn, scale }, index) =>
+      packed.set([centre[0] / pixel, centre[1] / pixel, turn, scale * zoom], POSE_DOUBLES * index),
+    );
+    const [middleX, middleY] = centreOf(this.template).map((middle) => middle / 2 ** this.level);
+    const wanted = [template.data, template.width, template.height, middleX, middleY, this.step] as const;
+    const hidden = [Math.round(this.occlusion * PARTS), 1 - Math.max(this.occlusion, MAY_LIE_OUTSIDE)] as const;
+    const limits = [rounds, minScale * zoom, maxScale * zoom, hopeless] as const;
+    const sums = arena.perThread(SCRATCH_BYTES);
+    parallel.climbPoses(
+      poses.length,
+      4,
+      packed,
+      ...wanted,
       image.data,
       image.width,
       image.height,
-      similarity,
-      Math.round(occlusion * PARTS),
-      1 - Math.max(occlusion, MAY_LIE_OUTSIDE),
-      this.sums,
+      ...hidden,
+      ...limits,
+      sums,
     );
-    return { centre, turn, scale, score };
-  }
-
-  /** Moves one parameter at a time for as long as the score rises, in ever smaller steps, and within the range of scales. */
-  climb(start: Rated, [leastScale, greatestScale]: [number, number]): Rated {
-    const reach = Math.hypot(this.template.width, this.template.height) / 3;
-    let [best, pixels] = [start, this.step * 2 ** this.level];
-    for (let round = 0, halvings = 0; round < CLIMBING_ROUNDS && halvings < 3; round++) {
-      const before = best;
-      for (let axis = 0; axis < 4; axis++) {
-        const moved = (amount: number): Pose => ({
-          centre: [best.centre[0] + (axis === 0 ? amount : 0), best.centre[1] + (axis === 1 ? amount : 0)],
-          turn: best.turn + (axis === 2 ? amount / reach : 0),
-          scale: Math.min(Math.max(best.scale * Math.exp(axis === 3 ? amount / reach : 0), leastScale), greatestScale),
-        });
-        let trial = this.rate(moved(pixels));
-        if (trial.score <= best.score) trial = this.rate(moved(-pixels));
-        if (trial.score > best.score) best = trial;
-      }
-      if (best === before) [pixels, halvings] = [pixels / 2, halvings + 1];
-    }
-    return best;
+    return poses.map((_, index) => {
+      const at = POSE_DOUBLES * index;
+      const [turn, scale, score] = [packed[at + 2], packed[at + 3] / zoom, packed[at + 4]];
+      return { centre: [packed[at] * pixel, packed[at + 1] * pixel], turn, scale, score };
+    });
   }
 }
