@@ -68,7 +68,7 @@ export const segmentOptions = z.object({
     title: 'Connected only',
     description: 'Drop patches that touch no stroke. Turn it off to take everything that looks alike.',
   }),
-  detail: z.number().min(0.01).max(4).default(0.2).meta({
+  detail: z.number().min(0.01).max(4).default(0.16).meta({
     title: 'Detail',
     description: 'The most megapixels to solve at before edges are refined. More keeps finer parts, and is slower.',
   }),

@@ -20,7 +20,7 @@ const NEXT_DELAY = `window.delay = new Promise((resolve) => {
 }); undefined`;
 
 /** Time to look before the next stroke, in which the engine also loads the photograph. */
-const [FIRST_PAUSE_MS, PAUSE_MS] = [4000, 500];
+const [FIRST_PAUSE_MS, PAUSE_MS] = [6000, 500];
 
 const cornersOf = ({ x, y, width, height }) => [
   [x, y],

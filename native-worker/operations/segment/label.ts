@@ -1,5 +1,6 @@
-import { BACKGROUND, type MarkedImage } from '../../api/segment.ts';
+import { BACKGROUND, type Edit, type MarkedImage, segmentOptions } from '../../api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
+import type { Monitor } from '../../solvers/monitor.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
@@ -14,6 +15,26 @@ async function keptSubject(key: string, image: MarkedImage, job: Job): Promise<S
   session = undefined;
   session = { key, subject: await Subject.open(image, job) };
   return session.subject;
+}
+
+let hasRehearsed = false;
+
+/** Code runs several times slower until the runtime has compiled it, so an editor's first solves are made up, and unseen. */
+function rehearse({ segmenter, size }: Subject, monitor: Monitor): void {
+  hasRehearsed = true;
+  const { width, height } = size;
+  const box = { x: width >> 3, y: height >> 3, width: Math.ceil(0.75 * width), height: Math.ceil(0.75 * height) };
+  const dab = (label: number, at: number): Edit => ({
+    kind: 'stroke',
+    label,
+    radius: 9,
+    points: [[at * width, at * height]],
+  });
+  const edits: Edit[] = [{ kind: 'box', label: 1, box }, dab(1, 0.5), dab(2, 0.05)];
+  for (let count = 1; count <= edits.length; count++) {
+    using arena = new Arena();
+    segmenter.segment(arena, { edits: edits.slice(0, count), options: segmentOptions.parse({}) }, monitor);
+  }
 }
 
 function adviceFor(values: number[]): string | undefined {
@@ -32,7 +53,10 @@ export const runLabel: Runner<'label'> = async (image, options, job) => {
     using arena = new Arena();
     const monitor = job.stage('Segmenting');
     const { labels, values, summary, doubt } = subject.segmenter.segment(arena, request, monitor);
-    if (!passing && !summary) subject.segmenter.prepare(request, monitor);
+    if (!passing && !summary) {
+      if (!hasRehearsed) rehearse(subject, monitor);
+      subject.segmenter.prepare(request, monitor);
+    }
     return { labels: toRuns(labels), summary, doubt, advice: adviceFor(values) };
   });
 };

@@ -29,8 +29,8 @@ import { Scene } from './scene.ts';
 import { Slot } from './slot.ts';
 import { startOf } from './start.ts';
 
-/** The cut runs on a quarter of the CRF's pixels. */
-const CUT_SHARE = 0.25;
+/** The most pixels that the cut runs on, as a share of the most for the CRF. */
+const CUT_SHARE = 0.3;
 /** What the CRF charges, in nats, for going against a stroke, a box or a correction. */
 const OVERRULED = 100;
 /** What a label costs, in nats, that the user adds to a guess. */

@@ -7,13 +7,14 @@
   import type { ViewOptions } from './choices.ts';
   import type { Editor } from './editor.svelte.ts';
   import Overlay from './Overlay.svelte';
-  import { doubtPicture, labelsOnScreen, paintLabels, type Placement } from './paint-labels.ts';
+  import { doubtPicture, paintLabels, type Placement } from './paint-labels.ts';
   import { paintEdit } from './paint-marks.ts';
   import type { Pen } from './pen.svelte.ts';
 
   const { editor, pen, view }: { editor: Editor; pen: Pen; view: ViewOptions } = $props();
 
   let pointer = $state.raw<Pointer>();
+  let pixels: ImageData | undefined;
 
   const { image, labelling, labels } = $derived(editor);
   const { viewport } = $derived(editor.workspace);
@@ -35,9 +36,14 @@
   function paintMask(context: CanvasRenderingContext2D, placement: Placement): void {
     if (!labelling) return;
     const { width, height } = context.canvas;
-    const pixels = new ImageData(width, height);
-    const screen = labelsOnScreen(labelling.labels, placement, width, height);
-    paintLabels(pixels, screen, labels, doubt && view.style === 'fill' ? { ...view, style: 'outline' } : view);
+    if (pixels?.width !== width || pixels.height !== height) pixels = new ImageData(width, height);
+    paintLabels(
+      pixels,
+      labelling.labels,
+      placement,
+      labels,
+      doubt && view.style === 'fill' ? { ...view, style: 'outline' } : view,
+    );
     context.putImageData(pixels, 0, 0);
     if (!doubt) return;
     context.beginPath();

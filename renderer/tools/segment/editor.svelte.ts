@@ -56,10 +56,18 @@ export class Editor {
     });
   }
 
-  add = (gesture: Gesture): Promise<void> => {
-    const isRoutine = !this.blank && !this.draft?.finished && gesture.kind !== 'clear';
-    return this.change(call('segment.add', { imageId: this.image.id, gesture }), isRoutine);
-  };
+  async add(gesture: Gesture): Promise<void> {
+    const { draft, blank } = this;
+    // Shown at once, or a stroke would blink as it passes from the pen to the project.
+    if (draft && gesture.kind !== 'clear') this.draft = { ...draft, edits: [...draft.edits, gesture] };
+    const isRoutine = !blank && !draft?.finished && gesture.kind !== 'clear';
+    try {
+      await this.change(call('segment.add', { imageId: this.image.id, gesture }), isRoutine);
+    } catch (error) {
+      await this.reload();
+      throw error;
+    }
+  }
 
   undo = (): Promise<void> => this.change(call('segment.undo', this.image.id));
   redo = (): Promise<void> => this.change(call('segment.redo', this.image.id));

@@ -1,5 +1,6 @@
 // Draws labels straight from their runs, at the screen's resolution: the cost is the same for any size of photograph.
 import { type Label, rgbOf } from '../../../main/api/segment.ts';
+import type { Size } from '../../../native-worker/api/geometry.ts';
 import { BACKGROUND, type DoubtMap, type LabelRuns } from '../../../native-worker/api/segment.ts';
 import type { ViewOptions } from './choices.ts';
 
@@ -10,8 +11,15 @@ export interface Placement {
   top: number;
 }
 
+interface Span {
+  from: number;
+  to: number;
+  label: number;
+}
+
 const CHECKER = { side: 10, shades: [0xff8c8c8c, 0xff707070] };
-const OUTSIDE = 255;
+/** In CSS pixels. */
+const LINE_WIDTH = 2;
 
 const packed = ([red, green, blue]: number[], opacity: number): number =>
   (Math.round(255 * opacity) << 24) | (blue << 16) | (green << 8) | red;
@@ -22,62 +30,78 @@ function rowStarts({ width, height, runs }: LabelRuns): Int32Array {
   return starts;
 }
 
-/** The label under the centre of each of the canvas's pixels, or OUTSIDE. */
-export function labelsOnScreen(
-  labels: LabelRuns,
-  { scale, left, top }: Placement,
-  width: number,
-  height: number,
-): Uint8Array {
-  const screen = new Uint8Array(width * height).fill(OUTSIDE);
+/** For each of the canvas's rows, the stretches of one label under its pixels' centres. */
+function spansOnScreen(labels: LabelRuns, { scale, left, top }: Placement, { width, height }: Size): Span[][] {
   const starts = rowStarts(labels);
   const columnAt = (edge: number): number => Math.min(Math.max(Math.round(left + edge * scale), 0), width);
-  for (let y = 0; y < height; y++) {
+  return Array.from({ length: height }, (_, y) => {
     const row = Math.floor((y + 0.5 - top) / scale);
-    if (row < 0 || row >= labels.height) continue;
+    const spans: Span[] = [];
+    if (row < 0 || row >= labels.height) return spans;
     for (let run = starts[row], from = columnAt(0); run < starts[row + 1]; run++) {
       const to = columnAt(labels.runs[run] >>> 8);
-      screen.fill(labels.runs[run] & 255, y * width + from, y * width + to);
+      if (to > from) spans.push({ from, to, label: labels.runs[run] & 255 });
       from = to;
     }
-  }
-  return screen;
+    return spans;
+  });
 }
 
-function paintChecks(pixels: Uint32Array, screen: Uint8Array, width: number): void {
-  for (let y = 0, pixel = 0; pixel < screen.length; y++)
-    for (let x = 0; x < width; x++, pixel++)
-      if (screen[pixel] === BACKGROUND) pixels[pixel] = CHECKER.shades[((x / CHECKER.side) ^ (y / CHECKER.side)) & 1];
+function paintChecks(pixels: Uint32Array, width: number, rows: Span[][]): void {
+  const { side, shades } = CHECKER;
+  const checks = new Uint32Array(width + side).map((_, x) => shades[(x / side) & 1]);
+  rows.forEach((spans, y) => {
+    const shift = side * ((y / side) & 1);
+    for (const { from, to, label } of spans)
+      if (label === BACKGROUND) pixels.set(checks.subarray(from + shift, to + shift), y * width + from);
+  });
+}
+
+/** Lines the inside of each label. The background's side is darkened, so that the line shows on any colour. */
+function paintOutlines(pixels: Uint32Array, width: number, rows: Span[][], colours: Uint32Array): void {
+  const thickness = Math.round(LINE_WIDTH * devicePixelRatio);
+  const depthOf = (label: number): number => (label === BACKGROUND ? 1 : thickness);
+  const line = (label: number, y: number, from: number, to: number): void => {
+    if (y >= 0) pixels.fill(colours[label], y * width + from, y * width + to);
+  };
+  rows.forEach((spans, y) => {
+    const above = rows[y - 1] ?? [];
+    let next = 0;
+    spans.forEach(({ from, to, label }, index) => {
+      if (index > 0) line(label, y, from, Math.min(from + depthOf(label), to));
+      if (index < spans.length - 1) line(label, y, Math.max(to - depthOf(label), from), to);
+      while (above[next]?.to <= from) next++;
+      for (let other = next; above[other]?.from < to; other++) {
+        const upper = above[other];
+        if (upper.label === label) continue;
+        const shared = [Math.max(from, upper.from), Math.min(to, upper.to)] as const;
+        for (let step = 0; step < depthOf(label); step++) line(label, y + step, ...shared);
+        for (let step = 1; step <= depthOf(upper.label); step++) line(upper.label, y - step, ...shared);
+      }
+    });
+  });
 }
 
 export function paintLabels(
   image: ImageData,
-  screen: Uint8Array,
+  runs: LabelRuns,
+  placement: Placement,
   labels: Label[],
   { style, opacity }: ViewOptions,
 ): void {
   const { width } = image;
-  const pixels = new Uint32Array(image.data.buffer);
-  if (style === 'cutout') return paintChecks(pixels, screen, width);
+  const pixels = new Uint32Array(image.data.buffer).fill(0);
+  const rows = spansOnScreen(runs, placement, image);
+  if (style === 'cutout') return paintChecks(pixels, width, rows);
   const [fills, lines] = [new Uint32Array(256), new Uint32Array(256)];
-  for (const { value, colour } of labels) {
-    // The background's side of a boundary is darkened, so that the line shows on any colour.
-    lines[value] = value === BACKGROUND ? packed([0, 0, 0], 0.45) : packed(rgbOf(colour), 1);
-    if (value !== BACKGROUND && style === 'fill') fills[value] = packed(rgbOf(colour), opacity);
-  }
-  const divide = (first: number, second: number): void => {
-    if (screen[first] === OUTSIDE || screen[second] === OUTSIDE) return;
-    pixels[first] = lines[screen[first]];
-    pixels[second] = lines[screen[second]];
-  };
-  for (let row = 0; row < screen.length; row += width) {
-    for (let pixel = row; pixel < row + width; pixel++) {
-      const label = screen[pixel];
-      pixels[pixel] = fills[label];
-      if (pixel > row && screen[pixel - 1] !== label) divide(pixel - 1, pixel);
-      if (row > 0 && screen[pixel - width] !== label) divide(pixel - width, pixel);
-    }
-  }
+  for (const { value, colour } of labels)
+    [fills[value], lines[value]] = [opacity, 1].map((alpha) => packed(rgbOf(colour), alpha));
+  [fills[BACKGROUND], lines[BACKGROUND]] = [0, packed([0, 0, 0], 0.45)];
+  if (style === 'fill')
+    rows.forEach((spans, y) =>
+      spans.forEach(({ from, to, label }) => pixels.fill(fills[label], y * width + from, y * width + to)),
+    );
+  paintOutlines(pixels, width, rows, lines);
 }
 
 /** Dims what is sure, and lights what is not from magenta to yellow. */
