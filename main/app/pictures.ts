@@ -7,6 +7,7 @@ import { lanes } from '../engine/lanes.ts';
 import { searchPicture } from '../projects/find/results.ts';
 import type { Project } from '../projects/project.ts';
 import { loadRestoration, pictureOf, previewFile } from '../projects/restore/results.ts';
+import { labelsFile, productFile } from '../projects/structures/results.ts';
 
 /** The kinds of picture that the window may ask for, and where the file of each is. */
 const PICTURES = new Map<string, (project: Project, id: number, version: string) => string>([
@@ -14,6 +15,8 @@ const PICTURES = new Map<string, (project: Project, id: number, version: string)
   ['search', searchPicture],
   ['restored', (project, id) => pictureOf(project, loadRestoration(project, id))],
   ['restore-preview', previewFile],
+  ['regions', labelsFile],
+  ['regions-product', productFile],
 ]);
 
 function locate(project: Project, { kind, id, version }: PictureId): string {

@@ -4,6 +4,7 @@ import { findCalls } from './find.ts';
 import { libraryCalls } from './library.ts';
 import { restoreCalls } from './restore.ts';
 import { segmentCalls } from './segment.ts';
+import { structuresCalls } from './structures.ts';
 
 export const CALLS = {
   ...appCalls,
@@ -12,6 +13,7 @@ export const CALLS = {
   ...findCalls,
   ...segmentCalls,
   ...restoreCalls,
+  ...structuresCalls,
 };
 
 export type Calls = typeof CALLS;

@@ -12,6 +12,7 @@ import { learnCommand, refineCommand } from './refine.ts';
 import { restoreCommand } from './restore.ts';
 import { segmentCommand } from './segment.ts';
 import { EXIT } from './solver-command.ts';
+import { fitCommand, regionsCommand } from './structures.ts';
 import { say } from './terminal.ts';
 
 const COMMANDS: (() => Command)[] = [
@@ -23,6 +24,8 @@ const COMMANDS: (() => Command)[] = [
   learnCommand,
   restoreCommand,
   findCommand,
+  fitCommand,
+  regionsCommand,
   projectCommand,
 ];
 

@@ -1,9 +1,11 @@
 import type { z } from 'zod';
 import { align } from './align.ts';
 import { crop, find } from './find.ts';
+import { fit } from './fit.ts';
 import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
 import { refine } from './refine.ts';
+import { regions } from './regions.ts';
 import { render } from './render.ts';
 import { restore } from './restore.ts';
 import { label, segment, writeExample, writeMasks } from './segment.ts';
@@ -20,6 +22,8 @@ export const OPERATIONS = {
   writeMasks,
   writeExample,
   restore,
+  fit,
+  regions,
 } satisfies Record<string, Operation>;
 
 type Operations = typeof OPERATIONS;

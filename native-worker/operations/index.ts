@@ -33,6 +33,8 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   writeMasks: async () => (await import('./segment/write.ts')).runWriteMasks,
   writeExample: async () => (await import('./segment/example.ts')).runWriteExample,
   restore: async () => (await import('./restore.ts')).runRestore,
+  fit: async () => (await import('./structures/fit.ts')).runFit,
+  regions: async () => (await import('./structures/regions.ts')).runRegions,
 };
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {

@@ -1,4 +1,4 @@
-import { Layers, type LucideIcon, ScanSearch, Scissors, Sparkles } from '@lucide/svelte';
+import { Layers, type LucideIcon, ScanSearch, Scissors, Shapes, Sparkles } from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
@@ -6,6 +6,7 @@ import AlignTool from './align/AlignTool.svelte';
 import FindTool from './find/FindTool.svelte';
 import RestoreTool from './restore/RestoreTool.svelte';
 import SegmentTool from './segment/SegmentTool.svelte';
+import StructuresTool from './structures/StructuresTool.svelte';
 
 /** A tool is mounted afresh for each set, and only while the set has a photograph. */
 export interface ToolProps {
@@ -27,5 +28,6 @@ export const TOOLS: Tool[] = [
   { id: 'align', title: 'Align', icon: Layers, component: AlignTool },
   { id: 'find', title: 'Find', icon: ScanSearch, component: FindTool },
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
+  { id: 'structures', title: 'Structures', icon: Shapes, component: StructuresTool },
   { id: 'restore', title: 'Restore', icon: Sparkles, component: RestoreTool },
 ];

@@ -57,6 +57,16 @@ async function restore(app: App): Promise<void> {
   await save(app, 'restore');
 }
 
+async function structures(app: App): Promise<void> {
+  await app.button(/^Things to cut out/).click();
+  await app.page.getByRole('tab', { name: 'Structures' }).click();
+  await app.photo('coins').click();
+  await app.page.getByLabel('Look for').selectOption('circle');
+  await app.button('Find circles').click();
+  await app.page.getByRole('list', { name: 'Models' }).waitFor({ timeout: 120_000 });
+  await save(app, 'structures');
+}
+
 mkdirSync(FOLDER, { recursive: true });
 using home = new Scratch(tmpdir());
 const app = await App.launch(home.path);
@@ -67,6 +77,7 @@ try {
   await segment(app);
   await find(app);
   await restore(app);
+  await structures(app);
 } finally {
   await app.quit();
 }

@@ -13,9 +13,10 @@ import { findTool } from './find.ts';
 import { printJson, printList } from './output.ts';
 import { restoreTool } from './restore.ts';
 import { segmentTool } from './segment.ts';
+import { structuresTool } from './structures.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, restoreTool];
+const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, structuresTool, restoreTool];
 
 interface SetFlags {
   set?: string;

@@ -1,0 +1,43 @@
+import { quantile } from '../statistics.ts';
+import type { Points } from './points.ts';
+
+/** Where outliers may fall, and what noise is believable, in the units of the points. */
+export interface Domain {
+  /** For matches, of the second image. */
+  width: number;
+  height: number;
+  leastNoise: number;
+  mostNoise: number;
+}
+
+/** The range of a column, judged without its ends so that one wild value can't change it. */
+function spanOf({ values, dimensions }: Points, column: number): number {
+  const own = Array.from(values.filter((_, at) => at % dimensions === column));
+  const inner = (quantile(own, 0.99) - quantile(own, 0.01)) / 0.98;
+  return inner || quantile(own, 1) - quantile(own, 0);
+}
+
+/** The last decimal place that the values use. Without it, whole numbers would form perfect lines. */
+function resolutionOf({ values }: Points): number {
+  const isMultiple = (value: number, step: number): boolean => Math.abs(value / step - Math.round(value / step)) < 1e-6;
+  return [1, 0.1, 0.01, 0.001].find((step) => values.every((value) => isMultiple(value, step))) ?? 0;
+}
+
+/** As shares of the longer side. */
+const [LEAST_NOISE, MOST_NOISE] = [1e-6, 0.03];
+/** No keypoint is placed better, though a few may agree by chance. */
+const LEAST_MATCH_NOISE = 1e-4;
+
+export function domainOf(points: Points): Domain {
+  const [width, height] = [spanOf(points, points.dimensions - 2), spanOf(points, points.dimensions - 1)];
+  const side = Math.max(width, height);
+  const rounding = Math.min(resolutionOf(points) / Math.sqrt(12), (MOST_NOISE * side) / 4);
+  const leastNoise = Math.max(rounding, side * (points.dimensions === 4 ? LEAST_MATCH_NOISE : LEAST_NOISE));
+  return { width, height, leastNoise, mostNoise: MOST_NOISE * side };
+}
+
+/** The area of the domain, widened if need be: the points of one line span a box no wider than their noise. */
+export function areaOf({ width, height }: Domain): number {
+  const side = Math.max(width, height);
+  return side * Math.max(Math.min(width, height), side / 3);
+}

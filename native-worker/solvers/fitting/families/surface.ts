@@ -1,0 +1,106 @@
+// Models that are a curve or a surface in the space of the points, each with a noise level of its own. Distances
+// follow Student's t distribution where the paper has a Gaussian, because the errors of real features have long tails.
+import { quantile } from '../../statistics.ts';
+import { areaOf, type Domain } from '../domain.ts';
+import type { Family } from '../family.ts';
+import { allRows, type Members, type Points } from '../points.ts';
+
+export interface Surface<Shape> {
+  sampleSize: number;
+  parameters: number;
+  /** In how many directions a point can leave the surface. */
+  freedom: 1 | 2;
+  /** The weighted least-squares shape, in closed form; undefined if the members don't fix one. */
+  solve(members: Members, weights?: Float64Array): Shape | undefined;
+  /** A step on the geometric error, where `solve` minimises an algebraic one. */
+  polish?(shape: Shape, members: Members, weights: Float64Array): Shape;
+  squaredDistances(shape: Shape, members: Members): Float64Array;
+  /** The length along which the shape spreads its points; 1 if it leaves them no choice. */
+  length(shape: Shape): number;
+  /** The squared sine of the angle between the shape and the edge at a point. */
+  misalignment?(shape: Shape, row: number, normals: Float64Array): number;
+}
+
+export interface Noisy<Shape> {
+  shape: Shape;
+  /** The scale of the t distribution, along each direction. */
+  noise: number;
+}
+
+/** The degrees of freedom of the t distribution. */
+const TAIL = 4;
+/** The density at the centre, for a scale of 1, by `freedom`. */
+export const PEAK = { 1: 3 / 8, 2: 1 / (2 * Math.PI) };
+/** In radians: how well the direction of an edge is known. */
+const ANGLE_NOISE = 0.1;
+const ANGLE_GAIN = Math.log((Math.PI * PEAK[1]) / ANGLE_NOISE);
+
+/** Each parameter is stated to within this many times the noise. */
+const COARSENESS = 10;
+
+/** What a squared distance, in units of the scale, costs beyond the centre. */
+export const tailCost = (squared: number, freedom: number): number =>
+  ((TAIL + freedom) / 2) * Math.log(1 + squared / TAIL);
+
+/** Its weight in the least-squares step that lowers `tailCost`. */
+export const tailWeight = (squared: number, freedom: number): number => (TAIL + freedom) / (TAIL + squared) || 0;
+
+export function surfaceFamily<Shape>(surface: Surface<Shape>, points: Points, domain: Domain): Family<Noisy<Shape>> {
+  const { sampleSize, parameters, freedom } = surface;
+  const { normals } = points;
+  const everyone = allRows(points);
+  const area = areaOf(domain);
+  const believable = (noise: number): number => Math.min(Math.max(noise, domain.leastNoise), domain.mostNoise);
+
+  function weightsOf({ shape, noise }: Noisy<Shape>, members: Members): Float64Array {
+    const weights = surface.squaredDistances(shape, members);
+    for (let i = 0; i < weights.length; i++) weights[i] = tailWeight(weights[i] / noise ** 2, freedom);
+    return weights;
+  }
+
+  /** Fitting uses up as many residuals as there are parameters, so a few points can't pass for a precise model. */
+  function withNoise(shape: Shape | undefined, members: Members, noise: number): Noisy<Shape> | undefined {
+    const spare = freedom * members.length - parameters;
+    if (!shape || spare <= 0) return undefined;
+    const squares = surface.squaredDistances(shape, members);
+    for (let step = 0; step < 3; step++) {
+      let sum = 0;
+      for (let i = 0; i < squares.length; i++) sum += (TAIL + freedom) / (TAIL / squares[i] + 1 / noise ** 2);
+      noise = believable(Math.sqrt(sum / spare));
+    }
+    return Number.isFinite(noise) ? { shape, noise } : undefined;
+  }
+
+  const fit: Family<Noisy<Shape>>['fit'] = (members, previous) =>
+    withNoise(surface.solve(members, weightsOf(previous, members)), members, previous.noise);
+
+  return {
+    sampleSize,
+    fit,
+    propose(sample, nearby) {
+      const shape = surface.solve(sample);
+      if (!shape) return undefined;
+
+      const noise = believable(Math.sqrt(quantile(Array.from(surface.squaredDistances(shape, nearby)), 0.25)));
+      return Number.isFinite(noise) ? { shape, noise } : undefined;
+    },
+    refine(members, model) {
+      if (!surface.polish) return fit(members, model);
+      return withNoise(surface.polish(model.shape, members, weightsOf(model, members)), members, model.noise);
+    },
+    costs({ shape, noise }) {
+      const costs = surface.squaredDistances(shape, everyone);
+      const atCentre = Math.log((surface.length(shape) * noise ** freedom) / (area * PEAK[freedom]));
+      const precision = 1 / noise ** 2;
+      for (let row = 0; row < costs.length; row++) costs[row] = atCentre + tailCost(costs[row] * precision, freedom);
+      if (!normals || !surface.misalignment) return costs;
+      for (let row = 0; row < costs.length; row++) {
+        // Far from the shape, no direction could make up for the distance.
+        if (costs[row] > 4 * ANGLE_GAIN) continue;
+        costs[row] += tailCost(surface.misalignment(shape, row, normals) / ANGLE_NOISE ** 2, 1) - ANGLE_GAIN;
+      }
+      return costs;
+    },
+    complexity: ({ noise }) => parameters * Math.max(1, Math.log(Math.sqrt(area) / (COARSENESS * noise))),
+  };
+}

@@ -1,0 +1,17 @@
+import type { Members } from './points.ts';
+
+/** A kind of model, bound to the points that it may explain. Costs are in nats. */
+export interface Family<Model> {
+  /** How many points fix a model. */
+  sampleSize: number;
+  /** The model through a sample, with a noise level guessed from the points near it. Undefined if it is degenerate. */
+  propose(sample: Members, nearby: Members): Model | undefined;
+  /** A quick fit, which may go far from the model that the members had. */
+  fit(members: Members, previous: Model): Model | undefined;
+  /** A step towards the model under which the members are likeliest. */
+  refine(members: Members, model: Model): Model | undefined;
+  /** For every point, minus the logarithm of the model's density over that of uniform outliers. */
+  costs(model: Model): Float64Array;
+  /** What it takes to state the model, as precisely as its noise warrants. */
+  complexity(model: Model): number;
+}

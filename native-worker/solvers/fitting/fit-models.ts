@@ -1,0 +1,113 @@
+import type { FitOptions, FittedModel } from '../../api/fit.ts';
+import type { StopReason } from '../../api/operation.ts';
+import { NO_EDGES } from '../graphcut/energy.ts';
+import { during, type Monitor } from '../monitor.ts';
+import { Random } from '../random.ts';
+import { type Domain, domainOf } from './domain.ts';
+import { KINDS } from './kinds.ts';
+import { candidateOf, descend, groupsOf, type Mixture, type Problem, relabel, UNITS_PER_NAT } from './mixture.ts';
+import { mutualEdges, nearestNeighbours } from './neighbours.ts';
+import { pearl } from './pearl.ts';
+import { allRows, type Points, selectRows } from './points.ts';
+import { Proposer } from './proposals.ts';
+
+export interface Fit {
+  /** For each point, 0 if it is an outlier, else its model's number from 1. */
+  labels: number[];
+  /** The one with the most points first. */
+  models: FittedModel[];
+  /** In nats. */
+  energy: number;
+  /** At the start and after each round, on the points that were searched. */
+  energies: number[];
+  stopReason: StopReason;
+}
+
+/** What is known of points that were found in a photograph. */
+export interface Prior extends Partial<Domain> {
+  /** In nats, on top of each model's complexity. By default it grows with the number of points. */
+  labelCost?: number;
+  smoothness?: number;
+}
+
+/** Models are looked for among this many points, then fitted to all. */
+const MOST_SEARCHED = 5000;
+const NEIGHBOURS = 8;
+/** In nats for each point: with much data, a model must explain a fair share of it. */
+const COST_PER_POINT = 0.01;
+
+/** The rows in sorted order, so that their order in a file changes nothing, and where each row went. */
+function canonical(points: Points, keepRepeats: boolean): { rows: number[]; places: number[] } {
+  const { values, dimensions } = points;
+  const compare = (a: number, b: number): number => {
+    let difference = 0;
+    for (let axis = 0; axis < dimensions; axis++)
+      difference ||= values[a * dimensions + axis] - values[b * dimensions + axis];
+    return difference;
+  };
+  const rows: number[] = [];
+  const places = new Array<number>(points.count);
+  for (const row of allRows(points).sort(compare)) {
+    if (keepRepeats || !rows.length || compare(row, rows[rows.length - 1])) rows.push(row);
+    places[row] = rows.length - 1;
+  }
+  return { rows, places };
+}
+
+/** Takes models that were found among some of the points to all of them. */
+function extend<Model>(found: Mixture<Model>, problem: Problem<Model>): Mixture<Model> {
+  const growth = problem.count / found.labelling.length;
+  const [, ...groups] = groupsOf(found);
+  const candidates = found.candidates.map(({ model }, i) => candidateOf(problem, model, growth * groups[i].length));
+  const empty = {
+    candidates: [],
+    labelling: new Int32Array(problem.count),
+    expectedOutliers: growth * found.expectedOutliers,
+  };
+  return descend(problem, relabel(problem, empty, candidates), 3);
+}
+
+/** Finds how many models of one kind the points hold, and fits them. Check them with `whyUnfittable` first. */
+export function fitModels(given: Points, options: FitOptions & { seed: number; prior?: Prior }, monitor: Monitor): Fit {
+  const kind = KINDS[options.model];
+  const { rows, places } = canonical(given, kind.countsRepeats);
+  const points = selectRows(given, rows);
+  const { labelCost, smoothness: usual = kind.smoothness, ...known } = options.prior ?? {};
+  const domain = { ...domainOf(points), ...known };
+  const weight = Math.round(UNITS_PER_NAT * (options.smoothness ?? usual));
+  let progress = 0;
+  const check = (): void => monitor(progress);
+  const problemOn = (own: Points): Problem<unknown> => ({
+    family: kind.family(own, domain),
+    count: own.count,
+    edges: weight ? mutualEdges(nearestNeighbours(own, NEIGHBOURS, check), weight) : NO_EDGES,
+    labelCost: (complexity) => 2 ** -options.detail * (complexity + (labelCost ?? COST_PER_POINT * own.count)),
+    check,
+  });
+
+  const random = new Random(options.seed);
+  const share = MOST_SEARCHED / points.count;
+  const searched = selectRows(
+    points,
+    allRows(points).filter(() => random.uniform() < share),
+  );
+  const problem = problemOn(searched);
+  const report = during((fraction) => monitor((progress = fraction)), 0, 0.95);
+  const search = pearl(problem, new Proposer(problem, searched, random), options.proposals, report);
+  const mixture = share >= 1 ? search.mixture : extend(search.mixture, problemOn(points));
+
+  const labelling = places.map((place) => mixture.labelling[place]);
+  const [, ...groups] = groupsOf({ ...mixture, labelling: Int32Array.from(labelling) });
+  const order = groups.map((_, index) => index).sort((a, b) => groups[b].length - groups[a].length);
+  return {
+    labels: labelling.map((label) => order.indexOf(label - 1) + 1),
+    models: order.map((index, place) => ({
+      label: place + 1,
+      count: groups[index].length,
+      ...kind.describe(mixture.candidates[index].model, given, groups[index]),
+    })),
+    energy: mixture.energy / UNITS_PER_NAT,
+    energies: search.energies,
+    stopReason: search.stopReason,
+  };
+}

@@ -1,0 +1,51 @@
+import type { StopReason } from '../../../api/operation.ts';
+import { type LabelMap, resizeLabels, sizeWithin } from '../../crf/refine/resize.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { Random } from '../../random.ts';
+import { type Canvas, partition } from './partition.ts';
+import { type Picture, shrinkPicture } from './pictures.ts';
+
+export interface Division {
+  labels: LabelMap;
+  energies: number[];
+  stopReason: StopReason;
+}
+
+/** How many of the optimiser's integers make one nat, or one bit. */
+export const UNITS = 32;
+
+const SEARCHED_PIXELS = 20_000;
+const SEARCH = { rounds: 12, patches: 20 };
+const REFINEMENT = { rounds: 6, patches: 0 };
+
+/** Labels from 1, for the largest region first. */
+function bySize(labelling: Int32Array): Uint8Array {
+  const sizes: number[] = [];
+  for (const label of labelling) sizes[label] = (sizes[label] ?? 0) + 1;
+  const order = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
+  const ranks = sizes.map((_, label) => order.indexOf(label) + 1);
+  return Uint8Array.from(labelling, (label) => ranks[label]);
+}
+
+/** Looks for the models in a small copy of the picture, then settles them and their regions on `pixels` at most. */
+export function divide(
+  picture: Picture,
+  canvasOf: (picture: Picture) => Canvas,
+  { pixels, seed }: { pixels: number; seed: number },
+  monitor: Monitor,
+): Division {
+  const random = new Random(seed);
+  const [small, working] = [SEARCHED_PIXELS, pixels].map((most) => shrinkPicture(picture, sizeWithin(picture, most)));
+  const whole = new Int32Array(small.width * small.height);
+  const found = partition(canvasOf(small), whole, SEARCH, random, during(monitor, 0, 0.5));
+  const start = Int32Array.from(resizeLabels({ ...small, data: bySize(found.labelling) }, working).data);
+  const { labelling, energies, stopReason } = partition(
+    canvasOf(working),
+    start,
+    REFINEMENT,
+    random,
+    during(monitor, 0.5, 1),
+  );
+  const labels = { width: working.width, height: working.height, data: bySize(labelling) };
+  return { labels, energies: energies.map((energy) => energy / UNITS), stopReason };
+}

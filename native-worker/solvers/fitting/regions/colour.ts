@@ -1,0 +1,68 @@
+// Regions of like appearance, as in section 5.2 of Delong, Osokin, Isack and Boykov (2012): a Gaussian mixture for each
+// region of a colour picture, and a histogram for each of a grey one. Departure: boundaries are cheaper along edges.
+import type { RegionsOptions } from '../../../api/regions.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { Field } from '../../crf/field.ts';
+import { enlargeLabels } from '../../crf/refine/enlarge.ts';
+import { gridEdges } from '../../graphcut/grid-edges.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { fitMixture } from '../../segmentation/mixture.ts';
+import { divide, type Division, UNITS } from './coarse-to-fine.ts';
+import { codeFor, costsUnder, histogramsOf, smoothed } from './histograms.ts';
+import type { Canvas } from './partition.ts';
+import { alongEdges, type Picture } from './pictures.ts';
+
+const WORKING_PIXELS = 120_000;
+const COMPONENTS = 3;
+/** In grey levels. Finer differences of colour make no region. */
+const COLOUR_NOISE = 5;
+/** In nats: the most that one odd pixel can cost. */
+const DEAREST = 20;
+/** In nats for each pixel of the picture and each channel, so that the regions don't depend on its size. */
+const LABEL_COST = 0.015;
+/** Likewise, for a boundary as long as the picture's side. */
+const BOUNDARY_COST = 0.015;
+
+function mixtureCosts(arena: Arena, { data }: Picture): Canvas['costsFor'] {
+  const colours = Field.zeros(arena, data.length / 3, 3);
+  for (let channel = 0; channel < 3; channel++) {
+    const plane = colours.plane(channel);
+    for (let pixel = 0; pixel < plane.length; pixel++) plane[pixel] = data[3 * pixel + channel] / COLOUR_NOISE;
+  }
+  const field = Field.zeros(arena, colours.count);
+  return (chosen) => {
+    fitMixture(colours, chosen, 1, COMPONENTS, field);
+    const [nats, costs] = [field.plane(0), new Int32Array(field.count)];
+    for (let pixel = 0; pixel < costs.length; pixel++)
+      costs[pixel] = Math.round(UNITS * Math.min(nats[pixel], DEAREST));
+    return costs;
+  };
+}
+
+function histogramCosts(picture: Picture): Canvas['costsFor'] {
+  return (chosen) => {
+    const codes = histogramsOf(picture, chosen, 1).map((counts) => codeFor(smoothed(counts, COLOUR_NOISE), Infinity));
+    return costsUnder(picture, codes, UNITS * Math.LN2);
+  };
+}
+
+export function colourRegions(
+  picture: Picture,
+  options: RegionsOptions & { seed: number },
+  monitor: Monitor,
+): Division {
+  using arena = new Arena();
+  const canvasOf = (level: Picture): Canvas => {
+    const { width, height, channels } = level;
+    const boundary = UNITS * channels * options.coherence * BOUNDARY_COST * Math.sqrt(width * height);
+    return {
+      width,
+      height,
+      costsFor: channels === 1 ? histogramCosts(level) : mixtureCosts(arena, level),
+      edges: gridEdges(level, alongEdges(level, boundary), 8),
+      labelCost: Math.round(UNITS * channels * 2 ** -options.detail * LABEL_COST * width * height),
+    };
+  };
+  const division = divide(picture, canvasOf, { pixels: WORKING_PIXELS, seed: options.seed }, during(monitor, 0, 0.7));
+  return { ...division, labels: enlargeLabels(picture, division.labels, during(monitor, 0.7, 1)) };
+}

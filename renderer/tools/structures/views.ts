@@ -1,0 +1,29 @@
+import { Diff, Eye, Image, Shapes, SquareSplitHorizontal } from '@lucide/svelte';
+import type { Structures } from '../../../main/api/structures.ts';
+import type { Segment } from '../../ui/Segmented.svelte';
+import type { Picture } from '../../viewer/layer.ts';
+
+export type View = 'overlay' | 'single' | 'blink' | 'swipe' | 'difference';
+
+export const VIEWS: Segment<View>[] = [
+  { value: 'overlay', label: 'Overlay', icon: Shapes, key: '1' },
+  { value: 'single', label: 'Picture', icon: Image, key: '2' },
+  { value: 'blink', label: 'Blink', icon: Eye, key: '3' },
+  { value: 'swipe', label: 'Swipe', icon: SquareSplitHorizontal, key: '4' },
+  { value: 'difference', label: 'Difference', icon: Diff, key: '5' },
+];
+
+/** What the result made of the photograph: its reconstruction, or the second view without parallax. */
+export function productOf({ outcome: { regions, fit } }: Structures): string | undefined {
+  if (regions?.coding) return 'Reconstruction';
+  return regions && fit ? 'Without parallax' : undefined;
+}
+
+export function viewsOf(result: Structures): Segment<View>[] {
+  const product = productOf(result);
+  return product ? VIEWS.with(1, { ...VIEWS[1], label: product }) : VIEWS.slice(0, 2);
+}
+
+export function pictureOf({ id, outcome }: Structures, kind: 'regions' | 'regions-product'): Picture | undefined {
+  return outcome.regions && { kind, id, version: outcome.folder, ...outcome.regions.size };
+}
