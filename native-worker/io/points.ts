@@ -85,7 +85,7 @@ function rowsOf(file: string, text: string, { delimiter, skipped }: Layout): Row
       relax_quotes: true,
       on_record(record, { lines }) {
         const cells = significant(record, delimiter);
-        const isNote = cells[0]?.startsWith('#') && !cells.some(looksNumeric);
+        const isNote = /^#( |$)/.test(cells[0] ?? '') && !cells.some(looksNumeric);
         if (cells.some(Boolean) && !isNote) rows.push({ line: lastLine + 1, cells });
         if (rows.length > MOST_ROWS) throw inputError(file, `it has more than ${MOST_ROWS} rows; fit a sample of them`);
         lastLine = skipped + lines;

@@ -45,7 +45,7 @@ function densestRun(positions: Float64Array, anchor: number, density: number): E
 }
 
 /** An interval carries on while points are at least this dense, compared with its own. */
-const THINNEST = 0.4;
+const THINNEST = 0.65;
 
 export function intervals(points: Points, domain: Domain): Family<Interval> {
   const surface = lines(points, domain);
