@@ -92,7 +92,7 @@ export function fitSummary(kind: ModelKind, { models, labels }: FitResult): stri
 export function regionsSummary({ models, coding, planes }: RegionsResult): string {
   if (planes) return fitSummary('homography', planes);
   if (!coding) return count(models.length, 'region');
-  const length = `${Math.round(coding.bits.total)} bits, or ${coding.bitsPerPixel.toFixed(2)} a pixel`;
+  const length = `${Math.round(coding.bits.total).toLocaleString('en')} bits, or ${coding.bitsPerPixel.toFixed(2)} a pixel`;
   const error = coding.error ? `an error of ${coding.error.toFixed(1)} grey levels` : 'no error';
   return `${count(models.length, 'region')} in ${length}, with ${error}`;
 }

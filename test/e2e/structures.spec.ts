@@ -11,6 +11,7 @@ test('planes are found, compared, exported and handed on; lines are fitted to a 
   const tab = (name: string) => page.getByRole('tab', { name });
   const models = page.getByRole('list', { name: 'Models' }).getByRole('listitem');
   await app.drop(join(home, 'set'));
+  await app.photo('b.png').waitFor();
   await tab('Structures').click();
   await page.getByLabel('Look for').selectOption('Planes');
   await app.button('Find planes').click();
@@ -35,7 +36,7 @@ test('planes are found, compared, exported and handed on; lines are fitted to a 
   await tab('Structures').click();
   await app.button('Use as labels in Segment').click();
   await expect(tab('Segment')).toHaveAttribute('aria-selected', 'true');
-  await expect(page.getByText('labels.png')).toBeVisible();
+  await expect(app.photo('a.png')).toContainText('In progress');
 
   await tab('Structures').click();
   await page.getByLabel('Look for').selectOption('Lines');

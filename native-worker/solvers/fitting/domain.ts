@@ -23,17 +23,15 @@ function resolutionOf({ values }: Points): number {
   return [1, 0.1, 0.01, 0.001].find((step) => values.every((value) => isMultiple(value, step))) ?? 0;
 }
 
-/** As shares of the longer side. */
-const [LEAST_NOISE, MOST_NOISE] = [1e-6, 0.03];
-/** No keypoint is placed better, though a few may agree by chance. */
-const LEAST_MATCH_NOISE = 1e-4;
+/** The least and the most noise, as shares of the longer side. Keypoints are neither exact nor far out. */
+const NOISE = { points: [1e-6, 0.03], matches: [1e-4, 0.012] };
 
 export function domainOf(points: Points): Domain {
   const [width, height] = [spanOf(points, points.dimensions - 2), spanOf(points, points.dimensions - 1)];
   const side = Math.max(width, height);
-  const rounding = Math.min(resolutionOf(points) / Math.sqrt(12), (MOST_NOISE * side) / 4);
-  const leastNoise = Math.max(rounding, side * (points.dimensions === 4 ? LEAST_MATCH_NOISE : LEAST_NOISE));
-  return { width, height, leastNoise, mostNoise: MOST_NOISE * side };
+  const [least, mostNoise] = NOISE[points.dimensions === 4 ? 'matches' : 'points'].map((share) => share * side);
+  const rounding = Math.min(resolutionOf(points) / Math.sqrt(12), mostNoise / 4);
+  return { width, height, leastNoise: Math.max(rounding, least), mostNoise };
 }
 
 /** The area of the domain, widened if need be: the points of one line span a box no wider than their noise. */

@@ -29,6 +29,7 @@ const MATCHED_PIXELS = 1_500_000;
 const KEYPOINTS = 5000;
 /** In pixels of the size that was searched. Smaller misfits are the lens's doing, and no sign of another plane. */
 const LEAST_MATCH_NOISE = 0.25;
+const MOST_MATCH_NOISE = 1.5;
 
 function featuresOf(photo: Raster): Features {
   using arena = new Arena();
@@ -47,8 +48,11 @@ export function matchPhotos(first: Raster, second: Raster, monitor: Monitor): Ob
   });
   monitor(0.9);
   const rows = matchFeatures(from, to).map((match) => [...match.from, ...match.to]);
-  const leastNoise = (LEAST_MATCH_NOISE * second.width) / sizeWithin(second, MATCHED_PIXELS).width;
-  return { points: pointsOf(rows, 4), prior: { leastNoise } };
+  const pixel = second.width / sizeWithin(second, MATCHED_PIXELS).width;
+  return {
+    points: pointsOf(rows, 4),
+    prior: { leastNoise: LEAST_MATCH_NOISE * pixel, mostNoise: MOST_MATCH_NOISE * pixel },
+  };
 }
 
 const EDGE_PIXELS = 500_000;

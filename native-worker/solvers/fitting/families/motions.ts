@@ -19,7 +19,7 @@ export type Motion = Noisy<Matrix3> & Drift;
 
 /** As a share of the picture's side. With no floor, a deep scene would gain by falling apart into its planes. */
 const LEAST_PARALLAX = 0.02;
-/** The same for noise: a looser matrix fits anything. */
+/** Also a share of the side. A looser matrix fits anything. */
 const MOST_NOISE = 0.006;
 
 function squaredStrays({ values }: Points, [a, b, c, d, e, f]: number[], members: Members): Float64Array {
@@ -52,7 +52,7 @@ function fitAffine(matches: Points, members: Members, weights?: Float64Array): n
 
 export function motions(matches: Points, domain: Domain): Family<Motion> {
   const side = Math.sqrt(areaOf(domain));
-  const mostNoise = Math.max(MOST_NOISE * side, domain.leastNoise);
+  const mostNoise = Math.max(Math.min(MOST_NOISE * side, domain.mostNoise), domain.leastNoise);
   const epipolar = surfaceFamily(fundamentalMatrices(matches), matches, { ...domain, mostNoise });
   const everyone = allRows(matches);
 
