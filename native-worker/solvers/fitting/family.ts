@@ -10,6 +10,8 @@ export interface Family<Model> {
   fit(members: Members, previous: Model): Model | undefined;
   /** A step towards the model under which the members are likeliest. */
   refine(members: Members, model: Model): Model | undefined;
+  /** Models worth proposing beside one in use, which refining it could never reach. */
+  variations?(members: Members, model: Model): Model[];
   /** For every point, minus the logarithm of the model's density over that of uniform outliers. */
   costs(model: Model): Float64Array;
   /** What it takes to state the model, as precisely as its noise warrants. */

@@ -99,7 +99,11 @@ export function pearl<Model>(
   for (let round = 0, idle = 0; idle < PATIENCE; round++) {
     if (round === MOST_ROUNDS) return { mixture, energies, stopReason: 'iteration-limit' };
     monitor(1 - 0.8 ** round);
-    const proposals = [...proposer.merges(mixture, MERGES), ...proposer.sample(mixture, proposalsPerRound)];
+    const proposals = [
+      ...proposer.merges(mixture, MERGES),
+      ...proposer.variations(mixture),
+      ...proposer.sample(mixture, proposalsPerRound),
+    ];
     mixture = tryChanges(problem, descend(problem, relabel(problem, mixture, proposals)), proposals);
     energies.push(mixture.energy / UNITS_PER_NAT);
     idle = energies[round] - energies[round + 1] < negligible ? idle + 1 : 0;

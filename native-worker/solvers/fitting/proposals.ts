@@ -64,6 +64,15 @@ export class Proposer<Model> {
       });
   }
 
+  variations(mixture: Mixture<Model>): Candidate<Model>[] {
+    const { problem } = this;
+    const [, ...groups] = groupsOf(mixture);
+    return groups.flatMap((members, index) => {
+      const models = problem.family.variations?.(members, mixture.candidates[index].model) ?? [];
+      return models.map((model) => candidateOf(problem, model, members.length));
+    });
+  }
+
   private grown(among: Members, paid: Int32Array): Candidate<Model> | undefined {
     const { family } = this.problem;
     if (among.length <= family.sampleSize) return undefined;

@@ -44,8 +44,11 @@ function densestRun(positions: Float64Array, anchor: number, density: number): E
   return [reach(positions.filter((at) => at < anchor).reverse()), reach(positions.filter((at) => at > anchor))];
 }
 
-/** An interval carries on while points are at least this dense, compared with its own. */
-const THINNEST = 0.65;
+/**
+ * An interval carries on while points are at least this dense, compared with its own. A sample is strict, so as not to
+ * cross the gap to the next interval on its line; what that cuts off is offered again once the interval is in use.
+ */
+const THINNEST = { sampled: 0.65, stretched: 0.2 };
 
 export function intervals(points: Points, domain: Domain): Family<Interval> {
   const surface = lines(points, domain);
@@ -64,13 +67,29 @@ export function intervals(points: Points, domain: Domain): Family<Interval> {
     return [positions[0], positions[positions.length - 1]];
   }
 
+  function positionsNear(line: Noisy<Line>): Float64Array {
+    const squares = surface.squaredDistances(line.shape, everyone);
+    const near = everyone.filter((row) => squares[row] < (3 * line.noise) ** 2);
+    return along(line, near).sort();
+  }
+
   /** Looks at every point near the line, so that an interval can grow past its members or shed stragglers. */
   function followed(line: Noisy<Line>, members: Members): Ends {
     const own = along(line, members).sort();
     const [first, middle, last] = [0.2, 0.5, 0.8].map((share) => own[Math.round(share * (own.length - 1))]);
-    const squares = surface.squaredDistances(line.shape, everyone);
-    const near = everyone.filter((row) => squares[row] < (3 * line.noise) ** 2);
-    return densestRun(along(line, near).sort(), middle, (THINNEST * 0.6 * own.length) / (last - first));
+    return densestRun(positionsNear(line), middle, (THINNEST.sampled * 0.6 * own.length) / (last - first));
+  }
+
+  function stretched(members: Members, model: Interval): Interval[] {
+    const [start, end] = model.ends;
+    const length = end - start;
+    const reachable = positionsNear(model).filter((at) => at > start - length / 3 && at < end + length / 3);
+    const [before, after] = densestRun(reachable, start + length / 2, (THINNEST.stretched * members.length) / length);
+    const choices: Ends[] = [
+      [Math.min(before, start), end],
+      [start, Math.max(after, end)],
+    ];
+    return choices.filter((ends) => ends[1] - ends[0] > length).map((ends) => ({ ...model, ends }));
   }
 
   /** The likeliest ends lie within a few deviations of the outermost members. */
@@ -91,6 +110,7 @@ export function intervals(points: Points, domain: Domain): Family<Interval> {
     propose: (sample, nearby) => bounded(unbounded.propose(sample, nearby), (line) => outermost(line, nearby)),
     fit: (members, previous) => bounded(unbounded.fit(members, previous), (line) => followed(line, members)),
     refine: (members, model) => bounded(unbounded.refine(members, model), (line) => likeliest(line, members)),
+    variations: stretched,
     costs(model) {
       const costs = unbounded.costs(model);
       const positions = along(model, everyone);

@@ -12,7 +12,7 @@ import { codeFor, costsUnder, histogramsOf, smoothed } from './histograms.ts';
 import type { Canvas } from './partition.ts';
 import { alongEdges, type Picture } from './pictures.ts';
 
-const WORKING_PIXELS = 120_000;
+const WORKING_PIXELS = 80_000;
 const COMPONENTS = 3;
 /** In grey levels. Finer differences of colour make no region. */
 const COLOUR_NOISE = 5;
