@@ -45,7 +45,7 @@ export const findOptions = z.object({
       title: 'Bounds',
       description: 'Exact: how positions are ruled out. The answer is the same.',
       choices: {
-        auto: 'Walsh projections while they pay, then Fourier correlation.',
+        auto: 'Walsh projections where they pay, and elsewhere Fourier correlation.',
         walsh: 'Quickest for a few very good matches, and very slow without them.',
         fourier: 'Takes the same time whatever is there.',
       },

@@ -65,7 +65,7 @@ async function handOver(scene) {
       rows[`${side} px, ${name}`] = { 'auto s': await time('auto'), 'fourier s': await time('fourier') };
     }
   }
-  console.log(`The exact search on ${scene.width} × ${scene.height}, with and without pruning first.`);
+  console.log(`The exact search on ${scene.width} × ${scene.height}, choosing bounds against Fourier bounds alone.`);
   console.table(rows);
 }
 

@@ -6,4 +6,4 @@ export { indexOfGreatest, markHeat, narrowScores, paintHeat, poolMaxima } from '
 export { climbPoses } from './pose';
 export { tileSpectrum } from './tiles';
 export { integrateTile, surveyRows } from './walsh';
-export { alignLines, countPopularity, diversityRows, sumAlongLines } from './window-scores';
+export { alignLines, diversityRows, sumAlongLines, weighUnpopularity } from './window-scores';

@@ -4,11 +4,21 @@ import { doubleAt, intAt } from '../imaging/lanes';
 import { threadScratch } from '../thread';
 import { setDouble, setInt } from './lanes';
 
-export function countPopularity(field: usize, pixels: i32, popularity: usize): void {
+/** Counts the pixels that chose each patch into `popularity`, which starts as zeros, and turns that into confidence. */
+export function weighUnpopularity(
+  field: usize,
+  pixels: i32,
+  popularity: usize,
+  patches: i32,
+  tolerance: f64,
+  confidences: usize,
+): void {
   for (let pixel = 0; pixel < pixels; pixel++) {
     const patch = intAt(field, pixel);
     setInt(popularity, patch, intAt(popularity, patch) + 1);
   }
+  for (let patch = 0; patch < patches; patch++)
+    setDouble(confidences, patch, Math.exp(-(<f64>intAt(popularity, patch)) / tolerance));
 }
 
 /**

@@ -12,9 +12,10 @@ const LINES_PER_CHUNK = 32;
 /** The column and the row of each of the template's patches. */
 function placesOf(arena: Arena, { template: { width, height } }: Field): [Int32Array, Int32Array] {
   const [columns, rows] = [arena.i32(width * height), arena.i32(width * height)];
-  for (let patch = 0; patch < columns.length; patch++) {
-    columns[patch] = patch % width;
-    rows[patch] = patch / width;
+  const firstRow = Int32Array.from({ length: width }, (_, column) => column);
+  for (let row = 0; row < height; row++) {
+    columns.set(firstRow, row * width);
+    rows.fill(row, row * width, (row + 1) * width);
   }
   return [columns, rows];
 }
@@ -28,9 +29,8 @@ function powers(arena: Arena, base: number, count: number): Float64Array {
 /** Equations 6 and 7, by patch. A `tolerance` above 1 divides the popularities. */
 function unpopularity(arena: Arena, { data, template }: Field, tolerance: number): Float64Array {
   const popularity = arena.i32(template.width * template.height);
-  kernels.countPopularity(data, data.length, popularity);
   const confidences = arena.f64(popularity.length);
-  for (let patch = 0; patch < popularity.length; patch++) confidences[patch] = Math.exp(-popularity[patch] / tolerance);
+  kernels.weighUnpopularity(data, data.length, popularity, popularity.length, tolerance, confidences);
   return confidences;
 }
 

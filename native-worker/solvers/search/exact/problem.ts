@@ -10,12 +10,25 @@ export const TILE = 32;
 /** Fresh memory costs more than the arithmetic, so bounds are made in bands of about this many positions. */
 const BAND = 1 << 19;
 
+/** A position, or while `level` is above 0 the square of 4ⁿ × 4ⁿ positions from it, with bounds on its score. */
+export interface Candidate {
+  x: number;
+  y: number;
+  level: number;
+  lower: number;
+  upper: number;
+}
+
 /** A way to bound the scores of all positions from above. */
 export interface Bounder {
   /** It works best on bands of a multiple of this many rows, itself a multiple of 4. */
   rowMultiple: number;
   /** Fills the rows of `bounds`, which are padded with minus infinity, for the windows of a band of the image. */
   bound(band: Plane, bounds: Plane, monitor: Monitor): void;
+  /** Sees the maxima of the band that begins at row `top`, and may ask to bound it again. */
+  accepts?(squares: Plane, top: number): boolean;
+  /** Tightens a candidate's bounds. False if only an exact score can. */
+  refine?(candidate: Candidate): boolean;
 }
 
 /** Room for the maxima of a map's 4 × 4 squares. */
@@ -72,20 +85,27 @@ export class Correlation {
     const { image, template, positions } = this;
     const squares = newPooledMap(arena, positions);
     const wanted = Math.max(BAND / image.width, 2 * template.height);
-    const rows = Math.min(bounder.rowMultiple * Math.ceil(wanted / bounder.rowMultiple), positions.height);
+    const rows = Math.min(
+      bounder.rowMultiple * Math.max(Math.round(wanted / bounder.rowMultiple), 1),
+      positions.height,
+    );
     using scratch = new Arena();
     const pixels = scratch.f32(image.width * (rows + template.height - 1));
     const { data, width } = newPlane(scratch, { width: paddedWidth(positions.width), height: rows });
     for (let y = 0; y < positions.height; y += rows) {
       const height = Math.min(rows, positions.height - y);
       const band = image.read({ x: 0, y, width: image.width, height: height + template.height - 1 }, pixels);
-      bounder.bound(
-        band,
-        { data, width, height },
-        during(monitor, y / positions.height, (y + height) / positions.height),
-      );
-      const out = squares.data.subarray((y / 4) * squares.width);
-      parallel.poolMaxima(Math.ceil(height / 4), 8, data, width, height, out, squares.width);
+      const step = during(monitor, y / positions.height, (y + height) / positions.height);
+      const [first, end] = [y / 4, Math.ceil((y + height) / 4)];
+      const pooled = {
+        ...squares,
+        height: end - first,
+        data: squares.data.subarray(first * squares.width, end * squares.width),
+      };
+      do {
+        bounder.bound(band, { data, width, height }, step);
+        parallel.poolMaxima(pooled.height, 8, data, width, height, pooled.data, pooled.width);
+      } while (bounder.accepts?.(pooled, y) === false);
     }
     return squares;
   }

@@ -8,13 +8,14 @@ import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import type { Heat } from '../heat.ts';
 import { type Scored, type Selection, sharedArea } from '../matches.ts';
 import type { Searchable } from '../searchable.ts';
+import { AdaptiveBounds } from './adaptive.ts';
 import { FourierBounds } from './fourier.ts';
-import { type Bounder, Correlation, Work } from './problem.ts';
-import { byUpperBound, type Candidate, Contenders, poolBounds, type Rules, sideOf, takeBest } from './two-heaps.ts';
+import { type Bounder, type Candidate, Correlation, Work } from './problem.ts';
+import { byUpperBound, Contenders, poolBounds, type Rules, sideOf, takeBest } from './two-heaps.ts';
 import { WalshBounds } from './walsh.ts';
 
 export interface ExactOptions extends Selection, Pick<FindOptions, 'zeroMean' | 'bounds'> {
-  /** The first bounds use this many Walsh kernels along each side. */
+  /** With `walsh`, the first bounds use this many Walsh kernels along each side. */
   grid?: 1 | 2 | 4;
   /** Told of each candidate before its bounds are tightened. */
   onRefine?: (candidate: Readonly<Candidate>) => void;
@@ -23,21 +24,9 @@ export interface ExactOptions extends Selection, Pick<FindOptions, 'zeroMean' | 
 export interface ExactResult {
   /** Best first, to a fraction of a pixel: rounding gives the whole position that was scored. */
   matches: Scored[];
-  /** Which bounds settled it. */
-  bounds: 'walsh' | 'fourier';
   /** By the paper's model, which leaves out Fourier transforms. */
   operationsPerPixel: number;
 }
-
-/** Walsh refinement may take this many operations for each position, which is a small part of what Fourier bounds cost. */
-const WALSH_BUDGET = 1;
-/** A step of the heaps takes as long as this many of the paper's operations. */
-const STEP_COST = 200;
-const LONGEST_WALSH_SIDE = 256;
-
-/** Loose bounds prune only against a high score. A search for several, unless told otherwise, ends among poor ones. */
-const walshMayPay = ({ template }: Correlation, { count, minScore, overlap }: ExactOptions): boolean =>
-  Math.max(template.width, template.height) <= LONGEST_WALSH_SIDE && (count === 1 || overlap === 1 || minScore >= 0.9);
 
 class Ranking {
   readonly work = new Work();
@@ -48,30 +37,26 @@ class Ranking {
     private readonly monitor: Monitor,
   ) {}
 
-  /** The winners with their exact scores, best first; undefined if they would take more than `budget` operations. */
-  run(levels: Plane[], walsh?: WalshBounds, budget = Infinity): Candidate[] | undefined {
+  /** The winners with their exact scores, best first. */
+  run(levels: Plane[], bounder: Bounder): Candidate[] {
     const { work, options } = this;
     const winners: Candidate[] = [];
-    const limit = work.operations + budget;
     let steps = 0;
     const rules: Rules = {
       floor: options.minScore,
       refine: (candidate) => {
+        if (++steps % 16 === 0) this.monitor(winners.length / options.count);
         options.onRefine?.(candidate);
-        if (!walsh?.refine(candidate)) this.settle(candidate);
+        if (!bounder.refine?.(candidate)) this.settle(candidate);
       },
       excluded: (candidate) => winners.some((winner) => this.covers(winner, candidate)),
-      givesUp: () => {
-        if (++steps % 32 === 0) this.monitor(winners.length / options.count);
-        return work.operations + STEP_COST * steps > limit;
-      },
     };
     const contenders = new Contenders(this.correlation.positions, levels, rules, work);
     // Each distinct match rules out its neighbours, so they must be taken one at a time.
     const together = options.overlap < 1 ? 1 : options.count;
     while (winners.length < options.count) {
       const best = takeBest(contenders, together, rules, work);
-      if (!best) return undefined;
+
       for (const winner of best) if (winner.lower < winner.upper) this.settle(winner);
       winners.push(...best);
       if (best.length < together) break;
@@ -112,7 +97,7 @@ function toMatch(correlation: Correlation, { x, y, upper: score }: Candidate): S
   };
 }
 
-/** The template must fit in the image, and not be flat. `heat` gets the bounds that settled the search. */
+/** The template must fit in the image, and not be flat. `heat` gets the first bounds. */
 export function searchExact(
   image: Searchable,
   template: Searchable,
@@ -124,17 +109,13 @@ export function searchExact(
   const correlation = new Correlation(arena, image, template.grey(), options.zeroMean);
   const ranking = new Ranking(correlation, options, during(monitor, 0.8, 1));
   const area = correlation.positions.width * correlation.positions.height;
-  let levels: Plane[] = [];
-  const boundBy = (bounder: Bounder): Plane[] =>
-    (levels = poolBounds(arena, correlation.boundSquares(arena, bounder, during(monitor, 0, 0.8))));
-  let winners: Candidate[] | undefined;
-  if (options.bounds === 'walsh' || (options.bounds === 'auto' && walshMayPay(correlation, options))) {
-    using scratch = new Arena();
-    const walsh = new WalshBounds(scratch, correlation, ranking.work, options.grid);
-    winners = ranking.run(boundBy(walsh), walsh, options.bounds === 'walsh' ? Infinity : WALSH_BUDGET * area);
-  }
-  const bounds = winners ? 'walsh' : 'fourier';
-  winners ??= ranking.run(boundBy(new FourierBounds(arena, correlation))) ?? [];
+  const bounder = {
+    auto: () => new AdaptiveBounds(arena, correlation, options, ranking.work),
+    walsh: () => new WalshBounds(arena, correlation, ranking.work, options.grid),
+    fourier: () => new FourierBounds(arena, correlation),
+  }[options.bounds]();
+  const levels = poolBounds(arena, correlation.boundSquares(arena, bounder, during(monitor, 0, 0.8)));
+  const winners = ranking.run(levels, bounder);
   if (heat) {
     const index = Math.max(
       levels.findLastIndex((_, index) => sideOf(index + 1) <= heat.pixelSize),
@@ -143,5 +124,5 @@ export function searchExact(
     heat.raise(levels[index], centreOf(template), sideOf(index + 1));
   }
   const matches = winners.map((winner) => toMatch(correlation, winner));
-  return { matches, bounds, operationsPerPixel: ranking.work.operations / area };
+  return { matches, operationsPerPixel: ranking.work.operations / area };
 }

@@ -6,16 +6,7 @@ import { rowsPerChunk } from '../../imaging/filter.ts';
 import type { Plane } from '../../imaging/raster.ts';
 
 import { Heap } from './heap.ts';
-import { newPooledMap, type Work } from './problem.ts';
-
-/** A position, or while `level` is above 0 the square of 4ⁿ × 4ⁿ positions from it, with bounds on its score. */
-export interface Candidate {
-  x: number;
-  y: number;
-  level: number;
-  lower: number;
-  upper: number;
-}
+import { type Candidate, newPooledMap, type Work } from './problem.ts';
 
 export const sideOf = (level: number): number => 4 ** level;
 
@@ -43,8 +34,6 @@ export interface Rules {
   refine(candidate: Candidate): void;
   /** Whether all of a candidate's positions are out of the running. */
   excluded(candidate: Candidate): boolean;
-  /** Asked at every step. */
-  givesUp(): boolean;
 }
 
 /** The paper's heap B. Positions enter it a square at a time, and only once that square's bound is the greatest. */
@@ -96,11 +85,11 @@ export class Contenders {
 
 /**
  * Takes the `count` best of the contenders, in no order, with bounds that need not have met.
- * Fewer come back if fewer reach the floor, and undefined if the rules give up.
+ * Fewer come back if fewer reach the floor.
  */
-export function takeBest(contenders: Contenders, count: number, rules: Rules, work: Work): Candidate[] | undefined {
+export function takeBest(contenders: Contenders, count: number, rules: Rules, work: Work): Candidate[] {
   const accepted = new Heap<Candidate>((first, second) => outranks(second.lower, second, first.lower, first), work);
-  while (!rules.givesUp()) {
+  for (;;) {
     const newcomer = accepted.items.length < count && contenders.take();
     if (newcomer) {
       accepted.push(newcomer);
@@ -118,5 +107,4 @@ export function takeBest(contenders: Contenders, count: number, rules: Rules, wo
       accepted.replaceTop(weakest);
     }
   }
-  return undefined;
 }

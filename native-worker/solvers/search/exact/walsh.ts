@@ -3,8 +3,7 @@
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import type { Monitor } from '../../monitor.ts';
-import { type Bounder, type Correlation, TILE, type Work } from './problem.ts';
-import type { Candidate } from './two-heaps.ts';
+import { type Bounder, type Candidate, type Correlation, TILE, type Work } from './problem.ts';
 
 /** The paper's 100 levels of accuracy. */
 const SEQUENCIES = 10;
@@ -129,7 +128,7 @@ export class WalshBounds implements Bounder {
     this.work.corners += (4 + projections.length) * positions.width * bounds.height;
   }
 
-  /** Tightens a candidate's bounds by the next kernel (equations 2 and 3). False if only an exact score can. */
+  /** Tightens a candidate's bounds by the next kernel (equations 2 and 3).  */
   refine(candidate: Candidate): boolean {
     const accuracy = this.accuracies.get(candidate) ?? this.begin(candidate);
     const { integrals, corner, mean, energy, slack } = accuracy;

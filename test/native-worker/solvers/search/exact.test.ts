@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { translation } from '../../../../native-worker/api/geometry.ts';
 import { FourierBounds } from '../../../../native-worker/solvers/search/exact/fourier.ts';
 import { Correlation, Work } from '../../../../native-worker/solvers/search/exact/problem.ts';
@@ -164,13 +164,30 @@ describe('bounds', () => {
   });
 });
 
-test('pruning settles an accurate match, and hands an absent one over', () => {
+test('an accurate match costs about as many operations as in the paper', () => {
   const large = deadLeaves({ width: 512, height: 512 }, 1);
   const place = { x: 200, y: 300, width: 64, height: 64 };
-  const present = search(large, cut(large, place), {});
-  expect(present).toMatchObject({ bounds: 'walsh', matches: [{ ...place, score: 1 }] });
-  expect(present.operationsPerPixel).toBeLessThan(40);
-  expect(search(large, cut(scene, { ...place, x: 0, y: 0 }), {}).bounds).toBe('fourier');
+  const { matches, operationsPerPixel } = search(large, cut(large, place), { bounds: 'walsh', grid: 2 });
+  expect(matches).toMatchObject([{ ...place, score: 1 }]);
+  expect(operationsPerPixel).toBeLessThan(20);
+});
+
+test('the default prunes where that pays, and wastes at most one band where it does not', () => {
+  const wide = deadLeaves({ width: 2400, height: 800 }, 1);
+  const spy = vi.spyOn(WalshBounds.prototype, 'bound');
+  const bandsPruned = (template, options) => {
+    spy.mockClear();
+    expect(search(wide, template, options).matches).toEqual(
+      search(wide, template, { ...options, bounds: 'fourier' }).matches,
+    );
+    return spy.mock.calls.length;
+  };
+  const place = { x: 900, y: 20, width: 48, height: 48 };
+  expect(bandsPruned(cut(wide, place))).toBeGreaterThan(1);
+  expect(bandsPruned(cut(wide, { ...place, y: 700 }), { minScore: 0.999 })).toBeGreaterThan(2);
+  expect(bandsPruned(noisy(cut(wide, place), 90, 1))).toBe(0);
+  expect(bandsPruned(noisy(cut(wide, place), 90, 1), { minScore: 0.9 })).toBe(1);
+  spy.mockRestore();
 });
 
 test.each(['walsh', 'fourier'])('copies are found in every band of a large image, by %s bounds', (bounds) => {
