@@ -36,8 +36,8 @@ async function find(app: App): Promise<void> {
   await app.button('This one').click();
   await app.settled();
   await app.drag([
-    [128, 98],
-    [180, 150],
+    [242, 91],
+    [299, 148],
   ]);
   await app.button('Search 1 photograph').click();
   for (let accepted = 0; accepted < 3; accepted++) await app.button('Accept').click();
