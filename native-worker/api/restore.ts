@@ -37,7 +37,7 @@ export const restoreOptions = z.object({
   }),
   specks: z.boolean().default(false).meta({
     title: 'Remove specks',
-    description: 'Also remove lone pixels far from their neighbours, such as hot pixels and dust. Faint stars go too.',
+    description: 'Also remove lone pixels far from their neighbours, such as hot and dead pixels.',
   }),
   method: method.default('expansion').meta({
     title: 'Method',

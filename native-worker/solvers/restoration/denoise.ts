@@ -7,6 +7,7 @@ import { during, type Monitor } from '../monitor.ts';
 import type { Channel } from './channels.ts';
 import { blendLevels, type Levels, levelsFor, rangeOf } from './levels.ts';
 import { type Settings, solveChannel } from './solve-channel.ts';
+import { findSpecks } from './specks.ts';
 import { cropValues, tilesOf } from './tiles.ts';
 
 /** A channel whose painted pixels are NaN. */
@@ -20,8 +21,6 @@ export interface NoisyChannel extends Size, Pick<Channel, 'name'> {
 const LEVEL_STEP = 0.7;
 /** What neighbours pay for differing by twice the noise, in nats. Colour has less detail to lose. */
 const SMOOTHNESS = { brightness: 0.9, colour: 2.4 };
-/** A speck costs no more than a pixel that is three deviations out. */
-const SPECK_COST = 4.5;
 const FULL_WEIGHT = 2;
 const BLENDING = { rounds: 6, reach: 1, trust: 0.5 };
 
@@ -60,8 +59,10 @@ function denoiseBox(
   const observed = values.map((value) => (value - lowest) / step);
   const unit = channel.noise / step;
   const smoothness = (settings.strength * (brightness ? SMOOTHNESS.colour : SMOOTHNESS.brightness)) / FULL_WEIGHT;
-  const cap = settings.specks ? SPECK_COST : Infinity;
-  const problem = { levels: count, observed, guess: observed, edges, unit, noise: unit, cap, smoothness };
+  const guess = observed.slice();
+  for (const [pixel, around] of settings.specks ? findSpecks(observed, box, unit) : [])
+    [observed[pixel], guess[pixel]] = [NaN, around];
+  const problem = { levels: count, observed, guess, edges, unit, noise: unit, smoothness };
   // From the noisy picture itself, one cycle of expansion leaves next to nothing for a second to gain.
   const once = settings.method === 'expansion' && !settings.cycles;
   const { labelling, ...summary } = solveChannel(problem, once ? { ...settings, cycles: 1 } : settings, monitor);

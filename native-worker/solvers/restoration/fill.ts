@@ -84,7 +84,7 @@ export function fill(
   const levels = levelsFor(rim, { count: settings.levels, step: LEAST_STEP, most: FILL_LEVELS });
   const observed = rim.map((value) => (value - levels.lowest) / levels.step);
   const guess = growInwards(observed, edges);
-  const scales = { unit: UNIT / levels.step, noise: RIM_NOISE, cap: Infinity, smoothness: 1 / WEIGHT };
+  const scales = { unit: UNIT / levels.step, noise: RIM_NOISE, smoothness: 1 / WEIGHT };
   const { labelling, ...summary } = solveChannel(
     { levels: levels.count, observed, guess, edges, ...scales },
     settings,

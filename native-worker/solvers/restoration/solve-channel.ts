@@ -28,8 +28,6 @@ export interface ChannelProblem {
   unit: number;
   /** How far observations may be out. */
   noise: number;
-  /** The most nats that an observation can cost. */
-  cap: number;
   /** What a difference of two units costs on an edge of weight 1, in nats. */
   smoothness: number;
 }
@@ -54,12 +52,12 @@ const TOLERANCE = 0.002;
 /** Thinner strips spend more on their seams than they save. */
 const LEAST_STRIP = 1 << 14;
 
-function dataCosts({ levels, observed, noise, cap }: ChannelProblem, perNat: number): DataCosts {
+function dataCosts({ levels, observed, noise }: ChannelProblem, perNat: number): DataCosts {
   const unobserved = levels * KINDS_PER_LEVEL;
   const costs = new Int32Array(levels * (unobserved + 1));
   for (let label = 0; label < levels; label++) {
     for (let kind = 0; kind < unobserved; kind++) {
-      const nats = Math.min(((label - kind / KINDS_PER_LEVEL) / noise) ** 2 / 2, cap);
+      const nats = ((label - kind / KINDS_PER_LEVEL) / noise) ** 2 / 2;
       costs[label * (unobserved + 1) + kind] = Math.min(Math.round(perNat * nats), MAX_COST);
     }
   }

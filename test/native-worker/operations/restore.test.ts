@@ -72,11 +72,14 @@ describe('restore', () => {
     expect(painted.picture.data).toEqual(inverted.picture.data);
   });
 
-  test('specks go only when asked', async () => {
+  test('specks go only when asked, and stars stay', async () => {
     const random = new Random(2);
-    const file = await written((x, y) => [x === 20 && y === 20 ? 250 : 80 + random.normal(4)]);
+    const star = (x, y) => 160 * Math.exp(-((x - 60) ** 2 + (y - 20) ** 2) / 3);
+    const file = await written((x, y) => [x === 20 && y === 20 ? 250 : 80 + star(x, y) + random.normal(4)]);
     expect(pixelAt((await restore({ file })).picture, 20, 20)[0]).toBeGreaterThan(200);
-    expect(pixelAt((await restore({ file }, { specks: true })).picture, 20, 20)[0]).toBeLessThan(90);
+    const { picture } = await restore({ file }, { specks: true });
+    expect(pixelAt(picture, 20, 20)[0]).toBeLessThan(90);
+    expect(pixelAt(picture, 60, 20)[0]).toBeGreaterThan(220);
   });
 
   test('depth and alpha are kept, in colour and in grey', async () => {
