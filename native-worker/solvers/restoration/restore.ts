@@ -1,5 +1,4 @@
 // Removes noise from what is not painted, and then fills what is from its cleaned surroundings.
-import { area } from '../../api/boxes.ts';
 import { CoalignError } from '../../api/errors.ts';
 import type { Box } from '../../api/geometry.ts';
 import type { RestoredPart } from '../../api/restore.ts';
