@@ -48,10 +48,10 @@ export const outlierCost = (expected: number): number => toUnits(-Math.log(expec
 
 export function candidateOf<Model>(problem: Problem<Model>, model: Model, expected: number): Candidate<Model> {
   const nats = problem.family.costs(model);
-  const costs = new Int32Array(nats.length);
+  const costs = new Int32Array(nats.length).fill(toUnits(DEAREST));
   const rarity = -Math.log(expected);
   // The comparison also catches the NaN of a point that a homography sends to infinity.
-  for (let row = 0; row < nats.length; row++) costs[row] = toUnits(nats[row] < DEAREST ? nats[row] + rarity : DEAREST);
+  for (let row = 0; row < nats.length; row++) if (nats[row] < DEAREST) costs[row] = toUnits(nats[row] + rarity);
   return { model, costs, price: toUnits(problem.labelCost(problem.family.complexity(model)) + expected) };
 }
 

@@ -29,7 +29,7 @@ const MATCHED_PIXELS = 1_500_000;
 const KEYPOINTS = 5000;
 /** In pixels of the size that was searched. Smaller misfits are the lens's doing, and no sign of another plane. */
 const LEAST_MATCH_NOISE = 0.25;
-const MOST_MATCH_NOISE = 1.5;
+const MOST_MATCH_NOISE = 1;
 
 function featuresOf(photo: Raster): Features {
   using arena = new Arena();

@@ -116,7 +116,7 @@ export function intervals(points: Points, domain: Domain): Family<Interval> {
       const positions = along(model, everyone);
       const spread = Math.log(surface.length(model.shape));
       for (let row = 0; row < costs.length; row++)
-        costs[row] += costAlong(positions[row], model.ends, model.noise) - spread;
+        if (costs[row] < Infinity) costs[row] += costAlong(positions[row], model.ends, model.noise) - spread;
       return costs;
     },
     complexity: (model) => 2 * unbounded.complexity(model),

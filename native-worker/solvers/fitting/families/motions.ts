@@ -77,7 +77,8 @@ export function motions(matches: Points, domain: Domain): Family<Motion> {
       const squares = squaredStrays(matches, model.affine, everyone);
       const atCentre = Math.log(model.parallax / PEAK[1]);
       const precision = 1 / model.parallax ** 2;
-      for (let row = 0; row < costs.length; row++) costs[row] += atCentre + tailCost(squares[row] * precision, 1);
+      for (let row = 0; row < costs.length; row++)
+        if (costs[row] < Infinity) costs[row] += atCentre + tailCost(squares[row] * precision, 1);
       return costs;
     },
     complexity: (model) => epipolar.complexity(model) + 3 * Math.max(0, Math.log(side / model.parallax)),

@@ -35,6 +35,8 @@ export const PEAK = { 1: 3 / 8, 2: 1 / (2 * Math.PI) };
 const ANGLE_NOISE = 0.1;
 const ANGLE_GAIN = Math.log((Math.PI * PEAK[1]) / ANGLE_NOISE);
 
+/** In units of the noise. Most points lie farther off, and are spared the logarithms. */
+const FARTHEST = 40;
 /** Each parameter is stated to within this many times the noise. */
 const COARSENESS = 10;
 
@@ -92,11 +94,13 @@ export function surfaceFamily<Shape>(surface: Surface<Shape>, points: Points, do
       const costs = surface.squaredDistances(shape, everyone);
       const atCentre = Math.log((surface.length(shape) * noise ** freedom) / (area * PEAK[freedom]));
       const precision = 1 / noise ** 2;
-      for (let row = 0; row < costs.length; row++) costs[row] = atCentre + tailCost(costs[row] * precision, freedom);
+      for (let row = 0; row < costs.length; row++) {
+        const squared = costs[row] * precision;
+        costs[row] = squared < FARTHEST ** 2 ? atCentre + tailCost(squared, freedom) : Infinity;
+      }
       if (!normals || !surface.misalignment) return costs;
       for (let row = 0; row < costs.length; row++) {
-        // Far from the shape, no direction could make up for the distance.
-        if (costs[row] > 4 * ANGLE_GAIN) continue;
+        if (costs[row] === Infinity) continue;
         costs[row] += tailCost(surface.misalignment(shape, row, normals) / ANGLE_NOISE ** 2, 1) - ANGLE_GAIN;
       }
       return costs;

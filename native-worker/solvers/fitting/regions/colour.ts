@@ -18,10 +18,10 @@ const COMPONENTS = 3;
 const COLOUR_NOISE = 5;
 /** In nats: the most that one odd pixel can cost. */
 const DEAREST = 20;
-/** In nats for each pixel of the picture and each channel, so that the regions don't depend on its size. */
-const LABEL_COST = 0.015;
+/** In nats for each pixel of the picture, so that the regions don't depend on its size. */
+const LABEL_COST = 0.045;
 /** Likewise, for a boundary as long as the picture's side. */
-const BOUNDARY_COST = 0.015;
+const BOUNDARY_COST = 0.045;
 
 function mixtureCosts(arena: Arena, { data }: Picture): Canvas['costsFor'] {
   const colours = Field.zeros(arena, data.length / 3, 3);
@@ -54,13 +54,13 @@ export function colourRegions(
   using arena = new Arena();
   const canvasOf = (level: Picture): Canvas => {
     const { width, height, channels } = level;
-    const boundary = UNITS * channels * options.coherence * BOUNDARY_COST * Math.sqrt(width * height);
+    const boundary = UNITS * options.coherence * BOUNDARY_COST * Math.sqrt(width * height);
     return {
       width,
       height,
       costsFor: channels === 1 ? histogramCosts(level) : mixtureCosts(arena, level),
       edges: gridEdges(level, alongEdges(level, boundary), 8),
-      labelCost: Math.round(UNITS * channels * 2 ** -options.detail * LABEL_COST * width * height),
+      labelCost: Math.round(UNITS * 2 ** -options.detail * LABEL_COST * width * height),
     };
   };
   const division = divide(picture, canvasOf, { pixels: WORKING_PIXELS, seed: options.seed }, during(monitor, 0, 0.7));
