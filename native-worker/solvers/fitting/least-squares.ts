@@ -48,7 +48,7 @@ export class NormalMatrix {
     const solve = this.solver(1e-13);
     const vector = new Float64Array(this.size);
     for (let i = 0; i < this.size; i++) vector[i] = Math.sin(i + 1);
-    for (let step = 0; step < 12; step++) {
+    for (let step = 0; step < 8; step++) {
       const length = Math.sqrt(sumOfSquares(solve(vector)));
       for (let i = 0; i < this.size; i++) vector[i] /= length;
     }

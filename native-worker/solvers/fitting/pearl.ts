@@ -26,8 +26,7 @@ export interface Search<Model> {
 }
 
 const MOST_ROUNDS = 30;
-/** The search ends after this many rounds in a row that gain next to nothing. */
-const PATIENCE = 3;
+const MOST_IDLE_ROUNDS = 3;
 const MERGES = 12;
 const TRIALS = 4;
 const TRIAL_ALTERNATIONS = 3;
@@ -85,6 +84,9 @@ function tryChanges<Model>(
   return best;
 }
 
+/** How many rounds in a row may gain next to nothing. A scene that was solved at once is unlikely to hide more. */
+const patienceAfter = (usefulRounds: number): number => Math.min(usefulRounds || Infinity, MOST_IDLE_ROUNDS);
+
 /** Finds the models, their number and their noise. The energy never rises. */
 export function pearl<Model>(
   problem: Problem<Model>,
@@ -96,7 +98,7 @@ export function pearl<Model>(
   let mixture = scored(problem, { candidates: [], labelling: new Int32Array(count), expectedOutliers: count });
   const energies = [mixture.energy / UNITS_PER_NAT];
   const negligible = 2 + count / 200;
-  for (let round = 0, idle = 0; idle < PATIENCE; round++) {
+  for (let round = 0, idle = 0; idle < patienceAfter(round - idle); round++) {
     if (round === MOST_ROUNDS) return { mixture, energies, stopReason: 'iteration-limit' };
     monitor(1 - 0.8 ** round);
     const proposals = [
