@@ -6,6 +6,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { alignCommand } from './align.ts';
 import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
+import { cosegmentCommand } from './cosegment.ts';
 import { findCommand } from './find.ts';
 import { projectCommand } from './project/index.ts';
 import { learnCommand, refineCommand } from './refine.ts';
@@ -23,6 +24,7 @@ const COMMANDS: (() => Command)[] = [
   refineCommand,
   learnCommand,
   restoreCommand,
+  cosegmentCommand,
   findCommand,
   fitCommand,
   regionsCommand,

@@ -4,6 +4,7 @@ import { crop, find } from './find.ts';
 import { fit } from './fit.ts';
 import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
+import { pair } from './pair.ts';
 import { refine } from './refine.ts';
 import { regions } from './regions.ts';
 import { render } from './render.ts';
@@ -24,6 +25,7 @@ export const OPERATIONS = {
   restore,
   fit,
   regions,
+  pair,
 } satisfies Record<string, Operation>;
 
 type Operations = typeof OPERATIONS;

@@ -24,4 +24,6 @@ export interface Progress {
   /** Of the whole operation, from 0 to 1. */
   fraction: number;
   stage: string;
+  /** Now and then, a slow solver's current best. Its operation says what form that takes. */
+  best?: unknown;
 }

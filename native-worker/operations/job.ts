@@ -18,6 +18,7 @@ export class Job {
   solveSeconds = 0;
   readonly warnings: string[] = [];
   private lastProgress = -Infinity;
+  private latest: Progress = { stage: '', fraction: 0 };
 
   constructor(
     readonly out: OutputFolder,
@@ -39,11 +40,17 @@ export class Job {
   stage(stage: string, from = 0, to = 1): Monitor {
     return (fraction) => {
       if (this.observer.cancelled?.()) throw new CoalignError('cancelled', 'cancelled');
+      this.latest = { stage, fraction: from + (to - from) * fraction };
       const now = performance.now();
       if (now - this.lastProgress < PROGRESS_INTERVAL_MS) return;
       this.lastProgress = now;
-      this.observer.progress?.({ stage, fraction: from + (to - from) * fraction });
+      this.observer.progress?.(this.latest);
     };
+  }
+
+  /** Shows the solver's current best. It is copied to other processes, so keep it small and out of shared memory. */
+  publish(best: unknown): void {
+    this.observer.progress?.({ ...this.latest, best });
   }
 
   warn(message: string): void {
