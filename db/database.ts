@@ -44,6 +44,8 @@ export function openDatabase(file: string, migrations = MIGRATIONS): Database {
   let db: Database | undefined;
   try {
     db = openSqlite(file);
+    // The schema of a project from someone else may be anything.
+    db.pragma('trusted_schema = OFF');
     checkReadable(db, migrations.length);
     // The log lets the app and the command line share a project; FULL makes a commit outlive a power cut.
     db.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');

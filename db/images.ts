@@ -1,22 +1,29 @@
 import type { Original } from '../native-worker/api/engine.ts';
 import type { Database } from './database.ts';
 
-export interface NewImage extends Original {
-  setId: number;
+/** What a project knows of a file. */
+export interface FileFacts extends Original {
   path: string;
   bytes: number;
   modified: number;
+}
+
+export interface NewImage extends FileFacts {
+  setId: number;
   credit: string | null;
 }
 
 export interface ImageRow extends NewImage {
   id: number;
   excluded: boolean;
+  /** The content that was worked on, if the file has changed since and the user has yet to accept that. */
+  formerHash: string | null;
 }
 
-type Stored = Omit<ImageRow, 'excluded'> & { excluded: number };
+type Stored = Omit<ImageRow, 'excluded' | 'taken'> & { excluded: number; taken: number | null };
 
-const COLUMNS = 'id, set_id AS setId, path, hash, bytes, modified, width, height, format, depth, excluded, credit';
+const COLUMNS = `id, set_id AS setId, path, hash, former_hash AS formerHash, bytes, modified, taken,
+  width, height, format, depth, excluded, credit`;
 
 export class Images {
   constructor(private readonly db: Database) {}
@@ -37,13 +44,19 @@ export class Images {
     return this.select('hash = ?', hash);
   }
 
+  /** With those whose removal can still be undone. */
+  everyPath(): string[] {
+    return this.db.prepare<[], string>('SELECT DISTINCT path FROM images').pluck().all();
+  }
+
   /** Appends it to its set. */
   add(image: NewImage): number {
     const insert = this.db.prepare(`
-      INSERT INTO images (set_id, position, path, hash, bytes, modified, width, height, format, depth, credit)
-      SELECT @setId, coalesce(max(position), 0) + 1, @path, @hash, @bytes, @modified, @width, @height, @format, @depth, @credit
+      INSERT INTO images (set_id, position, path, hash, bytes, modified, taken, width, height, format, depth, credit)
+      SELECT @setId, coalesce(max(position), 0) + 1, @path, @hash, @bytes, @modified, @taken,
+        @width, @height, @format, @depth, @credit
       FROM images WHERE set_id = @setId`);
-    return Number(insert.run(image).lastInsertRowid);
+    return Number(insert.run({ ...image, taken: image.taken ?? null }).lastInsertRowid);
   }
 
   /** Records where the same content is now. */
@@ -51,18 +64,34 @@ export class Images {
     this.db.prepare('UPDATE images SET path = ?, modified = ? WHERE id = ?').run(path, modified, id);
   }
 
+  /** Records other content. The former hash is kept until that content comes back or the change is accepted. */
+  replace(id: number, facts: FileFacts): void {
+    const update = this.db.prepare(`
+      UPDATE images SET former_hash = nullif(coalesce(former_hash, hash), @hash), hash = @hash, path = @path,
+        bytes = @bytes, modified = @modified, taken = @taken, width = @width, height = @height, format = @format,
+        depth = @depth
+      WHERE id = @id`);
+    update.run({ ...facts, taken: facts.taken ?? null, id });
+  }
+
+  acceptChange(id: number): void {
+    this.db.prepare('UPDATE images SET former_hash = NULL WHERE id = ?').run(id);
+  }
+
   exclude(id: number, excluded: boolean): void {
     this.db.prepare('UPDATE images SET excluded = ? WHERE id = ?').run(Number(excluded), id);
   }
 
-  remove(id: number): void {
-    this.db.prepare('DELETE FROM images WHERE id = ?').run(id);
+  /** `ids` are all those of one set. Call it in a transaction. */
+  arrange(ids: number[]): void {
+    const update = this.db.prepare('UPDATE images SET position = ? WHERE id = ?');
+    ids.forEach((id, index) => update.run(index + 1, id));
   }
 
   private select(condition: string, ...values: (number | string)[]): ImageRow[] {
     const query = this.db.prepare<unknown[], Stored>(
-      `SELECT ${COLUMNS} FROM images WHERE ${condition} ORDER BY set_id, position`,
+      `SELECT ${COLUMNS} FROM images WHERE ${condition} AND removal_id ISNULL ORDER BY set_id, position, id`,
     );
-    return query.all(...values).map((row) => ({ ...row, excluded: row.excluded !== 0 }));
+    return query.all(...values).map((row) => ({ ...row, excluded: row.excluded !== 0, taken: row.taken ?? undefined }));
   }
 }

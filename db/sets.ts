@@ -9,7 +9,7 @@ export class Sets {
   constructor(private readonly db: Database) {}
 
   all(): SetRow[] {
-    return this.db.prepare<[], SetRow>('SELECT id, name FROM sets ORDER BY id').all();
+    return this.db.prepare<[], SetRow>('SELECT id, name FROM sets WHERE removal_id ISNULL ORDER BY id').all();
   }
 
   add(name: string): number {
@@ -18,10 +18,6 @@ export class Sets {
 
   rename(id: number, name: string): void {
     this.db.prepare('UPDATE sets SET name = ? WHERE id = ?').run(name, id);
-  }
-
-  remove(id: number): void {
-    this.db.prepare('DELETE FROM sets WHERE id = ?').run(id);
   }
 
   setup(id: number, tool: string): unknown {

@@ -1,6 +1,6 @@
 // How a project stores the Align tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
-import type { ResultRow } from '../../db/results.ts';
+import type { CommonRecipe, ResultRow } from '../../db/results.ts';
 import { type AlignedFrame, frameRequest } from '../../native-worker/api/align.ts';
 import { box, type Size, type Transform } from '../../native-worker/api/geometry.ts';
 import { renderOptions } from '../../native-worker/api/render.ts';
@@ -28,11 +28,9 @@ export function referenceOf<Image extends { id: number; excluded: boolean }>(
   return included.find((image) => image.id === referenceId) ?? included[0];
 }
 
-export interface AlignRecipe extends AlignSetup {
-  images: { id: number; hash: string }[];
+export interface AlignRecipe extends AlignSetup, CommonRecipe {
   /** The result from which all other frames, or all transforms, were taken. */
   basedOn?: number;
-  seed?: number;
 }
 
 export interface Frame extends Pick<AlignedFrame, 'matrix' | 'radial' | 'verdict' | 'reason'> {

@@ -1,6 +1,6 @@
 // How a project stores the Find tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
-import type { ResultRow } from '../../db/results.ts';
+import type { CommonRecipe, ResultRow } from '../../db/results.ts';
 import type { Match, SearchedImage } from '../../native-worker/api/find.ts';
 import { box } from '../../native-worker/api/geometry.ts';
 import { optionValues } from './options.ts';
@@ -20,9 +20,8 @@ export const findSetup = z.object({
 });
 export type FindSetup = z.infer<typeof findSetup>;
 
-export interface FindRecipe extends FindSetup {
+export interface FindRecipe extends FindSetup, CommonRecipe {
   template: TemplateSource;
-  images: { id: number; hash: string }[];
 }
 
 /** `heatMap` and `thumbnail` name files in the result's folder. */

@@ -1,6 +1,6 @@
 // How a project stores the Restore tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
-import type { ResultRow } from '../../db/results.ts';
+import type { CommonRecipe, ResultRow } from '../../db/results.ts';
 import type { Result } from '../../native-worker/api/index.ts';
 import { renderOptions } from '../../native-worker/api/render.ts';
 import { paintStroke, type PaintStroke, restoreOptions, type RestoreOptions } from '../../native-worker/api/restore.ts';
@@ -16,15 +16,14 @@ export const restoreSetup = z.object({
 });
 export type RestoreSetup = z.infer<typeof restoreSetup>;
 
-export interface RestoreRecipe {
-  image: { id: number; hash: string };
+/** Of one photograph. */
+export interface RestoreRecipe extends CommonRecipe {
   strokes: PaintStroke[];
   options: RestoreOptions;
-  seed: number;
 }
 
 export interface RestoreOutcome extends Omit<Result<'restore'>, 'output'> {
-  /** The picture's name in the project's folder of restored pictures. */
+  /** The picture's name among the result's files. */
   file: string;
   solveSeconds: number;
   warnings: string[];

@@ -60,8 +60,6 @@ export interface StructuresRecipe {
 
 /** Planes in two photographs have both a fit and regions. */
 export interface StructuresOutcome {
-  /** The name of the result's own folder, in the project's `structures`. */
-  folder: string;
   fit?: FitResult;
   regions?: Omit<RegionsResult, 'planes'>;
   solveSeconds: number;

@@ -49,8 +49,7 @@ function start(): Session {
   serveScheme(session);
   openGateway(session);
   askBeforeStoppingJobs(session);
-  // Files may have moved meanwhile, or the command line may have changed the project.
-  session.window.native.on('focus', () => session.changed());
+  session.window.native.on('focus', () => void session.refresh());
   app.on('will-quit', () => {
     session.close();
     for (const lane of Object.values(lanes)) lane.close();

@@ -38,6 +38,8 @@ export function buildMenu(session: Session): Menu {
     SEPARATOR,
     onProject('addPhotos'),
     onProject('addFolder'),
+    onProject('relink'),
+    onProject('collect'),
     SEPARATOR,
     onProject('export'),
     ...(isMac ? [] : [SEPARATOR, { role: 'quit' } as const]),
@@ -47,6 +49,8 @@ export function buildMenu(session: Session): Menu {
     onProject('redo'),
     SEPARATOR,
     ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => ({ role })),
+    SEPARATOR,
+    ...(['search', 'removePhoto', 'undoRemoval', 'purge'] as const).map(onProject),
   ];
   const view: Item[] = [
     ...(['previous', 'next'] as const).map(onProject),

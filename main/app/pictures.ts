@@ -4,15 +4,16 @@ import { readFile } from 'node:fs/promises';
 import type { TileAddress } from '../../native-worker/api/tiles.ts';
 import type { PictureId } from '../api/urls.ts';
 import { lanes } from '../engine/lanes.ts';
-import { searchPicture } from '../projects/find/results.ts';
+
 import type { Project } from '../projects/project.ts';
 import { loadRestoration, pictureOf, previewFile } from '../projects/restore/results.ts';
+import { resultFile } from '../projects/results.ts';
 import { labelsFile, productFile } from '../projects/structures/results.ts';
 
 /** The kinds of picture that the window may ask for, and where the file of each is. */
 const PICTURES = new Map<string, (project: Project, id: number, version: string) => string>([
   ['photo', (project, id) => project.originalOf(project.image(id))],
-  ['search', searchPicture],
+  ['search', resultFile],
   ['restored', (project, id) => pictureOf(project, loadRestoration(project, id))],
   ['restore-preview', previewFile],
   ['regions', labelsFile],

@@ -1,10 +1,14 @@
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import type { Events } from '../api/events.ts';
+import { count } from '../api/words.ts';
 import { Jobs } from '../engine/jobs.ts';
 import { engineOn, lanes } from '../engine/lanes.ts';
+import { noticeChanges } from '../projects/changes.ts';
 import type { Engine } from '../projects/engine.ts';
+import { fileNameOf } from '../projects/names.ts';
 import { overviewOf } from '../projects/overview.ts';
 import type { Project } from '../projects/project.ts';
+import { DAYS_KEPT, purgeRemovals } from '../projects/removal.ts';
 import type { Preferences } from './preferences.ts';
 import type { MainWindow } from './window.ts';
 
@@ -19,6 +23,8 @@ export class Session {
   readonly live = engineOn(lanes.live);
 
   private current?: Project;
+  /** The project whose originals are being checked for changes. */
+  private checking?: Project;
 
   constructor(
     readonly window: MainWindow,
@@ -47,6 +53,23 @@ export class Session {
     this.preferences.noteOpen(project?.folder);
     this.window.nameProject(project?.name);
     this.window.send('opened', this.state);
+    if (project) void this.attempt(() => purgeRemovals(project, DAYS_KEPT)).then(() => this.refresh());
+  }
+
+  /** Catches up with what happened outside: files may have moved or changed, and so may the project. */
+  async refresh(): Promise<void> {
+    const { current } = this;
+    if (!current || this.checking === current) return;
+    this.checking = current;
+    this.changed();
+    await this.attempt(async () => {
+      const engine = engineOn(lanes.library);
+      // Closing the project meanwhile is no failure.
+      await this.noticeChanges(current, engine).catch((error) => {
+        if (current.db.open) throw error;
+      });
+    });
+    if (this.checking === current) this.checking = undefined;
   }
 
   /** Tells the window that sets, images or results have changed. */
@@ -57,7 +80,11 @@ export class Session {
   /** Runs work in the jobs bar, where it shows progress and can be cancelled. */
   async job<T>(title: string, work: (engine: Engine) => Promise<T>): Promise<T> {
     try {
-      return await this.jobs.track(title, (control) => work(engineOn(lanes.jobs, control)));
+      return await this.jobs.track(title, async (control) => {
+        const engine = engineOn(lanes.jobs, control);
+        if (this.current) await this.noticeChanges(this.current, engine);
+        return work(engine);
+      });
     } finally {
       this.changed();
     }
@@ -77,5 +104,13 @@ export class Session {
     this.jobs.cancelAll();
     this.current?.[Symbol.dispose]();
     this.current = undefined;
+  }
+
+  private async noticeChanges(project: Project, engine: Engine): Promise<void> {
+    const { changed, updated } = await noticeChanges(project, engine);
+    if (updated) this.changed();
+    if (changed.length === 0) return;
+    const message = `${count(changed.length, 'original')} changed on disk. Results made before are marked as stale.`;
+    this.window.send('notice', { tone: 'warning', message, details: changed.map(fileNameOf) });
   }
 }

@@ -1,39 +1,30 @@
 import { Menu, shell } from 'electron';
 import { z } from 'zod';
-import { inputError } from '../../native-worker/api/errors.ts';
+import { CoalignError, inputError } from '../../native-worker/api/errors.ts';
+import { setName, sortOrder } from '../api/library.ts';
 import { count } from '../api/words.ts';
 import { choosePaths, choosePhotos, confirm } from '../app/dialogs.ts';
 import { addToProject } from '../app/opening.ts';
+import { collectOriginals } from '../projects/collect.ts';
 import { addSet } from '../projects/import.ts';
-import { fileNameOf } from '../projects/names.ts';
-import { relinkFrom } from '../projects/relink.ts';
-import { sweepRestored } from '../projects/restore/results.ts';
-import { call, id, nothing } from './call.ts';
 
-const KEPT = 'The work done on it here is deleted. Your files on disk are not touched.';
+import { relinkFrom } from '../projects/relink.ts';
+import { purgeRemovals, removalsIn, removePhotos, removeResult, removeSet, undoRemoval } from '../projects/removal.ts';
+import { rerun } from '../projects/rerun.ts';
+import { sortSet } from '../projects/sort.ts';
+import { call, edit, id, nothing } from './call.ts';
 
 /** Sets, their photographs and their results. */
 export const libraryCalls = {
-  'sets.add': call(nothing, (_, session) => {
-    const setId = addSet(session.project, 'New set');
-    session.changed();
-    return setId;
-  }),
+  'sets.add': edit(nothing, (_, project) => addSet(project, 'New set')),
 
-  'sets.rename': call(z.object({ setId: id, name: z.string().trim().min(1).max(200) }), ({ setId, name }, session) => {
-    session.project.sets.rename(setId, name);
-    session.changed();
-  }),
+  'sets.rename': edit(z.object({ setId: id, name: setName }), ({ setId, name }, project) =>
+    project.sets.rename(setId, name),
+  ),
 
-  'sets.remove': call(id, async (setId, session) => {
-    const { project } = session;
-    if (project.images.inSet(setId).length > 0) {
-      await confirm(session, `Remove the set “${project.set(setId).name}”?`, KEPT, 'Remove');
-    }
-    project.sets.remove(setId);
-    sweepRestored(project);
-    session.changed();
-  }),
+  'sets.sort': edit(sortOrder.extend({ setId: id }), ({ setId, ...order }, project) => sortSet(project, setId, order)),
+
+  'sets.remove': edit(id, (setId, project) => removeSet(project, setId)),
 
   'photos.add': call(id.optional(), async (setId, session) =>
     addToProject(session, await choosePhotos(session), setId),
@@ -52,26 +43,54 @@ export const libraryCalls = {
     window.send('notice', { tone: 'info', message: `Found ${count(found, 'missing photograph')} again.` });
   }),
 
-  'photos.exclude': call(z.object({ imageId: id, excluded: z.boolean() }), ({ imageId, excluded }, session) => {
-    session.project.images.exclude(imageId, excluded);
-    session.changed();
+  'photos.collect': call(nothing, async (_, session) => {
+    const { project, window } = session;
+    const { copied, failures } = await session.job('Collecting originals', (engine) =>
+      collectOriginals(project, engine),
+    );
+    const done = `Copied ${count(copied, 'original')} into the project.`;
+    if (failures.length > 0)
+      window.send('notice', { tone: 'warning', message: `${done} These were left out:`, details: failures });
+    else
+      window.send('notice', { tone: 'info', message: copied > 0 ? done : 'The project holds its originals already.' });
   }),
 
-  'photos.remove': call(id, async (imageId, session) => {
-    const { project } = session;
-    await confirm(session, `Remove ${fileNameOf(project.image(imageId))} from the project?`, KEPT, 'Remove');
-    project.images.remove(imageId);
-    session.changed();
-  }),
+  'photos.exclude': edit(z.object({ imageId: id, excluded: z.boolean() }), ({ imageId, excluded }, project) =>
+    project.images.exclude(imageId, excluded),
+  ),
+
+  'photos.acceptChange': edit(id, (imageId, project) => project.images.acceptChange(imageId)),
+
+  'photos.remove': edit(z.array(id).min(1), (imageIds, project) => removePhotos(project, imageIds)),
 
   'photos.showFile': call(id, (imageId, { project }) =>
     shell.showItemInFolder(project.originalOf(project.image(imageId))),
   ),
 
-  'results.remove': call(id, async (resultId, session) => {
-    await confirm(session, 'Delete this result?', 'Files that you exported from it are kept.', 'Delete');
-    session.project.results.remove(resultId);
-    sweepRestored(session.project);
+  'results.recipe': call(id, (resultId, { project }) => project.result(resultId).recipe),
+
+  'results.rerun': call(id, async (resultId, session) => {
+    const { project } = session;
+    const title = `Running again: ${project.result(resultId).title}`;
+    return (await session.job(title, (engine) => rerun(project, engine, resultId))).id;
+  }),
+
+  'results.remove': edit(id, (resultId, project) => removeResult(project, resultId)),
+
+  'removals.undo': edit(nothing, (_, project) => undoRemoval(project).title),
+
+  'removals.purge': call(nothing, async (_, session) => {
+    const { project } = session;
+    const titles = removalsIn(project).map(({ title }) => title);
+    if (titles.length === 0) throw new CoalignError('usage', 'Nothing has been removed.');
+    const listed = titles.slice(0, 6).join(', ') + (titles.length > 6 ? ', …' : '');
+    await confirm(
+      session,
+      'Delete the work on removed items?',
+      `That is ${listed}. Originals are not touched.`,
+      'Delete',
+    );
+    purgeRemovals(project);
     session.changed();
   }),
 

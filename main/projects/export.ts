@@ -41,7 +41,7 @@ export async function exportFiles(project: Project, target: ExportTarget, write:
   const shortfall = await write(staging.path);
   const written = readdirSync(staging.path);
 
-  const originals = project.images.all().map((image) => project.originalOf(image));
+  const originals = project.images.everyPath().map((path) => project.originalOf({ path }));
   let files = namesAvoiding(originals, folder, written);
   const clashes = files.filter((name) => existsSync(join(folder, name)));
   if (clashes.length > 0 && !(await target.mayReplace(clashes))) {

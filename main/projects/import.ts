@@ -1,9 +1,10 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
+import type { FileFacts } from '../../db/images.ts';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import { PHOTO_EXTENSIONS } from '../../native-worker/api/formats.ts';
 import type { Engine } from './engine.ts';
-import { freeName } from './names.ts';
+import { compareNaturally, freeName } from './names.ts';
 import { type Project, PROJECT_EXTENSION } from './project.ts';
 
 export interface ImportReport {
@@ -27,8 +28,6 @@ interface Batch {
 /** The set to add to: one that exists, or a new one of this name. */
 export type Destination = { setId: number } | { name: string };
 
-const natural = new Intl.Collator('en', { numeric: true });
-
 const looksLikePhoto = (name: string): boolean =>
   (PHOTO_EXTENSIONS as readonly string[]).includes(extname(name).slice(1).toLowerCase());
 
@@ -45,7 +44,7 @@ export async function photosIn(folder: string, failures: string[]): Promise<stri
     return [];
   });
   const files: string[] = [];
-  for (const entry of entries.sort((a, b) => natural.compare(a.name, b.name))) {
+  for (const entry of entries.sort((a, b) => compareNaturally(a.name, b.name))) {
     if (entry.name.startsWith('.') || entry.name.endsWith(PROJECT_EXTENSION)) continue;
     const path = join(folder, entry.name);
     if (entry.isDirectory()) files.push(...(await photosIn(path, failures)));
@@ -54,7 +53,7 @@ export async function photosIn(folder: string, failures: string[]): Promise<stri
   return files;
 }
 
-export const inNaturalOrder = (paths: string[]): string[] => paths.toSorted((a, b) => natural.compare(a, b));
+export const inNaturalOrder = (paths: string[]): string[] => paths.toSorted(compareNaturally);
 
 async function planBatches(paths: string[], into: Destination | undefined, failures: string[]): Promise<Batch[]> {
   const loose: Batch = { files: [], name: basename(dirname(paths[0])) || 'Photographs', ...into };
@@ -78,9 +77,10 @@ export function addSet(project: Project, name: string): number {
 }
 
 /** What the project stores about a file. */
-export async function describeFile(project: Project, engine: Engine, file: string) {
+export async function describeFile(project: Project, engine: Engine, file: string): Promise<FileFacts> {
+  // Taken first, so that an edit made during the reading is noticed next time.
+  const { size = 0, mtimeMs = 0 } = (await stat(file).catch(() => undefined)) ?? {};
   const original = await engine.inspect(file);
-  const { size, mtimeMs } = await stat(file);
   const path = project.storedPath(join(await realpath(dirname(file)), basename(file)));
   return { ...original, path, bytes: size, modified: Math.round(mtimeMs) };
 }

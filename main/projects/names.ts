@@ -3,6 +3,11 @@ import type { ImageRow } from '../../db/images.ts';
 
 export const fileNameOf = ({ path }: Pick<ImageRow, 'path'>): string => posix.basename(path);
 
+const natural = new Intl.Collator('en', { numeric: true });
+
+/** Puts 2 before 10. */
+export const compareNaturally = (a: string, b: string): number => natural.compare(a, b);
+
 /** Text of the user's as one part of a path, on any system. */
 export const safeName = (text: string): string =>
   text.replace(/[\p{Cc}/\\:*?"<>|]/gu, '_').replace(/^[. ]+|[. ]+$/g, '') || 'untitled';

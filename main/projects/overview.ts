@@ -1,13 +1,17 @@
 import type { ImageRow } from '../../db/images.ts';
+import type { Removal } from '../../db/removals.ts';
 import type { ResultSummary } from '../../db/results.ts';
 import type { SetRow } from '../../db/sets.ts';
 import { fileNameOf } from './names.ts';
 import type { Project } from './project.ts';
+import { removalsIn } from './removal.ts';
 
-export interface ImageInfo extends Omit<ImageRow, 'bytes' | 'modified'> {
+export interface ImageInfo extends Omit<ImageRow, 'bytes' | 'modified' | 'formerHash'> {
   name: string;
   /** The original is not where the project left it. */
   missing: boolean;
+  /** Its file holds other content than was worked on. */
+  changed: boolean;
 }
 
 export interface SetInfo extends SetRow {
@@ -20,12 +24,14 @@ export interface Overview {
   name: string;
   folder: string;
   sets: SetInfo[];
+  /** Those that can be undone, newest first. */
+  removals: Removal[];
 }
 
 export function describeImage(project: Project, image: ImageRow): ImageInfo {
-  const { id, setId, path, hash, width, height, format, depth, excluded, credit } = image;
-  const missing = project.isMissing(image);
-  return { id, setId, name: fileNameOf(image), path, hash, width, height, format, depth, excluded, credit, missing };
+  const { id, setId, path, hash, width, height, format, depth, taken, excluded, credit } = image;
+  const state = { excluded, missing: project.isMissing(image), changed: image.formerHash !== null };
+  return { id, setId, name: fileNameOf(image), path, hash, width, height, format, depth, taken, credit, ...state };
 }
 
 /** All that the window's shell and `coalign project list` show. */
@@ -35,5 +41,5 @@ export function overviewOf(project: Project): Overview {
     images: project.images.inSet(set.id).map((image) => describeImage(project, image)),
     results: project.results.inSet(set.id),
   }));
-  return { name: project.name, folder: project.folder, sets };
+  return { name: project.name, folder: project.folder, sets, removals: removalsIn(project) };
 }

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { type Database, openDatabase } from '../../db/database.ts';
 import { type ImageRow, Images } from '../../db/images.ts';
-import { Results } from '../../db/results.ts';
+import { type ResultRow, Results } from '../../db/results.ts';
 import { type SetRow, Sets } from '../../db/sets.ts';
 import { View } from '../../db/view.ts';
 import { CoalignError, inputError } from '../../native-worker/api/errors.ts';
@@ -28,7 +28,7 @@ export class Project {
   readonly view: View;
 
   private constructor(readonly folder: string) {
-    this.db = openDatabase(join(folder, DATABASE));
+    this.db = openDatabase(this.file(DATABASE));
     this.sets = new Sets(this.db);
     this.images = new Images(this.db);
     this.results = new Results(this.db);
@@ -69,13 +69,23 @@ export class Project {
     return image;
   }
 
+  result(id: number): ResultRow {
+    const result = this.results.find(id);
+    if (!result) throw new CoalignError('usage', `The project has no result ${id}.`);
+    return result;
+  }
+
   /** Where the original is. Nothing may write to it. */
   originalOf({ path }: Pick<ImageRow, 'path'>): string {
     return resolve(this.folder, path);
   }
 
   isMissing(image: Pick<ImageRow, 'path'>): boolean {
-    return !existsSync(this.originalOf(image));
+    try {
+      return !statSync(this.originalOf(image), { throwIfNoEntry: false })?.isFile();
+    } catch {
+      return true;
+    }
   }
 
   /** How the project names a file: relative to its folder, unless it is on another drive. */
@@ -83,10 +93,14 @@ export class Project {
     return relative(this.folder, file).split(sep).join('/');
   }
 
-  /** A path inside the project's folder, whatever a project from someone else may have stored. */
+  /** A path inside the project's folder, whatever a project from someone else may have stored or linked to. */
   file(...parts: string[]): string {
     const path = join(this.folder, ...parts);
     if (!path.startsWith(this.folder + sep)) throw inputError(this.folder, 'names a file outside itself');
+    for (let part = path; part !== this.folder; part = dirname(part)) {
+      if (lstatSync(part, { throwIfNoEntry: false })?.isSymbolicLink())
+        throw inputError(part, 'it is a link, which a project must not hold');
+    }
     return path;
   }
 

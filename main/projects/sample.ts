@@ -1,6 +1,7 @@
 import { cp, readFile, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Box } from '../../native-worker/api/geometry.ts';
+import { ORIGINALS_FOLDER } from './collect.ts';
 import type { Engine } from './engine.ts';
 import { describeFile } from './import.ts';
 import { Project } from './project.ts';
@@ -18,7 +19,7 @@ async function fill(project: Project, samples: string, engine: Engine): Promise<
     const setId = project.sets.add(name);
     project.view.save(`tool/${setId}`, tool);
     for (const { file, box, credit, licence } of photos) {
-      const copy = project.file('originals', file);
+      const copy = project.file(ORIGINALS_FOLDER, file);
       await cp(join(samples, file), copy);
       const imageId = project.images.add({
         ...(await describeFile(project, engine, copy)),

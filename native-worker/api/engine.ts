@@ -12,6 +12,8 @@ export interface Original extends Size {
   format: string;
   /** Bits per sample. */
   depth: number;
+  /** When it was shot, in milliseconds since 1970, if the file says. */
+  taken?: number;
 }
 
 export interface Services {

@@ -3,10 +3,13 @@
   The set's photographs. Only the rows in view exist, so a set of thousands costs no more than one of ten.
 -->
 <script lang="ts">
-  import { FolderPlus, ImagePlus } from '@lucide/svelte';
+  import { ArrowDownUp, FolderPlus, ImagePlus } from '@lucide/svelte';
   import { COMMANDS } from '../../main/api/commands.ts';
   import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
   import { call, popUpMenu } from '../state/bridge.ts';
+  import { commands } from '../state/commands.svelte.ts';
+  import { count } from '../state/format.ts';
+  import { offerUndo } from '../state/removal.ts';
   import type { Workspace } from '../state/workspace.svelte.ts';
   import IconButton from '../ui/IconButton.svelte';
   import FilmstripRow, { ROW_HEIGHT } from './FilmstripRow.svelte';
@@ -19,9 +22,10 @@
   let scrollTop = $state(0);
   let height = $state(0);
 
+  const { listed } = $derived(workspace);
   const first = $derived(Math.max(Math.floor(scrollTop / ROW_HEIGHT) - SPARE_ROWS, 0));
-  const rows = $derived(set.images.slice(first, Math.ceil((scrollTop + height) / ROW_HEIGHT) + SPARE_ROWS));
-  const currentIndex = $derived(set.images.findIndex(({ id }) => id === workspace.image?.id));
+  const rows = $derived(listed.slice(first, Math.ceil((scrollTop + height) / ROW_HEIGHT) + SPARE_ROWS));
+  const currentIndex = $derived(listed.findIndex(({ id }) => id === workspace.image?.id));
 
   $effect(() => {
     const top = currentIndex * ROW_HEIGHT;
@@ -35,12 +39,37 @@
         run: () => call('photos.exclude', { imageId: id, excluded: !excluded }),
       },
       { label: 'Show in Folder', run: () => call('photos.showFile', id) },
-      { label: 'Remove from Project…', run: () => call('photos.remove', id) },
+      { label: 'Remove from Project', run: () => commands.runFromMenu('removePhoto') },
+      ...(listed.length > 1 && listed.length < set.images.length ? [removeListed()] : []),
     ]);
+
+  const removeListed = () => ({
+    label: `Remove the ${count(listed.length, 'Photograph')} Found`,
+    run: () =>
+      offerUndo(
+        call(
+          'photos.remove',
+          listed.map(({ id }) => id),
+        ),
+      ),
+  });
+
+  const ORDERS = [
+    { label: 'By Name', by: 'name' },
+    { label: 'By Name, Last First', by: 'name', reverse: true },
+    { label: 'By Capture Time', by: 'time' },
+    { label: 'By Capture Time, Newest First', by: 'time', reverse: true },
+  ] as const;
+
+  const showOrders = () =>
+    popUpMenu(
+      ORDERS.map(({ label, ...order }) => ({ label, run: () => call('sets.sort', { setId: set.id, ...order }) })),
+    );
 </script>
 
 <header class="row">
   <h2 class="caption grow">Photographs</h2>
+  <IconButton icon={ArrowDownUp} label="Sort" onclick={showOrders} />
   <IconButton
     icon={FolderPlus}
     label="Add folder"
@@ -54,6 +83,9 @@
     onclick={() => call('photos.add', set.id)}
   />
 </header>
+{#if listed.length === 0 && set.images.length > 0}
+  <p class="hint none">Nothing in this set matches.</p>
+{/if}
 <div
   class="list"
   role="listbox"
@@ -65,13 +97,13 @@
   onscroll={() => (scrollTop = list.scrollTop)}
   oncontextmenu={() => workspace.image && showMenu(workspace.image)}
 >
-  <div role="presentation" style:height="{set.images.length * ROW_HEIGHT}px" style:padding-top="{first * ROW_HEIGHT}px">
+  <div role="presentation" style:height="{listed.length * ROW_HEIGHT}px" style:padding-top="{first * ROW_HEIGHT}px">
     {#each rows as image, offset (image.id)}
       <FilmstripRow
         {image}
         badge={workspace.badgeOf?.(image)}
         position={first + offset + 1}
-        of={set.images.length}
+        of={listed.length}
         selected={first + offset === currentIndex}
         onselect={() => workspace.selectImage(image.id)}
       />
@@ -86,6 +118,10 @@
     height: 38px;
     padding: 0 6px 0 14px;
     border-top: 1px solid var(--line);
+  }
+
+  .none {
+    padding: 0 14px;
   }
 
   .list {

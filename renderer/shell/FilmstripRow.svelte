@@ -33,6 +33,7 @@
 
   const badge: Badge | undefined = $derived.by(() => {
     if (image.missing) return { label: 'Missing', tone: 'bad' };
+    if (image.changed) return { label: 'Changed', tone: 'warn' };
     return image.excluded ? { label: 'Excluded', tone: 'muted' } : toolBadge;
   });
 </script>

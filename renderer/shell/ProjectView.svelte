@@ -3,11 +3,13 @@
   import { COMMANDS } from '../../main/api/commands.ts';
   import { call } from '../state/bridge.ts';
   import { useCommands } from '../state/commands.svelte.ts';
+  import { offerUndo, undoRemoval } from '../state/removal.ts';
   import type { Workspace } from '../state/workspace.svelte.ts';
   import { TOOLS } from '../tools/index.ts';
   import Empty from '../ui/Empty.svelte';
   import Filmstrip from './Filmstrip.svelte';
   import { rememberCamera } from './remember-camera.svelte.ts';
+  import SearchBox from './SearchBox.svelte';
   import SetList from './SetList.svelte';
   import TopBar from './TopBar.svelte';
 
@@ -21,11 +23,23 @@
   const addFolder = () => call('photos.addFolder', set?.id);
   const toggleExcluded = () => image && call('photos.exclude', { imageId: image.id, excluded: !image.excluded });
 
+  async function removePhoto(): Promise<void> {
+    if (!image) return;
+    const { id } = image;
+    // Moving on first keeps the place in the set.
+    workspace.step(workspace.neighbour(1) ? 1 : -1);
+    await offerUndo(call('photos.remove', [id]));
+  }
+
   rememberCamera(() => workspace);
 
   useCommands('Project', [
     { ...COMMANDS.addPhotos, run: addPhotos },
     { ...COMMANDS.addFolder, run: addFolder },
+    { ...COMMANDS.relink, run: () => call('photos.relink') },
+    { ...COMMANDS.collect, run: () => call('photos.collect') },
+    { ...COMMANDS.undoRemoval, run: undoRemoval },
+    { ...COMMANDS.purge, run: () => call('removals.purge') },
     { ...COMMANDS.export, run: () => (workspace.exporting = true), enabled: () => Boolean(image) },
     ...TOOLS.map(({ id, title }, index) => ({
       title: `${title} Tool`,
@@ -37,12 +51,14 @@
     { ...COMMANDS.previous, run: () => workspace.step(-1) },
     { ...COMMANDS.next, run: () => workspace.step(1) },
     { title: 'Exclude or Include', keys: ['Shift+X'], run: toggleExcluded },
+    { ...COMMANDS.removePhoto, run: removePhoto },
   ]);
 </script>
 
 <div class="project">
   <TopBar {workspace} bind:toolId={() => tool.id, (id) => (toolId.value = id)} />
   <nav aria-label="Library">
+    <SearchBox {workspace} />
     <SetList {workspace} />
     {#if set}
       {#key set.id}<Filmstrip {workspace} {set} />{/key}

@@ -3,6 +3,7 @@
   import type { SetInfo } from '../../main/projects/overview.ts';
   import { call, popUpMenu } from '../state/bridge.ts';
   import { useCommands } from '../state/commands.svelte.ts';
+  import { offerUndo } from '../state/removal.ts';
   import type { Workspace } from '../state/workspace.svelte.ts';
   import IconButton from '../ui/IconButton.svelte';
 
@@ -31,7 +32,7 @@
     popUpMenu([
       { label: 'Add Photographs…', run: () => call('photos.add', id) },
       { label: 'Rename', run: () => (renamingId = id) },
-      { label: 'Remove Set…', run: () => call('sets.remove', id) },
+      { label: 'Remove Set', run: () => offerUndo(call('sets.remove', id)) },
     ]);
 </script>
 
@@ -62,7 +63,9 @@
         >
           {#if current}<FolderOpen />{:else}<Folder />{/if}
           <span class="grow truncate">{set.name}</span>
-          <span class="hint number">{set.images.length}</span>
+          <span class="hint number">
+            {workspace.query.trim() ? `${workspace.foundIn(set).length} of ` : ''}{set.images.length}
+          </span>
         </button>
       {/if}
     </li>

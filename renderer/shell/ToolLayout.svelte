@@ -10,6 +10,7 @@
   import type { Badge, Workspace } from '../state/workspace.svelte.ts';
   import Empty from '../ui/Empty.svelte';
   import ZoomControls from '../viewer/ZoomControls.svelte';
+  import ChangedBanner from './ChangedBanner.svelte';
 
   interface Props {
     workspace: Workspace;
@@ -42,6 +43,7 @@
       <button class="primary large" onclick={() => call('photos.relink')}><FolderSearch />Find in folder…</button>
     </Empty>
   {:else}
+    {#if workspace.image?.changed}<ChangedBanner image={workspace.image} />{/if}
     {@render stage()}
   {/if}
   <div class="row controls">

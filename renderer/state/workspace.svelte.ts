@@ -1,5 +1,6 @@
 import type { OpenProject } from '../../main/api/events.ts';
-import type { ImageInfo, Overview } from '../../main/projects/overview.ts';
+import { searchFor } from '../../main/api/library.ts';
+import type { ImageInfo, Overview, SetInfo } from '../../main/projects/overview.ts';
 import { Viewport } from '../viewer/viewport.svelte.ts';
 import { call } from './bridge.ts';
 
@@ -25,6 +26,7 @@ export class Workspace {
   /** Set by the tool in view. */
   badgeOf = $state<(image: ImageInfo) => Badge | undefined>();
   exporting = $state(false);
+  query = $state('');
   private readonly view: Record<string, unknown>;
 
   readonly set = $derived.by(() => {
@@ -37,6 +39,11 @@ export class Workspace {
     return set?.images.find(({ id }) => id === this.view[`image/${set.id}`]) ?? set?.images.at(0);
   });
 
+  private readonly search = $derived(this.query.trim() ? searchFor(this.query) : undefined);
+
+  /** The photographs in the filmstrip. */
+  readonly listed = $derived.by(() => (this.set ? this.foundIn(this.set) : []));
+
   constructor({ overview, view }: OpenProject) {
     this.overview = $state.raw(overview);
     this.view = $state(view);
@@ -46,7 +53,8 @@ export class Workspace {
   update(overview: Overview): void {
     const sets = overview.sets.map((set) => {
       const old = this.overview.sets.find(({ id }) => id === set.id);
-      return reuse(old, { ...set, images: set.images.map((image, index) => reuse(old?.images[index], image)) });
+      const known = Object.fromEntries(old?.images.map((image) => [image.id, image]) ?? []);
+      return reuse(old, { ...set, images: set.images.map((image) => reuse(known[image.id], image)) });
     });
     this.overview = { ...overview, sets };
   }
@@ -65,6 +73,11 @@ export class Workspace {
     };
   }
 
+  /** Those that the search lets through. */
+  foundIn(set: SetInfo): ImageInfo[] {
+    return set.images.filter((image) => this.passes(image, set));
+  }
+
   selectSet(setId: number): void {
     this.remember('set', setId);
   }
@@ -74,14 +87,21 @@ export class Workspace {
     this.remember(`image/${setId}`, imageId);
   }
 
-  /** The photograph so many places on in the filmstrip. */
+  /** The photograph so many places on in the filmstrip, even from one that the search hides. */
   neighbour(offset: number): ImageInfo | undefined {
-    return this.image && this.set?.images[this.set.images.indexOf(this.image) + offset];
+    const { set, image } = this;
+    const images = set?.images.filter((each) => each === image || this.passes(each, set)) ?? [];
+    return image && images[images.indexOf(image) + offset];
   }
 
   step(offset: number): void {
     const image = this.neighbour(offset);
     if (image) this.selectImage(image.id);
+  }
+
+  /** The tool's badges are known only for the set in view. */
+  private passes(image: ImageInfo, set: SetInfo): boolean {
+    return !this.search || this.search(image, set.name, set === this.set ? this.badgeOf?.(image)?.label : undefined);
   }
 
   private remember(key: string, value: unknown): void {

@@ -3,27 +3,43 @@
   A tool's earlier results, newest first.
 -->
 <script lang="ts">
-  import { Trash2 } from '@lucide/svelte';
+  import { Info, RotateCw, Trash2 } from '@lucide/svelte';
   import type { ResultSummary } from '../../db/results.ts';
   import { call } from '../state/bridge.ts';
   import { moment } from '../state/format.ts';
+  import { offerUndo } from '../state/removal.ts';
   import IconButton from './IconButton.svelte';
+  import RecipeDialog from './RecipeDialog.svelte';
 
   const { results, shownId, onshow }: { results: ResultSummary[]; shownId?: number; onshow: (id: number) => void } =
     $props();
+
+  let explained = $state.raw<ResultSummary>();
+
+  const rerun = async (id: number) => onshow(await call('results.rerun', id));
 </script>
 
 <ol>
-  {#each results as { id, title, created } (id)}
+  {#each results as result (result.id)}
+    {@const { id, title, created, stale } = result}
     <li class="row" class:shown={id === shownId}>
       <button class="grow" aria-current={id === shownId} onclick={() => onshow(id)}>
-        <span class="grow truncate">{title}</span>
-        <time class="hint number" datetime={created}>{moment(created)}</time>
+        <span class="grow truncate" {title}>{title}</span>
+        {#if stale}<span class="hint warn" title="A photograph has changed since">Stale</span>
+        {:else}<time class="hint number" datetime={created}>{moment(created)}</time>{/if}
       </button>
-      <IconButton icon={Trash2} label="Delete result" onclick={() => call('results.remove', id)} />
+      {#if id === shownId}
+        <IconButton icon={Info} label="How it was made" onclick={() => (explained = result)} />
+        <IconButton icon={RotateCw} label="Run again" onclick={() => rerun(id)} />
+      {/if}
+      <IconButton icon={Trash2} label="Delete result" onclick={() => offerUndo(call('results.remove', id))} />
     </li>
   {/each}
 </ol>
+{#if explained}
+  {@const { id } = explained}
+  <RecipeDialog result={explained} rerun={() => rerun(id)} onclose={() => (explained = undefined)} />
+{/if}
 
 <style>
   ol {
@@ -45,8 +61,8 @@
     background: var(--selected);
   }
 
-  li button,
-  li button:hover:enabled {
+  li > .grow,
+  li > .grow:hover:enabled {
     padding: 0 4px 0 8px;
     background: none;
     text-align: left;

@@ -50,6 +50,15 @@ export class App {
     }, button);
   }
 
+  /** Answers pop-up menus from now on, with the item of this name. */
+  async willPick(item: string) {
+    await this.electron.evaluate(({ Menu }, label) => {
+      Menu.prototype.popup = function () {
+        this.items.find((each) => each.label === label).click();
+      };
+    }, item);
+  }
+
   /** Clicks the native menu's item for one of main/api/commands.ts. */
   async menu(id: string) {
     await this.electron.evaluate(({ Menu }, item) => Menu.getApplicationMenu().getMenuItemById(item).click(), id);

@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Project } from '../../main/projects/project.ts';
 import { coalign } from '../support/command.ts';
@@ -39,8 +38,9 @@ test('previews, paints, restores, exports and remembers a damaged photograph', a
 
   await page.reload();
   await expect(app.viewer()).toContainText('After');
-  await app.willAnswer('Delete');
+
   await app.button('Delete result').click({ force: true });
   await expect(app.viewer().locator('mask path')).toHaveCount(1);
-  expect(readdirSync(join(folder, 'restored'))).toEqual([]);
+  await app.button('Undo').last().click();
+  await expect(app.viewer()).toContainText('After');
 });

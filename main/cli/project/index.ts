@@ -3,11 +3,15 @@ import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { count } from '../../api/words.ts';
 import { addPhotos } from '../../projects/import.ts';
 import { localEngine } from '../../projects/local-engine.ts';
-import { type ImageInfo, overviewOf, type SetInfo } from '../../projects/overview.ts';
+
 import { Project } from '../../projects/project.ts';
+import { parseWhole } from '../flags.ts';
 import { EXIT } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
-import { printJson, printList } from './output.ts';
+import { list, type ListFlags } from './list.ts';
+import { openCurrent } from './lookup.ts';
+import { addManagingCommands } from './manage.ts';
+import { printJson } from './output.ts';
 import { exportCommand, runCommand } from './tool-commands.ts';
 
 interface AddFlags {
@@ -32,16 +36,6 @@ async function add(project: Project, paths: string[], { set: name, json }: AddFl
     );
 }
 
-function imageLine({ name, width, height, excluded, missing }: ImageInfo): string {
-  return [name, `${width}x${height}`, excluded && 'excluded', missing && 'missing'].filter(Boolean).join('  ');
-}
-
-const setLines = ({ name, images, results }: SetInfo): string[] => [
-  `${name} (${count(images.length, 'photograph')})`,
-  ...images.map(imageLine),
-  ...results.map(({ id, tool, title, created }) => `result ${id}  ${tool}  ${created}  ${title}`),
-];
-
 export function projectCommand(): Command {
   const command = new Command('project').description('Work on the projects that the app opens');
   const subcommand = (name: string, description: string): Command =>
@@ -57,18 +51,20 @@ export function projectCommand(): Command {
     .option('--set <name>', 'Add them all to this set, which is made if need be.')
     .option('--json', 'Print the result as JSON.')
     .action(async (path: string, paths: string[], flags: AddFlags) => {
-      using project = Project.open(path);
+      using project = await openCurrent(path, localEngine());
       await add(project, paths, flags);
     });
 
   subcommand('list', 'List the sets, photographs and results')
+    .option('--search <words>', 'Only photographs with all these in their name, set, format or state.')
+    .option('--result <id>', 'Print this result instead, with its options, as JSON.', parseWhole(1))
     .option('--json', 'Print them as JSON.')
-    .action((path: string, { json }: { json?: boolean }) => {
-      using project = Project.open(path);
-      const overview = overviewOf(project);
-      if (json) printJson(overview);
-      else for (const set of overview.sets) printList(setLines(set));
+    .action(async (path: string, flags: ListFlags) => {
+      using project = await openCurrent(path, localEngine());
+      list(project, flags);
     });
+
+  addManagingCommands(subcommand);
 
   return command.addCommand(runCommand()).addCommand(exportCommand());
 }

@@ -1,15 +1,16 @@
 import { join, resolve } from 'node:path';
 import { Argument, Command } from 'commander';
 import type { SetRow } from '../../../db/sets.ts';
-import { CoalignError, inputError, isInputError } from '../../../native-worker/api/errors.ts';
+import { inputError, isInputError } from '../../../native-worker/api/errors.ts';
 import { localEngine } from '../../projects/local-engine.ts';
 import { freeName, safeName } from '../../projects/names.ts';
-import { Project } from '../../projects/project.ts';
+import type { Project } from '../../projects/project.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
 import { findTool } from './find.ts';
+import { openCurrent, setNamed } from './lookup.ts';
 import { printJson, printList } from './output.ts';
 import { restoreTool } from './restore.ts';
 import { segmentTool } from './segment.ts';
@@ -27,11 +28,10 @@ interface SetFlags {
 }
 
 function chooseSets(project: Project, name: string | undefined, suits: (set: SetRow) => boolean): SetRow[] {
-  const all = project.sets.all();
-  const chosen = all.filter((set) => (name === undefined ? suits(set) : set.name === name));
-  if (chosen.length > 0) return chosen;
-  if (name === undefined) throw inputError(project.folder, 'no set has anything for this command to work on');
-  throw new CoalignError('usage', `there is no set "${name}"; the sets are: ${all.map((set) => set.name).join(', ')}`);
+  if (name !== undefined) return [setNamed(project, name)];
+  const chosen = project.sets.all().filter(suits);
+  if (chosen.length === 0) throw inputError(project.folder, 'no set has anything for this command to work on');
+  return chosen;
 }
 
 /** Among several sets, one that can't be done fails alone. */
@@ -44,9 +44,9 @@ async function forEachSet(
   const { set: name, threads, seed, json, quiet } = command.opts<SetFlags>();
   const typed = Object.entries(command.opts()).filter(([flag]) => command.getOptionValueSource(flag) === 'cli');
   const flags = Object.fromEntries(typed);
-  using project = Project.open(path);
-  const sets = chooseSets(project, name, (set) => suits(project, set, flags));
   const engine = localEngine({ threads, seed }, quiet ? undefined : progressDisplay());
+  using project = await openCurrent(path, engine, quiet);
+  const sets = chooseSets(project, name, (set) => suits(project, set, flags));
   const reports: object[] = [];
   for (const set of sets) {
     try {

@@ -1,6 +1,6 @@
-import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { type Alignment, type AlignOutcome, type AlignRecipe, type AlignSetup, alignSetup } from '../../api/align.ts';
 import type { Project } from '../project.ts';
+import { loadResult, resultIds, storeResult } from '../results.ts';
 
 const TOOL = 'align';
 
@@ -10,15 +10,11 @@ export const loadSetup = (project: Project, setId: number): AlignSetup =>
 export const saveSetup = (project: Project, setId: number, setup: AlignSetup): void =>
   project.sets.saveSetup(project.set(setId).id, TOOL, setup);
 
-export function loadAlignment(project: Project, id: number): Alignment {
-  const result = project.results.find(id);
-  if (result?.tool !== TOOL) throw new CoalignError('usage', `The project has no alignment ${id}.`);
-  return result as Alignment;
-}
+export const loadAlignment = (project: Project, id: number): Alignment => loadResult(project, TOOL, id) as Alignment;
 
 export function latestAlignment(project: Project, setId: number): Alignment | undefined {
-  const latest = project.results.inSet(setId).find(({ tool }) => tool === TOOL);
-  return latest && loadAlignment(project, latest.id);
+  const latest = resultIds(project, setId, TOOL).at(0);
+  return latest === undefined ? undefined : loadAlignment(project, latest);
 }
 
 export function saveAlignment(
@@ -28,6 +24,5 @@ export function saveAlignment(
   recipe: AlignRecipe,
   outcome: AlignOutcome,
 ): Alignment {
-  const id = project.results.add({ setId: project.set(setId).id, tool: TOOL, title, recipe, outcome });
-  return loadAlignment(project, id);
+  return storeResult(project, { setId, tool: TOOL, title, recipe, outcome }) as Alignment;
 }

@@ -7,6 +7,7 @@ import {
   type AlignOutcome,
   type AlignRecipe,
   type AlignSetup,
+  alignSetup,
   type Frame,
   type Hint,
   referenceOf,
@@ -14,6 +15,7 @@ import {
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
+import { remainingImages } from '../results.ts';
 import { subjectMask } from '../segment/subject.ts';
 import { loadAlignment, loadSetup, saveAlignment, saveSetup } from './results.ts';
 
@@ -68,20 +70,32 @@ async function solve(
   };
 }
 
-/** Aligns the photographs of a set that are not excluded. */
+/** Aligns some of a set's photographs: by default, those that are not excluded. */
 export async function alignSet(
   project: Project,
   engine: Engine,
   setId: number,
   setup = loadSetup(project, setId),
+  images = project.images.inSet(setId).filter((image) => !image.excluded),
 ): Promise<Alignment> {
-  const images = project.images.inSet(setId).filter((image) => !image.excluded);
   const reference = referenceOf(images, setup);
   if (!reference || images.length < 2) {
     throw inputError(project.set(setId).name, 'aligning needs at least two photographs');
   }
   const { recipe, outcome } = await solve(project, engine, images, reference, setupOn(reference.id, setup));
   return saveAlignment(project, setId, `Aligned to ${fileNameOf(reference)}`, recipe, outcome);
+}
+
+export function alignAgain(project: Project, engine: Engine, resultId: number): Promise<Alignment> {
+  const result = loadAlignment(project, resultId);
+  if (result.outcome.solveSeconds === undefined)
+    throw new CoalignError(
+      'usage',
+      'These transforms were copied, not measured here, so there is nothing to run again.',
+    );
+  // A photograph that was excluded only afterwards took part, and may be the reference.
+  const images = remainingImages(project, result).map((image) => ({ ...image, excluded: false }));
+  return alignSet(project, engine, result.setId, alignSetup.parse(result.recipe), images);
 }
 
 /** Keeps the hint in the set's setup, so that aligning the whole set again doesn't undo a rescue. */

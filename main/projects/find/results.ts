@@ -1,12 +1,8 @@
-import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { basename } from 'node:path';
-import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { type FindSetup, findSetup, type Review, review, type Search } from '../../api/find.ts';
 import type { Project } from '../project.ts';
+import { loadResult, resultIds, storeResult } from '../results.ts';
 
 const TOOL = 'find';
-/** Holds a folder of heat maps and thumbnails for each result, named by its id. */
-const FOLDER = 'searches';
 
 export const loadSetup = (project: Project, setId: number): FindSetup =>
   findSetup.parse(project.sets.setup(setId, TOOL) ?? {});
@@ -14,15 +10,11 @@ export const loadSetup = (project: Project, setId: number): FindSetup =>
 export const saveSetup = (project: Project, setId: number, setup: FindSetup): void =>
   project.sets.saveSetup(project.set(setId).id, TOOL, setup);
 
-export function loadSearch(project: Project, id: number): Search {
-  const result = project.results.find(id);
-  if (result?.tool !== TOOL) throw new CoalignError('usage', `The project has no search ${id}.`);
-  return result as Search;
-}
+export const loadSearch = (project: Project, id: number): Search => loadResult(project, TOOL, id) as Search;
 
 export function latestSearch(project: Project, setId: number): Search | undefined {
-  const latest = project.results.inSet(setId).find(({ tool }) => tool === TOOL);
-  return latest && loadSearch(project, latest.id);
+  const latest = resultIds(project, setId, TOOL).at(0);
+  return latest === undefined ? undefined : loadSearch(project, latest);
 }
 
 type Reviewed = Pick<Search, 'id' | 'setId'>;
@@ -33,26 +25,9 @@ export const loadReview = (project: Project, { id, setId }: Reviewed): Review =>
 export const saveReview = (project: Project, { id, setId }: Reviewed, value: Review): void =>
   project.sets.saveSetup(project.set(setId).id, `${TOOL}/${id}`, value);
 
-export const searchPicture = (project: Project, resultId: number, name: string): string =>
-  project.file(FOLDER, String(resultId), basename(name));
-
-function removePicturesOfDeleted(project: Project): void {
-  const ids = new Set(project.sets.all().flatMap((set) => project.results.inSet(set.id).map(({ id }) => String(id))));
-  for (const name of readdirSync(project.file(FOLDER)))
-    if (/^\d+$/.test(name) && !ids.has(name)) rmSync(project.file(FOLDER, name), { recursive: true, force: true });
-}
-
-/** Takes over the folder `pictures`, which is in place before the result is committed. */
-export function saveSearch(
+/** Takes over the folder of heat maps and thumbnails. */
+export const saveSearch = (
   project: Project,
-  search: Omit<Search, 'id' | 'tool' | 'created'>,
+  search: Pick<Search, 'setId' | 'title' | 'recipe' | 'outcome'>,
   pictures: string,
-): Search {
-  return project.transaction(() => {
-    mkdirSync(project.file(FOLDER), { recursive: true });
-    removePicturesOfDeleted(project);
-    const id = project.results.add({ ...search, setId: project.set(search.setId).id, tool: TOOL });
-    renameSync(pictures, project.file(FOLDER, String(id)));
-    return loadSearch(project, id);
-  });
-}
+): Search => storeResult(project, { ...search, tool: TOOL }, pictures) as Search;

@@ -6,7 +6,8 @@ import type { FindSetup, Search, SearchedPhoto, TemplateSource } from '../../api
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
-import { loadSetup, saveSearch } from './results.ts';
+import { remainingImages } from '../results.ts';
+import { loadSearch, loadSetup, saveSearch } from './results.ts';
 import { templateFile } from './template.ts';
 
 const THUMBNAIL_SIDE = 160;
@@ -40,19 +41,17 @@ async function addThumbnails(
   });
 }
 
-/** Searches one photograph, or else all those of the set that are not excluded. */
-export async function searchSet(
+async function search(
   project: Project,
   engine: Engine,
   setId: number,
-  imageId?: number,
-  setup: FindSetup = loadSetup(project, setId),
+  images: ImageRow[],
+  setup: FindSetup,
 ): Promise<Search> {
   const { template } = setup;
   const { name: setName } = project.set(setId);
   if (!template) throw inputError(setName, 'it has no template yet. Draw a box, or choose a file.');
-  const images = project.images.inSet(setId).filter(({ id, excluded }) => !excluded && id === (imageId ?? id));
-  if (images.length === 0) throw inputError(setName, 'there is nothing to search but excluded photographs');
+  if (images.length === 0) throw inputError(setName, 'there is nothing to search but excluded or removed photographs');
   const { name, request } = locate(project, template);
 
   using scratch = project.scratch();
@@ -62,9 +61,26 @@ export async function searchSet(
     engine.progress({ stage, fraction: SEARCHING * fraction }),
   );
   const searched = await addThumbnails(engine, report, images, out);
-  const { options, solveSeconds, warnings } = report;
-  const recipe = { ...setup, template, options, images: images.map(({ id, hash }) => ({ id, hash })) };
+  const { options, seed, solveSeconds, warnings } = report;
+  const recipe = { ...setup, template, options, seed, images: images.map(({ id, hash }) => ({ id, hash })) };
   const total = searched.reduce((sum, { matches }) => sum + matches.length, 0);
   const title = `${total} found of ${name}`;
   return saveSearch(project, { setId, title, recipe, outcome: { images: searched, solveSeconds, warnings } }, out);
+}
+
+/** Searches one photograph, or else all those of the set that are not excluded. */
+export function searchSet(
+  project: Project,
+  engine: Engine,
+  setId: number,
+  imageId?: number,
+  setup: FindSetup = loadSetup(project, setId),
+): Promise<Search> {
+  const images = project.images.inSet(setId).filter(({ id, excluded }) => !excluded && id === (imageId ?? id));
+  return search(project, engine, setId, images, setup);
+}
+
+export function searchAgain(project: Project, engine: Engine, resultId: number): Promise<Search> {
+  const result = loadSearch(project, resultId);
+  return search(project, engine, result.setId, remainingImages(project, result), result.recipe);
 }

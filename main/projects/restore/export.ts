@@ -11,7 +11,7 @@ import { pictureOf, restorationsIn } from './results.ts';
 export function newestRestorations(project: Project, setId: number): Restoration[] {
   const results = restorationsIn(project, setId);
   const images = project.images.inSet(setId).filter(({ excluded }) => !excluded);
-  return images.flatMap((image) => results.find(({ recipe }) => recipe.image.id === image.id) ?? []);
+  return images.flatMap((image) => results.find(({ recipe }) => recipe.images[0].id === image.id) ?? []);
 }
 
 /** Writes each picture as NAME-restored. Among several, one that can't be read fails alone. */
@@ -22,7 +22,7 @@ export function exportRestorations(
   options: RestoreExportOptions,
   target: ExportTarget,
 ): Promise<ExportReport> {
-  const stems = distinctStems(results.map(({ recipe }) => project.image(recipe.image.id)));
+  const stems = distinctStems(results.map(({ recipe }) => project.image(recipe.images[0].id)));
   return exportFiles(project, target, async (out) => {
     const warnings: string[] = [];
     for (const [index, result] of results.entries()) {

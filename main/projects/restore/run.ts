@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { renameSync } from 'node:fs';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import type { Box } from '../../../native-worker/api/geometry.ts';
 import type { Request } from '../../../native-worker/api/index.ts';
 import type { Restoration, RestoreOutcome, RestoreSetup } from '../../api/restore.ts';
 import type { Engine } from '../engine.ts';
 import type { Project } from '../project.ts';
-import { loadSetup, previewFile, saveRestoration } from './results.ts';
+import { loadRestoration, loadSetup, previewFile, saveRestoration } from './results.ts';
 
 function requestFor(
   project: Project,
@@ -32,10 +32,20 @@ export async function restoreImage(
   const report = await engine.run(requestFor(project, image, setup, scratch.path));
   const { output, options, seed, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings } =
     report;
-  const recipe = { image: { id: image.id, hash: image.hash }, strokes: setup.strokes[image.id] ?? [], options, seed };
-  const file = randomUUID() + extname(output);
-  const outcome = { file, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings };
-  return saveRestoration(project, join(scratch.path, output), recipe, outcome);
+  const recipe = {
+    images: [{ id: image.id, hash: image.hash }],
+    strokes: setup.strokes[image.id] ?? [],
+    options,
+    seed,
+  };
+  const outcome = { file: output, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings };
+  return saveRestoration(project, scratch.path, recipe, outcome);
+}
+
+export function restoreAgain(project: Project, engine: Engine, resultId: number): Promise<Restoration> {
+  const { images, strokes, options } = loadRestoration(project, resultId).recipe;
+  const image = project.image(images[0].id);
+  return restoreImage(project, engine, image, { options, strokes: { [image.id]: strokes } });
 }
 
 /** Restores a crop into the project's cache. `file` then only tells one preview from another. */

@@ -24,12 +24,13 @@ export function recipeFor(project: Project, { imageId, edits, guess, source }: D
   const options = { iterations: 10, ...optionsFor(source).parse(settings.options) };
   const weights = settings.learned?.weights;
   const copy = guess && { form: guess.form, file: project.file(GUESS_FOLDER, guess.file) };
-  const inputs = { file: project.originalOf(project.image(imageId)), edits, guess: copy, weights };
+  const image = project.image(imageId);
+  const inputs = { file: project.originalOf(image), edits, guess: copy, weights };
   return {
     inputs,
     options,
     basis: createHash('sha256')
-      .update(JSON.stringify([edits, guess, options, weights]))
+      .update(JSON.stringify([image.hash, edits, guess, options, weights]))
       .digest('hex'),
   };
 }

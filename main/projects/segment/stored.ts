@@ -14,11 +14,13 @@ export function storeLabelling(project: Project, imageId: number, basis: string,
   new Segmentations(project.db).saveLabelling(imageId, { basis, details, ...blobs });
 }
 
-/** With `basis`, only a labelling that came from it. */
+/** With `basis`, only a labelling that came from it; and never one from before the photograph changed its size. */
 export function storedLabelling(project: Project, imageId: number, basis?: string): Labelling | undefined {
   const row = new Segmentations(project.db).labelling(imageId);
   if (!row || (basis !== undefined && row.basis !== basis)) return undefined;
   const labelling = JSON.parse(row.details) as Labelling;
+  const { width, height } = project.image(imageId);
+  if (labelling.labels.width !== width || labelling.labels.height !== height) return undefined;
   labelling.labels.runs = new Uint32Array(unpack(row.runs).buffer);
   if (labelling.doubt && row.doubt) labelling.doubt.data = unpack(row.doubt);
   return labelling;

@@ -1,5 +1,5 @@
 // What the other tools, and the user's own folders, take from a result.
-import { copyFile, readdir, writeFile } from 'node:fs/promises';
+import { copyFile, writeFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { IDENTITY } from '../../../native-worker/api/geometry.ts';
@@ -10,8 +10,9 @@ import type { Engine } from '../engine.ts';
 import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
+import { resultFile, resultFileNames } from '../results.ts';
 import { importGuess } from '../segment/import.ts';
-import { labelsFile, pathOf } from './results.ts';
+import { labelsFile } from './results.ts';
 
 /** Gives Align a result in which the second photograph follows one plane of the first. */
 export function alignOnPlane(project: Project, { setId, recipe, outcome }: Structures, label: number): Alignment {
@@ -48,12 +49,12 @@ export async function exportStructures(
   target: ExportTarget,
 ): Promise<ExportReport> {
   const wanted: Record<string, boolean> = { '.csv': options.tables, '.svg': options.overlays, '.png': options.images };
-  const names = (await readdir(pathOf(project, result))).filter((name) => wanted[extname(name)]);
+  const names = resultFileNames(project, result.id).filter((name) => wanted[extname(name)]);
   if (names.length === 0 && !options.models) throw new CoalignError('usage', 'nothing was chosen to export');
   const { title, recipe, outcome } = result;
   const record = { ...STRUCTURES_FORMAT, title, ...recipe, fit: outcome.fit, regions: outcome.regions };
   return exportFiles(project, target, async (folder) => {
-    for (const name of names) await copyFile(pathOf(project, result, name), join(folder, name));
+    for (const name of names) await copyFile(resultFile(project, result.id, name), join(folder, name));
     if (options.models) await writeFile(join(folder, 'structures.json'), `${JSON.stringify(record, null, 2)}\n`);
     return { warnings: [], partial: false };
   });

@@ -1,8 +1,10 @@
-import { basename } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
 import { fitResult, needsMatches } from '../../../native-worker/api/fit.ts';
 import { regionsResult } from '../../../native-worker/api/regions.ts';
+import { formatCsv } from '../../../native-worker/io/csv-writer.ts';
 import {
   isModel,
   partnerOf,
@@ -13,9 +15,9 @@ import {
   TARGET_NAMES,
 } from '../../api/structures.ts';
 import type { Engine } from '../engine.ts';
-import { fileNameOf } from '../names.ts';
+import { fileNameOf, safeName } from '../names.ts';
 import type { Project } from '../project.ts';
-import { saveStructures } from './results.ts';
+import { loadStructures, saveStructures } from './results.ts';
 
 /** Photographs of the set, or else a CSV file. */
 interface Subject {
@@ -29,7 +31,7 @@ async function solve(
   { images, points }: { images: string[]; points?: string },
   options: StructuresOptions,
   out: string,
-): Promise<Omit<StructuresOutcome, 'folder'> & { seed: number }> {
+): Promise<StructuresOutcome & { seed: number }> {
   const { find } = options;
   if (isModel(find) && (points || find !== 'homography')) {
     const request = { inputs: { images, points }, options: { ...options, model: find }, out };
@@ -90,4 +92,14 @@ export async function findInPoints(
 ): Promise<Structures> {
   if (!isModel(options.find)) throw new CoalignError('usage', 'regions are found in a photograph, not in a CSV file');
   return run(project, engine, { setId, images: [], points }, options);
+}
+
+export async function findStructuresAgain(project: Project, engine: Engine, resultId: number): Promise<Structures> {
+  const { setId, recipe, outcome } = loadStructures(project, resultId);
+  const images = recipe.images.map(({ id }) => project.image(id));
+  using scratch = project.scratch();
+  // The CSV file may be long gone, but the result holds its points.
+  const points = recipe.points && join(scratch.path, safeName(recipe.points));
+  if (points) writeFileSync(points, formatCsv(outcome.fit?.points ?? []));
+  return await run(project, engine, { setId, images, points }, recipe.options);
 }

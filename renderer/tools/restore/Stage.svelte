@@ -30,12 +30,19 @@
   const isPainting = $derived(mode === 'brush' || mode === 'eraser');
   const radius = $derived(Math.max(brush / 2 / viewport.scale, 0.75));
   const previewed = $derived(
-    mode === 'preview' && preview?.outcome ? [layerOf('restore-preview', image.id, preview.outcome)] : [],
+    mode === 'preview' && preview?.outcome
+      ? [layerOf('restore-preview', image.id, preview.outcome.file, preview.outcome)]
+      : [],
   );
 
-  function layerOf(kind: string, id: number, { file, region: { x, y, width, height } }: RestoreOutcome): Layer {
+  function layerOf(
+    kind: string,
+    id: number,
+    version: string,
+    { region: { x, y, width, height } }: RestoreOutcome,
+  ): Layer {
     return {
-      picture: { kind, id, version: file, width, height },
+      picture: { kind, id, version, width, height },
       transform: { matrix: [1, 0, -x, 0, 1, -y, 0, 0, 1] },
     };
   }
@@ -66,7 +73,7 @@
     mode={comparison}
     gain={DIFFERENCE_GAIN}
     reference={original}
-    other={layerOf('restored', result.id, result.outcome)}
+    other={layerOf('restored', result.id, result.created, result.outcome)}
     names={['Before', 'After']}
   />
 {:else}

@@ -65,7 +65,7 @@ export class RestoreState {
   }
 
   resultsOf({ id }: ImageInfo): Restoration[] {
-    return this.results.filter(({ recipe }) => recipe.image.id === id);
+    return this.results.filter(({ recipe }) => recipe.images[0].id === id);
   }
 
   /** A prior that a newly chosen method can't take is dropped. A preview on show is made again. */

@@ -24,6 +24,9 @@ export function viewsOf(result: Structures): Segment<View>[] {
   return product ? VIEWS.with(1, { ...VIEWS[1], label: product }) : VIEWS.slice(0, 2);
 }
 
-export function pictureOf({ id, outcome }: Structures, kind: 'regions' | 'regions-product'): Picture | undefined {
-  return outcome.regions && { kind, id, version: outcome.folder, ...outcome.regions.size };
+export function pictureOf(
+  { id, created, outcome }: Structures,
+  kind: 'regions' | 'regions-product',
+): Picture | undefined {
+  return outcome.regions && { kind, id, version: created, ...outcome.regions.size };
 }

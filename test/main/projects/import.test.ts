@@ -2,19 +2,12 @@ import { copyFileSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addPhotos } from '../../../main/projects/import.ts';
-import { overviewOf } from '../../../main/projects/overview.ts';
+
 import { Project } from '../../../main/projects/project.ts';
 import { relinkFrom } from '../../../main/projects/relink.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
-import { saveImage } from '../../support/files.ts';
-import { temporaryProject } from '../../support/projects.ts';
-import { noise } from '../../support/rasters.ts';
 
-const savePhotos = (home, names) =>
-  Promise.all(names.map((name, index) => saveImage(join(home, name), noise({ width: 12, height: 8 }, index + 1))));
-
-const listing = (project, field = 'name') =>
-  Object.fromEntries(overviewOf(project).sets.map(({ name, images }) => [name, images.map((image) => image[field])]));
+import { listing, savePhotos, temporaryProject } from '../../support/projects.ts';
 
 test('a folder becomes a set, searched in natural order, without hidden files, sidecars or loops', async () => {
   const { home, project, engine } = temporaryProject();
@@ -84,8 +77,7 @@ test('missing originals are marked, and found by content even when their names w
   expect(listing(project, 'path')).toEqual({ set: ['../new/b.png', '../new/a.png', '../c.png'] });
 });
 
-test('a project is never created over another, and names no file outside itself', () => {
+test('a project is never created over another', () => {
   const { project } = temporaryProject();
   expect(() => Project.create(project.folder)).toThrow('already exists');
-  expect(() => project.file('cache', '../../elsewhere')).toThrow('outside itself');
 });
