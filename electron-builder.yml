@@ -8,7 +8,9 @@ files:
   - samples/**
   - '!**/*.map'
   # These are inside the bundles already.
-  - '!node_modules/{commander,is-any-array,ml-*,zod}/**'
+  - '!node_modules/{bmp-ts,commander,is-any-array,ml-*,zod}/**'
+  # Of libheif's three builds, one is used.
+  - '!node_modules/libheif-js/{libheif/**,libheif-wasm/*-bundle.*}'
   # These are needed only to compile.
   - '!node_modules/{node-addon-api,better-sqlite3/deps,better-sqlite3/src,sharp/src}/**'
 

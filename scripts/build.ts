@@ -1,11 +1,11 @@
 // Builds every part, or only those named: npm run build -- kernels cli
 import { buildApp, buildRenderer } from './build/app.ts';
 import { buildKernels } from './build/kernels.ts';
-import { buildCommandLine, buildPoolThread } from './build/node.ts';
+import { buildCommandLine, buildDecoderThread, buildPoolThread } from './build/node.ts';
 import { buildSqlite } from './setup/sqlite.ts';
 
 const PARTS: Record<string, () => Promise<unknown>> = {
-  kernels: () => Promise.all([buildKernels(), buildPoolThread()]),
+  kernels: () => Promise.all([buildKernels(), buildPoolThread(), buildDecoderThread()]),
   cli: buildCommandLine,
   app: buildApp,
   renderer: buildRenderer,

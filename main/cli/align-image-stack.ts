@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { CoalignError } from '../../native-worker/api/errors.ts';
+import { withPages } from '../../native-worker/io/pages.ts';
 import type { StackRequest } from '../../native-worker/operations/hugin-stack.ts';
 import { huginCommand, type HuginFlags } from './hugin-flags.ts';
 import { EXIT } from './solver-command.ts';
@@ -18,7 +19,8 @@ const toRequest = (files: string[], flags: HuginFlags): StackRequest => ({
   },
 });
 
-async function alignImageStack(files: string[], flags: HuginFlags): Promise<void> {
+async function alignImageStack(given: string[], flags: HuginFlags): Promise<void> {
+  const files = withPages(given);
   if (files.length < 2) throw new CoalignError('input', 'at least two images are needed');
   const { alignStack } = await import('../../native-worker/operations/hugin-stack.ts');
   const observer = flags.verbose ? { progress: progressDisplay() } : {};

@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Box } from '../../native-worker/api/geometry.ts';
 import { transformsOf } from '../../native-worker/api/transforms.ts';
 import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { withPages } from '../../native-worker/io/pages.ts';
 import { TRANSFORMS_FILE, writeTransforms } from '../../native-worker/io/transforms.ts';
 import { parseBox } from './flags.ts';
 import { cropFlag, EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
@@ -27,7 +29,8 @@ interface AlignFlags extends SolverFlags {
 }
 
 async function align(first: string, others: string[], flags: AlignFlags): Promise<void> {
-  const files = [first, ...others];
+  const files = withPages([first, ...others]);
+  if (files.length < 2) throw new CoalignError('usage', 'give at least two photographs, or a multi-page TIFF');
   const { region, mask } = flags;
   const out = new OutputFolder(flags.out, files);
   out.reserve(TRANSFORMS_FILE);
@@ -40,7 +43,7 @@ async function align(first: string, others: string[], flags: AlignFlags): Promis
 export function alignCommand(): Command {
   return solverCommand('align', 'align')
     .argument('<reference>', 'The photograph that stays where it is, unless --reference names another.')
-    .argument('<image...>', 'The photographs to align to it, in shooting order.')
+    .argument('[image...]', 'The photographs to align to it, in shooting order. A multi-page TIFF counts as its pages.')
     .addOption(cropFlag())
     .option(
       '--reference <position>',

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { CoalignError, isInputError } from '../../native-worker/api/errors.ts';
 import { applyTransforms, type Target } from '../../native-worker/api/transforms.ts';
+import { withPages } from '../../native-worker/io/pages.ts';
 import { cropFlag, EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 
 async function measure(file: string): Promise<Target> {
@@ -14,7 +15,8 @@ async function measure(file: string): Promise<Target> {
   }
 }
 
-async function apply(file: string, images: string[], flags: SolverFlags): Promise<void> {
+async function apply(file: string, given: string[], flags: SolverFlags): Promise<void> {
+  const images = withPages(given);
   const { readTransforms } = await import('../../native-worker/io/transforms.ts');
   const transforms = await readTransforms(file);
   if (images.length !== transforms.frames.length) {

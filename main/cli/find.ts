@@ -1,9 +1,10 @@
-import { parse } from 'node:path';
 import type { Command } from 'commander';
 import type { Box } from '../../native-worker/api/geometry.ts';
 import type { Report } from '../../native-worker/api/index.ts';
+import { stemOf } from '../../native-worker/api/pages.ts';
 import { MATCHES_COCO, MATCHES_CSV, matchesCoco, matchesCsv } from '../../native-worker/io/matches.ts';
 import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { withPages } from '../../native-worker/io/pages.ts';
 import { parseBox } from './flags.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 import { say } from './terminal.ts';
@@ -18,7 +19,7 @@ async function writeCrops({ images, templates }: Report<'find'>, { out, threads 
   const { runOperation } = await import('../../native-worker/operations/index.ts');
   const wanted = images.map(({ file, matches }) => ({
     file,
-    crops: matches.map((match, index) => ({ ...match, name: `${parse(file).name}-${index + 1}` })),
+    crops: matches.map((match, index) => ({ ...match, name: `${stemOf(file)}-${index + 1}` })),
   }));
   // Listing the templates' files among the inputs keeps a crop from taking the place of one.
   const inputs = { images: [...wanted, ...templates.map(({ file }) => ({ file, crops: [] }))] };
@@ -33,7 +34,7 @@ async function find(source: string, files: string[], flags: FindFlags): Promise<
   ];
   const out = new OutputFolder(flags.out, [source, ...others, ...files]);
   out.reserve(MATCHES_CSV, MATCHES_COCO);
-  const report = await solve('find', { templates, images: files.map((file) => ({ file })) }, flags);
+  const report = await solve('find', { templates, images: withPages(files).map((file) => ({ file })) }, flags);
   await out.write(MATCHES_CSV, matchesCsv(report.images));
   await out.write(MATCHES_COCO, matchesCoco(report.images, templates.length));
   if (flags.crops) await writeCrops(report, flags);

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Scores } from '../../native-worker/api/learn.ts';
+import { stemOf } from '../../native-worker/api/pages.ts';
 import { GUESS_FORMS, type GuessedImage, type GuessForm } from '../../native-worker/api/refine.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 import { say } from './terminal.ts';
@@ -38,7 +39,7 @@ function partners(images: string[], flag: string, path: string, extension: strin
     if (images.length === 1) return [path];
     throw new CoalignError('usage', `with several images, --${flag} must be a folder with a file named after each`);
   }
-  const files = images.map((image) => join(path, parse(image).name + extension));
+  const files = images.map((image) => join(path, stemOf(image) + extension));
   const shared = files.find((file, index) => files.indexOf(file) !== index);
   if (shared) throw new CoalignError('usage', `two of the images would both use ${shared}; rename one`);
   return files;
@@ -53,7 +54,7 @@ function guessedImages(images: string[], flags: GuessFlags): (GuessedImage & { n
   return images.map((file, index) => ({
     file,
     [form]: guesses[index],
-    name: guesses[index] === path ? undefined : parse(file).name,
+    name: guesses[index] === path ? undefined : stemOf(file),
   }));
 }
 

@@ -1,4 +1,4 @@
-import type { Original } from '../../native-worker/api/engine.ts';
+import type { Inspection } from '../../native-worker/api/engine.ts';
 import type { OperationName, Report, Request } from '../../native-worker/api/index.ts';
 import type { Progress } from '../../native-worker/api/operation.ts';
 
@@ -6,7 +6,7 @@ import type { Progress } from '../../native-worker/api/operation.ts';
 export interface Engine {
   /** `progress` takes the operation's reports in place of the job, when the operation is only a part of it. */
   run<Name extends OperationName>(request: Request<Name>, progress?: Engine['progress']): Promise<Report<Name>>;
-  inspect(file: string): Promise<Original>;
+  inspect(file: string): Promise<Inspection>;
   /** For work between operations, which report their own. Throws once the job has been cancelled. */
   progress: (progress: Progress) => void;
 }

@@ -12,13 +12,18 @@ export interface Original extends Size {
   format: string;
   /** Bits per sample. */
   depth: number;
-  /** When it was shot, in milliseconds since 1970, if the file says. */
+  /** When it was taken, in milliseconds since 1970. A camera that gives no time zone counts as set to UTC. */
   taken?: number;
+}
+
+export interface Inspection extends Original {
+  /** Of a multi-page TIFF. The other fields describe its first page. */
+  pages?: Pick<Original, 'width' | 'height' | 'depth'>[];
 }
 
 export interface Services {
   run(request: Request): Promise<Report>;
-  inspect(file: string): Promise<Original>;
+  inspect(file: string): Promise<Inspection>;
   /** 8-bit sRGB with alpha, the size of `paddedTileBox`. */
   tile(request: { file: string; address: TileAddress }): Promise<Uint8Array>;
   /** Writes a small JPEG of `file` to `target`. */

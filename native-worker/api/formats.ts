@@ -1,7 +1,15 @@
-/** What a file dialog offers and a folder is searched for. A file's content, not its name, decides how it is read. */
-export const PHOTO_EXTENSIONS = ['jpg', 'jpeg', 'png', 'tif', 'tiff', 'webp', 'avif', 'gif'];
+export const RAW_EXTENSIONS = [
+  ...['dng', 'cr2', 'cr3', 'crw', 'nef', 'nrw', 'arw', 'sr2', 'srf', 'raf', 'orf', 'rw2', 'rwl'],
+  ...['pef', 'srw', '3fr', 'fff', 'iiq', 'erf', 'mef', 'mos', 'mrw', 'dcr', 'kdc'],
+];
 
-export type InputFormat = 'jpeg' | 'png' | 'tiff' | 'webp' | 'avif' | 'gif';
+/** What a file dialog offers and a folder is searched for. A file's content, not its name, decides how it is read. */
+export const PHOTO_EXTENSIONS = [
+  ...['jpg', 'jpeg', 'jpe', 'jfif', 'png', 'tif', 'tiff', 'webp', 'avif', 'gif', 'heic', 'heif', 'hif', 'bmp'],
+  ...RAW_EXTENSIONS,
+];
+
+export type InputFormat = 'jpeg' | 'png' | 'tiff' | 'webp' | 'avif' | 'gif' | 'heic' | 'bmp' | 'raw';
 
 /** The extension that each output format is written with. */
 export const OUTPUT_EXTENSIONS = { tiff: 'tif', png: 'png', jpeg: 'jpg' } as const;

@@ -1,12 +1,15 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Metadata as SharpMetadata, Sharp } from 'sharp';
 import { inputError } from '../api/errors.ts';
 import { type InputFormat, MAX_MEGAPIXELS } from '../api/formats.ts';
+import type { Size } from '../api/geometry.ts';
 import type { Raster, Samples } from '../solvers/imaging/raster.ts';
+import { needsOwnDecoder, readHeader, readPixels } from './decoders/index.ts';
+import { tiffInMemory } from './encoders/tiff.ts';
 import { parseExif, readExif } from './exif.ts';
-import { explain } from './file-errors.ts';
 import { identify } from './identify.ts';
 import { type Depth, type Layout, type Metadata, SAMPLE_TYPES } from './image.ts';
+import { locate, pagesIn } from './pages.ts';
+import { reading } from './read-at.ts';
 import { reclaimBefore } from './reclaim.ts';
 import { sharp } from './sharp.ts';
 
@@ -15,10 +18,17 @@ export interface Photo extends Raster, Metadata {
   file: string;
 }
 
+/** A file on disk, and the place of an image among those that it holds. */
+interface Source {
+  file: string;
+  index: number;
+}
+
 /** What `decodePhoto` would give, as far as the header tells. */
 export interface PhotoHeader extends Layout, Metadata {
   file: string;
   format: InputFormat;
+  source: Source;
   /** True for CMYK and Lab, which no solver works in: they are decoded to sRGB. */
   converted: boolean;
 }
@@ -34,8 +44,10 @@ const STORED = {
 } as const;
 
 /** Cameras and editors write many files that decoders warn about but read correctly, so only errors count. */
-export const open = (source: string | Buffer, ignoreIcc = false): Sharp =>
-  sharp(source, { autoOrient: true, failOn: 'error', limitInputPixels: false, ignoreIcc });
+export function open(source: Source | Buffer, ignoreIcc = false): Sharp {
+  const [input, page] = Buffer.isBuffer(source) ? [source, 0] : [source.file, source.index];
+  return sharp(input, { autoOrient: true, failOn: 'error', limitInputPixels: false, ignoreIcc, page });
+}
 
 /** The work's result, or the decoder's complaint as an error about the file. */
 export async function decoding<T>(file: string, work: Promise<T>): Promise<T> {
@@ -49,34 +61,39 @@ export async function decoding<T>(file: string, work: Promise<T>): Promise<T> {
   }
 }
 
-/** The format, and a TIFF's EXIF, which sharp does not give. */
-function inspect(file: string): Pick<PhotoHeader, 'format' | 'exif'> {
-  let descriptor: number | undefined;
-  try {
-    // Opening a pipe would wait for ever.
-    if (!statSync(file).isFile()) throw inputError(file, 'it is a folder or a device, not a file');
-    const opened = (descriptor = openSync(file, 'r'));
-    const read = (offset: number, length: number): Buffer => {
-      const bytes = Buffer.alloc(length);
-      return bytes.subarray(0, readSync(opened, bytes, 0, length, offset));
-    };
+/** The format, which of a TIFF's images is meant, and its EXIF, which sharp does not give. */
+function inspect(name: string): Pick<PhotoHeader, 'format' | 'exif' | 'source'> {
+  const { file, page } = locate(name);
+  return reading(file, (read) => {
     const format = identify(file, read);
-    return { format, exif: format === 'tiff' ? readExif(read) : undefined };
-  } catch (error) {
-    throw explain(error, 'input', file);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    const pages = format === 'tiff' ? pagesIn(read) : [];
+    const count = Math.max(pages.length, 1);
+    if (page && page > count)
+      throw inputError(name, `the file has only ${count === 1 ? 'one page' : `${count} pages`}`);
+    const { index = 0, offset } = pages.at((page ?? 1) - 1) ?? {};
+    // Pages often leave the camera's details to the first.
+    const exif = pages.length > 0 ? new Map([...(readExif(read) ?? []), ...(readExif(read, offset) ?? [])]) : undefined;
+    return { format, source: { file, index }, exif: exif?.size ? exif : undefined };
+  });
+}
+
+function checkSize(file: string, { width, height }: Size): void {
+  if (width * height > MAX_MEGAPIXELS * 1e6) {
+    throw inputError(file, `at ${width} × ${height} pixels it is over the limit of ${MAX_MEGAPIXELS} megapixels`);
   }
 }
 
 /** Reads the header only, and refuses there whatever can be refused. */
 export async function probePhoto(file: string): Promise<PhotoHeader> {
-  const { format, exif } = inspect(file);
-  const stored = await decoding(file, open(file).metadata());
-  const { width, height } = stored.autoOrient;
-  if (width * height > MAX_MEGAPIXELS * 1e6) {
-    throw inputError(file, `at ${width} × ${height} pixels it is over the limit of ${MAX_MEGAPIXELS} megapixels`);
+  const { format, source, exif } = inspect(file);
+  if (needsOwnDecoder(format)) {
+    const header = await readHeader(format, source.file);
+    checkSize(file, header);
+    return { ...header, file, format, source, converted: false };
   }
+  const stored = await decoding(file, open(source).metadata());
+  const { width, height } = stored.autoOrient;
+  checkSize(file, stored.autoOrient);
   const converted = /^(cmyk|lab)/.test(stored.space);
   const depth = converted ? (stored.depth === 'uchar' ? 8 : 16) : DEPTHS[stored.depth];
   if (!depth) throw inputError(file, ODD_SAMPLES);
@@ -86,7 +103,7 @@ export async function probePhoto(file: string): Promise<PhotoHeader> {
   if (channels > 4)
     throw inputError(file, `it has ${channels} channels; save it as grey or RGB, with or without alpha`);
   const metadata = { icc: converted ? undefined : stored.icc, exif: stored.exif ? parseExif(stored.exif) : exif };
-  return { file, format, width, height, channels, depth, converted, ...metadata };
+  return { file, format, source, width, height, channels, depth, converted, ...metadata };
 }
 
 async function samplesOf(file: string, image: Sharp, depth: Depth): Promise<Samples> {
@@ -103,10 +120,11 @@ function interleave(grey: Samples, alpha: Samples, depth: Depth): Samples {
   return pixels;
 }
 
-async function storedSamples({ file, channels, depth, converted }: PhotoHeader): Promise<Samples> {
+async function storedSamples({ file, format, source, channels, depth, converted }: PhotoHeader): Promise<Samples> {
+  if (needsOwnDecoder(format)) return (await readPixels(format, source.file)).data;
   const space = STORED[depth][channels < 3 ? 'grey' : 'colour'];
-  if (converted) return samplesOf(file, open(file).toColourspace(space), depth);
-  const image = (): Sharp => open(file, true).pipelineColourspace(space).toColourspace(space);
+  if (converted) return samplesOf(file, open(source).toColourspace(space), depth);
+  const image = (): Sharp => open(source, true).pipelineColourspace(space).toColourspace(space);
   const samples = await samplesOf(file, image(), depth);
   if (channels !== 2 || space !== 'b-w') return samples;
   // sharp drops the alpha of raw output in this colour space.
@@ -122,19 +140,33 @@ export async function decodePhoto(file: string): Promise<Photo> {
   return { file, width, height, channels, data, icc, exif };
 }
 
+/** Cameras on instruments put this many bits into a 16-bit file, and give it no profile. */
+const SENSOR_BITS = [12, 14];
+
+/** What to multiply by so that values which don't span their file's range can be seen. */
+async function displayGain(file: string, source: Source | Buffer, { depth, channels, icc }: Layout & Metadata) {
+  const isGreyFloat = depth === 32 && channels < 3;
+  if (!isGreyFloat && (depth !== 16 || icc)) return 1;
+  const stats = await decoding(file, open(source).stats());
+  const brightest = Math.max(...stats.channels.slice(0, channels < 3 ? 1 : 3).map(({ max }) => max));
+  // libvips takes grey floats to run to 255. Ours run to 1, and a measuring instrument's to anything.
+  if (isGreyFloat) return 255 / Math.max(brightest, 1);
+  return 65535 / (2 ** (SENSOR_BITS.find((bits) => brightest < 2 ** bits) ?? 16) - 1);
+}
+
 /** The picture as a screen should show it: upright, 8-bit sRGB, with alpha if it has any. It is never enlarged. */
 export async function decodeForDisplay(
   file: string,
   { longestSide }: { longestSide?: number } = {},
 ): Promise<Raster<Uint8Array>> {
-  const { depth, channels } = await probePhoto(file);
-  const image = open(file);
+  const header = await probePhoto(file);
+  const { format, icc } = header;
+  let source: Source | Buffer = header.source;
+  if (needsOwnDecoder(format)) source = tiffInMemory({ ...(await readPixels(format, source.file, longestSide)), icc });
+  const image = open(source);
   if (longestSide) image.resize(longestSide, longestSide, { fit: 'inside', withoutEnlargement: true });
-  if (depth === 32 && channels < 3) {
-    // libvips takes grey floats to run to 255. Ours run to 1, and a measuring instrument's to anything.
-    const [{ max }] = (await decoding(file, open(file).stats())).channels;
-    image.linear(255 / Math.max(max, 1), 0);
-  }
+  const gain = await displayGain(file, source, header);
+  if (gain !== 1) image.linear(gain, 0);
   const { data, info } = await decoding(file, image.toColourspace('srgb').raw().toBuffer({ resolveWithObject: true }));
   return { width: info.width, height: info.height, channels: info.channels, data };
 }

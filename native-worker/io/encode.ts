@@ -36,13 +36,13 @@ export async function writeImage(
   { compression = 'none', quality = 95, background }: EncodeOptions = {},
 ): Promise<void> {
   const format = formatOf(name);
-  let image = 'bands' in source ? source : streamOf(source);
+  let image: ImageStream = 'bands' in source ? source : streamOf(source);
   if (format === 'jpeg' && Math.max(image.width, image.height) > MAX_JPEG_SIDE) {
     throw new CoalignError('output', `${name}: JPEG holds at most ${MAX_JPEG_SIDE} pixels a side; use TIFF or PNG`);
   }
   if (background || format === 'jpeg') image = flatten(image, background ?? [0, 0, 0]);
   await out.stream(name, (sink) => {
-    if (format === 'tiff') return encodeTiff(sink, image, compression);
+    if (format === 'tiff') return encodeTiff(sink, [image], compression);
     const narrowed = limitDepth(image, DEEPEST[format]);
     return format === 'png' ? encodePng(sink, narrowed) : encodeJpeg(sink, narrowed, quality);
   });

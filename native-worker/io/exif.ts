@@ -6,7 +6,10 @@ import {
   numberIn,
   type ReadAt,
   readDirectory,
+  rational,
   shorts,
+  text,
+  textIn,
   tiffHeader,
   writeDirectory,
 } from './tiff-directory.ts';
@@ -19,10 +22,14 @@ export const EXIF_PREFIX = Buffer.from('Exif\0\0', 'latin1');
 
 const DIRECTORY = { camera: 34665, gps: 34853, interoperability: 40965 };
 const ORIENTATION = 274;
-const CAMERA = { exposureTime: 33434, fNumber: 33437, iso: 34855, makerNote: 37500, width: 40962, height: 40963 };
+const IMAGE = { make: 271, model: 272, date: 306 };
+const CAMERA = {
+  ...{ exposureTime: 33434, fNumber: 33437, iso: 34855, focalLength: 37386, width: 40962, height: 40963 },
+  ...{ taken: 36867, takenZone: 36881, takenFraction: 37521, makerNote: 37500 },
+};
 
 const DESCRIPTIVE = new Set([
-  ...Object.values({ documentName: 269, description: 270, make: 271, model: 272, software: 305, date: 306 }),
+  ...Object.values({ documentName: 269, description: 270, software: 305, ...IMAGE }),
   ...Object.values({ xResolution: 282, yResolution: 283, resolutionUnit: 296, artist: 315, copyright: 33432 }),
   ...Object.values({ rating: 18246, title: 40091, comment: 40092, author: 40093, keywords: 40094, subject: 40095 }),
   DIRECTORY.camera,
@@ -35,9 +42,9 @@ function cameraFields(exif: Exif | undefined): Directory {
 }
 
 /** The EXIF in a TIFF structure, be it a whole file or a block out of another format. */
-export function readExif(read: ReadAt): Exif | undefined {
+export function readExif(read: ReadAt, offset?: number): Exif | undefined {
   const nesting = { [DIRECTORY.camera]: { [DIRECTORY.interoperability]: {} }, [DIRECTORY.gps]: {} };
-  const fields = [...readDirectory(read, nesting)];
+  const fields = [...readDirectory(read, nesting, offset)];
   const exif = new Map(fields.filter(([tag, field]) => DESCRIPTIVE.has(tag) && !(field instanceof Map && !field.size)));
   // A maker note holds offsets into the file that it came from.
   cameraFields(exif).delete(CAMERA.makerNote);
@@ -68,4 +75,42 @@ export function exposureValue(exif: Exif | undefined): number | undefined {
   );
   const value = Math.log2(((fNumber || 1) ** 2 / (seconds ?? NaN)) * (100 / (iso || 100)));
   return Number.isFinite(value) ? value : undefined;
+}
+
+export function captureTime(exif: Exif | undefined): number | undefined {
+  const [taken, fraction, zone] = [CAMERA.taken, CAMERA.takenFraction, CAMERA.takenZone].map((tag) =>
+    textIn(cameraFields(exif).get(tag)),
+  );
+  const stamp = /^(\d{4}):(\d\d):(\d\d) (\d\d:\d\d:\d\d)/.exec(taken || textIn(exif?.get(IMAGE.date)));
+  if (!stamp) return undefined;
+  const [, year, month, day, clock] = stamp;
+  const time = Date.parse(`${year}-${month}-${day}T${clock}${/^[-+]\d\d:\d\d$/.test(zone) ? zone : 'Z'}`);
+  return Number.isNaN(time) ? undefined : time + Math.round(1000 * (Number(`0.${fraction}`) || 0));
+}
+
+/** What a decoder tells of a shot. Zero stands for unknown. */
+export interface Shot {
+  make: string;
+  model: string;
+  seconds: number;
+  fNumber: number;
+  iso: number;
+  focalLength: number;
+  /** Its local time is what the camera's clock showed. */
+  taken?: Date;
+}
+
+/** EXIF for a file that keeps its own in a form that we don't read. */
+export function exifOf({ make, model, seconds, fNumber, iso, focalLength, taken }: Shot): Exif {
+  const camera: Directory = new Map();
+  if (seconds > 0) camera.set(CAMERA.exposureTime, rational(seconds));
+  if (fNumber > 0) camera.set(CAMERA.fNumber, rational(fNumber));
+  if (focalLength > 0) camera.set(CAMERA.focalLength, rational(focalLength));
+  if (iso > 0) camera.set(CAMERA.iso, shorts(Math.min(iso, 65535)));
+  if (taken) {
+    const clock = new Date(taken.getTime() - 60_000 * taken.getTimezoneOffset()).toISOString();
+    camera.set(CAMERA.taken, text(clock.slice(0, 19).replaceAll('-', ':').replace('T', ' ')));
+  }
+  const exif: Exif = new Map();
+  return exif.set(IMAGE.make, text(make)).set(IMAGE.model, text(model)).set(DIRECTORY.camera, camera);
 }

@@ -41,7 +41,14 @@ export function* bandSpans(size: Size): Generator<[top: number, rows: number]> {
   for (let top = 0; top < size.height; top += rows) yield [top, Math.min(rows, size.height - top)];
 }
 
-export function streamOf({ width, height, channels, data, icc, exif }: Raster & Metadata): ImageStream {
+export function streamOf({
+  width,
+  height,
+  channels,
+  data,
+  icc,
+  exif,
+}: Raster & Metadata): ImageStream & { bands: Samples[] } {
   const stride = width * channels;
   const bands = [...bandSpans({ width, height })].map(([top, rows]) =>
     data.subarray(top * stride, (top + rows) * stride),

@@ -70,7 +70,7 @@ export async function readLabels(file: string, size?: Size): Promise<LabelImage>
   const header = await probePhoto(file);
   if (header.format !== 'png') throw inputError(file, 'it is not a PNG, as a label image must be');
   checkSize(file, header, size);
-  const png = await readFile(file);
+  const png = await readFile(header.source.file);
   return png[OFFSET.colourType] === INDEXED ? readIndexed(header, png) : greyLevels(await decodePhoto(file));
 }
 

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { CoalignError } from '../api/errors.ts';
+import { splitPage } from '../api/pages.ts';
 import { explain } from './file-errors.ts';
 import { type Sink, writeAtomically } from './partial-file.ts';
 
@@ -34,7 +35,8 @@ export class OutputFolder {
     readonly path: string,
     inputs: string[] = [],
   ) {
-    this.inputs = new Set(inputs.map(identityOf).filter(Boolean));
+    this.inputs = new Set(inputs.map((input) => identityOf(input) ?? identityOf(splitPage(input).file)));
+    this.inputs.delete(undefined);
   }
 
   /** Fails now, before any work, if the folder or any of these files could not be written later. Creates nothing. */

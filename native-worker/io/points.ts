@@ -16,9 +16,7 @@ interface Layout {
   delimiter: string;
   /** The number of lines before the first row of data. */
   skipped: number;
-  /** Where each wanted column is. */
-  places: number[];
-  width: number;
+  names: string[];
 }
 
 /** Takes "# X_1 (px)" to "x1". */
@@ -52,15 +50,14 @@ function findLayout(file: string, lines: string[], columns: string[]): Layout {
     const names = header.cells.map(plainName);
     const twice = columns.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
     if (twice) throw inputError(file, `line ${header.index + 1}: two columns are called ${twice}`);
-    const places = columns.map((name) => names.indexOf(name));
-    return { delimiter: header.delimiter, skipped: header.index + 1, places, width: names.length };
+    return { delimiter: header.delimiter, skipped: header.index + 1, names };
   }
 
   const first = lines.findIndex((line) => /[^\s,;|]/.test(line));
   const bare = readings.findLast(
     ({ index, cells }) => index === first && cells.length === columns.length && cells.every(looksNumeric),
   );
-  if (bare) return { delimiter: bare.delimiter, skipped: first, places: [...columns.keys()], width: columns.length };
+  if (bare) return { delimiter: bare.delimiter, skipped: first, names: columns };
   const other = columns === POINT_COLUMNS ? MATCH_COLUMNS : POINT_COLUMNS;
   const found = naming(other);
   const wanted = columns.join(', ');
@@ -99,8 +96,16 @@ function rowsOf(file: string, text: string, { delimiter, skipped }: Layout): Row
   return rows;
 }
 
-/** A row of numbers for each line that is not empty, in the order of `columns`. Other columns are ignored. */
-export async function readPoints(file: string, columns: string[]): Promise<number[][]> {
+export interface Table {
+  /** Of the columns, in lower case and without spaces or units. */
+  names: string[];
+  rows: Row[];
+  /** The decimal mark that goes with the file's delimiter. */
+  mark: '.' | ',';
+}
+
+/** The lines that are not empty, below a header that names all of `columns`. A file of just those needs no header. */
+export async function readTable(file: string, columns: string[]): Promise<Table> {
   const text = await readText(file);
   if (text.trim() === '') throw inputError(file, 'the file is empty');
   if (text.includes('\0')) throw inputError(file, 'it is not text; save it from the spreadsheet as CSV');
@@ -108,13 +113,24 @@ export async function readPoints(file: string, columns: string[]): Promise<numbe
   const lines = text.replaceAll('\x1a', '').split(/\r*\n|\r/);
   const layout = findLayout(file, lines.slice(0, MOST_PREAMBLE), columns);
   const rows = rowsOf(file, lines.slice(layout.skipped).join('\n'), layout);
-  const cells = rows.flatMap(({ line, cells }) => {
-    if (cells.slice(layout.width).some(Boolean)) {
-      const advice = layout.delimiter === ',' ? '; with decimal commas, separate the columns by semicolons' : '';
-      throw inputError(file, `line ${line}: it has ${cells.length} values for ${layout.width} columns${advice}`);
-    }
-    return layout.places.map((place, i) => ({ text: cells[place] ?? '', line, column: columns[i] }));
-  });
-  const numbers = readNumbers(file, cells, layout.delimiter === ';' ? ',' : '.');
+  const { names, delimiter } = layout;
+  const long = rows.find(({ cells }) => cells.slice(names.length).some(Boolean));
+  if (long) {
+    const advice = delimiter === ',' ? '; with decimal commas, separate the columns by semicolons' : '';
+    throw inputError(
+      file,
+      `line ${long.line}: it has ${long.cells.length} values for ${names.length} columns${advice}`,
+    );
+  }
+  return { names, rows, mark: delimiter === ';' ? ',' : '.' };
+}
+
+/** A row of numbers for each line that is not empty, in the order of `columns`. Other columns are ignored. */
+export async function readPoints(file: string, columns: string[]): Promise<number[][]> {
+  const { names, rows, mark } = await readTable(file, columns);
+  const cells = rows.flatMap(({ line, cells }) =>
+    columns.map((column) => ({ text: cells[names.indexOf(column)] ?? '', line, column })),
+  );
+  const numbers = readNumbers(file, cells, mark);
   return rows.map((_, row) => numbers.slice(row * columns.length, (row + 1) * columns.length));
 }

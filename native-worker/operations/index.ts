@@ -10,7 +10,9 @@ import {
   type Request,
   type Result,
 } from '../api/index.ts';
+import { pageName } from '../api/pages.ts';
 import { OutputFolder, pathsIn } from '../io/output-folder.ts';
+import { pageCount } from '../io/pages.ts';
 import { useThreads } from '../parallel/index.ts';
 import { Job, type Observer } from './job.ts';
 
@@ -44,6 +46,13 @@ function validate<Value>(schema: z.ZodType, value: unknown): Value {
   throw new CoalignError('usage', `${z.core.toDotPath(path)}: ${message}`);
 }
 
+/** Commands that take a stack name each of its pages, so a bare name here is about to lose all but the first. */
+function warnOfPages(file: string, job: Job): void {
+  const count = pageCount(file);
+  if (count > 1)
+    job.warn(`${file}: only the first of its ${count} pages is used; name another as ${pageName(file, 2)}`);
+}
+
 /** The engine's one entry point: files and options in, files and a report out. */
 export async function runOperation<Name extends OperationName>(
   request: Request<Name>,
@@ -58,6 +67,7 @@ export async function runOperation<Name extends OperationName>(
   const out = new OutputFolder(request.out, pathsIn(inputs));
   out.check();
   const job = new Job(out, seed, observer);
+  for (const file of new Set(pathsIn(inputs))) warnOfPages(file, job);
   const result = await run(inputs, options, job);
   const { solveSeconds, warnings } = job;
   return { version: REPORT_VERSION, operation, options, seed, ...result, solveSeconds, warnings } as Report<Name>;

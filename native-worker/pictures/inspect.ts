@@ -1,12 +1,26 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { Original } from '../api/engine.ts';
+import type { Inspection } from '../api/engine.ts';
 import { probePhoto } from '../io/decode.ts';
+import { captureTime } from '../io/exif.ts';
+import { withPages } from '../io/pages.ts';
 
-export async function inspect(file: string): Promise<Original> {
-  const { width, height, format, depth } = await probePhoto(file);
+async function pagesOf(file: string): Promise<Inspection['pages']> {
+  const names = withPages([file]);
+  if (names.length === 1) return undefined;
+  const pages = [];
+  for (const name of names) {
+    const { width, height, depth } = await probePhoto(name);
+    pages.push({ width, height, depth });
+  }
+  return pages;
+}
+
+export async function inspect(file: string): Promise<Inspection> {
+  const { width, height, format, depth, exif, source } = await probePhoto(file);
   const digest = createHash('sha256');
-  await pipeline(createReadStream(file), digest);
-  return { hash: digest.digest('hex'), width, height, format, depth };
+  await pipeline(createReadStream(source.file), digest);
+  const hash = digest.digest('hex');
+  return { hash, width, height, format, depth, taken: captureTime(exif), pages: await pagesOf(file) };
 }

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import type { TileAddress } from '../api/tiles.ts';
 import { decodeForDisplay } from '../io/decode.ts';
+import { locate } from '../io/pages.ts';
 import { Pyramid } from './pyramid.ts';
 
 const BUDGET_BYTES = 512 * 2 ** 20;
@@ -13,7 +14,7 @@ const pyramids = new LRUCache<string, Pyramid>({
 });
 
 export async function readTile(file: string, address: TileAddress): Promise<Uint8Array> {
-  const key = `${statSync(file, { throwIfNoEntry: false })?.mtimeMs} ${file}`;
+  const key = `${statSync(locate(file).file, { throwIfNoEntry: false })?.mtimeMs} ${file}`;
   const pyramid = pyramids.get(key) ?? new Pyramid(await decodeForDisplay(file));
   pyramids.set(key, pyramid);
   return pyramid.tile(address);

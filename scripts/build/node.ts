@@ -21,6 +21,16 @@ export async function buildPoolThread(): Promise<void> {
   await build({ ...NODE_BUNDLE, entryPoints, format: 'cjs', banner: {}, outfile: 'dist/kernels/pool-thread.cjs' });
 }
 
+/** The LGPL libraries stay outside the bundle, as packages that anyone can replace. */
+export async function buildDecoderThread(): Promise<void> {
+  await build({
+    ...NODE_BUNDLE,
+    entryPoints: ['native-worker/io/decoders/thread.ts'],
+    external: ['libheif-js', 'libraw-wasm'],
+    outfile: 'dist/kernels/decoder-thread.mjs',
+  });
+}
+
 /** Split into chunks, so that a command loads only the solvers that it runs. */
 export async function buildCommandLine(): Promise<void> {
   await rm('dist/cli', { recursive: true, force: true });

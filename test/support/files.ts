@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -16,4 +16,11 @@ export function temporaryFolder() {
 export async function saveImage(path, raster, options = {}) {
   await writeImage(new OutputFolder(dirname(path)), basename(path), raster, options);
   return path;
+}
+
+/** Writes a file into a folder of its own, and returns its path. */
+export function saved(name, content) {
+  const file = join(temporaryFolder(), name);
+  writeFileSync(file, content);
+  return file;
 }

@@ -1,9 +1,26 @@
 // sharp can't give a TIFF EXIF or take one a band at a time, so this writes baseline TIFF itself: a strip per band.
-import type { Samples } from '../../solvers/imaging/raster.ts';
+import type { Raster, Samples } from '../../solvers/imaging/raster.ts';
 import { exifFor } from '../exif.ts';
-import { bandRows, bytesOf, type ImageStream, SAMPLE_TYPES } from '../image.ts';
+import { bandRows, bytesOf, type ImageStream, type Metadata, SAMPLE_TYPES, streamOf } from '../image.ts';
 import type { Sink } from '../partial-file.ts';
-import { type Directory, longs, shorts, tiffHeader, TYPE, type Value, writeDirectory } from '../tiff-directory.ts';
+import {
+  BIG,
+  CLASSIC,
+  type Directory,
+  type Flavour,
+  HEADER_BYTES,
+  linkIn,
+  longs,
+  offsets,
+  pointer,
+  rational,
+  shorts,
+  text,
+  tiffHeader,
+  TYPE,
+  type Value,
+  writeDirectory,
+} from '../tiff-directory.ts';
 import { compressBands, compressWhole, differences } from './compress.ts';
 
 const TAG = {
@@ -19,6 +36,8 @@ const TAG = {
   xResolution: 282,
   yResolution: 283,
   planarConfiguration: 284,
+  pageName: 285,
+  pageNumber: 297,
   predictor: 317,
   extraSamples: 338,
   sampleFormat: 339,
@@ -28,11 +47,16 @@ const COMPRESSION = { none: 1, deflate: 8 };
 const PHOTOMETRIC = { grey: 1, rgb: 2 };
 const SAMPLE_FORMAT = { unsigned: 1, float: 3 };
 const [INTERLEAVED, HORIZONTAL_DIFFERENCES, UNASSOCIATED_ALPHA] = [1, 2, 2];
-const DEFAULT_RESOLUTION: Value = { ...longs([72, 1]), type: TYPE.rational };
+const DEFAULT_RESOLUTION = rational(72);
 
 export type TiffCompression = keyof typeof COMPRESSION;
 
-function describe(image: ImageStream, compression: TiffCompression, offsets: number[], lengths: number[]): Directory {
+interface Strips {
+  starts: number[];
+  lengths: number[];
+}
+
+function describe(image: ImageStream, compression: TiffCompression, strips: Strips, flavour: Flavour): Directory {
   const { width, height, channels, depth, icc, exif } = image;
   const perChannel = (value: number): Value => shorts(...Array<number>(channels).fill(value));
   const directory: Directory = new Map([
@@ -48,8 +72,8 @@ function describe(image: ImageStream, compression: TiffCompression, offsets: num
     [TAG.planarConfiguration, shorts(INTERLEAVED)],
     [TAG.compression, shorts(COMPRESSION[compression])],
     [TAG.rowsPerStrip, longs([bandRows(image)])],
-    [TAG.stripOffsets, longs(offsets)],
-    [TAG.stripBytes, longs(lengths)],
+    [TAG.stripOffsets, offsets(strips.starts, flavour)],
+    [TAG.stripBytes, longs(strips.lengths)],
   ]);
   if (compression === 'deflate' && depth < 32) directory.set(TAG.predictor, shorts(HORIZONTAL_DIFFERENCES));
   if (channels % 2 === 0) directory.set(TAG.extraSamples, shorts(UNASSOCIATED_ALPHA));
@@ -67,16 +91,16 @@ function predicted(band: Samples, { width, channels, depth }: ImageStream): Uint
   return bytesOf(copy);
 }
 
-export async function encodeTiff(sink: Sink, image: ImageStream, compression: TiffCompression): Promise<void> {
+async function writeStrips(sink: Sink, image: ImageStream, compression: TiffCompression): Promise<Strips> {
   const strips =
     compression === 'none' ? image.bands : compressBands(image.bands, (band) => compressWhole(predicted(band, image)));
-  const offsets: number[] = [];
+  const starts: number[] = [];
   const lengths: number[] = [];
-  let writing = sink.append(tiffHeader(0));
+  let writing = Promise.resolve();
   try {
     for await (const strip of strips) {
       await writing;
-      offsets.push(sink.length);
+      starts.push(sink.length);
       lengths.push(strip.byteLength);
       // The next band is made while this one is written. A failure surfaces at the next await.
       (writing = sink.append(bytesOf(strip))).catch(() => undefined);
@@ -85,6 +109,43 @@ export async function encodeTiff(sink: Sink, image: ImageStream, compression: Ti
     await writing;
   }
   await sink.append(new Uint8Array(sink.length % 2));
-  await sink.overwrite(0, tiffHeader(sink.length));
-  await sink.append(writeDirectory(describe(image, compression, offsets, lengths), sink.length));
+  return { starts, lengths };
+}
+
+/** Leaves room under 4 GiB for the directories, and for noise that compression enlarges. */
+const MOST_CLASSIC_BYTES = 4.1e9;
+
+/** An image for each page. A file too large for 32-bit offsets becomes a BigTIFF. */
+export async function encodeTiff(
+  sink: Sink,
+  pages: (ImageStream & { name?: string })[],
+  compression: TiffCompression,
+): Promise<void> {
+  const bytes = pages.reduce((sum, page) => sum + (page.width * page.height * page.channels * page.depth) / 8, 0);
+  const flavour = bytes > MOST_CLASSIC_BYTES ? BIG : CLASSIC;
+  await sink.append(tiffHeader(0, flavour));
+  let link = flavour.word;
+  for (const [index, page] of pages.entries()) {
+    const directory = describe(page, compression, await writeStrips(sink, page, compression), flavour);
+    if (page.name) directory.set(TAG.pageName, text(page.name)).set(TAG.pageNumber, shorts(index, pages.length));
+    const start = sink.length;
+    await sink.append(writeDirectory(directory, start, flavour));
+    await sink.overwrite(link, pointer(start, flavour));
+    link = start + linkIn(directory, flavour);
+  }
+}
+
+/** sharp takes a profile only from a file, so this wraps pixels that are in memory as one. */
+export function tiffInMemory(raster: Raster & Pick<Metadata, 'icc'>): Buffer {
+  const image = streamOf(raster);
+  const strips: Strips = { starts: [], lengths: [] };
+  let end = HEADER_BYTES;
+  for (const { byteLength } of image.bands) {
+    strips.starts.push(end);
+    strips.lengths.push(byteLength);
+    end += byteLength;
+  }
+  const padding = new Uint8Array(end % 2);
+  const directory = writeDirectory(describe(image, 'none', strips, CLASSIC), end + padding.length);
+  return Buffer.concat([tiffHeader(end + padding.length), bytesOf(raster.data), padding, directory]);
 }

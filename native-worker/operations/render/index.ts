@@ -1,8 +1,8 @@
-import { parse } from 'node:path';
 import { type CoalignError, inputError, isInputError } from '../../api/errors.ts';
 import { OUTPUT_EXTENSIONS } from '../../api/formats.ts';
 import type { Size } from '../../api/geometry.ts';
 import type { Inputs, Result } from '../../api/index.ts';
+import { stemOf } from '../../api/pages.ts';
 import type { RenderOptions } from '../../api/render.ts';
 import { decodePhoto, type Photo, probePhoto } from '../../io/decode.ts';
 import { writeImage } from '../../io/encode.ts';
@@ -101,7 +101,7 @@ export async function renderFrames(
   const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
   const nameFor = (stem: string): string => job.out.uniqueName(stem, OUTPUT_EXTENSIONS[options.format]);
   if (!(method && options.compositeOnly)) {
-    for (const entry of placed) entry.name = nameFor(entry.output ?? parse(entry.file).name);
+    for (const entry of placed) entry.name = nameFor(entry.output ?? stemOf(entry.file));
   }
 
   using composite = method && new Composite(method, frames[lead].file, job);

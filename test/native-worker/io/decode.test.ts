@@ -1,21 +1,15 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { decodeForDisplay, decodePhoto, probePhoto } from '../../../native-worker/io/decode.ts';
 import { exposureValue } from '../../../native-worker/io/exif.ts';
 import { sharp } from '../../../native-worker/io/sharp.ts';
-import { saveImage, temporaryFolder } from '../../support/files.ts';
+import { saved, saveImage, temporaryFolder } from '../../support/files.ts';
 import { largestDifference, noise, paint, pixelAt } from '../../support/rasters.ts';
 
 const fromRaster = ({ data, ...raw }) => sharp(data, { raw });
 const solid = (background) => sharp({ create: { width: 16, height: 16, channels: 3, background } });
-
-function saved(name, content) {
-  const file = join(temporaryFolder(), name);
-  writeFileSync(file, content);
-  return file;
-}
 
 /** A big-endian TIFF of one row of 16-bit grey, put together without our own writer. */
 function bigEndianTiff(values, extraTags = {}) {
@@ -98,6 +92,16 @@ test.each([8, 16, 32])('grey of %i bits is shown as RGB, no larger than asked', 
   expect(largestDifference(pixelAt(shown, 5, 2), [102, 102, 102])).toBeLessThanOrEqual(1);
 });
 
+test.each([
+  [4095, 128],
+  [16383, 32],
+  [65535, 8],
+])('a 16-bit file whose values reach %i is shown over that range, and read as it is', async (white, grey) => {
+  const file = saved('sensor.tif', bigEndianTiff([white, 2048]));
+  expect(largestDifference((await decodeForDisplay(file)).data, [255, 255, 255, grey, grey, grey])).toBeLessThan(2);
+  expect([...(await decodePhoto(file)).data]).toEqual([white, 2048]);
+});
+
 test.each(['webp', 'avif', 'gif', 'jpeg'])('%s is known by its content, whatever its name', async (format) => {
   const file = saved('-Żółć 写真 [1].PNG', await solid({ r: 200, g: 100, b: 50 }).toFormat(format).toBuffer());
   expect((await probePhoto(file)).format).toBe(format);
@@ -118,10 +122,11 @@ describe('a refusal names the file and the cause', () => {
     ['empty.jpg', '', /is empty/],
     ['text.png', 'hello', /not a JPEG, PNG/],
     ['drawing.svg', '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>', /not a JPEG, PNG/],
-    ['phone.jpg', latin1('\0\0\0\x18ftypheic\0\0\0\0mif1heic'), /HEIC.*export it as JPEG/],
+    ['phone.jpg', latin1('\0\0\0\x18ftypheic\0\0\0\0mif1heic'), /damaged or incomplete/],
     ['old.bmp', latin1('BM'), /BMP.*save it as PNG/],
+    ['layers.psd', latin1('8BPS'), /Photoshop.*export it as TIFF/],
     ['canon.cr3', latin1('\0\0\0\x18ftypcrx '), /camera RAW.*16-bit TIFF/],
-    ['nikon.NEF', bigEndianTiff([1, 2]), /camera RAW/],
+    ['nikon.NEF', bigEndianTiff([1, 2], { 271: 1 }), /camera RAW/],
     ['negative.tif', bigEndianTiff([1, 2], { 50706: 1 }), /camera RAW/],
     ['preview-first.tif', bigEndianTiff([1, 2], { 254: 1, 330: 8 }), /camera RAW/],
     ['twelve-bit.tif', bigEndianTiff([1, 2], { 258: 12 }), /not 8 or 16 unsigned bits/],

@@ -9,5 +9,7 @@ test('the WebAssembly build is the one loaded', () => {
 });
 
 await import('./decode.test.ts');
+await import('./decoders.test.ts');
+await import('./pages.test.ts');
 await import('./encode.test.ts');
 await import('./labels.test.ts');
