@@ -6,6 +6,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { alignCommand } from './align.ts';
 import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
+import { batchCommand, recipeCommand } from './batch/index.ts';
 import { cosegmentCommand } from './cosegment.ts';
 import { findCommand } from './find.ts';
 import { projectCommand } from './project/index.ts';
@@ -36,12 +37,16 @@ function throwInsteadOfExiting(command: Command): void {
   command.commands.forEach(throwInsteadOfExiting);
 }
 
-const program = new Command('coalign')
-  .description(manifest.description)
-  .version(manifest.version)
-  .enablePositionalOptions();
-for (const makeCommand of COMMANDS) program.addCommand(makeCommand());
-throwInsteadOfExiting(program);
+function makeProgram(): Command {
+  const program = new Command('coalign')
+    .description(manifest.description)
+    .version(manifest.version)
+    .enablePositionalOptions();
+  for (const makeCommand of COMMANDS) program.addCommand(makeCommand());
+  program.addCommand(recipeCommand(makeProgram)).addCommand(batchCommand(makeProgram));
+  throwInsteadOfExiting(program);
+  return program;
+}
 
 // A reader that has seen enough, as `head` soon has, is no reason to stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
@@ -50,7 +55,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 const implied = basename(process.argv[1]) === 'align_image_stack' ? ['align-image-stack'] : [];
 
 try {
-  await program.parseAsync([...implied, ...process.argv.slice(2)], { from: 'user' });
+  await makeProgram().parseAsync([...implied, ...process.argv.slice(2)], { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;

@@ -1,0 +1,52 @@
+import { basename, dirname, resolve } from 'node:path';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { CoalignError } from '../../../native-worker/api/errors.ts';
+import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
+import { parseWhole } from '../flags.ts';
+import { MAX_THREADS } from '../solver-command.ts';
+import { asUsage, type Commands, recipeOf } from './recipe.ts';
+import { type BatchFlags, runBatch } from './run.ts';
+
+function parseShard(text: string): BatchFlags['shard'] {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text)?.map(Number) ?? [];
+  if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('It must be i/n, with i from 1 to n.');
+  return { index, count };
+}
+
+async function save(commands: Commands, file: string, words: string[]): Promise<void> {
+  // A forgotten name must not cost a photograph.
+  if (!/\.json$/i.test(file)) throw new CoalignError('usage', `${file}: the name of a recipe ends in .json`);
+  try {
+    const text = `${JSON.stringify(recipeOf(commands, words), null, 2)}\n`;
+    await new OutputFolder(dirname(file), words).write(basename(file), text);
+  } catch (error) {
+    throw asUsage(error);
+  }
+}
+
+export const recipeCommand = (commands: Commands): Command =>
+  new Command('recipe')
+    .description('Save a command and its options, for `batch` to run over many folders')
+    .argument('<file>', 'The .json file to write.')
+    .argument('<command...>', 'As you would type it, with {photos}, {photo}, {name} or {folder} for the inputs.')
+    .passThroughOptions()
+    .action((file: string, words: string[]) => save(commands, file, words));
+
+export const batchCommand = (commands: Commands): Command =>
+  new Command('batch')
+    .description('Run a recipe over many folders, going on from where it last stopped')
+    .argument('<recipe>', 'A file that `recipe` saved.')
+    .argument('<folder...>', 'Folders of photographs.')
+    .requiredOption('--out <folder>', 'Where to write; each input folder gets one of its own name.', (path) =>
+      resolve(path),
+    )
+    .addOption(
+      new Option('--shard <i/n>', 'Do only the ith of n equal shares, counted from 1.')
+        .argParser(parseShard)
+        .default({ index: 1, count: 1 }, 'all'),
+    )
+    .option('--again', 'Repeat the runs that are done already.')
+    .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1, MAX_THREADS))
+    .option('--json', 'Print the outcome of each run as JSON.')
+    .option('--quiet', 'Print nothing but errors.')
+    .action((file: string, folders: string[], flags: BatchFlags) => runBatch(commands, file, folders, flags));
