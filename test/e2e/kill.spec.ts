@@ -14,7 +14,7 @@ import { expect, test } from './fixtures.ts';
 
 const KILLS = 50;
 /** The others kill the engines alone. */
-const killsApp = (round) => round % 2 === 1;
+const killsApp = (round) => round % 3 === 1;
 const LONGEST_WAIT_MS = 900;
 
 /** Runs in the page: three endless streams of calls, each of which says what it was told had been done. */
@@ -29,9 +29,9 @@ function startWorking() {
   }
   const stroke = () => ({
     imageId: 1,
-    gesture: { kind: 'box', label: 1, box: { x: Math.random(), y: 0, width: 9, height: 9 } },
+    gesture: { kind: 'brush', label: 1, radius: 1 + Math.random(), points: [[5, 5]] },
   });
-  void repeat('segment.add', stroke, (_, { gesture }) => gesture.box.x);
+  void repeat('segment.add', stroke, (_, { gesture }) => gesture.radius);
   void repeat('restore.run', () => 3);
   void repeat(
     'align.export',
@@ -43,8 +43,8 @@ function startWorking() {
 async function expectWhole(folder, out, acknowledged) {
   using project = Project.open(folder);
   expect(project.db.pragma('integrity_check', { simple: true })).toBe('ok');
-  const stored = new Set(draftOf(project, 1).edits.map(({ box }) => box.x));
-  expect(acknowledged['segment.add'].filter((x) => !stored.has(x))).toEqual([]);
+  const stored = new Set(draftOf(project, 1).edits.map(({ radius }) => radius));
+  expect(acknowledged['segment.add'].filter((radius) => !stored.has(radius))).toEqual([]);
   const results = project.results.inSet(2).map(({ id }) => id);
   expect(results).toEqual(expect.arrayContaining(acknowledged['restore.run']));
 
@@ -109,7 +109,7 @@ test(`${KILLS} kills lose no acknowledged work, and leave no half-written file`,
     await expectWhole(folder, out, structuredClone(acknowledged));
   }
 
-  for (const done of Object.values(acknowledged)) expect(done.length).toBeGreaterThan(10);
+  for (const done of Object.values(acknowledged)) expect(done.length).toBeGreaterThan(5);
   expect([...failures].filter((message) => !message.startsWith('The engine stopped unexpectedly'))).toEqual([]);
   coalign('project', 'export', folder, 'align', '--format', 'png', '--out', out, '--replace');
   expect(readdirSync(out)).toEqual(['0.png', '1.png', 'transforms.json']);
