@@ -27,6 +27,7 @@ export const COMMANDS = {
   actualSize: { title: 'Actual Size', keys: ['CmdOrCtrl+1', 'Z'] },
   zoomIn: { title: 'Zoom In', keys: ['CmdOrCtrl+=', '=', 'Plus'] },
   zoomOut: { title: 'Zoom Out', keys: ['CmdOrCtrl+-', '-'] },
+  settings: { title: 'Settings…', keys: ['CmdOrCtrl+,'] },
   shortcuts: { title: 'Keyboard Shortcuts', keys: ['F1'] },
 } satisfies Record<string, CommandLabel>;
 

@@ -5,6 +5,7 @@ import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import { CHANNELS, type Outcome } from '../api/events.ts';
 import { type Call, call, id } from '../calls/call.ts';
 import { CALLS } from '../calls/index.ts';
+import { logFailure } from './log.ts';
 import { openPaths } from './opening.ts';
 import type { Session } from './session.ts';
 
@@ -23,7 +24,7 @@ export function openGateway(session: Session): void {
       if (!parsed.success) throw new CoalignError('usage', z.prettifyError(parsed.error));
       return { value: await target.handle(parsed.data, session) };
     } catch (error) {
-      if (!(error instanceof CoalignError)) console.error(error);
+      logFailure(error);
       return { failure: toFailure(error) };
     }
   }

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { app, Menu, nativeTheme } from 'electron';
-import { lanes } from '../engine/lanes.ts';
+import { lanes, tuning } from '../engine/lanes.ts';
 import { Project, projectFolder } from '../projects/project.ts';
 import { confirm } from './dialogs.ts';
 import { openGateway } from './gateway.ts';
+import { startLog } from './log.ts';
 import { buildMenu } from './menu.ts';
 import { openPaths } from './opening.ts';
 import { Preferences } from './preferences.ts';
@@ -38,11 +39,13 @@ function askBeforeStoppingJobs(session: Session): void {
 }
 
 function start(): Session {
+  startLog();
   const preferences = new Preferences(join(app.getPath('userData'), 'preferences.json'));
   nativeTheme.themeSource = preferences.values.theme;
   const session = new Session(new MainWindow(preferences), preferences);
   preferences.onChange = () => {
     nativeTheme.themeSource = preferences.values.theme;
+    tuning.current = preferences.values.settings;
     Menu.setApplicationMenu(buildMenu(session));
   };
   preferences.onChange();

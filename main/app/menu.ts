@@ -1,6 +1,8 @@
-import { app, Menu, type MenuItemConstructorOptions as Item } from 'electron';
+import { join } from 'node:path';
+import { app, Menu, type MenuItemConstructorOptions as Item, shell } from 'electron';
 import { type CommandId, type CommandLabel, COMMANDS } from '../api/commands.ts';
 import { Project } from '../projects/project.ts';
+import { logFile } from './log.ts';
 import { theme } from './preferences.ts';
 import type { Session } from './session.ts';
 
@@ -51,6 +53,8 @@ export function buildMenu(session: Session): Menu {
     ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => ({ role })),
     SEPARATOR,
     ...(['search', 'removePhoto', 'undoRemoval', 'purge'] as const).map(onProject),
+    SEPARATOR,
+    command('settings'),
   ];
   const view: Item[] = [
     ...(['previous', 'next'] as const).map(onProject),
@@ -61,11 +65,19 @@ export function buildMenu(session: Session): Menu {
     { role: 'togglefullscreen' },
     ...(app.isPackaged ? [] : [{ role: 'toggleDevTools', accelerator: 'F12' } as const]),
   ];
+  const show = (folder: string) => () => void shell.openPath(join(process.resourcesPath, folder));
+  const help: Item[] = [
+    command('shortcuts'),
+    { label: 'Manual', visible: app.isPackaged, click: show('manual') },
+    { label: 'Third-Party Notices', visible: app.isPackaged, click: show('notices') },
+    { label: 'Show the Log', click: () => shell.showItemInFolder(logFile()) },
+    { role: 'about' },
+  ];
   return Menu.buildFromTemplate([
     ...(isMac ? [{ role: 'appMenu' } as const] : []),
     { label: '&File', submenu: file },
     { label: '&Edit', submenu: edit },
     { label: '&View', submenu: view },
-    { label: '&Help', role: 'help', submenu: [command('shortcuts'), { role: 'about' }] },
+    { label: '&Help', role: 'help', submenu: help },
   ]);
 }

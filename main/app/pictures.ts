@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import type { TileAddress } from '../../native-worker/api/tiles.ts';
 import type { PictureId } from '../api/urls.ts';
-import { lanes } from '../engine/lanes.ts';
+import { lanes, tuning } from '../engine/lanes.ts';
 
 import type { Project } from '../projects/project.ts';
 import { loadRestoration, pictureOf, previewFile } from '../projects/restore/results.ts';
@@ -27,13 +27,18 @@ function locate(project: Project, { kind, id, version }: PictureId): string {
 }
 
 export function readTile(project: Project, picture: PictureId, address: TileAddress): Promise<Uint8Array> {
-  return lanes.tiles.call('tile', { file: locate(project, picture), address });
+  return lanes.tiles.call('tile', { file: locate(project, picture), address, cacheMegabytes: tuning.current.cache });
 }
+
+const THUMBNAILS = ['cache', 'thumbnails'];
+
+export const clearThumbnails = (project: Project): Promise<void> =>
+  rm(project.file(...THUMBNAILS), { recursive: true, force: true });
 
 /** A JPEG. It is kept in the project's cache, where it outlasts a missing original. */
 export async function readThumbnail(project: Project, picture: PictureId): Promise<Uint8Array> {
   const name = createHash('sha1').update(`${picture.kind}/${picture.id}/${picture.version}`).digest('hex');
-  const target = project.file('cache', 'thumbnails', `${name}.jpg`);
+  const target = project.file(...THUMBNAILS, `${name}.jpg`);
   // The latest asked for are the ones still in view.
   if (!existsSync(target))
     await lanes.library.call('thumbnail', { file: locate(project, picture), target }, { urgent: true });

@@ -2,7 +2,9 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { box } from '../../native-worker/api/geometry.ts';
 import type { RecentProject } from '../api/events.ts';
+import { settings } from '../api/settings.ts';
 import { projectFolder, projectName } from '../projects/project.ts';
+import { log } from './log.ts';
 
 const MOST_RECENT = 8;
 
@@ -16,6 +18,7 @@ const stored = z.object({
   exportFolder: z.string().optional().catch(undefined),
   bounds: box.optional().catch(undefined),
   maximised: z.boolean().catch(false),
+  settings: settings.catch(settings.parse({})),
 });
 type Values = z.infer<typeof stored>;
 
@@ -52,7 +55,7 @@ export class Preferences {
       writeFileSync(`${this.file}.new`, JSON.stringify(this.values, null, 2));
       renameSync(`${this.file}.new`, this.file);
     } catch (error) {
-      console.error('The preferences could not be saved.', error);
+      log.error('The preferences could not be saved.', error);
     }
   }
 }

@@ -9,6 +9,7 @@ import { fileNameOf } from '../projects/names.ts';
 import { overviewOf } from '../projects/overview.ts';
 import type { Project } from '../projects/project.ts';
 import { DAYS_KEPT, purgeRemovals } from '../projects/removal.ts';
+import { log, logFailure } from './log.ts';
 import type { Preferences } from './preferences.ts';
 import type { MainWindow } from './window.ts';
 
@@ -79,6 +80,8 @@ export class Session {
 
   /** Runs work in the jobs bar, where it shows progress and can be cancelled. */
   async job<T>(title: string, work: (engine: Engine) => Promise<T>): Promise<T> {
+    const start = performance.now();
+    log.info(`${title}: started`);
     try {
       return await this.jobs.track(title, async (control) => {
         const engine = engineOn(lanes.jobs, control);
@@ -86,6 +89,7 @@ export class Session {
         return work(engine);
       });
     } finally {
+      log.info(`${title}: ended after ${((performance.now() - start) / 1000).toFixed(1)} s`);
       this.changed();
     }
   }
@@ -95,6 +99,7 @@ export class Session {
     try {
       await work();
     } catch (error) {
+      logFailure(error);
       const { kind, message } = toFailure(error);
       if (kind !== 'cancelled') this.window.send('notice', { tone: 'error', message });
     }

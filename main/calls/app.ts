@@ -1,8 +1,11 @@
 import { nativeTheme, shell } from 'electron';
 import { z } from 'zod';
 import { CoalignError } from '../../native-worker/api/errors.ts';
+import { settings } from '../api/settings.ts';
 import { chooseNewProject, choosePaths } from '../app/dialogs.ts';
+import { log, logFile } from '../app/log.ts';
 import { openSample } from '../app/opening.ts';
+import { clearThumbnails } from '../app/pictures.ts';
 import { Project } from '../projects/project.ts';
 import { call, id, nothing } from './call.ts';
 
@@ -23,6 +26,14 @@ export const appCalls = {
     if (preferences.values.exportFolder) await shell.openPath(preferences.values.exportFolder);
   }),
 
+  'app.settings': call(nothing, (_, { preferences }) => preferences.values.settings),
+
+  'app.saveSettings': call(settings, (values, { preferences }) => preferences.update({ settings: values })),
+
+  'app.showLog': call(nothing, () => shell.showItemInFolder(logFile())),
+
+  'app.logError': call(z.string(), (text) => log.error(`Window: ${text.slice(0, 4000)}`)),
+
   'jobs.cancel': call(id, (jobId, { jobs }) => jobs.cancel(jobId)),
 
   'project.create': call(nothing, async (_, session) => session.show(Project.create(await chooseNewProject(session)))),
@@ -38,6 +49,8 @@ export const appCalls = {
   }),
 
   'project.openSample': call(nothing, (_, session) => openSample(session)),
+
+  'project.clearThumbnails': call(nothing, (_, { project }) => clearThumbnails(project)),
 
   'project.close': call(nothing, (_, session) => session.show(undefined)),
 

@@ -1,12 +1,24 @@
 import { fileURLToPath } from 'node:url';
 import { utilityProcess } from 'electron';
 import type { Report } from '../../native-worker/api/index.ts';
+import { type Settings, settings } from '../api/settings.ts';
+import { log } from '../app/log.ts';
 import type { Engine } from '../projects/engine.ts';
 import { cancellation, type Control, Lane } from './lane.ts';
 
 const ENTRY = fileURLToPath(new URL('engine.js', import.meta.url));
 
-const spawner = (name: string) => () => utilityProcess.fork(ENTRY, [], { serviceName: `Coalign ${name}` });
+const spawner = (name: string) => () => {
+  const engine = utilityProcess.fork(ENTRY, [], {
+    serviceName: `Coalign ${name}`,
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  engine.stderr?.on('data', (text) => log.error(`Engine ${name}: ${String(text).trimEnd()}`));
+  return engine;
+};
+
+/** The user's settings, which hold for every engine. */
+export const tuning: { current: Settings } = { current: settings.parse({}) };
 
 /** The same engine in separate processes, each started when first needed, so that no kind of work waits for another. */
 export const lanes = {
@@ -24,7 +36,11 @@ export function engineOn(lane: Lane, control: Control = {}): Engine {
   const { signal } = control;
   return {
     run: (request, progress = control.progress) =>
-      lane.call('run', request, { signal, progress }) as Promise<Report<never>>,
+      lane.call(
+        'run',
+        { threads: tuning.current.threads, memory: tuning.current.memory, ...request },
+        { signal, progress },
+      ) as Promise<Report<never>>,
     inspect: (file) => lanes.library.call('inspect', file, { signal }),
     progress(progress) {
       if (signal?.aborted) throw cancellation();

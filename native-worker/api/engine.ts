@@ -25,7 +25,7 @@ export interface Services {
   run(request: Request): Promise<Report>;
   inspect(file: string): Promise<Inspection>;
   /** 8-bit sRGB with alpha, the size of `paddedTileBox`. */
-  tile(request: { file: string; address: TileAddress }): Promise<Uint8Array>;
+  tile(request: { file: string; address: TileAddress; cacheMegabytes: number }): Promise<Uint8Array>;
   /** Writes a small JPEG of `file` to `target`. */
   thumbnail(request: { file: string; target: string }): Promise<void>;
 }

@@ -42,6 +42,8 @@ export interface Request<Name extends OperationName = OperationName> {
   /** The folder for result files, created if missing. */
   out: string;
   threads?: number;
+  /** The most megabytes that the solvers may take. */
+  memory?: number;
   seed?: number;
 }
 

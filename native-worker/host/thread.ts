@@ -16,7 +16,8 @@ const observer: Observer = {
 const services: Services = {
   run: async (request) => (await import('../operations/index.ts')).runOperation(request, observer),
   inspect: async (file) => (await import('../pictures/inspect.ts')).inspect(file),
-  tile: async ({ file, address }) => (await import('../pictures/tiles.ts')).readTile(file, address),
+  tile: async ({ file, address, cacheMegabytes }) =>
+    (await import('../pictures/tiles.ts')).readTile(file, address, cacheMegabytes),
   thumbnail: async ({ file, target }) => (await import('../pictures/thumbnail.ts')).writeThumbnail(file, target),
 };
 

@@ -13,7 +13,7 @@ import {
 import { pageName } from '../api/pages.ts';
 import { OutputFolder, pathsIn } from '../io/output-folder.ts';
 import { pageCount } from '../io/pages.ts';
-import { useThreads } from '../parallel/index.ts';
+import { limitMemory, useThreads } from '../parallel/index.ts';
 import { Job, type Observer } from './job.ts';
 
 export type Runner<Name extends OperationName> = (
@@ -62,6 +62,7 @@ export async function runOperation<Name extends OperationName>(
   const inputs = validate<Inputs<Name>>(OPERATIONS[operation].inputs, request.inputs);
   const options = validate<Options<Name>>(OPERATIONS[operation].options, request.options ?? {});
   useThreads(request.threads);
+  limitMemory(request.memory);
   const run = await RUNNERS[operation]?.();
   if (!run) throw new CoalignError('usage', `no operation ${operation}`);
   const out = new OutputFolder(request.out, pathsIn(inputs));

@@ -9,6 +9,7 @@ import { PRIORS_OF, type RestoreOptions, type RestorePrior, together } from '../
 import { decodePhoto } from '../io/decode.ts';
 import { writeImage } from '../io/encode.ts';
 import { readMask } from '../io/labels.ts';
+import { memoryLimit } from '../parallel/index.ts';
 import { colourChannels } from '../solvers/imaging/raster.ts';
 import { wholeOf } from '../solvers/motion/models.ts';
 import { restorePhoto } from '../solvers/restoration/restore.ts';
@@ -16,7 +17,7 @@ import { drawMarks } from '../solvers/segmentation/marks.ts';
 import type { Runner } from './index.ts';
 
 /** The engine addresses 4 GiB, and other programs need room too. */
-const spareBytes = (): number => Math.min(3800 * 2 ** 20, totalmem() / 2);
+const spareBytes = (): number => Math.min(3800 * 2 ** 20, totalmem() / 2, memoryLimit());
 
 function priorFor({ method, prior = PRIORS_OF[method][0] }: RestoreOptions): RestorePrior {
   if (PRIORS_OF[method].includes(prior)) return prior;

@@ -21,6 +21,8 @@ class Heap {
   buffer: ArrayBufferLike = this.memory.buffer;
   /** The highest address ever handed out; memory above it is still zero. */
   highWater = HEAP_START;
+  /** No block may end above it. */
+  limit = MAX_PAGES * PAGE;
   private readonly free: Block[] = [{ start: HEAP_START, end: MAX_PAGES * PAGE }];
   /** Growing makes a new buffer object, and views of the earlier ones stay valid. */
   private readonly buffers = new WeakSet<ArrayBufferLike>([this.buffer]);
@@ -32,6 +34,11 @@ class Heap {
     if (index < 0) throw new CoalignError('memory', 'this needs more than the 4 GiB that the engine can address');
     const gap = this.free[index];
     const block = { start: gap.start, end: gap.start + size };
+    if (block.end > this.limit)
+      throw new CoalignError(
+        'memory',
+        `this needs more than the ${this.limit / 2 ** 20} MB of memory that are allowed`,
+      );
     this.reach(block.end);
     gap.start = block.end;
     if (gap.start === gap.end) this.free.splice(index, 1);
@@ -74,3 +81,10 @@ class Heap {
 }
 
 export const heap = new Heap();
+
+/** Sets the most that all arenas together may take; by default, all that can be addressed. */
+export function limitMemory(megabytes = Infinity): void {
+  heap.limit = Math.min(megabytes * 2 ** 20, MAX_PAGES * PAGE);
+}
+
+export const memoryLimit = (): number => heap.limit;

@@ -5,15 +5,17 @@ import { decodeForDisplay } from '../io/decode.ts';
 import { locate } from '../io/pages.ts';
 import { Pyramid } from './pyramid.ts';
 
-const BUDGET_BYTES = 512 * 2 ** 20;
+let cache: LRUCache<string, Pyramid> | undefined;
 
-const pyramids = new LRUCache<string, Pyramid>({
-  maxSize: BUDGET_BYTES,
+function cacheOf(megabytes: number): LRUCache<string, Pyramid> {
+  const maxSize = megabytes * 2 ** 20;
   // However large they are, the two pictures being compared must both stay.
-  sizeCalculation: ({ bytes }) => Math.ceil(Math.min(bytes, BUDGET_BYTES / 2)),
-});
+  const sizeCalculation = ({ bytes }: Pyramid): number => Math.ceil(Math.min(bytes, maxSize / 2));
+  return cache?.maxSize === maxSize ? cache : (cache = new LRUCache({ maxSize, sizeCalculation }));
+}
 
-export async function readTile(file: string, address: TileAddress): Promise<Uint8Array> {
+export async function readTile(file: string, address: TileAddress, cacheMegabytes = 512): Promise<Uint8Array> {
+  const pyramids = cacheOf(cacheMegabytes);
   const key = `${statSync(locate(file).file, { throwIfNoEntry: false })?.mtimeMs} ${file}`;
   const pyramid = pyramids.get(key) ?? new Pyramid(await decodeForDisplay(file));
   pyramids.set(key, pyramid);

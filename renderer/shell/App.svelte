@@ -1,6 +1,7 @@
 <script lang="ts">
   import { COMMANDS } from '../../main/api/commands.ts';
   import type { JobStatus, RecentProject } from '../../main/api/events.ts';
+  import { CoalignError } from '../../native-worker/api/errors.ts';
   import { call, listen } from '../state/bridge.ts';
   import { commands, useCommands } from '../state/commands.svelte.ts';
   import { releaseClickedControl } from '../state/keys.ts';
@@ -10,6 +11,7 @@
   import JobsBar from './JobsBar.svelte';
   import Notices from './Notices.svelte';
   import ProjectView from './ProjectView.svelte';
+  import SettingsDialog from './SettingsDialog.svelte';
   import Shortcuts from './Shortcuts.svelte';
   import Welcome from './Welcome.svelte';
 
@@ -18,6 +20,7 @@
   let recent = $state.raw<RecentProject[]>();
   let jobs = $state.raw<JobStatus[]>([]);
   let showingShortcuts = $state(false);
+  let showingSettings = $state(false);
 
   listen({
     opened(opened) {
@@ -37,11 +40,19 @@
     { ...COMMANDS.openProject, run: () => call('project.open') },
     { ...COMMANDS.openSample, run: () => call('project.openSample') },
     { ...COMMANDS.closeProject, run: () => call('project.close') },
+    { ...COMMANDS.settings, run: () => (showingSettings = true) },
     { ...COMMANDS.shortcuts, run: () => (showingShortcuts = true) },
   ]);
 
+  /** The main process has logged its own failures already. */
+  function logError(error: unknown): void {
+    if (error instanceof Error && !(error instanceof CoalignError))
+      void call('app.logError', error.stack ?? error.message);
+  }
+
   function onunhandledrejection(event: PromiseRejectionEvent): void {
     event.preventDefault();
+    logError(event.reason);
     notices.showError(event.reason);
   }
 </script>
@@ -49,6 +60,7 @@
 <svelte:window
   onkeydown={(event) => commands.handleKey(event)}
   onclick={releaseClickedControl}
+  onerror={(event) => event instanceof ErrorEvent && logError(event.error)}
   {onunhandledrejection}
 />
 
@@ -62,6 +74,9 @@
 </div>
 <Notices />
 <DropZone setId={workspace?.set?.id} />
+{#if showingSettings}
+  <SettingsDialog hasProject={Boolean(workspace)} onclose={() => (showingSettings = false)} />
+{/if}
 {#if showingShortcuts}
   <Shortcuts onclose={() => (showingShortcuts = false)} />
 {/if}

@@ -11,7 +11,7 @@ export class App {
   /** Uncaught errors and console errors of the page, which include breaches of its content security policy. */
   readonly errors: string[] = [];
 
-  private constructor(
+  constructor(
     readonly electron: ElectronApplication,
     readonly page: Page,
   ) {

@@ -15,10 +15,6 @@ test('sorts, searches, removes, brings back, notices a changed original, runs ag
   await app.button('Align 3 photographs').click();
   await expect(app.photo('b.png')).toContainText('Aligned');
 
-  await app.willPick('By Name, Last First');
-  await app.button('Sort').click();
-  await expect(app.photo('.png')).toContainText(['café.png', 'b.png', 'a.png']);
-
   await page.keyboard.press('ControlOrMeta+F');
   await page.keyboard.type('aligned CAFE');
   await page.keyboard.press('Enter');
@@ -42,6 +38,10 @@ test('sorts, searches, removes, brings back, notices a changed original, runs ag
   await page.getByRole('dialog').getByRole('button', { name: 'Run again' }).click();
   await expect(app.button(/^Aligned to a\.png/)).toHaveCount(2);
   await expect(app.button(/^Aligned to a\.png/).first()).toHaveAttribute('aria-current', 'true');
+
+  await app.willPick('By Name, Last First');
+  await app.button('Sort').click();
+  await expect(app.photo('.png')).toContainText(['café.png', 'b.png', 'a.png']);
 
   await app.menu('collect');
   await expect(page.getByText('Copied 3 originals into the project.')).toBeVisible();
