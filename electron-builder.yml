@@ -4,7 +4,7 @@ directories:
   output: release
 
 files:
-  - dist/{app,renderer,kernels,native}/**
+  - dist/{app,cli,renderer,kernels,native}/**
   - samples/**
   - '!**/*.map'
   # These are inside the bundles already.
@@ -13,6 +13,18 @@ files:
   - '!node_modules/libheif-js/{libheif/**,libheif-wasm/*-bundle.*}'
   # These are needed only to compile.
   - '!node_modules/{node-addon-api,better-sqlite3/deps,better-sqlite3/src,sharp/src}/**'
+
+extraResources:
+  - { from: build/bin, to: bin }
+  - { from: dist/notices, to: notices }
+  - { from: ., to: manual, filter: [README.md, docs/**] }
+
+# A project is a folder, which only macOS can open as a document. So each also holds a file to double-click.
+fileAssociations:
+  - ext: coalign-project
+    name: Coalign project
+    description: Coalign project
+    mimeType: application/x-coalign-project
 
 # Native code and libvips open files by their real paths.
 asarUnpack:
@@ -33,7 +45,9 @@ electronFuses:
   resetAdHocDarwinSignature: true
 
 linux:
-  target: dir
+  target: [AppImage, deb, tar.gz]
+  maintainer: Coalign developers
+  synopsis: Photograph alignment and segmentation
   category: Graphics
   executableName: coalign-app
   files:
@@ -42,8 +56,18 @@ linux:
     # On Linux the app uses sharp's WebAssembly build.
     - '!node_modules/@img/sharp-{linux,libvips}*/**'
     - '!node_modules/better-sqlite3/prebuilds/{darwin,win32,linuxmusl}*'
+deb:
+  packageCategory: graphics
+  compression: gz
+  depends: [libgtk-3-0t64 | libgtk-3-0, libasound2t64 | libasound2, libnss3, libgbm1, xdg-utils]
+  recommends: [shared-mime-info]
+  fpm: [build/linux-command=/usr/bin/coalign]
 mac:
-  target: dir
+  target: dmg
+  fileAssociations:
+    - { ext: coalign, name: Coalign project folder, isPackage: true }
   category: public.app-category.photography
 win:
-  target: dir
+  target: nsis
+nsis:
+  include: build/installer.nsh

@@ -1,6 +1,7 @@
-// Builds every part, or only those named: npm run build -- kernels cli
+// Builds the app and the command line, or only the parts named: npm run build -- kernels cli
 import { buildApp, buildRenderer } from './build/app.ts';
 import { buildKernels } from './build/kernels.ts';
+import { buildLibrary } from './build/library.ts';
 import { buildCommandLine, buildDecoderThread, buildPoolThread } from './build/node.ts';
 import { buildSqlite } from './setup/sqlite.ts';
 
@@ -10,10 +11,13 @@ const PARTS: Record<string, () => Promise<unknown>> = {
   app: buildApp,
   renderer: buildRenderer,
   sqlite: buildSqlite,
+  library: buildLibrary,
 };
+/** Its types take long to make, and only the npm package needs it. */
+const USUAL = Object.keys(PARTS).filter((part) => part !== 'library');
 
 const named = process.argv.slice(2);
-for (const part of named.length > 0 ? named : Object.keys(PARTS)) {
+for (const part of named.length > 0 ? named : USUAL) {
   if (!Object.hasOwn(PARTS, part))
     throw new Error(`No part "${part}". The parts are ${Object.keys(PARTS).join(', ')}.`);
   await PARTS[part]();

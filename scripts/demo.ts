@@ -1,7 +1,7 @@
 // Aligns and cuts out the sample photographs with the command line, which needs no display: npm run demo [-- FOLDER]
 import { join, parse, resolve } from 'node:path';
 import samples from '../samples/manifest.json' with { type: 'json' };
-import { ROOT, runAloud } from './setup/shell.ts';
+import { ROOT, runAloud } from '../main/setup/shell.ts';
 
 const out = process.argv[2] ? resolve(process.env.INIT_CWD ?? '.', process.argv[2]) : 'demo';
 const [bracket, night, subjects] = samples.sets;

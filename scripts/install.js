@@ -13,7 +13,7 @@ const installed = Object.entries({ ...dependencies, ...devDependencies }).every(
 
 if (!installed) {
   const verb = existsSync('node_modules') ? 'install --no-save' : 'ci';
-  // Electron's package asks for a newer Node than we need, and npm would warn about it at length.
-  const command = `npm ${verb} --include=dev --no-audit --no-fund --loglevel=error`;
+  // No package needs its install script. Electron's asks for a newer Node than we need, and npm would warn about it at length.
+  const command = `npm ${verb} --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error`;
   process.exitCode = spawnSync(command, { shell: true, stdio: 'inherit' }).status ?? 1;
 }

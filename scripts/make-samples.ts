@@ -18,7 +18,7 @@ import { Arena } from '../native-worker/parallel/index.ts';
 import type { Raster } from '../native-worker/solvers/imaging/raster.ts';
 import { Random } from '../native-worker/solvers/random.ts';
 import { resampler } from '../native-worker/solvers/resampling/resampler.ts';
-import { ROOT } from './setup/shell.ts';
+import { ROOT } from '../main/setup/shell.ts';
 
 const SOURCES = {
   coffee: { source: 'coffee.png', credit: 'Rachel Michetti, courtesy of Pikolo Espresso Bar', licence: 'CC0' },

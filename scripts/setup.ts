@@ -2,7 +2,7 @@
 import { parseArgs } from 'node:util';
 import { hasDisplay, requireXvfb } from './setup/display.ts';
 import { announceFallback, obtainElectron } from './setup/electron.ts';
-import { script } from './setup/shell.ts';
+import { script } from '../main/setup/shell.ts';
 
 const { values } = parseArgs({ options: { official: { type: 'boolean', default: false } } });
 

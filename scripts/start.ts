@@ -1,7 +1,7 @@
 // Starts the built app, passing on any arguments: npm start -- Holiday.coalign
 import { hasDisplay } from './setup/display.ts';
 import { electronLaunch } from './setup/electron.ts';
-import { announce, runAloud, script } from './setup/shell.ts';
+import { announce, runAloud, script } from '../main/setup/shell.ts';
 
 await script(async () => {
   const { executablePath, args, env } = await electronLaunch();

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { type Database, openDatabase } from '../../db/database.ts';
 import { type ImageRow, Images } from '../../db/images.ts';
@@ -10,10 +10,12 @@ import { Scratch } from './scratch.ts';
 
 export const PROJECT_EXTENSION = '.coalign';
 const DATABASE = 'project.sqlite';
+/** An empty file to double-click, since Windows and Linux open no folder as a document. */
+const HANDLE = 'Open.coalign-project';
 
-/** The folder of the project that `path` names, whether as the folder or as the database in it. */
+/** The folder of the project that `path` names, whether as the folder or as a file that stands for it. */
 export function projectFolder(path: string): string | undefined {
-  const folder = basename(path) === DATABASE ? dirname(path) : path;
+  const folder = [DATABASE, HANDLE].includes(basename(path)) ? dirname(path) : path;
   return [folder, folder + PROJECT_EXTENSION].find((candidate) => existsSync(join(candidate, DATABASE)));
 }
 
@@ -44,7 +46,9 @@ export class Project {
       throw new CoalignError('output', `${folder}: can't be created (${(error as NodeJS.ErrnoException).code})`);
     }
     if (readdirSync(folder).length > 0) throw new CoalignError('output', `${folder}: already exists`);
-    return new Project(realpathSync(folder));
+    const project = new Project(realpathSync(folder));
+    writeFileSync(project.file(HANDLE), '');
+    return project;
   }
 
   static open(path: string): Project {

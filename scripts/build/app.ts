@@ -8,7 +8,7 @@ export async function buildApp(): Promise<void> {
   await rm(outdir, { recursive: true, force: true });
   const engine = { engine: 'native-worker/host/process.ts', 'engine-thread': 'native-worker/host/thread.ts' };
   await Promise.all([
-    build({ ...NODE_BUNDLE, entryPoints: ['main/app/main.ts'], outdir }),
+    build({ ...NODE_BUNDLE, entryPoints: { main: 'main/app/entry.ts' }, splitting: true, outdir }),
     build({ ...NODE_BUNDLE, entryPoints: engine, splitting: true, outdir }),
     // A sandboxed preload script can be neither a module nor more than one file.
     build({
@@ -35,6 +35,7 @@ export async function buildRenderer(): Promise<void> {
       // The content security policy allows no data: URLs.
       assetsInlineLimit: 0,
       modulePreload: false,
+      license: { fileName: 'notices.md' },
       rolldownOptions: { checks: { pluginTimings: false } },
       reportCompressedSize: false,
     },

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import { SetupError } from './shell.ts';
+import { SetupError } from '../../main/setup/shell.ts';
 import { requirePrograms } from './system.ts';
 
 export const hasDisplay = (): boolean =>

@@ -10,7 +10,7 @@ import {
   fallbackForThisCheckout,
   fallbackIsCached,
 } from './fallback-electron.ts';
-import { announce, isRoot, ROOT, SetupError } from './shell.ts';
+import { announce, isRoot, ROOT, SetupError } from '../../main/setup/shell.ts';
 import { installCompiledSqlite } from './sqlite.ts';
 import { requireElectronLibraries } from './system.ts';
 

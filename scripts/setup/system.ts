@@ -1,4 +1,4 @@
-import { announce, hasProgram, isRoot, run, SetupError } from './shell.ts';
+import { announce, hasProgram, isRoot, run, SetupError } from '../../main/setup/shell.ts';
 
 /** What Electron links against, by Debian's names. Some gained a suffix in Debian 13 and Ubuntu 24.04. */
 const ELECTRON_LIBRARIES = ['libgtk-3-0t64 | libgtk-3-0', 'libasound2t64 | libasound2', 'libnss3', 'libgbm1'];

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { cached } from '../../scripts/setup/cache.ts';
+import { cached } from '../../main/setup/cache.ts';
 import { checkIntegrity } from '../../scripts/setup/fallback-electron.ts';
 import { requirePrograms } from '../../scripts/setup/system.ts';
 import { temporaryFolder } from '../support/files.ts';

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { lacksBinding, useBinding } from '../../../db/binding.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { count } from '../../api/words.ts';
 import { addPhotos } from '../../projects/import.ts';
@@ -36,8 +37,22 @@ async function add(project: Project, paths: string[], { set: name, json }: AddFl
     );
 }
 
+/** An installed package has no binding for Node 20 until a project is first opened. */
+async function obtainSqlite(): Promise<void> {
+  if (!lacksBinding()) return;
+  const { compiledSqlite } = await import('../../setup/sqlite.ts');
+  try {
+    useBinding(await compiledSqlite());
+  } catch (cause) {
+    const needs = 'Node 22.14 or later, or else npm, Python, make and a C++ compiler to build SQLite, which failed';
+    throw new CoalignError('internal', `projects need ${needs}`, { cause });
+  }
+}
+
 export function projectCommand(): Command {
-  const command = new Command('project').description('Work on the projects that the app opens');
+  const command = new Command('project')
+    .description('Work on the projects that the app opens')
+    .hook('preAction', obtainSqlite);
   const subcommand = (name: string, description: string): Command =>
     command.command(name).description(description).argument('<project>', 'The project’s folder, Name.coalign.');
 

@@ -1,0 +1,5 @@
+@echo off
+setlocal
+set "COALIGN_COMMAND_LINE=%~n0"
+"%~dp0..\..\Coalign.exe" -- %*
+exit /b %errorlevel%

@@ -1,0 +1,24 @@
+// `coalign/solvers`: the solvers over typed arrays. Whatever is exported here is a promise to programs.
+export { alignOptions } from '../api/align.ts';
+export { crfOptions } from '../api/crf.ts';
+export { findOptions } from '../api/find.ts';
+export { fitOptions } from '../api/fit.ts';
+export { Arena, useThreads } from '../parallel/index.ts';
+export { alignFrame } from './alignment/align-frame.ts';
+export { preparePicture } from './alignment/picture.ts';
+export { buildCrf, Field, solveCrf } from './crf/index.ts';
+export { fitModels } from './fitting/fit-models.ts';
+export { pointsOf } from './fitting/points.ts';
+export { type Energy, energyOf, perLabelCosts } from './graphcut/energy.ts';
+export { contrastCue, gridEdges } from './graphcut/grid-edges.ts';
+export { GraphFlow, GridFlow } from './graphcut/max-flow.ts';
+export { solveMemoryEfficient } from './graphcut/memory-efficient-flow.ts';
+export { minimise } from './graphcut/move-making.ts';
+export { penaltyTable, potts, truncatedLinear, truncatedQuadratic } from './graphcut/penalties.ts';
+export { PRIORS } from './graphcut/priors.ts';
+export { minimiseReweighted } from './graphcut/reweighted.ts';
+export type { Raster } from './imaging/raster.ts';
+export { type Monitor, unmonitored } from './monitor.ts';
+export { findTemplates } from './search/find.ts';
+export { Searchable } from './search/searchable.ts';
+export { Segmenter } from './segmentation/segmenter.ts';

@@ -1,0 +1,52 @@
+// The licences of all that a package holds and we didn't write.
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT, run } from '../../main/setup/shell.ts';
+
+interface Installed {
+  name: string;
+  version: string;
+  license?: string;
+  path: string;
+}
+
+/** They leave no trace in a source map, yet a font and part of a standard library end up in the app. */
+const BUILT_IN = ['@fontsource-variable/inter', 'assemblyscript'];
+
+function packagesBundledIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => name.endsWith('.map'))
+    .flatMap((name) => {
+      const { sources } = JSON.parse(readFileSync(join(folder, name), 'utf8')) as { sources: string[] };
+      return sources.flatMap((source) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(source)?.[1] ?? []);
+    });
+}
+
+/** libvips and what it links are listed in the README of the package that holds them. */
+const statesTerms = (name: string, file: string): boolean =>
+  /^(licen[cs]e|copying|notice)/i.test(file) || (name.startsWith('@img/sharp-') && file === 'README.md');
+
+function noticeOf({ name, version, license, path }: Installed): string {
+  const files = readdirSync(path, { withFileTypes: true }).filter(
+    (file) => file.isFile() && statesTerms(name, file.name),
+  );
+  const texts = files.map((file) => readFileSync(join(path, file.name), 'utf8').trim());
+  return [`## ${name} - ${version} (${license ?? 'see below'})`, ...texts].join('\n\n');
+}
+
+/** Fills dist/notices. Vite has listed what is in the window's bundle. */
+export function writeNotices(electronDistribution: string): void {
+  const bundled = ['dist/app', 'dist/cli'].flatMap((folder) => packagesBundledIn(join(ROOT, folder)));
+  const selector = ['.prod:not(:root)', ...[...new Set([...bundled, ...BUILT_IN])].map((name) => `#${name}`)].join(
+    ', ',
+  );
+  const packages = JSON.parse(run(`npm query "${selector}"`, [], { shell: true, cwd: ROOT })) as Installed[];
+  const windowNotices = readFileSync(join(ROOT, 'dist/renderer/notices.md'), 'utf8').replace(/^[^]*?(?=^## )/m, '');
+  const photographs = readFileSync(join(ROOT, 'samples/README.md'), 'utf8').replace(/^# /, '## ');
+  const folder = join(ROOT, 'dist/notices');
+  mkdirSync(folder, { recursive: true });
+  const parts = ['# Third-party notices', ...packages.map(noticeOf), windowNotices, photographs];
+  writeFileSync(join(folder, 'THIRD-PARTY.md'), parts.join('\n\n'));
+  for (const [from, to] of Object.entries({ LICENSE: 'Electron.txt', 'LICENSES.chromium.html': 'Chromium.html' }))
+    if (existsSync(join(electronDistribution, from))) copyFileSync(join(electronDistribution, from), join(folder, to));
+}
