@@ -12,3 +12,4 @@ export * from './matching/index';
 export * from './resampling/index';
 export * from './segmentation/index';
 export * from './search/index';
+export * from './appearance/index';

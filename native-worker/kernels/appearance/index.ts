@@ -1,0 +1,4 @@
+export * from './pixels';
+export * from './sample';
+export * from './search';
+export * from './stacks';

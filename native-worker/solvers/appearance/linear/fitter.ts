@@ -1,0 +1,98 @@
+import type { AppearanceMethod } from '../../../api/appearance.ts';
+import type { StopReason } from '../../../api/operation.ts';
+import type { Arena } from '../../../parallel/index.ts';
+import { Acceleration } from '../../alignment/direct/acceleration.ts';
+import { type Monitor, unmonitored } from '../../monitor.ts';
+import { Factor } from './algebra.ts';
+import type { Appearance } from './appearance.ts';
+import type { Planes } from './domain.ts';
+import { type Equations, type Lineariser, METHODS, normalise, normaliseRobustly } from './methods.ts';
+import { Residual, type Robustness } from './residual.ts';
+import type { Warp } from './warp.ts';
+
+export interface FitSettings extends Robustness {
+  iterations: number;
+  /** In pixels of the domain. */
+  tolerance: number;
+  /** The weight of the warp's prior, as a multiple of the mean squared error. */
+  priorWeight: number;
+  /** How many times the appearance alone is fitted before the first step. The papers start from the mean. */
+  warmUp: number;
+  /** Whether steps that keep falling short are lengthened. */
+  acceleration: boolean;
+}
+
+export interface Fit<Pose> {
+  pose: Pose;
+  /** At `pose`, with the appearance that fits best there. */
+  residual: Residual;
+  /** The weighted root mean square error before each step. */
+  errors: number[];
+  stopReason: StopReason;
+}
+
+/** Fits one appearance model under one warp to any number of pictures. */
+export class Fitter<Pose> {
+  private readonly robust: boolean;
+  private readonly linearise: Lineariser;
+
+  constructor(
+    arena: Arena,
+    readonly model: Appearance,
+    readonly warp: Warp<Pose>,
+    method: AppearanceMethod,
+  ) {
+    this.robust = METHODS[method].robust;
+    this.linearise = METHODS[method].prepare(arena, model, warp.flows);
+  }
+
+  /** The fit's residual is in `arena`. */
+  fit(arena: Arena, picture: Planes, start: Pose, settings: FitSettings, monitor: Monitor = unmonitored): Fit<Pose> {
+    const { warp, model } = this;
+    const residual = new Residual(arena, model);
+    const errors: number[] = [];
+    let pose = start;
+    const acceleration = settings.acceleration ? new Acceleration() : undefined;
+    const iterate = (): StopReason => {
+      for (let iteration = 0; iteration < settings.iterations; iteration++) {
+        monitor(iteration / settings.iterations);
+        if (this.robust) residual.reweigh(settings);
+        const { meanSquare } = residual;
+        const equations = this.linearise(residual);
+        if (!(meanSquare >= 0 && equations.hessian.trace() > 0)) return 'degenerate';
+        errors.push(Math.sqrt(meanSquare));
+        const proposed = this.solve(equations, pose, settings.priorWeight * meanSquare);
+        const step = acceleration?.stretch(proposed) ?? proposed;
+        const next = warp.undo(pose, step);
+        const movement = warp.distance(pose, next);
+        if (!(movement < Math.hypot(model.domain.size.width, model.domain.size.height) / 2)) return 'diverged';
+        if (equations.follow) residual.changeAppearance(equations.follow(step));
+        residual.look(picture, warp.matrices((pose = next)));
+        if (movement <= settings.tolerance) return 'converged';
+      }
+      return 'iteration-limit';
+    };
+    residual.look(picture, warp.matrices(pose));
+    for (let round = 0; round < settings.warmUp; round++) this.fitAppearance(residual, settings);
+    const stopReason = iterate();
+    this.fitAppearance(residual, settings);
+    return { pose, residual, errors, stopReason };
+  }
+
+  private fitAppearance(residual: Residual, robustness: Robustness): void {
+    if (!this.robust) return normalise(residual);
+    residual.reweigh(robustness);
+    normaliseRobustly(residual);
+  }
+
+  /** A step is undone, so it takes its own length off each parameter. */
+  private solve({ hessian, descent }: Equations, pose: Pose, weight: number): number[] {
+    const { values = [], precisions = [] } = this.warp.prior?.(pose) ?? {};
+    const [curvature, pull] = [hessian.clone(), [...descent]];
+    precisions.forEach((precision, k) => {
+      curvature.set(k, k, curvature.get(k, k) + weight * precision);
+      pull[k] += weight * precision * values[k];
+    });
+    return new Factor(curvature).solve(pull);
+  }
+}
