@@ -9,6 +9,7 @@ import { applyCommand } from './apply.ts';
 import { batchCommand, recipeCommand } from './batch/index.ts';
 import { cosegmentCommand } from './cosegment.ts';
 import { findCommand } from './find.ts';
+import { landmarksCommand } from './landmarks.ts';
 import { projectCommand } from './project/index.ts';
 import { learnCommand, refineCommand } from './refine.ts';
 import { restoreCommand } from './restore.ts';
@@ -27,6 +28,7 @@ const COMMANDS: (() => Command)[] = [
   restoreCommand,
   cosegmentCommand,
   findCommand,
+  landmarksCommand,
   fitCommand,
   regionsCommand,
   projectCommand,

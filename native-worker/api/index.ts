@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { align } from './align.ts';
 import { crop, find } from './find.ts';
 import { fit } from './fit.ts';
+import { placeLandmarks, previewModel, trainLandmarks, writeLandmarks } from './landmarks.ts';
 import { learn } from './learn.ts';
 import type { Operation } from './operation.ts';
 import { pair } from './pair.ts';
@@ -23,6 +24,10 @@ export const OPERATIONS = {
   writeMasks,
   writeExample,
   restore,
+  trainLandmarks,
+  placeLandmarks,
+  previewModel,
+  writeLandmarks,
   fit,
   regions,
   pair,

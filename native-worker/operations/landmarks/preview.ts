@@ -1,0 +1,10 @@
+import { readModel } from '../../io/landmarks/model-file.ts';
+import { Arena } from '../../parallel/index.ts';
+import { previewOf } from '../../solvers/appearance/landmarks/preview.ts';
+import type { Runner } from '../index.ts';
+
+export const runPreview: Runner<'previewModel'> = async (inputs, _, job) => {
+  using arena = new Arena();
+  const model = await readModel(arena, inputs.model);
+  return { stopReason: 'completed', ...job.solve(() => previewOf(model)) };
+};

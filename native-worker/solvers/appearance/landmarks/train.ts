@@ -1,0 +1,123 @@
+// Section 2 of Gross, Matthews and Baker, "Active appearance models with occlusion" (2006).
+import { CoalignError } from '../../../api/errors.ts';
+import { compose, invert, type Point, project } from '../../../api/geometry.ts';
+import type { TrainOptions } from '../../../api/landmarks.ts';
+import { cornersIn, type Triangle, triangleMap, turnOf } from '../../../api/mesh.ts';
+import { Arena } from '../../../parallel/index.ts';
+import type { Picture } from '../../alignment/picture.ts';
+import { during, type Monitor, unmonitored } from '../../monitor.ts';
+import { learnAppearance } from '../linear/appearance.ts';
+import type { Domain } from '../linear/domain.ts';
+import type { Stack } from '../linear/stack.ts';
+import { CHANNELS, cutPatch, type Exposure } from './features.ts';
+import { clusters, type Mesh, rimAround, triangulate } from './mesh.ts';
+import { type Grid, gridOf, meshDomain } from './mesh-warp.ts';
+import type { LandmarkModel, Range } from './model.ts';
+import { angleOf, centroidOf, completeMean, type Outline, scaleOf, similarityBetween } from './procrustes.ts';
+import { learnShape, type ShapeModel } from './shape-model.ts';
+
+/** A shape of radius 1 is about this wide. */
+const BREADTH = 3;
+/** A coarser level would be too small to hold a picture. */
+const LEAST_PIXELS = 150;
+
+const rangeOf = (values: number[]): Range => [Math.min(...values), Math.max(...values)];
+
+/** Learns the shape at once, and the appearance from photographs that are shown to it one at a time. */
+export class Trainer {
+  private readonly shape: ShapeModel;
+  private readonly mesh: Mesh;
+  private readonly levels: { grid: Grid; domain: Domain; examples: Stack }[] = [];
+  private readonly seen: (Exposure & { radius: number; share: number; angle: number })[] = [];
+
+  constructor(
+    private readonly arena: Arena,
+    shapes: Outline[],
+    private readonly options: TrainOptions,
+  ) {
+    const mean = completeMean(shapes);
+    this.shape = learnShape(mean, shapes, options);
+    const rim = rimAround(mean, BREADTH * options.rim);
+    const vertices = [...mean, ...rim.map(({ at }) => at)];
+    this.mesh = { rim, triangles: [] };
+    const triangles = triangulate(vertices).filter((triangle) => shapes.some((shape) => this.shows(shape, triangle)));
+    this.mesh.triangles = triangles;
+    const area = triangles.reduce(
+      (sum, [a, b, c]) => sum + Math.abs(turnOf(vertices[a], vertices[b], vertices[c])) / 2,
+      0,
+    );
+    if (!(area > 0.05))
+      throw new CoalignError('input', 'the points lie in a line, so the model needs a rim round them');
+
+    const regions = clusters(
+      triangles.map((triangle) => centroidOf(cornersIn(vertices, triangle))),
+      options.regions,
+    );
+    for (let pixels = options.pixels; this.levels.length < options.levels && pixels >= LEAST_PIXELS; pixels /= 4) {
+      const grid = gridOf(this.shape, this.mesh, Math.sqrt(pixels / area));
+      const domain = meshDomain(arena, grid, this.mesh, regions);
+      this.levels.unshift({ grid, domain, examples: domain.images(arena, CHANNELS[options.features], shapes.length) });
+    }
+  }
+
+  /** Takes an example's appearance, where all three corners of a triangle can be seen. */
+  add(picture: Picture, points: Outline): void {
+    const { shape, mesh, seen } = this;
+    const placement = similarityBetween(shape.mean, points);
+    const landmarks = points.map((at): Point => at ?? [NaN, NaN]);
+    const rim = mesh.rim.map(({ at, anchor }): Point => {
+      const [outer, inner] = [project(placement, at), project(placement, shape.mean[anchor])];
+      return [landmarks[anchor][0] + outer[0] - inner[0], landmarks[anchor][1] + outer[1] - inner[1]];
+    });
+    const [exposure] = this.levels.map(({ grid, domain, examples }) => {
+      using scratch = new Arena();
+      const patch = cutPatch(
+        scratch,
+        picture,
+        domain,
+        compose(placement, invert(grid.placement)),
+        this.options.features,
+      );
+      const vertices = [...landmarks, ...rim].map((at) => project(patch.fromPhoto, at));
+      const maps = mesh.triangles.map((triangle) => triangleMap(grid.vertices, vertices, triangle));
+      domain.sample(patch, maps, examples.slice(seen.length));
+      return patch.exposure;
+    });
+    const radius = scaleOf(placement);
+    seen.push({
+      ...exposure,
+      radius,
+      share: radius / Math.hypot(picture.width, picture.height),
+      angle: angleOf(placement),
+    });
+  }
+
+  finish(monitor: Monitor = unmonitored): LandmarkModel {
+    const { arena, shape, mesh, seen } = this;
+    const { features, variance, appearanceModes } = this.options;
+    const settings = { variance, most: appearanceModes, exposed: Math.min(CHANNELS[features], 3) };
+    const levels = this.levels.map(({ grid, domain, examples }, index, { length }) => {
+      const progress = during(monitor, index === 0 ? 0 : 4 ** (index - length), 4 ** (index + 1 - length));
+      return { grid, appearance: learnAppearance(arena, domain, examples.slice(0, seen.length), settings, progress) };
+    });
+    const [level, contrast] = centroidOf(seen.map(({ level, contrast }) => [level, contrast]));
+    const [radius, share, angle] = (['radius', 'share', 'angle'] as const).map((name) =>
+      rangeOf(seen.map((each) => each[name])),
+    );
+    return {
+      exampleCount: seen.length,
+      features,
+      shape,
+      mesh,
+      exposure: { level, contrast },
+      sightings: { radius, share, angle },
+      levels,
+    };
+  }
+
+  private shows(shape: Outline, triangle: Triangle): boolean {
+    return triangle.every(
+      (vertex) => shape[vertex < shape.length ? vertex : this.mesh.rim[vertex - shape.length].anchor],
+    );
+  }
+}
