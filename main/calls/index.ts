@@ -1,6 +1,7 @@
 import { alignCalls } from './align.ts';
 import { appCalls } from './app.ts';
 import { findCalls } from './find.ts';
+import { landmarksCalls } from './landmarks.ts';
 import { libraryCalls } from './library.ts';
 import { restoreCalls } from './restore.ts';
 import { segmentCalls } from './segment.ts';
@@ -11,6 +12,7 @@ export const CALLS = {
   ...libraryCalls,
   ...alignCalls,
   ...findCalls,
+  ...landmarksCalls,
   ...segmentCalls,
   ...restoreCalls,
   ...structuresCalls,

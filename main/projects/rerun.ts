@@ -3,6 +3,7 @@ import { CoalignError } from '../../native-worker/api/errors.ts';
 import { alignAgain } from './align/run.ts';
 import type { Engine } from './engine.ts';
 import { searchAgain } from './find/run.ts';
+import { trainAgain } from './landmarks/models.ts';
 import type { Project } from './project.ts';
 import { restoreAgain } from './restore/run.ts';
 import { findStructuresAgain } from './structures/run.ts';
@@ -13,6 +14,7 @@ type Rerun = (project: Project, engine: Engine, resultId: number) => Promise<Res
 const RERUNS = new Map<string, Rerun>([
   ['align', alignAgain],
   ['find', searchAgain],
+  ['landmarks', trainAgain],
   ['structures', findStructuresAgain],
   ['restore', restoreAgain],
 ]);

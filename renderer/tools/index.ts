@@ -1,9 +1,10 @@
-import { Layers, type LucideIcon, ScanSearch, Scissors, Shapes, Sparkles } from '@lucide/svelte';
+import { Layers, type LucideIcon, ScanSearch, Scissors, Shapes, Sparkles, Waypoints } from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
 import FindTool from './find/FindTool.svelte';
+import LandmarksTool from './landmarks/LandmarksTool.svelte';
 import RestoreTool from './restore/RestoreTool.svelte';
 import SegmentTool from './segment/SegmentTool.svelte';
 import StructuresTool from './structures/StructuresTool.svelte';
@@ -30,4 +31,5 @@ export const TOOLS: Tool[] = [
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
   { id: 'structures', title: 'Structures', icon: Shapes, component: StructuresTool },
   { id: 'restore', title: 'Restore', icon: Sparkles, component: RestoreTool },
+  { id: 'landmarks', title: 'Landmarks', icon: Waypoints, component: LandmarksTool },
 ];

@@ -11,13 +11,14 @@ import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
 import { findTool } from './find.ts';
 import { openCurrent, setNamed } from './lookup.ts';
+import { landmarksTool } from './landmarks.ts';
 import { printJson, printList } from './output.ts';
 import { restoreTool } from './restore.ts';
 import { segmentTool } from './segment.ts';
 import { structuresTool } from './structures.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, structuresTool, restoreTool];
+const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, structuresTool, restoreTool, landmarksTool];
 
 interface SetFlags {
   set?: string;
