@@ -47,6 +47,7 @@ electronFuses:
 linux:
   target: [AppImage, deb, tar.gz]
   maintainer: Coalign developers
+  syncDesktopName: true
   synopsis: Photograph alignment and segmentation
   category: Graphics
   executableName: coalign-app

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { app, Menu, nativeTheme } from 'electron';
 import { lanes, tuning } from '../engine/lanes.ts';
 import { Project, projectFolder } from '../projects/project.ts';
@@ -18,7 +19,7 @@ function pathsIn(argv: string[], folder: string): string[] {
   // Run from a checkout, the first is the app itself.
   return paths
     .slice(process.defaultApp ? 1 : 0)
-    .map((path) => resolve(folder, path))
+    .map((path) => (path.startsWith('file://') ? fileURLToPath(path) : resolve(folder, path)))
     .filter(existsSync);
 }
 

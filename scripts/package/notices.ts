@@ -1,5 +1,5 @@
 // The licences of all that a package holds and we didn't write.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, run } from '../../main/setup/shell.ts';
 
@@ -8,10 +8,12 @@ interface Installed {
   version: string;
   license?: string;
   path: string;
+  /** From the project's folder, so empty for the project itself. */
+  location: string;
 }
 
-/** They leave no trace in a source map, yet a font and part of a standard library end up in the app. */
-const BUILT_IN = ['@fontsource-variable/inter', 'assemblyscript'];
+/** It leaves no trace in a source map, yet part of its standard library is in the kernels. */
+const COMPILER = 'assemblyscript';
 
 function packagesBundledIn(folder: string): string[] {
   return readdirSync(folder)
@@ -34,19 +36,25 @@ function noticeOf({ name, version, license, path }: Installed): string {
   return [`## ${name} - ${version} (${license ?? 'see below'})`, ...texts].join('\n\n');
 }
 
-/** Fills dist/notices. Vite has listed what is in the window's bundle. */
-export function writeNotices(electronDistribution: string): void {
+/** Fills dist/notices. Vite has listed what is in the window's bundle, and Electron brings its own. */
+export function writeNotices(): void {
   const bundled = ['dist/app', 'dist/cli'].flatMap((folder) => packagesBundledIn(join(ROOT, folder)));
-  const selector = ['.prod:not(:root)', ...[...new Set([...bundled, ...BUILT_IN])].map((name) => `#${name}`)].join(
-    ', ',
-  );
-  const packages = JSON.parse(run(`npm query "${selector}"`, [], { shell: true, cwd: ROOT })) as Installed[];
+  const query = (selector: string): Installed[] =>
+    JSON.parse(run(`npm query "${selector}"`, [], { shell: true, cwd: ROOT })) as Installed[];
+  const used = new Set([...bundled, COMPILER]);
+  const packages = [
+    ...query('.prod'),
+    ...query('.dev').filter(({ name, location }) => used.has(name) && location === `node_modules/${name}`),
+  ];
   const windowNotices = readFileSync(join(ROOT, 'dist/renderer/notices.md'), 'utf8').replace(/^[^]*?(?=^## )/m, '');
   const photographs = readFileSync(join(ROOT, 'samples/README.md'), 'utf8').replace(/^# /, '## ');
   const folder = join(ROOT, 'dist/notices');
   mkdirSync(folder, { recursive: true });
-  const parts = ['# Third-party notices', ...packages.map(noticeOf), windowNotices, photographs];
+  const parts = [
+    '# Third-party notices',
+    ...new Set(packages.filter(({ location }) => location).map(noticeOf)),
+    windowNotices,
+    photographs,
+  ];
   writeFileSync(join(folder, 'THIRD-PARTY.md'), parts.join('\n\n'));
-  for (const [from, to] of Object.entries({ LICENSE: 'Electron.txt', 'LICENSES.chromium.html': 'Chromium.html' }))
-    if (existsSync(join(electronDistribution, from))) copyFileSync(join(electronDistribution, from), join(folder, to));
 }
