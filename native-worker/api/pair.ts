@@ -15,6 +15,10 @@ export const pairOptions = z.object({
     never: 'They face the same way. Choose it for writing, and for subjects that are nearly symmetric.',
     always: 'They face opposite ways.',
   }),
+  anyAngle: z.boolean().default(false).meta({
+    title: 'Any angle',
+    description: 'Different specimens may lie at any angle, not just near upright. The same object is always found.',
+  }),
   rigidity: z.number().min(0.1).max(2).default(1).meta({
     title: 'Rigidity',
     description: 'Multiplies the cost of bending the subject. Lower it for animals and people in different poses.',

@@ -9,6 +9,7 @@ export * from './imaging/index';
 export * from './crf/index';
 export * from './graphcut/index';
 export * from './matching/index';
+export * from './pair/index';
 export * from './resampling/index';
 export * from './segmentation/index';
 export * from './search/index';

@@ -39,6 +39,7 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   previewModel: async () => (await import('./landmarks/preview.ts')).runPreview,
   writeLandmarks: async () => (await import('./landmarks/write.ts')).runWrite,
   restore: async () => (await import('./restore.ts')).runRestore,
+  pair: async () => (await import('./pair.ts')).runPair,
   fit: async () => (await import('./structures/fit.ts')).runFit,
   regions: async () => (await import('./structures/regions.ts')).runRegions,
 };

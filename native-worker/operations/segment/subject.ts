@@ -10,7 +10,7 @@ import { Segmenter, type SegmentRequest } from '../../solvers/segmentation/segme
 import type { Job } from '../job.ts';
 import { readGuess } from '../refine/inputs.ts';
 
-async function readScribbles(file: string, size: Size): Promise<LabelMap> {
+export async function readScribbles(file: string, size: Size): Promise<LabelMap> {
   const { width, height, data, palette } = await readLabels(file, size);
   const labelOf = Uint8Array.from({ length: 256 }, (_, value) => {
     // Tools that shrink a grey PNG give it a palette, whose indices mean nothing.

@@ -1,0 +1,158 @@
+import { area, intersect } from '../api/boxes.ts';
+import { inputError } from '../api/errors.ts';
+import { type FlowField, longestFlow, paintFlow } from '../api/flow.ts';
+import { layerFile, pairFiles, type PairImage, type PairSketch, type PairView } from '../api/pair.ts';
+import { boxesInForce, cutoutOptions } from '../api/segment.ts';
+import { decodePhoto, type Photo } from '../io/decode.ts';
+import { writeImage } from '../io/encode.ts';
+import { writeFlo } from '../io/flo.ts';
+import { writeLabels } from '../io/labels.ts';
+import { Arena } from '../parallel/index.ts';
+import type { Matches } from '../solvers/cosegmentation/pair/fields.ts';
+import {
+  enlargedFlow,
+  flowOf,
+  overallMatrix,
+  type Photograph,
+  sharpenedMask,
+  warped,
+} from '../solvers/cosegmentation/pair/full-size.ts';
+import { layerPicture } from '../solvers/cosegmentation/pair/layer-picture.ts';
+import { asSubject, type Picture, workingPicture } from '../solvers/cosegmentation/pair/picture.ts';
+import { type PairObserver, type PairSolution, solvePair } from '../solvers/cosegmentation/pair/solve.ts';
+import { subjectRegions } from '../solvers/cosegmentation/pair/view.ts';
+import type { LabelMap } from '../solvers/crf/refine/resize.ts';
+import { wholeOf } from '../solvers/motion/models.ts';
+import { Hints } from '../solvers/segmentation/hints.ts';
+import { Segmenter } from '../solvers/segmentation/segmenter.ts';
+import type { Runner } from './index.ts';
+import type { Job } from './job.ts';
+import { readScribbles } from './segment/subject.ts';
+import { cutOut } from './segment/write.ts';
+
+/** The most cells along a side of the current best. */
+const SKETCH_SIDE = 192;
+/** The share of the progress that the solver takes, before the masks are sharpened and the files written. */
+const SOLVING = 0.85;
+
+type Opened = Omit<Photograph, 'segmenter'> & { photo: Photo };
+
+async function open({ file, edits, scribbles }: PairImage): Promise<Opened> {
+  const photo = await decodePhoto(file);
+  if (boxesInForce(edits).some(({ box }) => area(intersect(box, wholeOf(photo))) === 0))
+    throw inputError(file, `the box lies outside the photograph, which is ${photo.width} × ${photo.height} pixels`);
+  return {
+    photo,
+    edits: asSubject(edits),
+    scribbles: scribbles === undefined ? undefined : await readScribbles(scribbles, photo),
+  };
+}
+
+function observerFor(job: Job, pictures: Picture[], side: number): PairObserver {
+  const stride = Math.ceil(side / SKETCH_SIDE);
+  const sketchOf = (matches: Matches, own: number): PairSketch => ({
+    ...flowOf(matches, stride * pictures[own].step, pictures[1 - own].step),
+    mask: matches.mask.map((flag) => 255 * flag),
+  });
+  return {
+    stage: (name, from, to) => job.stage(name, SOLVING * from, SOLVING * to),
+    improved: (matches) => job.publish(matches(stride).map(sketchOf)),
+  };
+}
+
+interface Found {
+  mask: LabelMap;
+  flow: FlowField;
+}
+
+async function writePictures(
+  job: Job,
+  number: number,
+  { mask, flow }: Found,
+  other: Photo,
+  radius: number,
+): Promise<void> {
+  const { wheel, warped: name } = pairFiles(number);
+  const image = job.solve(() => warped(other, flow, mask.data, job.stage('Warping', 0.95, 0.95)));
+  await writeImage(job.out, name, { ...image, icc: other.icc });
+  await writeImage(job.out, wheel, { ...flow, channels: 4, data: paintFlow(flow, { mask: mask.data, radius }) });
+}
+
+async function layersOf(
+  job: Job,
+  { views, mirrored }: PairSolution,
+  side: number,
+  draw: boolean,
+): Promise<PairView['layers']> {
+  const layers: PairView['layers'] = [];
+  for (const [level, layer] of views[side].layers.entries()) {
+    const file = draw ? layerFile(side + 1, level + 1) : undefined;
+    if (file) await writeImage(job.out, file, layerPicture(views[side], level, mirrored && side === 1));
+    layers.push({ regions: layer.count, subjectRegions: subjectRegions(layer), file });
+  }
+  return layers;
+}
+
+export const runPair: Runner<'pair'> = async ({ images }, options, job) => {
+  const names = [1, 2].map(pairFiles);
+  job.out.reserve(...names.flatMap((files) => (options.pictures ? Object.values(files) : [files.mask, files.flow])));
+  const opened = [await open(images[0]), await open(images[1])];
+  using arena = new Arena();
+  using first = job.solve(() => new Segmenter(opened[0].photo));
+  using second = job.solve(() => new Segmenter(opened[1].photo));
+  const photographs = [first, second].map((segmenter, side) => ({ ...opened[side], segmenter }));
+  const pictures = job.solve(() =>
+    photographs.map(({ photo, edits, scribbles, segmenter }) =>
+      workingPicture(arena, segmenter.pyramid, new Hints(photo, edits, scribbles), options.workingSide),
+    ),
+  ) as [Picture, Picture];
+  const solution = job.solve(() =>
+    solvePair(arena, pictures, options, job.seed, observerFor(job, pictures, options.workingSide)),
+  );
+  const { verdict, reason, confidence, mirrored, trace, matches } = solution;
+  if (verdict !== 'matched') job.warn(`${images[0].file} and ${images[1].file}: ${reason}`);
+
+  const found = photographs.map((photograph, side): Found => {
+    const monitor = job.stage('Sharpening', SOLVING + 0.05 * side, SOLVING + 0.05 * (side + 1));
+    const { step } = pictures[side];
+    return job.solve(() => ({
+      mask: sharpenedMask(photograph, matches[side], step, monitor),
+      flow: enlargedFlow(flowOf(matches[side], step, pictures[1 - side].step), step, photograph.photo, () =>
+        monitor(1),
+      ),
+    }));
+  });
+  const views: PairView[] = [];
+  for (const [side, { mask, flow }] of found.entries()) {
+    await writeLabels(job.out, names[side].mask, mask);
+    await writeFlo(job.out, names[side].flow, flow);
+    const wheelRadius = longestFlow(flow, mask.data);
+    if (options.pictures) await writePictures(job, side + 1, found[side], opened[1 - side].photo, wheelRadius);
+    let covered = 0;
+    for (let pixel = 0; pixel < mask.data.length; pixel++) covered += mask.data[pixel] & 1;
+    views.push({
+      file: images[side].file,
+      size: { width: mask.width, height: mask.height },
+      workingSize: { width: pictures[side].width, height: pictures[side].height },
+      coverage: covered / mask.data.length,
+      wheelRadius,
+      layers: await layersOf(job, solution, side, options.pictures),
+    });
+  }
+  // Last, because soft edges change the photographs' pixels.
+  for (const [side, { photo, edits }] of options.pictures ? opened.entries() : [])
+    await cutOut(names[side].cutout, photo, found[side].mask, edits, cutoutOptions.parse({}), job);
+  const matrix = overallMatrix(found[0].flow, found[0].mask.data, mirrored);
+  const energy = trace[trace.length - 1].energy;
+  return {
+    verdict,
+    reason,
+    confidence,
+    mirrored,
+    matrix,
+    energy,
+    trace,
+    stopReason: 'completed',
+    views: [views[0], views[1]],
+  };
+};

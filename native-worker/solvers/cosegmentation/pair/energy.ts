@@ -1,0 +1,36 @@
+// The weights of the energy, per pixel of area or of border at the working size.
+import { CoalignError } from '../../../api/errors.ts';
+import type { PairOptions } from '../../../api/pair.ts';
+
+/** An edge costs `flow` × the lesser alpha × the distance between two flows up to `cutOff`, plus `alpha` × their gap. */
+export interface EdgeWeights {
+  flow: number;
+  alpha: number;
+  cutOff: number;
+}
+
+export interface Smoothness {
+  neighbours: EdgeWeights;
+  parent: EdgeWeights;
+}
+
+export const LEAST_ALPHA = 0.1;
+
+/** Supplement D: with any other weights, some moves could not be made by a minimum cut. */
+export function checkSubmodular({ flow, alpha, cutOff }: EdgeWeights): void {
+  if (flow * cutOff > 2 * alpha)
+    throw new CoalignError('usage', `the energy is not submodular: ${flow} × ${cutOff} is more than twice ${alpha}`);
+}
+
+/** For the edges of a layer of pixels, and of a layer of regions. */
+export function smoothnessFor({ rigidity }: Pick<PairOptions, 'rigidity'>): Record<'pixels' | 'regions', Smoothness> {
+  const edge = (flow: number, alpha: number, cutOff: number): EdgeWeights => ({
+    flow: rigidity * flow,
+    alpha,
+    cutOff: Math.min(cutOff, ((2 * alpha) / (rigidity * flow)) * 0.999),
+  });
+  return {
+    pixels: { neighbours: edge(0.5, 20, 20), parent: edge(0.005, 10, 200) },
+    regions: { neighbours: edge(0.2, 4, 40), parent: edge(0.01, 2, 200) },
+  };
+}

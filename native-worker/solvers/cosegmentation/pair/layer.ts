@@ -1,0 +1,205 @@
+// One layer of the hierarchy: connected regions that partition the picture, the borders between them, and their labels.
+import type { Point } from '../../../api/geometry.ts';
+import type { Rgb8 } from '../../segmentation/pyramid.ts';
+import type { Partition } from './slic.ts';
+
+export interface Borders {
+  count: number;
+  /** The two regions of each. */
+  ends: Int32Array;
+  /** Two points that have each border's mean and spread: both x, then both y. */
+  points: Float32Array;
+  /** In pixels. */
+  lengths: Float32Array;
+  /** How firmly each holds its two regions together. */
+  weights: Float32Array;
+}
+
+export interface Layer {
+  count: number;
+  /** x and y. */
+  centroids: Float32Array;
+  areas: Float32Array;
+  borders: Borders;
+  /** What being the subject costs each region, less what being background does, apart from its mismatch. */
+  biases: Float32Array;
+  similarities: Float32Array;
+  alphas: Float32Array;
+  /** Each region's own in the layer above, if there is one. */
+  parents?: Int32Array;
+}
+
+export const isSubject = (alpha: number): boolean => alpha > 0.5;
+
+export const centroidOf = ({ centroids }: Layer, region: number): Point => [
+  centroids[2 * region],
+  centroids[2 * region + 1],
+];
+
+function blankLayer(count: number, borders: Borders): Layer {
+  const floats = (each: number): Float32Array => new Float32Array(each * count);
+  return {
+    count,
+    borders,
+    centroids: floats(2),
+    areas: floats(1),
+    biases: floats(1),
+    similarities: floats(4),
+    alphas: floats(1),
+  };
+}
+
+function blankBorders(count: number): Borders {
+  const floats = (each: number): Float32Array => new Float32Array(each * count);
+  return { count, ends: new Int32Array(2 * count), points: floats(4), lengths: floats(1), weights: floats(1) };
+}
+
+/** Equation 13, times each border's length: weights fall with the squared difference of colour over twice its mean. */
+export function weighByContrast({ count, ends, lengths, weights }: Borders, colours: ArrayLike<number>): void {
+  let total = 0;
+  for (let border = 0; border < count; border++) {
+    let square = 0;
+    for (let c = 0; c < 3; c++)
+      square += (colours[3 * ends[2 * border] + c] - colours[3 * ends[2 * border + 1] + c]) ** 2;
+    weights[border] = square;
+    total += square;
+  }
+  const [gain, floor] = [count / (2 * total || 1), 0.2];
+  for (let border = 0; border < count; border++)
+    weights[border] = lengths[border] * (floor + (1 - floor) * Math.exp(-gain * weights[border]));
+}
+
+/** A region for each pixel, row by row, with four neighbours. */
+export function pixelLayer({ width, height, data }: Rgb8): Layer {
+  const borders = blankBorders(2 * width * height - width - height);
+  const layer = blankLayer(width * height, borders);
+  const { ends, points } = borders;
+  let border = 0;
+  const connect = (x: number, y: number, toX: number, toY: number): void => {
+    ends[2 * border] = y * width + x;
+    ends[2 * border + 1] = toY * width + toX;
+    points[4 * border] = x;
+    points[4 * border + 1] = toX;
+    points[4 * border + 2] = y;
+    points[4 * border++ + 3] = toY;
+  };
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      layer.centroids[at++] = x;
+      layer.centroids[at++] = y;
+      if (x + 1 < width) connect(x, y, x + 1, y);
+      if (y + 1 < height) connect(x, y, x, y + 1);
+    }
+  }
+  layer.areas.fill(1);
+  borders.lengths.fill(1);
+  weighByContrast(borders, data);
+  return layer;
+}
+
+/** Adds up, for each part, the runs of values that belong to its members. */
+export function summed(values: ArrayLike<number>, { count, owners }: Partition): Float32Array {
+  const each = values.length / owners.length;
+  const sums = new Float64Array(each * count);
+  for (let member = 0, at = 0; member < owners.length; member++)
+    for (let i = 0; i < each; i++) sums[each * owners[member] + i] += values[at++];
+  return Float32Array.from(sums);
+}
+
+/** Sums over the pixels of a border. */
+interface Tally {
+  ends: [number, number];
+  length: number;
+  weight: number;
+  x: number;
+  y: number;
+  xx: number;
+  xy: number;
+  yy: number;
+}
+
+/** One standard deviation either way along the border's main axis. */
+function standIns({ length, ...sums }: Tally): number[] {
+  const [x, y] = [sums.x / length, sums.y / length];
+  const [xx, xy, yy] = [sums.xx / length - x * x, sums.xy / length - x * y, sums.yy / length - y * y];
+  const [angle, reach] = [Math.atan2(2 * xy, xx - yy) / 2, Math.sqrt(Math.max(xx + yy, 0))];
+  const [alongX, alongY] = [reach * Math.cos(angle), reach * Math.sin(angle)];
+  return [x - alongX, x + alongX, y - alongY, y + alongY];
+}
+
+function mergedBorders(below: Borders, { count, owners }: Partition): Borders {
+  const tallies = new Map<number, Tally>();
+  for (let border = 0; border < below.count; border++) {
+    const first = owners[below.ends[2 * border]];
+    const second = owners[below.ends[2 * border + 1]];
+    if (first === second) continue;
+    const key = Math.min(first, second) * count + Math.max(first, second);
+    const tally = tallies.get(key) ?? { ends: [first, second], length: 0, weight: 0, x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
+    tallies.set(key, tally);
+    tally.length += below.lengths[border];
+    tally.weight += below.weights[border];
+    for (let point = 4 * border; point < 4 * border + 2; point++) {
+      const [x, y, share] = [below.points[point], below.points[point + 2], below.lengths[border] / 2];
+      tally.x += share * x;
+      tally.y += share * y;
+      tally.xx += share * x * x;
+      tally.xy += share * x * y;
+      tally.yy += share * y * y;
+    }
+  }
+  const borders = blankBorders(tallies.size);
+  [...tallies.values()].forEach((tally, border) => {
+    borders.ends.set(tally.ends, 2 * border);
+    borders.points.set(standIns(tally), 4 * border);
+    borders.lengths[border] = tally.length;
+    borders.weights[border] = tally.weight;
+  });
+  return borders;
+}
+
+/** The layer whose regions are the parts of a partition of this one. Each has the label of one of its members. */
+export function mergedLayer(below: Layer, parts: Partition): Layer {
+  const layer = blankLayer(parts.count, mergedBorders(below.borders, parts));
+  layer.areas = summed(below.areas, parts);
+  layer.biases = summed(below.biases, parts);
+  const members = new Int32Array(parts.count);
+  for (let member = 0; member < below.count; member++) {
+    const region = parts.owners[member];
+    const share = below.areas[member] / layer.areas[region];
+    layer.centroids[2 * region] += share * below.centroids[2 * member];
+    layer.centroids[2 * region + 1] += share * below.centroids[2 * member + 1];
+    members[region] = member;
+  }
+  copyLabels(layer, below, members);
+  return layer;
+}
+
+/** Gives each region of a layer the label of the region of `source` that is named for it. */
+export function copyLabels(layer: Layer, source: Layer, named: Int32Array): void {
+  for (let region = 0; region < layer.count; region++) {
+    layer.alphas[region] = source.alphas[named[region]];
+    for (let i = 0; i < 4; i++) layer.similarities[4 * region + i] = source.similarities[4 * named[region] + i];
+  }
+}
+
+export function neighboursOf({ count, borders: { ends } }: Layer): number[][] {
+  const neighbours = Array.from({ length: count }, (): number[] => []);
+  ends.forEach((region, end) => neighbours[region].push(ends[end ^ 1]));
+  return neighbours;
+}
+
+/** Equation 19: the connected sets of regions that are in one group. */
+export function connectedGroups(layer: Layer, groups: ArrayLike<number>): Partition {
+  const [neighbours, owners] = [neighboursOf(layer), new Int32Array(layer.count).fill(-1)];
+  let count = 0;
+  for (let first = 0; first < layer.count; first++) {
+    if (owners[first] >= 0) continue;
+    const reached = new Set([first]);
+    for (const region of reached) {
+      owners[region] = count;
+      for (const other of neighbours[region]) if (groups[other] === groups[first]) reached.add(other);
+    }
+    count++;
+  }
+  return { count, owners };
+}

@@ -1,0 +1,59 @@
+// The flow data term: how unlike two descriptors are, when the second follows a similarity's scale and angle.
+import { type Arena, kernels } from '../../../parallel/index.ts';
+import { BLOCK_UNIT, type Descriptors } from './blocks.ts';
+import type { Layer } from './layer.ts';
+import type { Partition } from './slic.ts';
+
+/** Sizes in kernels/pair/matcher.ts. */
+const [MATCHER_BYTES, FIELD_BYTES] = [32, 16];
+
+export interface Matcher {
+  memory: Uint8Array;
+  /** The side of the cells in which samples are given, in pixels. */
+  step: number;
+}
+
+export function matcherOf(arena: Arena, own: Descriptors, other: Descriptors): Matcher {
+  const reach = 2;
+  const scales = Array.from({ length: 2 * reach + 1 }, (_, index) => other.at(index - reach));
+  const fields = [own.at(0), own.at(0, 0.5), ...scales];
+  const [memory, table] = [arena.u8(MATCHER_BYTES), arena.u8(FIELD_BYTES * fields.length)];
+  fields.forEach(({ data, width, height, step }, index) =>
+    kernels.describeBlockField(table, index, data, width, height, step),
+  );
+  const gain = 1 / BLOCK_UNIT ** 2;
+  kernels.describeMatcher(memory, table, scales.length, own.spread, 0, gain, 0.3, 0.1, 0);
+  return { memory, step: own.at(0).step };
+}
+
+/** Where the mismatch of each region of the lowest layer is measured: runs of columns and rows of the matcher's cells. */
+export interface Samples {
+  starts: Int32Array;
+  cells: Float32Array;
+}
+
+const cellOf = (pixel: number, step: number): number => Math.floor((pixel + 0.5) / step);
+
+/** Each region is measured in the cell that holds its centroid. */
+export function centroidSamples({ count, centroids }: Layer, { step }: Matcher): Samples {
+  return {
+    starts: new Int32Array(count + 1).map((_, region) => region),
+    cells: centroids.map((at) => cellOf(at, step)),
+  };
+}
+
+/** Descriptors overlap so much that one cell in nine says as much of a superpixel as all its pixels. */
+export function latticeSamples(layer: Layer, { owners }: Partition, width: number, { step }: Matcher): Samples {
+  const height = owners.length / width;
+  const lists = Array.from({ length: layer.count }, (): number[] => []);
+  for (let row = 0; (row + 0.5) * step < height; row += 3)
+    for (let column = (row / 3) % 3; (column + 0.5) * step < width; column += 3)
+      lists[owners[Math.floor((row + 0.5) * step) * width + Math.floor((column + 0.5) * step)]].push(column, row);
+  const starts = new Int32Array(layer.count + 1);
+  lists.forEach((list, region) => {
+    if (list.length === 0)
+      list.push(...layer.centroids.subarray(2 * region, 2 * region + 2).map((at) => cellOf(at, step)));
+    starts[region + 1] = starts[region] + list.length / 2;
+  });
+  return { starts, cells: Float32Array.from(lists.flat()) };
+}

@@ -1,0 +1,126 @@
+// Algorithm 1 of Taniai et al., for both directions at once: build the layers bottom-up, then refine them top-down.
+import type { PairOptions, PairResult } from '../../../api/pair.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import type { Random } from '../../random.ts';
+import type { Hierarchy } from './hierarchy.ts';
+import { type Proposers, runSweeps } from './sweep.ts';
+import type { View } from './view.ts';
+
+const MOST_LAYERS = 10;
+
+/** A view's part in a stage. `level` counts from its superpixels. */
+interface Target {
+  view: View;
+  hierarchy: Hierarchy;
+  level: number;
+}
+
+export class Optimiser {
+  readonly trace: PairResult['trace'] = [];
+  private readonly energies = [0, 0];
+
+  /** `improved` is called whenever the views hold a new best. */
+  constructor(
+    private readonly views: View[],
+    private readonly options: PairOptions,
+    private readonly random: Random,
+    private readonly improved: () => void,
+  ) {}
+
+  get regionProposers(): Proposers {
+    return { expansions: 1, merges: 2, flips: 1, perturbations: 4, shiftRange: 24, linearRange: 0.2 };
+  }
+
+  /** The single-layer model. `candidates` are tried on the first sweep. */
+  superpixels(candidates: Float32Array[] | undefined, monitor: Monitor): void {
+    using first = this.views[0].hierarchy();
+    using second = this.views[1].hierarchy();
+    const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level: 0 }));
+    this.stage(
+      'superpixels',
+      targets,
+      { proposers: this.regionProposers, sweeps: this.options.sweeps, candidates },
+      monitor,
+    );
+  }
+
+  bottomUp(monitor: Monitor): void {
+    let growing = this.views;
+    for (let level = 1; growing.length > 0 && level < MOST_LAYERS; level++) {
+      const targets = growing.map((view) => ({ view, hierarchy: view.draft(), level: level - 1 }));
+      try {
+        const settings = { proposers: this.regionProposers, sweeps: this.options.sweeps, isGrouping: true };
+        this.stage(
+          `building layer ${level + 1}`,
+          targets,
+          settings,
+          during(monitor, 1 - 0.75 ** (level - 1), 1 - 0.75 ** level),
+        );
+        growing = targets.filter(({ view, hierarchy }) => view.adopt(hierarchy)).map(({ view }) => view);
+      } finally {
+        for (const { hierarchy } of targets) hierarchy[Symbol.dispose]();
+      }
+      this.improved();
+    }
+  }
+
+  topDown(monitor: Monitor): void {
+    using first = this.views[0].hierarchy();
+    using second = this.views[1].hierarchy();
+    const height = Math.max(first.layers.length, second.layers.length);
+    for (let level = height - 1; level >= 0; level--) {
+      const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level }));
+      const settings = { proposers: this.regionProposers, sweeps: this.options.sweeps };
+      const step = during(monitor, 1 - (level + 1) / height, 1 - level / height);
+      this.stage(
+        'refining',
+        targets.filter(({ hierarchy }) => level < hierarchy.layers.length),
+        settings,
+        step,
+      );
+    }
+  }
+
+  pixels(monitor: Monitor): void {
+    for (const view of this.views) view.addPixels();
+    using first = this.views[0].hierarchy();
+    using second = this.views[1].hierarchy();
+    const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level: 0 }));
+    const proposers: Proposers = {
+      expansions: 1,
+      merges: 1,
+      flips: 0,
+      perturbations: 2,
+      shiftRange: 4,
+      linearRange: 0.05,
+    };
+    this.stage('pixels', targets, { proposers, sweeps: Math.ceil(this.options.sweeps / 2), below: 1 }, monitor);
+  }
+
+  private stage(
+    name: string,
+    targets: Target[],
+    settings: {
+      proposers: Proposers;
+      sweeps: number;
+      isGrouping?: boolean;
+      below?: number;
+      candidates?: Float32Array[];
+    },
+    monitor: Monitor,
+  ): void {
+    const { views, random } = this;
+    const { proposers, isGrouping = false, below = 0, candidates } = settings;
+    for (let done = 0; done < settings.sweeps; done++) {
+      const sweeps = targets.map(({ view, hierarchy, level }) => {
+        const side = views.indexOf(view);
+        const offers = (done === 0 && candidates?.[side]) || view.crossViewOffers(views[1 - side], level, random);
+        return { hierarchy, level: level + below + Number(isGrouping), pose: view.pose, offers, isGrouping };
+      });
+      runSweeps(sweeps, proposers, random, during(monitor, done / settings.sweeps, (done + 1) / settings.sweeps));
+      for (const { view, hierarchy } of targets) this.energies[views.indexOf(view)] = hierarchy.energy;
+      this.trace.push({ stage: name, energy: this.energies[0] + this.energies[1] });
+    }
+    if (!isGrouping) this.improved();
+  }
+}

@@ -1,0 +1,198 @@
+// Where one subject lies in the other picture, as a whole. Grids of blocks are correlated at every shift, over a range
+// of scales and angles. The best poses are then scored again with each part free to move a little.
+import { centreOf, type Point, type Size } from '../../../api/geometry.ts';
+import { BACKGROUND } from '../../../api/segment.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
+import type { Monitor } from '../../monitor.ts';
+import {
+  binsTurnedBy,
+  BLOCK_LENGTH,
+  blockField,
+  type BlockField,
+  RADIANS_PER_BIN,
+  SCALES_PER_OCTAVE,
+  SIGNED_BINS,
+} from './blocks.ts';
+import { type Picture, SUBJECT, tentFilter } from './picture.ts';
+import { applied, inverted, type Similarity, through } from './similarity.ts';
+
+export interface Pose {
+  /** From the first picture to the second. */
+  similarity: Similarity;
+  /** The correlation of the two pictures in this pose, from 0 to about 1, discounted if the pose is unlikely. */
+  score: number;
+  /** What to add to the similarity, in the second picture's pixels, at a point of the first. */
+  bendAt: (point: Point) => Point;
+}
+
+/** Cells along a picture's longer side, at its own scale. */
+const CELLS = 64;
+/** Every grid has this length, so that products of two fit in 32 bits. */
+const GRID_LENGTH = 30_000;
+
+interface Grid extends Size {
+  data: Int16Array;
+  /** From its cells to the picture's pixels. */
+  placement: Similarity;
+}
+
+/** How much each cell counts: photographers centre their subjects, and the user's marks say more than that. */
+function attention(picture: Picture, { width, height, step }: BlockField): Float32Array {
+  return new Float32Array(width * height).map((_, cell) => {
+    const [x, y] = [(cell % width) + 0.5, Math.floor(cell / width) + 0.5];
+    const row = Math.min(Math.floor(y * step), picture.height - 1);
+    const mark = picture.marks[row * picture.width + Math.min(Math.floor(x * step), picture.width - 1)];
+    if (mark === BACKGROUND || mark === SUBJECT) return Number(mark === SUBJECT);
+    return Math.exp(-((x / width - 0.5) ** 2 + (y / height - 0.5) ** 2) / (2 * 1 ** 2));
+  });
+}
+
+/** The field weighted, turned by a whole number of bins, and scaled to a fixed length. */
+function turnedGrid(arena: Arena, field: BlockField, weights: Float32Array, bins: number): Grid {
+  const [cosine, sine] = [Math.cos(bins * RADIANS_PER_BIN), Math.sin(bins * RADIANS_PER_BIN)];
+  // Only quarter turns change the frame: the corners that other turns cut off count for little.
+  const isSideways = Math.abs(sine) > Math.abs(cosine) + 1e-9;
+  const [width, height] = isSideways ? [field.height, field.width] : [field.width, field.height];
+  const [a, b, left, top] = through(cosine, -sine, centreOf({ width, height }), centreOf(field));
+  const order = binsTurnedBy(bins);
+  const values = new Float32Array(width * height * BLOCK_LENGTH);
+  let squares = 0;
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, at += BLOCK_LENGTH) {
+      const [column, row] = [Math.round(a * x - b * y + left), Math.round(b * x + a * y + top)];
+      if (column < 0 || row < 0 || column >= field.width || row >= field.height) continue;
+      const cell = row * field.width + column;
+      for (let bin = 0; bin < BLOCK_LENGTH; bin++) {
+        const value = weights[cell] * field.data[cell * BLOCK_LENGTH + order[bin]];
+        values[at + bin] = value;
+        squares += value * value;
+      }
+    }
+  }
+  const data = arena.i16(values.length);
+  const gain = GRID_LENGTH / (Math.sqrt(squares) || 1);
+  for (let at = 0; at < data.length; at++) data[at] = gain * values[at];
+  const { step } = field;
+  return { width, height, data, placement: [a * step, b * step, (left + 0.5) * step - 0.5, (top + 0.5) * step - 0.5] };
+}
+
+/** A picture's grids, shrunk by any number of steps of scale and turned by any number of bins. */
+export class Grids {
+  private readonly fields: [BlockField, Float32Array][] = [];
+  private readonly grids = new Map<string, Grid>();
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly picture: Picture,
+  ) {}
+
+  at(scale: number, bins = 0): Grid {
+    const key = `${scale} ${bins}`;
+    const grid = this.grids.get(key) ?? turnedGrid(this.arena, ...(this.fields[scale] ??= this.describe(scale)), bins);
+    this.grids.set(key, grid);
+    return grid;
+  }
+
+  private describe(scale: number): [BlockField, Float32Array] {
+    const step = (Math.max(this.picture.width, this.picture.height) / CELLS) * 2 ** (scale / SCALES_PER_OCTAVE);
+    const shape = { pixelsPerCell: 4, radius: 1, noise: 25, surroundCell: 2, surroundShare: 0.5 };
+    const field = blockField(this.arena, this.picture, step, shape);
+    return [field, attention(this.picture, field)];
+  }
+}
+
+interface Candidate {
+  first: Grid;
+  second: Grid;
+  /** From the first grid's cells to the second's. */
+  shift: Point;
+  /** How likely such a pose is, up to 1. */
+  prior: number;
+  score: number;
+}
+
+/** The best shifts among those that put the centre of the smaller grid inside the larger. */
+function bestShifts(first: Grid, second: Grid, prior: number): Candidate[] {
+  using scratch = new Arena();
+  const [across, down] = [Math.max(first.width, second.width), Math.max(first.height, second.height)];
+  const [left, top] = [(second.width - first.width - across) >> 1, (second.height - first.height - down) >> 1];
+  const products = scratch.f32(across * down);
+  const grids = [first.data, first.width, first.height, second.data, second.width, second.height] as const;
+  parallel.correlateCells(down, 4, ...grids, left, top, across, products);
+  return Array.from({ length: 3 }, () => {
+    const best = products.reduce((found, product, index) => (product > products[found] ? index : found), 0);
+    const [x, y] = [best % across, Math.floor(best / across)];
+    // Only every second row was counted.
+    const score = (2 * prior * products[best]) / GRID_LENGTH ** 2;
+    const apart = 4;
+    for (let row = Math.max(y - apart, 0); row <= Math.min(y + apart, down - 1); row++)
+      products.fill(-Infinity, row * across + Math.max(x - apart, 0), row * across + Math.min(x + apart + 1, across));
+    return { first, second, shift: [left + x, top + y], prior, score };
+  });
+}
+
+/** Lets the neighbourhood of each 2 × 2 cells move to where it correlates best, at a discount for the distance. */
+function relaxed({ first, second, shift, prior }: Candidate): Pose {
+  using scratch = new Arena();
+  const reach = 7;
+  const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * reach + 1];
+  const stride = 4 * Math.ceil(side ** 2 / 4);
+  const products = scratch.f32(columns * rows * stride);
+  const grids = [first.data, first.width, second.data, second.width, second.height] as const;
+  parallel.correlateNearby(rows, 4, ...grids, ...shift, reach, stride, products);
+  tentFilter(products, [rows, columns], 1);
+
+  const moveOf = (index: number): Point => [(index % side) - reach, Math.floor(index / side) - reach];
+  const discounts = new Float32Array(side ** 2).map((_, index) =>
+    Math.exp(-0.5 * (Math.hypot(...moveOf(index)) / 7) ** 2),
+  );
+  const moves = scratch.f32(4 * columns * rows);
+  let total = 0;
+  for (let part = 0; part < columns * rows; part++) {
+    let [best, most] = [0, 0];
+    for (let index = 0; index < discounts.length; index++) {
+      const product = discounts[index] * products[part * stride + index];
+      if (product <= most) continue;
+      best = index;
+      most = product;
+    }
+    total += most / GRID_LENGTH ** 2;
+    const [x, y] = moveOf(best);
+    moves.set([x * most ** 2, y * most ** 2, most ** 2], 4 * part);
+  }
+  tentFilter(moves, [rows, columns], 2);
+
+  const [bends, toGrid, [step]] = [moves.slice(), inverted(first.placement), second.placement];
+  const bendAt = (point: Point): Point => {
+    const [x, y] = applied(toGrid, point).map((cell, axis) =>
+      Math.min(Math.max(cell >> 1, 0), [columns, rows][axis] - 1),
+    );
+    const [across, down, weight] = bends.subarray(4 * (y * columns + x));
+    return weight > 1 ? [(step * across) / weight, (step * down) / weight] : [0, 0];
+  };
+  const origin = applied(first.placement, [0, 0]);
+  const similarity = through(step * toGrid[0], step * toGrid[1], origin, applied(second.placement, shift));
+  return { similarity, score: prior * total, bendAt };
+}
+
+/** Searches a factor of two in scale either way, and either all angles or those near upright. */
+export function searchPose(first: Grids, second: Grids, anyAngle: boolean, monitor: Monitor): Pose {
+  const turns = 1;
+  const angles = anyAngle ? [...Array(SIGNED_BINS).keys()] : Array.from({ length: 2 * turns + 1 }, (_, i) => i - turns);
+  const candidates: Candidate[] = [];
+  for (let scale = -SCALES_PER_OCTAVE; scale <= SCALES_PER_OCTAVE; scale++) {
+    for (const bins of angles) {
+      monitor((scale / SCALES_PER_OCTAVE + 1) / 2);
+      const surprise = 0.3 * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : 0.08 * bins ** 2);
+      // Whichever subject is the larger is shrunk.
+      candidates.push(
+        ...bestShifts(first.at(Math.max(-scale, 0), bins), second.at(Math.max(scale, 0)), Math.exp(-surprise)),
+      );
+    }
+  }
+  const poses = candidates
+    .sort((a, b) => b.score - a.score)
+    .slice(0, 24)
+    .map(relaxed);
+  return poses.reduce((best, pose) => (pose.score > best.score ? pose : best));
+}

@@ -1,0 +1,81 @@
+// The pose of one subject relative to the other, and whether they face opposite ways. The paper starts every region
+// upright and at its own size, and has no mirror.
+import { area } from '../../../api/boxes.ts';
+import type { Point } from '../../../api/geometry.ts';
+import type { PairOptions } from '../../../api/pair.ts';
+import { BACKGROUND } from '../../../api/segment.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { toPlane } from '../../imaging/raster.ts';
+import { detectFeatures, type Features } from '../../matching/keypoints.ts';
+import { matchFeatures } from '../../matching/match.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { findConsensus } from '../../motion/consensus.ts';
+import { boxAround } from '../../motion/models.ts';
+import { Random } from '../../random.ts';
+import { mirrored, type Picture } from './picture.ts';
+import { Grids, type Pose, searchPose } from './pose-search.ts';
+import { scaleOf, type Similarity } from './similarity.ts';
+
+export interface Facing extends Pose {
+  /** The second picture, mirrored if that is how the pose takes it. */
+  second: Picture;
+  isMirrored: boolean;
+  /** How many keypoints agree on the pose, if it came from them. */
+  keypoints: number;
+}
+
+const KEYPOINTS = 1000;
+/** As a share of the longer side. */
+const KEYPOINT_TOLERANCE = 0.015;
+/** Fewer keypoints agree by chance, and a huddle of them is a logo or a number plate. */
+const [LEAST_KEYPOINTS, LEAST_SPREAD] = [10, 0.02];
+const LARGEST_ZOOM = 5;
+
+function keypointsOf(picture: Picture): Features {
+  using scratch = new Arena();
+  const isAllowed = ([x, y]: Point): boolean =>
+    picture.marks[Math.round(y) * picture.width + Math.round(x)] !== BACKGROUND;
+  return detectFeatures(toPlane(scratch, picture), KEYPOINTS, isAllowed);
+}
+
+/** The pose of the very same object, at any angle, if there is one. */
+function keypointPose(first: Features, second: Picture, seed: number): (Pose & { keypoints: number }) | undefined {
+  const tolerance = KEYPOINT_TOLERANCE * Math.max(second.width, second.height);
+  const found = findConsensus(matchFeatures(first, keypointsOf(second)), 'similarity', tolerance, new Random(seed));
+  if (!found || found.inliers.length < LEAST_KEYPOINTS) return undefined;
+  const { matrix, inliers } = found;
+  const similarity: Similarity = [matrix[0], matrix[3], matrix[2], matrix[5]];
+  const zoom = scaleOf(similarity);
+  const spread = area(boxAround(inliers.map(({ to }) => to))) / Math.min(zoom, 1) ** 2;
+  if (spread < LEAST_SPREAD * area(second) || Math.max(zoom, 1 / zoom) > LARGEST_ZOOM) return undefined;
+  return { similarity, score: inliers.length, keypoints: inliers.length, bendAt: () => [0, 0] };
+}
+
+export function findFacing(
+  arena: Arena,
+  [first, upright]: [Picture, Picture],
+  { mirror, anyAngle }: Pick<PairOptions, 'mirror' | 'anyAngle'>,
+  seed: number,
+  monitor: Monitor,
+): Facing {
+  using scratch = new Arena();
+  const ways = { auto: [false, true], never: [false], always: [true] }[mirror].map((isMirrored) => ({
+    isMirrored,
+    second: isMirrored ? mirrored(arena, upright) : upright,
+  }));
+  const features = keypointsOf(first);
+  let facings: Facing[] = ways.flatMap((way) => {
+    monitor(0);
+    const pose = keypointPose(features, way.second, seed);
+    return pose ? [{ ...way, ...pose }] : [];
+  });
+  if (facings.length === 0) {
+    const grids = new Grids(scratch, first);
+    facings = ways.map((way, index) => {
+      const step = during(monitor, index / ways.length, (index + 1) / ways.length);
+      return { ...way, ...searchPose(grids, new Grids(scratch, way.second), anyAngle, step), keypoints: 0 };
+    });
+  }
+  // Many subjects are nearly symmetric, and a wrong mirror swaps their sides.
+  return facings.reduce((plain, other) => (other.score > 1.1 * plain.score ? other : plain));
+}

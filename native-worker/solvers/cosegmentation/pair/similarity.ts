@@ -1,0 +1,31 @@
+import type { Matrix3, Point } from '../../../api/geometry.ts';
+
+/**
+ * Takes the point p, as a complex number, to (a + ib) p + (x + iy). Unlike the paper's form it is not centred on a
+ * node, so it can be copied between nodes, and averaged, as it stands.
+ */
+export type Similarity = [a: number, b: number, x: number, y: number];
+
+export const applied = ([a, b, x, y]: Similarity, [u, v]: Point): Point => [a * u - b * v + x, b * u + a * v + y];
+
+export const scaleOf = ([a, b]: Similarity): number => Math.hypot(a, b);
+
+/** The similarity with this linear part that takes `from` to `to`. */
+export function through(a: number, b: number, from: Point, to: Point): Similarity {
+  const [x, y] = applied([a, b, 0, 0], from);
+  return [a, b, to[0] - x, to[1] - y];
+}
+
+export function inverted([a, b, x, y]: Similarity): Similarity {
+  const square = a * a + b * b;
+  return through(a / square, -b / square, [x, y], [0, 0]);
+}
+
+export const matrixOf = ([a, b, x, y]: Similarity): Matrix3 => [a, -b, x, b, a, y, 0, 0, 1];
+
+export const similarityAt = (all: Float32Array, index: number): Similarity => [
+  all[4 * index],
+  all[4 * index + 1],
+  all[4 * index + 2],
+  all[4 * index + 3],
+];
