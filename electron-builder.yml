@@ -8,7 +8,7 @@ files:
   - samples/**
   - '!**/*.map'
   # These are inside the bundles already.
-  - '!node_modules/{bmp-ts,commander,is-any-array,ml-*,zod}/**'
+  - '!node_modules/{bmp-ts,commander,is-any-array,ml-*,simplify-js,zod}/**'
   # Of libheif's three builds, one is used.
   - '!node_modules/libheif-js/{libheif/**,libheif-wasm/*-bundle.*}'
   # These are needed only to compile.

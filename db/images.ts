@@ -1,14 +1,16 @@
-import type { Original } from '../native-worker/api/engine.ts';
+import type { Inspection } from '../native-worker/api/engine.ts';
 import type { Database } from './database.ts';
 
 /** What a project knows of a file. */
-export interface FileFacts extends Original {
+export interface FileFacts extends Inspection {
   path: string;
   bytes: number;
   modified: number;
 }
 
-export interface NewImage extends FileFacts {
+export interface NewImage extends Omit<FileFacts, 'pages'> {
+  /** Of a multi-page TIFF, from 1. */
+  page?: number | null;
   setId: number;
   credit: string | null;
 }
@@ -22,7 +24,7 @@ export interface ImageRow extends NewImage {
 
 type Stored = Omit<ImageRow, 'excluded' | 'taken'> & { excluded: number; taken: number | null };
 
-const COLUMNS = `id, set_id AS setId, path, hash, former_hash AS formerHash, bytes, modified, taken,
+const COLUMNS = `id, set_id AS setId, path, page, hash, former_hash AS formerHash, bytes, modified, taken,
   width, height, format, depth, excluded, credit`;
 
 export class Images {
@@ -52,11 +54,11 @@ export class Images {
   /** Appends it to its set. */
   add(image: NewImage): number {
     const insert = this.db.prepare(`
-      INSERT INTO images (set_id, position, path, hash, bytes, modified, taken, width, height, format, depth, credit)
-      SELECT @setId, coalesce(max(position), 0) + 1, @path, @hash, @bytes, @modified, @taken,
+      INSERT INTO images (set_id, position, path, page, hash, bytes, modified, taken, width, height, format, depth, credit)
+      SELECT @setId, coalesce(max(position), 0) + 1, @path, @page, @hash, @bytes, @modified, @taken,
         @width, @height, @format, @depth, @credit
       FROM images WHERE set_id = @setId`);
-    return Number(insert.run({ ...image, taken: image.taken ?? null }).lastInsertRowid);
+    return Number(insert.run({ ...image, page: image.page ?? null, taken: image.taken ?? null }).lastInsertRowid);
   }
 
   /** Records where the same content is now. */

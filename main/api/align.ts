@@ -59,6 +59,10 @@ export const alignExportOptions = z.object({
     title: 'Transforms',
     description: 'Write transforms.json, with the matrix of every frame.',
   }),
+  table: z.boolean().default(false).meta({
+    title: 'Table',
+    description: 'Write transforms.csv, with the shift, rotation, scale and matrix of every frame.',
+  }),
   doubtful: z.boolean().default(true).meta({
     title: 'Doubtful frames',
     description: 'Include frames whose alignment is doubtful. Failed and excluded frames are always left out.',
@@ -66,6 +70,9 @@ export const alignExportOptions = z.object({
   ...renderOptions.omit({ compositeOnly: true }).shape,
 });
 export type AlignExportOptions = z.infer<typeof alignExportOptions>;
+
+export const writesImages = ({ frames, composite, stack, animation }: AlignExportOptions): boolean =>
+  frames || [composite, stack, animation].some((choice) => choice !== 'none');
 
 /** The images that an export resamples, in the set's order, each with its transform. */
 export function exportedFrames<Image extends { id: number; excluded: boolean }>(

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ANNOTATION_FORMATS, annotationOptions } from '../../native-worker/api/annotations.ts';
 import { choice, crfOptions } from '../../native-worker/api/crf.ts';
 import { labelWeights } from '../../native-worker/api/crf-settings.ts';
 import { learn } from '../../native-worker/api/learn.ts';
@@ -82,5 +83,12 @@ export const segmentExportOptions = z.object({
     tiff: 'For photo editors. Keeps floating point too.',
   }),
   ...cutoutOptions.shape,
+  ...annotationOptions.shape,
 });
 export type SegmentExportOptions = z.infer<typeof segmentExportOptions>;
+
+export const writesPictures = ({ masks, cutouts, labelImages, labelMasks }: SegmentExportOptions): boolean =>
+  masks || cutouts || labelImages || labelMasks;
+
+export const writesAnnotations = (options: SegmentExportOptions): boolean =>
+  ANNOTATION_FORMATS.some((format) => options[format]);

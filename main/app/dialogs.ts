@@ -63,5 +63,5 @@ export async function chooseExportTarget(session: Session): Promise<ExportTarget
     properties: ['openDirectory', 'createDirectory'],
   });
   session.preferences.update({ exportFolder: folder });
-  return { folder, mayReplace: (names) => askToReplace(session, names) };
+  return { folder, pattern: session.exportPattern, mayReplace: (names) => askToReplace(session, names) };
 }

@@ -23,6 +23,9 @@ export class Session {
   /** For an editor's quick operations, which don't wait for jobs and don't show among them. */
   readonly live = engineOn(lanes.live);
 
+  /** The pattern of names that the export dialog last showed. */
+  exportPattern?: string;
+
   private current?: Project;
   /** The project whose originals are being checked for changes. */
   private checking?: Project;

@@ -1,5 +1,6 @@
 import { alignCalls } from './align.ts';
 import { appCalls } from './app.ts';
+import { exportCalls } from './export.ts';
 import { findCalls } from './find.ts';
 import { landmarksCalls } from './landmarks.ts';
 import { libraryCalls } from './library.ts';
@@ -10,6 +11,7 @@ import { structuresCalls } from './structures.ts';
 export const CALLS = {
   ...appCalls,
   ...libraryCalls,
+  ...exportCalls,
   ...alignCalls,
   ...findCalls,
   ...landmarksCalls,

@@ -63,9 +63,7 @@ export const libraryCalls = {
 
   'photos.remove': edit(z.array(id).min(1), (imageIds, project) => removePhotos(project, imageIds)),
 
-  'photos.showFile': call(id, (imageId, { project }) =>
-    shell.showItemInFolder(project.originalOf(project.image(imageId))),
-  ),
+  'photos.showFile': call(id, (imageId, { project }) => shell.showItemInFolder(project.fileOf(project.image(imageId)))),
 
   'results.recipe': call(id, (resultId, { project }) => project.result(resultId).recipe),
 

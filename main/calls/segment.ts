@@ -7,6 +7,7 @@ import { chooseExportTarget, choosePaths } from '../app/dialogs.ts';
 import { engineOn, lanes } from '../engine/lanes.ts';
 import type { Engine } from '../projects/engine.ts';
 import { fileNameOf } from '../projects/names.ts';
+import { importAnnotations } from '../projects/segment/annotations.ts';
 import { exportMasks } from '../projects/segment/export.ts';
 import { addStep, draftOf, draftsIn, travel } from '../projects/segment/history.ts';
 import { GUESS_EXTENSIONS, importGuess, importGuesses } from '../projects/segment/import.ts';
@@ -86,6 +87,19 @@ export const segmentCalls = {
       importGuesses(project, engine, setId, form, folder),
     );
   }),
+
+  'segment.importAnnotations': call(
+    z.object({ setId: id, kind: z.enum(['file', 'folder']) }),
+    async ({ setId, kind }, session) => {
+      const { project } = session;
+      const filters = [{ name: 'Annotations', extensions: ['json', 'png'] }];
+      const properties = [kind === 'file' ? ('openFile' as const) : ('openDirectory' as const)];
+      const [source] = await choosePaths(session, { title: 'Import Annotations', properties, filters });
+      return session.job(`Importing into ${project.set(setId).name}`, (engine) =>
+        importAnnotations(project, engine, setId, source),
+      );
+    },
+  ),
 
   'segment.learn': call(source, (from, session) => {
     const { project } = session;

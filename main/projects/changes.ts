@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import type { FileFacts, ImageRow } from '../../db/images.ts';
 import { isInputError } from '../../native-worker/api/errors.ts';
 import type { Engine } from './engine.ts';
-import { describeFile } from './import.ts';
+import { describeFile, factsOfPage } from './import.ts';
 import { fileNameOf } from './names.ts';
 import type { Project } from './project.ts';
 
@@ -12,7 +12,7 @@ export const workedHash = ({ formerHash, hash }: ImageRow): string => formerHash
 
 function isTouched(project: Project, image: ImageRow): boolean {
   if (project.isMissing(image)) return false;
-  const { size, mtimeMs } = statSync(project.originalOf(image));
+  const { size, mtimeMs } = statSync(project.fileOf(image));
   return size !== image.bytes || Math.round(mtimeMs) !== image.modified;
 }
 
@@ -30,7 +30,7 @@ export async function factsIfReadable(project: Project, engine: Engine, file: st
 export function adoptFiles(project: Project, files: Map<ImageRow, FileFacts>): void {
   if (files.size === 0) return;
   project.transaction(() => {
-    for (const [{ id }, facts] of files) project.images.replace(id, facts);
+    for (const [{ id, page }, facts] of files) project.images.replace(id, factsOfPage(facts, page));
     if ([...files].some(([image, facts]) => image.hash !== facts.hash)) project.results.markStale();
   });
 }
@@ -46,9 +46,12 @@ export interface Changes {
 export async function noticeChanges(project: Project, engine: Engine): Promise<Changes> {
   const touched = project.images.all().filter((image) => isTouched(project, image));
   const files = new Map<ImageRow, FileFacts>();
+  // The pages of a TIFF share their file, which is read once.
+  const read = new Map<string, FileFacts | undefined>();
   for (const image of touched) {
     engine.progress({ stage: `Checking ${fileNameOf(image)}`, fraction: 0 });
-    const facts = await factsIfReadable(project, engine, project.originalOf(image));
+    if (!read.has(image.path)) read.set(image.path, await factsIfReadable(project, engine, project.fileOf(image)));
+    const facts = read.get(image.path);
     if (facts) files.set(image, facts);
   }
   const byContent = new Map([...files.values()].map((facts) => [facts.hash, facts]));

@@ -43,10 +43,10 @@ async function copyChecked(engine: Engine, original: string, hash: string, copy:
 /** `images` share one file. They keep to the old one until its copy is whole and on disk. */
 async function collectFile(project: Project, engine: Engine, images: ImageRow[]): Promise<void> {
   const [image] = images;
-  const { name, ext } = parse(safeName(fileNameOf(image)));
+  const { name, ext } = parse(safeName(fileNameOf({ path: image.path })));
   using scratch = project.scratch();
   const draft = join(scratch.path, name + ext);
-  await copyChecked(engine, project.originalOf(image), image.hash, draft);
+  await copyChecked(engine, project.fileOf(image), image.hash, draft);
   project.transaction(() => {
     const folder = project.file(ORIGINALS_FOLDER, safeName(project.set(image.setId).name));
     mkdirSync(folder, { recursive: true });
@@ -61,7 +61,7 @@ async function collectFile(project: Project, engine: Engine, images: ImageRow[])
 export async function collectOriginals(project: Project, engine: Engine): Promise<CollectReport> {
   const outside = new Map<string, ImageRow[]>();
   for (const image of project.images.all()) {
-    const file = project.originalOf(image);
+    const file = project.fileOf(image);
     if (!file.startsWith(project.folder + sep)) outside.set(file, [...(outside.get(file) ?? []), image]);
   }
   const failures: string[] = [];

@@ -1,8 +1,9 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import type { FileFacts } from '../../db/images.ts';
+import type { FileFacts, ImageRow } from '../../db/images.ts';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import { PHOTO_EXTENSIONS } from '../../native-worker/api/formats.ts';
+import { stemOf } from '../../native-worker/api/pages.ts';
 import type { Engine } from './engine.ts';
 import { compareNaturally, freeName } from './names.ts';
 import { type Project, PROJECT_EXTENSION } from './project.ts';
@@ -23,6 +24,8 @@ interface Batch {
   files: string[];
   name: string;
   setId?: number;
+  /** The user named the set, so it takes the pages of a stack too. */
+  chosen?: boolean;
 }
 
 /** The set to add to: one that exists, or a new one of this name. */
@@ -56,7 +59,7 @@ export async function photosIn(folder: string, failures: string[]): Promise<stri
 export const inNaturalOrder = (paths: string[]): string[] => paths.toSorted(compareNaturally);
 
 async function planBatches(paths: string[], into: Destination | undefined, failures: string[]): Promise<Batch[]> {
-  const loose: Batch = { files: [], name: basename(dirname(paths[0])) || 'Photographs', ...into };
+  const loose: Batch = { files: [], name: basename(dirname(paths[0])) || 'Photographs', ...into, chosen: !!into };
   const batches = [loose];
   for (const path of paths) {
     if (!(await isFolder(path))) {
@@ -85,23 +88,36 @@ export async function describeFile(project: Project, engine: Engine, file: strin
   return { ...original, path, bytes: size, modified: Math.round(mtimeMs) };
 }
 
+export const factsOfPage = (facts: FileFacts, page: ImageRow['page']): FileFacts => ({
+  ...facts,
+  ...facts.pages?.[(page ?? 1) - 1],
+});
+
 async function addFile(project: Project, engine: Engine, file: string, batch: Batch, report: ImportReport) {
   const facts = await describeFile(project, engine, file);
   project.transaction(() => {
     const twins = project.images.withHash(facts.hash);
     const lost = twins.filter((twin) => project.isMissing(twin));
     for (const { id } of lost) project.images.relink(id, facts);
-    if (lost.length > 0) report.relinked.push(...lost.map(({ id }) => id));
-    else if (twins.some((twin) => twin.setId === batch.setId)) report.duplicates.push(file);
-    else {
-      batch.setId ??= addSet(project, batch.name);
-      report.added.push(project.images.add({ ...facts, setId: batch.setId, credit: null }));
+    report.relinked.push(...lost.map(({ id }) => id));
+    if (lost.length > 0) return;
+
+    const isOwnSet = facts.pages && !batch.chosen;
+    const home = isOwnSet
+      ? { name: stemOf(file), setId: twins.find(({ id }) => report.added.includes(id))?.setId }
+      : batch;
+    const present = new Set(twins.filter(({ setId }) => setId === home.setId).map(({ page }) => page ?? 1));
+    const pages = (facts.pages?.map((_, index) => index + 1) ?? [null]).filter((page) => !present.has(page ?? 1));
+    if (pages.length === 0) report.duplicates.push(file);
+    for (const page of pages) {
+      home.setId ??= addSet(project, home.name);
+      report.added.push(project.images.add({ ...factsOfPage(facts, page), page, setId: home.setId, credit: null }));
     }
   });
 }
 
 /**
- * Adds files and folders. With no destination, each folder becomes a set, and the loose files one more.
+ * Adds files and folders. With no destination, each folder or multi-page TIFF becomes a set, and the loose files one more.
  * A file with the content of a missing original relinks that instead of being added.
  */
 export async function addPhotos(

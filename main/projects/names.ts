@@ -1,7 +1,10 @@
 import { posix } from 'node:path';
 import type { ImageRow } from '../../db/images.ts';
+import { pageName, stemOf } from '../../native-worker/api/pages.ts';
+import { folded } from '../../native-worker/io/output-folder.ts';
 
-export const fileNameOf = ({ path }: Pick<ImageRow, 'path'>): string => posix.basename(path);
+export const fileNameOf = ({ path, page }: Pick<ImageRow, 'path' | 'page'>): string =>
+  pageName(posix.basename(path), page);
 
 const natural = new Intl.Collator('en', { numeric: true });
 
@@ -19,12 +22,16 @@ export function freeName(name: string, isTaken: (name: string) => boolean): stri
   return candidate;
 }
 
-/** The images' file names without extension, made distinct even where the file system ignores case. */
-export function distinctStems(images: Pick<ImageRow, 'path'>[]): string[] {
+/** Safe as file names, and distinct even where the file system ignores case. */
+export function distinctNames(names: string[]): string[] {
   const taken = new Set<string>();
-  return images.map(({ path }) => {
-    const stem = freeName(safeName(posix.parse(path).name), (name) => taken.has(name.toLowerCase()));
-    taken.add(stem.toLowerCase());
-    return stem;
+  return names.map((wanted) => {
+    const name = freeName(safeName(wanted), (candidate) => taken.has(folded(candidate)));
+    taken.add(folded(name));
+    return name;
   });
 }
+
+/** The images' file names without extension, made distinct. */
+export const distinctStems = (images: Pick<ImageRow, 'path' | 'page'>[]): string[] =>
+  distinctNames(images.map((image) => stemOf(fileNameOf(image))));

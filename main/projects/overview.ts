@@ -29,9 +29,23 @@ export interface Overview {
 }
 
 export function describeImage(project: Project, image: ImageRow): ImageInfo {
-  const { id, setId, path, hash, width, height, format, depth, taken, excluded, credit } = image;
+  const { id, setId, path, page, hash, width, height, format, depth, taken, excluded, credit } = image;
   const state = { excluded, missing: project.isMissing(image), changed: image.formerHash !== null };
-  return { id, setId, name: fileNameOf(image), path, hash, width, height, format, depth, taken, credit, ...state };
+  return {
+    id,
+    setId,
+    name: fileNameOf(image),
+    path,
+    page,
+    hash,
+    width,
+    height,
+    format,
+    depth,
+    taken,
+    credit,
+    ...state,
+  };
 }
 
 /** All that the window's shell and `coalign project list` show. */

@@ -6,6 +6,7 @@ import { type ResultRow, Results } from '../../db/results.ts';
 import { type SetRow, Sets } from '../../db/sets.ts';
 import { View } from '../../db/view.ts';
 import { CoalignError, inputError } from '../../native-worker/api/errors.ts';
+import { pageName } from '../../native-worker/api/pages.ts';
 import { Scratch } from './scratch.ts';
 
 export const PROJECT_EXTENSION = '.coalign';
@@ -80,13 +81,18 @@ export class Project {
   }
 
   /** Where the original is. Nothing may write to it. */
-  originalOf({ path }: Pick<ImageRow, 'path'>): string {
+  fileOf({ path }: Pick<ImageRow, 'path'>): string {
     return resolve(this.folder, path);
+  }
+
+  /** What the engine knows the photograph as: its file, or a page of it. */
+  originalOf(image: Pick<ImageRow, 'path' | 'page'>): string {
+    return pageName(this.fileOf(image), image.page);
   }
 
   isMissing(image: Pick<ImageRow, 'path'>): boolean {
     try {
-      return !statSync(this.originalOf(image), { throwIfNoEntry: false })?.isFile();
+      return !statSync(this.fileOf(image), { throwIfNoEntry: false })?.isFile();
     } catch {
       return true;
     }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { box, matrix, point, size, transform } from './geometry.ts';
 import { filePath, type Operation, stopReason, verdict } from './operation.ts';
-import { renderOptions } from './render.ts';
+import { combinedFiles, renderOptions } from './render.ts';
 
 export const motionModel = z.enum(['translation', 'euclidean', 'similarity', 'affine', 'homography']);
 export type MotionModelName = z.infer<typeof motionModel>;
@@ -232,6 +232,6 @@ export const align = {
     frames: z.array(alignedFrame),
     /** The area that `canvas` selects, in the reference's pixels. */
     crop: box,
-    composite: z.string().nullable(),
+    ...combinedFiles,
   }),
 } satisfies Operation;

@@ -12,7 +12,7 @@ export interface Original extends Size {
   format: string;
   /** Bits per sample. */
   depth: number;
-  /** When it was taken, in milliseconds since 1970. A camera that gives no time zone counts as set to UTC. */
+  /** What the camera's clock showed, in milliseconds since 1970. Format it as UTC. */
   taken?: number;
 }
 

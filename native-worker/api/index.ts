@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { align } from './align.ts';
+import { readAnnotations, writeAnnotations } from './annotations.ts';
 import { crop, find } from './find.ts';
 import { fit } from './fit.ts';
 import { placeLandmarks, previewModel, trainLandmarks, writeLandmarks } from './landmarks.ts';
@@ -23,6 +24,8 @@ export const OPERATIONS = {
   label,
   writeMasks,
   writeExample,
+  writeAnnotations,
+  readAnnotations,
   restore,
   trainLandmarks,
   placeLandmarks,

@@ -3,10 +3,18 @@ import { box, matrix, size, transform } from './geometry.ts';
 import { filePath, type Operation, stopReason } from './operation.ts';
 
 export const renderOptions = z.object({
-  format: z.enum(['tiff', 'png', 'jpeg']).default('tiff').meta({
-    title: 'Format',
-    description: 'TIFF and PNG keep 16 bits and transparency; JPEG keeps neither.',
-  }),
+  format: z
+    .enum(['tiff', 'png', 'jpeg'])
+    .default('tiff')
+    .meta({
+      title: 'Format',
+      description: 'TIFF and PNG keep 16 bits and transparency; JPEG keeps neither.',
+      choices: {
+        tiff: 'Keeps any depth, transparency, the colour profile and EXIF.',
+        png: 'Keeps 16 bits, transparency, the colour profile and EXIF, but not floating point.',
+        jpeg: 'Keeps the colour profile and EXIF, but only 8 bits and no transparency.',
+      },
+    }),
   canvas: z
     .enum(['reference', 'common', 'union'])
     .default('reference')
@@ -30,15 +38,47 @@ export const renderOptions = z.object({
       title: 'Composite',
       description: 'Also merge the frames into one picture.',
       choices: {
-        none: 'Write the frames only.',
+        none: 'Merge nothing.',
         mean: 'Removes the most noise.',
         median: 'Removes whatever moved.',
         'sigma-clip': 'Removes satellites and hot pixels, and nearly as much noise as the mean.',
       },
     }),
+  stack: z
+    .enum(['none', 'tiff', 'psd'])
+    .default('none')
+    .meta({
+      title: 'One file',
+      description: 'Also write all the frames into one file, as pages or as layers.',
+      choices: {
+        none: 'All the frames in one file, as pages or as layers.',
+        tiff: 'A page for each frame, for Fiji and other scientific programs.',
+        psd: 'A layer for each frame, for photo editors. It holds 16 bits and one colour profile.',
+      },
+    }),
+  animation: z
+    .enum(['none', 'gif', 'webp'])
+    .default('none')
+    .meta({
+      title: 'Animation',
+      description: 'Also play the frames in a loop, in 8-bit sRGB with no metadata.',
+      choices: {
+        none: 'The frames played in a loop.',
+        gif: 'Plays anywhere. It holds 256 colours a frame, and no metadata.',
+        webp: 'Smaller and truer than GIF, for browsers. It is 8-bit sRGB, with no metadata.',
+      },
+    }),
+  animationSize: z.int().min(16).max(4096).default(1200).meta({
+    title: 'Longest side',
+    description: 'Of the animation, in pixels. Smaller frames are not enlarged.',
+  }),
+  frameRate: z.number().min(0.1).max(50).default(5).meta({
+    title: 'Frame rate',
+    description: 'Of the animation, in frames a second.',
+  }),
   compositeOnly: z.boolean().default(false).meta({
     title: 'Composite only',
-    description: 'With a composite, leave out the frames that it is made of.',
+    description: 'With a composite, a stack or an animation, leave out the frames that it is made of.',
   }),
   compression: z
     .enum(['none', 'deflate'])
@@ -58,6 +98,13 @@ export const renderOptions = z.object({
 });
 export type RenderOptions = z.infer<typeof renderOptions>;
 
+/** Names in the output folder. */
+export const combinedFiles = {
+  composite: z.string().nullable(),
+  stack: z.string().optional(),
+  animation: z.string().optional(),
+};
+
 const frameToRender = transform.extend({
   file: filePath,
   /** Null for a frame that could not be aligned: it is listed in the result, and not written. */
@@ -72,6 +119,8 @@ export const render = {
     /** The size of the image that the transforms start from. */
     reference: size,
     frames: z.array(frameToRender).min(1),
+    /** The index of the frame whose profile and EXIF a composite or a layered file takes. */
+    lead: z.int().nonnegative().default(0),
   }),
   options: renderOptions,
   result: z.object({
@@ -80,6 +129,6 @@ export const render = {
     frames: z.array(z.object({ file: filePath, output: z.string().nullable(), reason: z.string().optional() })),
     /** The area written, in the reference's pixels. */
     crop: box,
-    composite: z.string().nullable(),
+    ...combinedFiles,
   }),
 } satisfies Operation;

@@ -101,7 +101,12 @@ export const cutoutOptions = z.object({
 });
 export type CutoutOptions = z.infer<typeof cutoutOptions>;
 
-export const guessFile = z.object({ form: z.enum(GUESS_FORMS), file: filePath });
+export const guessFile = z.object({
+  form: z.enum(GUESS_FORMS),
+  file: filePath,
+  /** For labels that are not rough: they stay as they are until a stroke or a box asks for the solver. */
+  exact: z.boolean().optional(),
+});
 export type GuessFile = z.infer<typeof guessFile>;
 
 /** A photograph, and all that the user has said about it. */

@@ -87,6 +87,7 @@ export function applyTransforms({ reference, frames }: Transforms, targets: Targ
   const toRecorded = invert(resizing(reference, canvas));
   return {
     reference: canvas,
+    lead: reference.index,
     frames: targets.map(({ file }, index) => {
       const { matrix, radial } = frames[index];
       const toTarget = sizes[index] ? resizing(sizes[index].recorded, sizes[index].size) : invert(toRecorded);

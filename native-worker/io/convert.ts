@@ -1,8 +1,16 @@
-import type { Samples } from '../solvers/imaging/raster.ts';
+import { colourChannels, hasAlpha, type Samples } from '../solvers/imaging/raster.ts';
 import type { Colour } from './encoders/png.ts';
-import { type Depth, type ImageStream, SAMPLE_TYPES } from './image.ts';
+import { type Depth, type ImageStream, type Layout, SAMPLE_TYPES } from './image.ts';
 
 export const WHITE = { 8: 255, 16: 65535, 32: 1 } as const;
+
+/** What holds any of these images of one size: as deep as the deepest, and with colour and alpha if any has them. */
+export function commonLayout(images: Layout[]): Layout {
+  const [{ width, height }] = images;
+  const colours = images.some((image) => colourChannels(image) === 3) ? 3 : 1;
+  const depth = images.reduce<Depth>((deepest, image) => (image.depth > deepest ? image.depth : deepest), 8);
+  return { width, height, channels: colours + Number(images.some(hasAlpha)), depth };
+}
 
 async function* mapBands(bands: ImageStream['bands'], convert: (band: Samples) => Samples): AsyncGenerator<Samples> {
   for await (const band of bands) yield convert(band);

@@ -1,12 +1,12 @@
 import { extname } from 'node:path';
 import { CoalignError } from '../api/errors.ts';
 import { OUTPUT_EXTENSIONS, type OutputFormat } from '../api/formats.ts';
-import type { Raster } from '../solvers/imaging/raster.ts';
+import { hasAlpha, type Raster } from '../solvers/imaging/raster.ts';
 import { flatten, limitDepth } from './convert.ts';
 import { encodeJpeg, MAX_JPEG_SIDE } from './encoders/jpeg.ts';
 import { type Colour, encodePng } from './encoders/png.ts';
 import { encodeTiff, type TiffCompression } from './encoders/tiff.ts';
-import { type Depth, type ImageStream, type Metadata, streamOf } from './image.ts';
+import { type Depth, depthOf, type ImageStream, type Metadata, streamOf } from './image.ts';
 import type { OutputFolder } from './output-folder.ts';
 
 export interface EncodeOptions {
@@ -21,7 +21,21 @@ export interface EncodeOptions {
 /** The most bits per sample that each format holds. */
 export const DEEPEST = { tiff: 32, png: 16, jpeg: 8 } as const satisfies Record<OutputFormat, Depth>;
 
-function formatOf(name: string): OutputFormat {
+/** What a photograph would lose in a format, in words that are the same for every photograph. */
+export function lossesIn(format: OutputFormat, photo: Raster & { losses?: string[] }): string[] {
+  const depth = depthOf(photo.data);
+  const source = depth === 32 ? 'floating-point' : `${depth}-bit`;
+  const precision = `${format.toUpperCase()} holds ${DEEPEST[format]} bits, so ${source} frames lose precision; TIFF keeps it`;
+  return [
+    ...(depth > DEEPEST[format] ? [precision] : []),
+    ...(format === 'jpeg' && hasAlpha(photo)
+      ? ['JPEG holds no transparency, so it is black; PNG and TIFF keep it']
+      : []),
+    ...(photo.losses ?? []),
+  ];
+}
+
+export function formatOf(name: string): OutputFormat {
   const formats = Object.keys(OUTPUT_EXTENSIONS) as OutputFormat[];
   const format = formats.find((format) => `.${OUTPUT_EXTENSIONS[format]}` === extname(name));
   if (!format) throw new CoalignError('usage', `${name}: images are written as .tif, .png or .jpg`);

@@ -25,7 +25,7 @@ const ORIENTATION = 274;
 const IMAGE = { make: 271, model: 272, date: 306 };
 const CAMERA = {
   ...{ exposureTime: 33434, fNumber: 33437, iso: 34855, focalLength: 37386, width: 40962, height: 40963 },
-  ...{ taken: 36867, takenZone: 36881, takenFraction: 37521, makerNote: 37500 },
+  ...{ taken: 36867, takenFraction: 37521, makerNote: 37500 },
 };
 
 const DESCRIPTIVE = new Set([
@@ -77,15 +77,17 @@ export function exposureValue(exif: Exif | undefined): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
 
+/**
+ * What the camera's clock showed, as if it were UTC. Time zones are ignored, because only some cameras give one and
+ * their photographs must sort among the others'.
+ */
 export function captureTime(exif: Exif | undefined): number | undefined {
-  const [taken, fraction, zone] = [CAMERA.taken, CAMERA.takenFraction, CAMERA.takenZone].map((tag) =>
-    textIn(cameraFields(exif).get(tag)),
-  );
+  const [taken, fraction] = [CAMERA.taken, CAMERA.takenFraction].map((tag) => textIn(cameraFields(exif).get(tag)));
   const stamp = /^(\d{4}):(\d\d):(\d\d) (\d\d:\d\d:\d\d)/.exec(taken || textIn(exif?.get(IMAGE.date)));
   if (!stamp) return undefined;
   const [, year, month, day, clock] = stamp;
-  const time = Date.parse(`${year}-${month}-${day}T${clock}${/^[-+]\d\d:\d\d$/.test(zone) ? zone : 'Z'}`);
-  return Number.isNaN(time) ? undefined : time + Math.round(1000 * (Number(`0.${fraction}`) || 0));
+  const time = Date.parse(`${year}-${month}-${day}T${clock}Z`);
+  return Number.isNaN(time) ? undefined : time + Math.round(1000 * Number(`0.${/^\d*/.exec(fraction)?.[0]}`));
 }
 
 /** What a decoder tells of a shot. Zero stands for unknown. */

@@ -4,10 +4,11 @@ import { inputError } from '../api/errors.ts';
 import type { Size } from '../api/geometry.ts';
 import type { Samples } from '../solvers/imaging/raster.ts';
 import { WHITE } from './convert.ts';
-import { decodePhoto, decoding, open, type Photo, type PhotoHeader, probePhoto } from './decode.ts';
+import { decodePhoto, type Photo, type PhotoHeader, probePhoto } from './decode.ts';
 import { type EncodeOptions, writeImage } from './encode.ts';
 import { chunk, type Colour, encodePng } from './encoders/png.ts';
 import { bandSpans, depthOf, SAMPLE_TYPES, streamOf } from './image.ts';
+import { decoding, open } from './open.ts';
 import type { OutputFolder } from './output-folder.ts';
 
 export type { Colour };

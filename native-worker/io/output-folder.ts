@@ -7,7 +7,7 @@ import { explain } from './file-errors.ts';
 import { type Sink, writeAtomically } from './partial-file.ts';
 
 /** The same for every path to a file: through links, or in another case on a disk that ignores case. */
-function identityOf(path: string): string | undefined {
+export function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
     return `${dev}:${ino}`;
@@ -24,11 +24,11 @@ export function pathsIn(inputs: unknown): string[] {
 }
 
 /** Names that would be one file on macOS or Windows count as the same. */
-const folded = (name: string): string => name.normalize().toLowerCase();
+export const folded = (name: string): string => name.normalize().toLowerCase();
 
 /** Where an operation writes. A file appears under its name only once it is whole, and never in place of an input. */
 export class OutputFolder {
-  private readonly inputs: Set<string | undefined>;
+  private inputs: Set<string | undefined>;
   private readonly taken = new Set<string>();
 
   constructor(
@@ -37,6 +37,13 @@ export class OutputFolder {
   ) {
     this.inputs = new Set(inputs.map((input) => identityOf(input) ?? identityOf(splitPage(input).file)));
     this.inputs.delete(undefined);
+  }
+
+  /** A folder inside this one, in which inputs are just as safe. */
+  within(name: string): OutputFolder {
+    const inner = new OutputFolder(this.pathOf(name));
+    inner.inputs = this.inputs;
+    return inner;
   }
 
   /** Fails now, before any work, if the folder or any of these files could not be written later. Creates nothing. */

@@ -25,7 +25,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const unfinished = new Set<string>();
 
 function discard(partial: string): void {
-  rmSync(partial, { force: true });
+  rmSync(partial, { force: true, recursive: true });
   unfinished.delete(partial);
   if (unfinished.size === 0) for (const signal of SIGNALS) process.off(signal, discardAllAndResend);
 }
@@ -42,6 +42,12 @@ function discardAllAndResend(signal: NodeJS.Signals): void {
 function track(partial: string): void {
   if (unfinished.size === 0) for (const signal of SIGNALS) process.on(signal, discardAllAndResend);
   unfinished.add(partial);
+}
+
+/** For a folder of unfinished work, which Ctrl-C must not leave behind. */
+export function discardedOnSignal(folder: string): Disposable {
+  track(folder);
+  return { [Symbol.dispose]: () => discard(folder) };
 }
 
 export const partialPath = (folder: string): string =>

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { inputError } from '../api/errors.ts';
 import { invert } from '../api/geometry.ts';
+import { motionOf } from '../api/motion.ts';
 import { TRANSFORMS_FORMAT, TRANSFORMS_VERSION, transforms, type Transforms } from '../api/transforms.ts';
+import { formatCsv } from './csv-writer.ts';
 import type { OutputFolder } from './output-folder.ts';
 import { readJson } from './text.ts';
 
@@ -26,3 +28,18 @@ export async function readTransforms(file: string): Promise<Transforms> {
 
 export const writeTransforms = (out: OutputFolder, content: Transforms, name = TRANSFORMS_FILE): Promise<void> =>
   out.write(name, `${JSON.stringify(content, null, 2)}\n`);
+
+const MOTION_COLUMNS = ['shift_x', 'shift_y', 'rotation', 'scale'];
+const MATRIX_COLUMNS = ['m11', 'm12', 'm13', 'm21', 'm22', 'm23', 'm31', 'm32', 'm33'];
+
+/** A row for each frame, for spreadsheets. A frame with no transform has empty cells. */
+export function transformsCsv({ reference, frames }: Transforms): string {
+  const rows = frames.map(({ name = null, verdict = null, size, matrix, radial }, index) => {
+    const motion = matrix && motionOf(matrix, reference, size ?? reference);
+    const figures = motion && [...motion.shift, motion.rotation, motion.scale].map((value) => Number(value.toFixed(6)));
+    const cells = [...(figures ?? MOTION_COLUMNS.map(() => null)), ...(matrix ?? MATRIX_COLUMNS.map(() => null))];
+    return [index + 1, name, verdict, ...cells, radial?.reference ?? null, radial?.frame ?? null];
+  });
+  const header = ['frame', 'file', 'verdict', ...MOTION_COLUMNS, ...MATRIX_COLUMNS, 'radial_reference', 'radial_frame'];
+  return formatCsv([header, ...rows]);
+}

@@ -38,6 +38,8 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   placeLandmarks: async () => (await import('./landmarks/place.ts')).runPlace,
   previewModel: async () => (await import('./landmarks/preview.ts')).runPreview,
   writeLandmarks: async () => (await import('./landmarks/write.ts')).runWrite,
+  writeAnnotations: async () => (await import('./segment/write-annotations.ts')).runWriteAnnotations,
+  readAnnotations: async () => (await import('./segment/read-annotations.ts')).runReadAnnotations,
   restore: async () => (await import('./restore.ts')).runRestore,
   pair: async () => (await import('./pair.ts')).runPair,
   fit: async () => (await import('./structures/fit.ts')).runFit,

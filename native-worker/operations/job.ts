@@ -53,6 +53,10 @@ export class Job {
     this.observer.progress?.({ ...this.latest, best });
   }
 
+  warnOnce(message: string): void {
+    if (!this.warnings.includes(message)) this.warn(message);
+  }
+
   warn(message: string): void {
     this.warnings.push(message);
     this.observer.warning?.(message);

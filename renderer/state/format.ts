@@ -19,7 +19,7 @@ export function moment(iso: string): string {
 }
 
 /** Words of option values that are not written in lower case. */
-const ACRONYMS = /\b(tiff|png|jpeg|l2|lp|qp|sdp|admm|irgc|fista|lr)\b/g;
+const ACRONYMS = /\b(tiff|png|jpeg|psd|gif|rle|l2|lp|qp|sdp|admm|irgc|fista|lr)\b/g;
 const NAMES = /\b(gauss-newton|newton|levenberg-marquardt|geman-mcclure|frank-wolfe)\b/;
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
@@ -27,6 +27,9 @@ const capitalised = (word: string): string => word[0].toUpperCase() + word.slice
 /** An option's value, such as `sigma-clip`, as a label. */
 export function labelOf(value: string): string {
   const named = value.replace(NAMES, (names) => names.split('-').map(capitalised).join('–').replace('Mcc', 'McC'));
-  const spaced = named.replace(ACRONYMS, (acronym) => acronym.toUpperCase()).replaceAll('-', ' ');
+  const spaced = named
+    .replace('webp', 'WebP')
+    .replace(ACRONYMS, (acronym) => acronym.toUpperCase())
+    .replaceAll('-', ' ');
   return capitalised(spaced.replace(/(?<=[a-z])(?=\d)/, ' '));
 }

@@ -6,6 +6,7 @@ import { segmentOptions } from '../../../native-worker/api/segment.ts';
 import { optionsAmong } from '../../api/options.ts';
 import { type Draft, isBlank, segmentExportOptions, type Source } from '../../api/segment.ts';
 import { fileNameOf } from '../../projects/names.ts';
+import { importAnnotations } from '../../projects/segment/annotations.ts';
 import { eachDraft } from '../../projects/segment/batch.ts';
 import { exportMasks } from '../../projects/segment/export.ts';
 import { addStep, draftOf, draftsIn } from '../../projects/segment/history.ts';
@@ -14,6 +15,7 @@ import { valuesIn } from '../../projects/segment/labels.ts';
 import { loadSettings, saveOptions } from '../../projects/segment/settings.ts';
 import { keep, labellingOf, recipeFor, solve } from '../../projects/segment/solve.ts';
 import { addOptionFlags, parseBox } from '../flags.ts';
+import { warn } from '../terminal.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
 const GUESS_NOUNS = { mask: 'rough masks', labels: 'rough label PNGs', probabilities: '.npy probabilities' };
@@ -45,6 +47,11 @@ async function addBox({ project, engine, flags }: SetJob, draft: Draft): Promise
 }
 
 async function importFolder(job: SetJob): Promise<string[]> {
+  if (typeof job.flags.annotations === 'string') {
+    const { skipped, failures } = await importAnnotations(job.project, job.engine, job.set.id, job.flags.annotations);
+    if (!job.flags.quiet) skipped.forEach(warn);
+    return failures;
+  }
   const form = GUESS_FORMS.find((name) => job.flags[name] !== undefined);
   if (!form) return [];
   keepOptions(job, [form === 'mask' ? 'labels' : form]);
@@ -56,7 +63,9 @@ export const segmentTool: ProjectTool = {
   canRun: (project, { id }, flags) =>
     project.images.inSet(id).some((image) => {
       if (flags.image !== undefined) return fileNameOf(image) === flags.image;
-      return ['box', ...GUESS_FORMS].some((name) => name in flags) || !isBlank(draftOf(project, image.id));
+      return (
+        ['box', 'annotations', ...GUESS_FORMS].some((name) => name in flags) || !isBlank(draftOf(project, image.id))
+      );
     }),
   canExport: (project, { id }) => !draftsIn(project, id).every(isBlank),
 
@@ -71,6 +80,11 @@ export const segmentTool: ProjectTool = {
       );
       command.addOption(flag.conflicts(['image', 'box', ...GUESS_FORMS.filter((other) => other !== form)]));
     }
+    const annotations = new Option(
+      '--annotations <path>',
+      'Import COCO, labelme, VOC or label PNGs as they are, from a file or folder.',
+    );
+    command.addOption(annotations.conflicts(['image', 'box', ...GUESS_FORMS]));
     addOptionFlags(command, segmentOptions);
   },
 

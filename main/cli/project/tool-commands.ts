@@ -1,9 +1,12 @@
 import { join, resolve } from 'node:path';
-import { Argument, Command } from 'commander';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import type { SetRow } from '../../../db/sets.ts';
 import { inputError, isInputError } from '../../../native-worker/api/errors.ts';
+import { faultIn } from '../../api/name-patterns.ts';
+import { builtInPresets } from '../../api/presets.ts';
 import { localEngine } from '../../projects/local-engine.ts';
 import { freeName, safeName } from '../../projects/names.ts';
+import { presetNamed } from '../../projects/presets.ts';
 import type { Project } from '../../projects/project.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
@@ -89,17 +92,45 @@ function runWith(tool: ProjectTool, path: string): Command {
   );
 }
 
+interface ExportFlags extends SetFlags {
+  out: string;
+  replace?: boolean;
+  preset?: string;
+  names?: string;
+}
+
+function parsePattern(pattern: string): string {
+  const fault = faultIn(pattern);
+  if (fault) throw new InvalidArgumentError(fault);
+  return pattern;
+}
+
+/** A preset may have turned a switch either way. */
+const oppositeOf = (flag: Option): Option =>
+  new Option(`--${flag.negate ? flag.name().slice('no-'.length) : `no-${flag.name()}`}`).hideHelp();
+
 function exportWith(tool: ProjectTool, path: string): Command {
+  const presets = builtInPresets(tool.name).map(({ name }) => name);
   const command = withSetFlags(new Command(tool.name))
     .requiredOption('--out <folder>', 'Where to write; created if missing. Several sets get a folder each.')
-    .option('--replace', 'Replace files of the same name, other than originals, instead of numbering the new ones.');
+    .option('--replace', 'Replace files of the same name, other than originals, instead of numbering the new ones.')
+    .option('--preset <name>', `Start from a preset saved in the app, or from one of: ${presets.join(', ')}.`)
+    .option(
+      '--names <pattern>',
+      'Name each photograph’s files, with {name}, {n}, {set}, {date} and {time}.',
+      parsePattern,
+    );
+  const shared = command.options.length;
   tool.addExportFlags(command);
+  for (const flag of command.options.slice(shared)) if (!flag.required) command.addOption(oppositeOf(flag));
   const folders = new Set<string>();
-  return command.action(({ out, replace = false, quiet }: SetFlags & { out: string; replace?: boolean }) =>
+  return command.action(({ out, replace = false, preset = 'Default', names, quiet }: ExportFlags) =>
     forEachSet(path, command, tool.canExport, async (job, isOnly) => {
       const own = freeName(safeName(job.set.name), (name) => folders.has(name.toLowerCase()));
       folders.add(own.toLowerCase());
-      const report = await tool.export(job, { folder: resolve(out, isOnly ? '' : own), mayReplace: () => replace });
+      const { options, pattern } = presetNamed(job.project, tool.name, preset);
+      const target = { folder: resolve(out, isOnly ? '' : own), pattern: names ?? pattern, mayReplace: () => replace };
+      const report = await tool.export({ ...job, flags: { ...options, ...job.flags } }, target);
       if (!quiet) report.warnings.forEach(warn);
       if (report.partial) process.exitCode = EXIT.partial;
       return { lines: report.files.map((file) => join(report.folder, file)), data: report };

@@ -1,9 +1,9 @@
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
 import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
-import { writeTransforms } from '../../../native-worker/io/transforms.ts';
-import { type AlignExportOptions, type Alignment, exportedFrames } from '../../api/align.ts';
+import { transformsCsv, writeTransforms } from '../../../native-worker/io/transforms.ts';
+import { type AlignExportOptions, type Alignment, exportedFrames, writesImages } from '../../api/align.ts';
 import type { Engine } from '../engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
+import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../export.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
 import { transformsIn } from './transfer.ts';
@@ -13,12 +13,26 @@ function render(
   engine: Engine,
   { setId, outcome }: Alignment,
   options: AlignExportOptions,
+  target: ExportTarget,
   out: string,
 ) {
   const chosen = exportedFrames(outcome, project.images.inSet(setId), options);
   if (chosen.length === 0) throw inputError(project.set(setId).name, 'it has no aligned frame to export');
-  const frames = chosen.map(({ image, matrix, radial }) => ({ file: project.originalOf(image), matrix, radial }));
-  const inputs = { reference: outcome.size, frames };
+  const stems = exportStems(
+    project,
+    chosen.map(({ image }) => image),
+    target,
+  );
+  const frames = chosen.map(({ image, ...transform }, index) => ({
+    file: project.originalOf(image),
+    ...transform,
+    output: stems[index],
+  }));
+  const lead = Math.max(
+    chosen.findIndex(({ image }) => image.id === outcome.referenceId),
+    0,
+  );
+  const inputs = { reference: outcome.size, frames, lead };
   return engine.run({ operation: 'render', inputs, options: { ...options, compositeOnly: !options.frames }, out });
 }
 
@@ -36,12 +50,16 @@ export async function exportAlignment(
   options: AlignExportOptions,
   target: ExportTarget,
 ): Promise<ExportReport> {
-  const writesImages = options.frames || options.composite !== 'none';
-  if (!writesImages && !options.transforms) throw new CoalignError('usage', 'nothing was chosen to export');
+  if (!writesImages(options) && !options.transforms && !options.table)
+    throw new CoalignError('usage', 'nothing was chosen to export');
   return exportFiles(project, target, async (folder) => {
-    const report = writesImages ? await render(project, engine, alignment, options, folder) : undefined;
+    const report = writesImages(options)
+      ? await render(project, engine, alignment, options, target, folder)
+      : undefined;
     const transforms = { ...transformsIn(project, alignment), crop: report?.crop };
-    if (options.transforms) await writeTransforms(new OutputFolder(folder), transforms);
+    const out = new OutputFolder(folder);
+    if (options.transforms) await writeTransforms(out, transforms);
+    if (options.table) await out.write('transforms.csv', transformsCsv(transforms));
     if (!report) return { warnings: [], partial: false };
     const skipped = leftOut(project, alignment);
     const partial = skipped.length > 0 || report.frames.some(({ reason }) => reason);

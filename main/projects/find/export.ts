@@ -3,8 +3,8 @@ import { MATCHES_COCO, MATCHES_CSV, matchesCoco, matchesCsv } from '../../../nat
 import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
 import { type FindExportOptions, keptMatches, type Review, type Search, shownMatches } from '../../api/find.ts';
 import type { Engine } from '../engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
-import { distinctStems, fileNameOf } from '../names.ts';
+import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../export.ts';
+import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
 import { loadReview } from './results.ts';
 
@@ -20,7 +20,7 @@ export async function exportMatches(
   if (!options.csv && !options.coco && !options.crops) throw new CoalignError('usage', 'nothing was chosen to export');
   const images = project.images.inSet(search.setId).filter(({ excluded }) => !excluded);
   const kept = keptMatches(shownMatches(search.outcome, review, images), options.acceptedOnly);
-  const stems = distinctStems(images);
+  const stems = exportStems(project, images, target);
   const listed = images.flatMap((image, index) => {
     const searched = search.outcome.images.find(({ imageId }) => imageId === image.id);
     const matches = kept.filter(({ imageId }) => imageId === image.id);

@@ -2,8 +2,7 @@ import { isInputError } from '../../../native-worker/api/errors.ts';
 import { IDENTITY } from '../../../native-worker/api/geometry.ts';
 import type { Restoration, RestoreExportOptions } from '../../api/restore.ts';
 import type { Engine } from '../engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
-import { distinctStems } from '../names.ts';
+import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../export.ts';
 import type { Project } from '../project.ts';
 import { pictureOf, restorationsIn } from './results.ts';
 
@@ -22,20 +21,31 @@ export function exportRestorations(
   options: RestoreExportOptions,
   target: ExportTarget,
 ): Promise<ExportReport> {
-  const stems = distinctStems(results.map(({ recipe }) => project.image(recipe.images[0].id)));
+  const stems = exportStems(
+    project,
+    results.map(({ recipe }) => project.image(recipe.images[0].id)),
+    target,
+  );
   return exportFiles(project, target, async (out) => {
     const warnings: string[] = [];
+    const losses = new Set<string>();
     for (const [index, result] of results.entries()) {
       // Rendering by the identity changes no pixel, only the file's format.
       const frame = { file: pictureOf(project, result), matrix: IDENTITY, output: `${stems[index]}-restored` };
       const inputs = { reference: result.outcome.region, frames: [frame] };
       try {
-        await engine.run({ operation: 'render', inputs, options: { ...options, canvas: 'common' }, out });
+        const report = await engine.run({
+          operation: 'render',
+          inputs,
+          options: { ...options, canvas: 'common' },
+          out,
+        });
+        report.warnings.forEach((loss) => losses.add(loss));
       } catch (error) {
         if (results.length === 1 || !isInputError(error)) throw error;
         warnings.push(`${frame.output} is left out: ${error.message}`);
       }
     }
-    return { warnings, partial: warnings.length > 0 };
+    return { warnings: [...warnings, ...losses], partial: warnings.length > 0 };
   });
 }

@@ -2,10 +2,17 @@ import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
 import type { Inputs } from '../../../native-worker/api/index.ts';
 import { BACKGROUND } from '../../../native-worker/api/segment.ts';
 import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
-import { isBlank, type Label, rgbOf, type SegmentExportOptions } from '../../api/segment.ts';
+import {
+  isBlank,
+  type Label,
+  rgbOf,
+  type SegmentExportOptions,
+  writesAnnotations,
+  writesPictures,
+} from '../../api/segment.ts';
 import type { Engine } from '../engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
-import { distinctStems, fileNameOf, safeName } from '../names.ts';
+import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../export.ts';
+import { fileNameOf, safeName } from '../names.ts';
 import type { Project } from '../project.ts';
 import { eachDraft } from './batch.ts';
 import { draftsIn } from './history.ts';
@@ -42,10 +49,11 @@ export async function exportMasks(
   options: SegmentExportOptions,
   target: ExportTarget,
 ): Promise<ExportReport> {
-  const { masks, cutouts, labelImages, labelMasks, finishedOnly } = options;
-  if (!(masks || cutouts || labelImages || labelMasks)) throw new CoalignError('usage', 'nothing was chosen to export');
+  const { labelImages, finishedOnly } = options;
+  if (!writesPictures(options) && !writesAnnotations(options))
+    throw new CoalignError('usage', 'nothing was chosen to export');
   const images = project.images.inSet(setId);
-  const stems = distinctStems(images);
+  const stems = exportStems(project, images, target);
   const all = draftsIn(project, setId);
   const drafts = all.filter(
     (draft, index) => !images[index].excluded && (finishedOnly ? draft.finished : !isBlank(draft)),
@@ -57,16 +65,32 @@ export async function exportMasks(
     );
 
   return exportFiles(project, target, async (out) => {
-    const warnings = await eachDraft(project, engine, drafts, async (draft, part) => {
+    const annotated: Inputs<'writeAnnotations'>['images'] = [];
+    const losses = new Set<string>();
+    const failures = await eachDraft(project, engine, drafts, async (draft, part) => {
       const index = all.indexOf(draft);
+      const [file, stem] = [project.originalOf(images[index]), stems[index]];
       const { labels, advice } = await labellingOf(project, part, draft.imageId);
       if (advice && !draft.finished) throw inputError(fileNameOf(images[index]), `it has no mask yet. ${advice}`);
-      const files = filesFor(stems[index], labelsOf(project), valuesIn(labels), options);
-      const inputs = { file: project.originalOf(images[index]), labels, edits: draft.edits, ...files };
-      await part.run({ operation: 'writeMasks', inputs, options, out });
+      const inputs = {
+        file,
+        labels,
+        edits: draft.edits,
+        ...filesFor(stem, labelsOf(project), valuesIn(labels), options),
+      };
+      const { warnings } = await part.run({ operation: 'writeMasks', inputs, options, out });
+      for (const warning of warnings) losses.add(warning);
+      annotated.push({ file, stem, labels });
     });
-    const legend = { version: LEGEND_VERSION, labels: labelsOf(project) };
-    if (labelImages) await new OutputFolder(out).write('labels.json', `${JSON.stringify(legend, null, 2)}\n`);
-    return { warnings, partial: warnings.length > 0 };
+    const legend = labelsOf(project);
+    if (labelImages)
+      await new OutputFolder(out).write(
+        'labels.json',
+        `${JSON.stringify({ version: LEGEND_VERSION, labels: legend }, null, 2)}\n`,
+      );
+    const { warnings = [], failed = 0 } = writesAnnotations(options)
+      ? await engine.run({ operation: 'writeAnnotations', inputs: { images: annotated, legend }, options, out })
+      : {};
+    return { warnings: [...new Set([...failures, ...losses, ...warnings])], partial: failures.length + failed > 0 };
   });
 }

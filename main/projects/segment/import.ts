@@ -63,7 +63,7 @@ export async function importGuesses(
   const names = await readdir(folder).catch(() =>
     Promise.reject(inputError(folder, 'it is not a folder that can be read')),
   );
-  const originals = new Set(project.images.all().map((image) => project.originalOf(image)));
+  const originals = new Set(project.images.all().map((image) => project.fileOf(image)));
   const files = names.map((name) => join(folder, name)).filter((file) => !originals.has(file));
   const byName = new Map(files.map((file) => [basename(file).toLowerCase(), file]));
   const nameOf = ({ imageId }: Draft): string => fileNameOf(project.image(imageId));

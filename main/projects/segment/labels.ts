@@ -22,7 +22,7 @@ const COLOURS = [
   '#d9a679',
 ];
 
-const newLabel = (value: number): Label => ({
+export const newLabel = (value: number): Label => ({
   value,
   name: `Label ${value}`,
   colour: COLOURS[(value - 1) % COLOURS.length],

@@ -23,7 +23,7 @@ export function recipeFor(project: Project, { imageId, edits, guess, source }: D
   const settings = loadSettings(project, source);
   const options = { iterations: 10, ...optionsFor(source).parse(settings.options) };
   const weights = settings.learned?.weights;
-  const copy = guess && { form: guess.form, file: project.file(GUESS_FOLDER, guess.file) };
+  const copy = guess && { form: guess.form, exact: guess.exact, file: project.file(GUESS_FOLDER, guess.file) };
   const image = project.image(imageId);
   const inputs = { file: project.originalOf(image), edits, guess: copy, weights };
   return {

@@ -136,7 +136,7 @@ export async function encodeTiff(
 }
 
 /** sharp takes a profile only from a file, so this wraps pixels that are in memory as one. */
-export function tiffInMemory(raster: Raster & Pick<Metadata, 'icc'>): Buffer {
+export function tiffInMemory(raster: Raster & Metadata): Buffer {
   const image = streamOf(raster);
   const strips: Strips = { starts: [], lengths: [] };
   let end = HEADER_BYTES;

@@ -43,6 +43,5 @@ export const runAlign: Runner<'align'> = async (inputs, options, job) => {
     : await renderFrames(reference, placed, options, job, { load: photos.release, lead, from: ESTIMATION_SHARE });
   written.frames.forEach(({ output }, order) => (frames[placed[order].index].output = output));
 
-  const { crop, composite } = written;
-  return { stopReason: 'completed', reference: inputs.reference, frames, crop, composite };
+  return { stopReason: 'completed', reference: inputs.reference, ...written, frames };
 };

@@ -11,8 +11,10 @@ import { during, type Monitor } from '../../solvers/monitor.ts';
 import { canvasBox } from '../../solvers/resampling/canvas.ts';
 import type { Placement } from '../../solvers/resampling/mapping.ts';
 import type { Job } from '../job.ts';
-import { Composite } from './composite.ts';
+import { compositeOf } from './composite.ts';
 import { type Plan, renderFrame } from './frame.ts';
+import { FrameStore } from './frame-store.ts';
+import { writeAnimation, writeLayers, writePages } from './stack.ts';
 
 /** A known size saves reading the file's header. */
 export type RenderFrame = Inputs<'render'>['frames'][number] & { size?: Size };
@@ -81,7 +83,41 @@ async function renderInTurn(
   }
 }
 
-/** Resamples each frame once onto the canvas and writes it, then the composite. Only a JPEG is ever held whole. */
+type Combined = Pick<Result<'render'>, 'composite' | 'stack' | 'animation'>;
+
+const combinedCount = ({ composite, stack, animation }: RenderOptions): number =>
+  [composite, stack, animation].filter((choice) => choice !== 'none').length;
+
+/** Writes the files that are made of all the frames. */
+async function writeCombined(
+  store: FrameStore,
+  options: RenderOptions,
+  job: Job,
+  from: number,
+  to: number,
+): Promise<Combined> {
+  const { composite, stack, animation } = options;
+  const step = (to - from) / combinedCount(options);
+  const next = (stage: string): Monitor => job.stage(stage, from, (from += step));
+  const written: Combined = { composite: null };
+  if (composite !== 'none') {
+    using arena = new Arena();
+    written.composite = job.out.uniqueName('composite', OUTPUT_EXTENSIONS[options.format]);
+    await writeImage(
+      job.out,
+      written.composite,
+      compositeOf(arena, store, composite, job, next('Merging frames')),
+      options,
+    );
+  }
+  if (stack === 'tiff') written.stack = await writePages(store, options, job, next('Writing pages'));
+  if (stack === 'psd') written.stack = await writeLayers(store, job, next('Writing layers'));
+  if (animation !== 'none')
+    written.animation = await writeAnimation(store, animation, options, job, next('Writing the animation'));
+  return written;
+}
+
+/** Resamples each frame once onto the canvas and writes it, then what is made of them all. Only a JPEG is ever held whole. */
 export async function renderFrames(
   reference: Size,
   frames: RenderFrame[],
@@ -89,8 +125,8 @@ export async function renderFrames(
   job: Job,
   { load = decodePhoto, lead = 0, from = 0, to = 1 }: RenderContext = {},
 ): Promise<Result<'render'>> {
-  const method = options.composite === 'none' ? undefined : options.composite;
-  const framesEnd = method ? from + 0.7 * (to - from) : to;
+  const combines = combinedCount(options) > 0;
+  const framesEnd = combines ? from + 0.7 * (to - from) : to;
   const monitor = job.stage('Writing frames', from, framesEnd);
   const entries = frames.map((frame): Entry => ({ ...frame, name: null }));
   for (const entry of entries) {
@@ -100,29 +136,25 @@ export async function renderFrames(
   const placed = entries.filter((entry): entry is Entry & Placement => !entry.fault);
   const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
   const nameFor = (stem: string): string => job.out.uniqueName(stem, OUTPUT_EXTENSIONS[options.format]);
-  if (!(method && options.compositeOnly)) {
+  if (!(combines && options.compositeOnly)) {
     for (const entry of placed) entry.name = nameFor(entry.output ?? stemOf(entry.file));
   }
 
-  using composite = method && new Composite(method, frames[lead].file, job);
-  await renderInTurn(placed, { reference, crop, options, composite, job }, load, monitor);
+  using store = combines ? new FrameStore(job.out.path, frames.at(lead)?.file) : undefined;
+  await renderInTurn(placed, { reference, crop, options, store, job }, load, monitor);
   const outcomes = entries.map(({ file, name, fault }) => ({
     file,
     output: name,
     ...(fault && { reason: fault.message }),
   }));
-  if (!composite) return { stopReason: 'completed', frames: outcomes, crop, composite: null };
-
-  using arena = new Arena();
-  const name = nameFor('composite');
-  await writeImage(job.out, name, composite.image(arena, job.stage('Merging frames', framesEnd, to)), options);
-  return { stopReason: 'completed', frames: outcomes, crop, composite: name };
+  const combined = store ? await writeCombined(store, options, job, framesEnd, to) : { composite: null };
+  return { stopReason: 'completed', frames: outcomes, crop, ...combined };
 }
 
 export function runRender(
-  { reference, frames }: Inputs<'render'>,
+  { reference, frames, lead }: Inputs<'render'>,
   options: RenderOptions,
   job: Job,
 ): Promise<Result<'render'>> {
-  return renderFrames(reference, frames, options, job);
+  return renderFrames(reference, frames, options, job, { lead });
 }

@@ -1,6 +1,9 @@
-import { BACKGROUND, type Edit, type MarkedImage, segmentOptions } from '../../api/segment.ts';
+import { BACKGROUND, type Edit, type Labelling, type MarkedImage, segmentOptions } from '../../api/segment.ts';
+import { readLabels } from '../../io/labels.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { Monitor } from '../../solvers/monitor.ts';
+import { drawMarks } from '../../solvers/segmentation/marks.ts';
+import { patchAt } from '../../solvers/segmentation/pyramid.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
@@ -44,8 +47,16 @@ function adviceFor(values: number[]): string | undefined {
     : 'Only one label has strokes. Add one on the background, or draw a box around the subject.';
 }
 
+async function drawnOver(file: string, edits: Edit[]): Promise<Labelling> {
+  const labels = await readLabels(file);
+  drawMarks(labels.data, patchAt(0, { x: 0, y: 0, ...labels }), edits, ['brush', 'polygon']);
+  return { labels: toRuns(labels) };
+}
+
 export const runLabel: Runner<'label'> = async (image, options, job) => {
-  const { session: key, file, scribbles } = image;
+  const { session: key, file, scribbles, guess, edits } = image;
+  if (guess?.exact && !edits.some(({ kind }) => kind === 'stroke' || kind === 'box'))
+    return drawnOver(guess.file, edits);
   using passing = key === undefined ? await Subject.open(image, job) : undefined;
   const subject = passing ?? (await keptSubject(JSON.stringify([key, file, scribbles]), image, job));
   const request = await subject.request(image, options, job);

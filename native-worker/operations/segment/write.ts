@@ -1,6 +1,7 @@
 import { inputError } from '../../api/errors.ts';
 import { BACKGROUND, type CutoutOptions, type Edit, type LabelRuns } from '../../api/segment.ts';
 import { decodePhoto, type Photo } from '../../io/decode.ts';
+import { formatOf, lossesIn } from '../../io/encode.ts';
 import { writeCutout, writeLabels } from '../../io/labels.ts';
 import { type LabelMap, sameSize } from '../../solvers/crf/refine/resize.ts';
 import { defaultEdgeWidth, softenEdges } from '../../solvers/segmentation/matte.ts';
@@ -24,6 +25,7 @@ export async function cutOut(
   const { softEdges, edgeWidth = defaultEdgeWidth(photo) } = options;
   const monitor = job.stage('Softening the edges', 0.8, 1);
   const opacity = softEdges ? job.solve(() => softenEdges(photo, mask.data, edits, edgeWidth, monitor)) : mask.data;
+  for (const loss of lossesIn(formatOf(name), photo)) job.warn(loss);
   await writeCutout(job.out, name, photo, opacity);
 }
 

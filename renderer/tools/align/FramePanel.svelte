@@ -1,12 +1,12 @@
 <script lang="ts">
   import { Crosshair, Eye, EyeOff, Move } from '@lucide/svelte';
+  import { motionOf } from '../../../native-worker/api/motion.ts';
   import { call } from '../../state/bridge.ts';
   import { fixed, labelOf, percent } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';
   import Section from '../../ui/Section.svelte';
   import type { AlignState } from './align-state.svelte.ts';
-  import { motionOf } from './motion.ts';
   import { VERDICTS } from './verdicts.ts';
 
   const { align }: { align: AlignState } = $props();

@@ -1,10 +1,10 @@
 <script lang="ts">
+  import { motionOf } from '../../../native-worker/api/motion.ts';
   import { fixed } from '../../state/format.ts';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { AlignState } from './align-state.svelte.ts';
-  import { motionOf } from './motion.ts';
   import TransferPanel from './TransferPanel.svelte';
   import { VERDICTS } from './verdicts.ts';
 

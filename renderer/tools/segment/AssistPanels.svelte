@@ -11,6 +11,7 @@
   import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { Editor } from './editor.svelte.ts';
+  import ImportAnnotations from './ImportAnnotations.svelte';
 
   const { editor }: { editor: Editor } = $props();
 
@@ -46,8 +47,12 @@
     <button class="grow" onclick={() => editor.importOne(form.value)}>This photograph…</button>
     <button class="grow" onclick={() => editor.importSet(form.value)}>Whole set…</button>
   </div>
-  {#if editor.draft?.guess}<p class="hint truncate">Refined from {editor.draft.guess.name}</p>{/if}
+  {#if editor.draft?.guess}<p class="hint truncate">
+      {editor.draft.guess.exact ? 'Imported' : 'Refined'} from {editor.draft.guess.name}
+    </p>{/if}
 </Section>
+
+<ImportAnnotations {editor} />
 
 <Section title={learned ? 'Learn · in use' : 'Learn'} open={false}>
   {#if learned}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { segmentExportOptions as schema } from '../../../main/api/segment.ts';
+  import { segmentExportOptions as schema, writesAnnotations, writesPictures } from '../../../main/api/segment.ts';
+  import { ANNOTATION_FORMATS } from '../../../native-worker/api/annotations.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
@@ -9,6 +10,7 @@
 
   const { editor }: { editor: Editor } = $props();
 
+  const PICTURES = ['masks', 'cutouts', 'labelImages', 'labelMasks'];
   const FOR_CUTOUTS = ['format', 'softEdges', 'edgeWidth'];
 
   const { workspace, set } = $derived(editor);
@@ -20,7 +22,18 @@
       return !excluded && state && (state.finished || !options.finishedOnly);
     }).length,
   );
-  const writes = $derived(options.masks || options.cutouts || options.labelImages || options.labelMasks);
+  const writes = $derived(writesPictures(options) || writesAnnotations(options));
+  const details = $derived.by(() => {
+    const { coco, voc, yolo, labelme, svg, encoding } = options;
+    const used = {
+      photographs: coco || voc || yolo || labelme,
+      objects: coco || voc || labelme,
+      encoding: coco,
+      crowd: coco,
+      tolerance: yolo || labelme || svg || (coco && encoding === 'polygons'),
+    };
+    return Object.entries(used).flatMap(([name, isUsed]) => (isUsed ? name : []));
+  });
   const note = $derived.by(() => {
     if (chosen === 0) return options.finishedOnly ? 'No photograph is finished yet.' : 'Mark a photograph first.';
     return writes ? `Exports ${chosen} of ${count(set.images.length, 'photograph')}.` : 'Choose something to write.';
@@ -34,10 +47,26 @@
   disabled={chosen === 0 || !writes}
   run={() => call('segment.export', { setId: set.id, options })}
 >
+  <OptionsForm {schema} only={['finishedOnly']} bind:values={values.value} />
   <h3 class="caption">What to write</h3>
-  <OptionsForm {schema} except={FOR_CUTOUTS} bind:values={values.value} />
+  <div class="formats">
+    <OptionsForm {schema} only={[...PICTURES, ...ANNOTATION_FORMATS]} brief bind:values={values.value} />
+  </div>
+  {#if details.length > 0}
+    <h3 class="caption">Annotations</h3>
+    <OptionsForm {schema} only={details} bind:values={values.value} />
+  {/if}
   {#if options.cutouts}
     <h3 class="caption">Cut-outs</h3>
     <OptionsForm {schema} only={FOR_CUTOUTS} bind:values={values.value} />
   {/if}
 </ExportDialog>
+
+<style>
+  .formats {
+    display: grid;
+    grid-template: repeat(4, auto) / repeat(3, 1fr);
+    grid-auto-flow: column;
+    gap: 10px 24px;
+  }
+</style>

@@ -1,6 +1,7 @@
 import { onDestroy, untrack } from 'svelte';
 import type { OptionValues } from '../../../main/api/options.ts';
 import { type Draft, type Gesture, isBlank, type Label } from '../../../main/api/segment.ts';
+import type { ImportReport } from '../../../main/projects/segment/import.ts';
 import { toFailure } from '../../../native-worker/api/errors.ts';
 import type { GuessForm } from '../../../native-worker/api/refine.ts';
 import type { Labelling } from '../../../native-worker/api/segment.ts';
@@ -96,17 +97,10 @@ export class Editor {
     await Promise.all([this.loadOverview(), this.reload()]);
   }
 
-  async importSet(form: GuessForm): Promise<void> {
-    const { imported, skipped, failures } = await call('segment.importFolder', { setId: this.set.id, form }).finally(
-      this.reload,
-    );
-    const details = [...failures, ...skipped];
-    notices.show({
-      tone: details.length > 0 ? 'warning' : 'info',
-      message: `Refined ${count(imported, 'photograph')}`,
-      details,
-    });
-  }
+  importSet = (form: GuessForm): Promise<void> =>
+    this.announce('Refined', call('segment.importFolder', { setId: this.set.id, form }));
+  importAnnotations = (kind: 'file' | 'folder'): Promise<void> =>
+    this.announce('Imported the masks of', call('segment.importAnnotations', { setId: this.set.id, kind }));
 
   async learn(): Promise<void> {
     this.learning = true;
@@ -119,6 +113,13 @@ export class Editor {
       : `Nothing changed: on photographs left out, the learned settings gave an overlap of ${after} against ${before}. Finish more, and try again.`;
     notices.show({ tone: adopted && warnings.length === 0 ? 'info' : 'warning', message, details: warnings });
     await this.reload();
+  }
+
+  private async announce(verb: string, importing: Promise<ImportReport>): Promise<void> {
+    const { imported, skipped, failures } = await importing.finally(this.reload);
+    const details = [...failures, ...skipped];
+    const message = `${verb} ${count(imported, 'photograph')}`;
+    notices.show({ tone: details.length > 0 ? 'warning' : 'info', message, details });
   }
 
   private readonly reload = async (): Promise<void> => {

@@ -65,6 +65,7 @@
       title="Export structures"
       note={result?.title ?? 'Find structures in this photograph first.'}
       disabled={!result}
+      named={false}
       run={() => call('structures.export', { resultId: result?.id ?? 0, options: { ...exported.value } })}
     >
       <OptionsForm schema={structuresExportOptions} bind:values={exported.value} />

@@ -34,7 +34,7 @@ describe('HEIC', () => {
     const photo = await decodePhoto(fixture('turned-p3.heic'));
     // The chart's red, in Display P3.
     expect(largestDifference(pixelAt(photo, 24, 16), [184, 64, 42])).toBeLessThan(4);
-    expect(captureTime(photo.exif)).toBe(Date.UTC(2024, 4, 6, 5, 8, 9, 250));
+    expect(captureTime(photo.exif)).toBe(Date.UTC(2024, 4, 6, 7, 8, 9, 250));
     const exported = await saveImage(join(temporaryFolder(), 'a.jpg'), photo);
     expect(ExifReader.load(readFileSync(exported))).toMatchObject({
       Make: { description: 'Chart' },

@@ -1,0 +1,38 @@
+import { Presets } from '../../db/presets.ts';
+import { CoalignError } from '../../native-worker/api/errors.ts';
+import { builtInPresets, type Preset, preset } from '../api/presets.ts';
+import type { Project } from './project.ts';
+
+/** So that pascal-voc on the command line is Pascal VOC. */
+const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, '-');
+
+const named = (presets: Preset[], name: string): Preset | undefined =>
+  presets.find((each) => plain(each.name) === plain(name));
+
+/** The built-in ones, then the project's own. */
+export const presetsFor = (project: Project, tool: string): Preset[] => [
+  ...builtInPresets(tool),
+  ...new Presets(project.db).of(tool).flatMap((stored) => preset.safeParse(stored).data ?? []),
+];
+
+export function presetNamed(project: Project, tool: string, name: string): Preset {
+  const all = presetsFor(project, tool);
+  const found = named(all, name);
+  if (found) return found;
+  const names = all.map((each) => each.name).join(', ');
+  throw new CoalignError('usage', `there is no preset "${name}"; those of ${tool} are: ${names}`);
+}
+
+/** Replaces the project's own of that name. */
+export function savePreset(project: Project, tool: string, saved: Preset): void {
+  project.transaction(() => {
+    const old = named(presetsFor(project, tool), saved.name);
+    if (old?.builtIn) throw new CoalignError('usage', `“${old.name}” is a built-in preset. Choose another name.`);
+    if (old) removePreset(project, tool, old.name);
+    new Presets(project.db).save(tool, saved);
+  });
+}
+
+export function removePreset(project: Project, tool: string, name: string): void {
+  new Presets(project.db).remove(tool, name);
+}

@@ -1,0 +1,49 @@
+// What the readers of annotations have in common.
+import { z } from 'zod';
+import { inputError } from '../../api/errors.ts';
+import type { Size } from '../../api/geometry.ts';
+import type { Edit } from '../../api/segment.ts';
+import { drawMarks } from '../../solvers/segmentation/marks.ts';
+import type { LabelImage } from '../labels.ts';
+
+/** A class as a file knows it. One with no name is known by its value alone. */
+export interface Category {
+  name?: string;
+  value?: number;
+  colour?: string;
+}
+
+export interface Canvas extends LabelImage {
+  /** The label to paint a class with. */
+  labelOf(category: Category): number;
+  warn(message: string): void;
+}
+
+/** What a source holds for one photograph. */
+export interface Entry {
+  /** The photograph's name, which may have folders and an extension. */
+  name: string;
+  /** The file that it is in. */
+  origin: string;
+  size: Partial<Size>;
+  paint(canvas: Canvas): Promise<void> | void;
+}
+
+export const coordinate = z.number().min(-1e6).max(1e6);
+
+/** `path` says where in the file the value is. */
+export function parsed<Schema extends z.ZodType>(
+  file: string,
+  schema: Schema,
+  value: unknown,
+  path: PropertyKey[] = [],
+): z.output<Schema> {
+  const { data, error } = schema.safeParse(value);
+  if (!error) return data;
+  const [issue] = error.issues;
+  throw inputError(file, `${z.core.toDotPath([...path, ...issue.path])}: ${issue.message}`);
+}
+
+export function draw({ width, height, data }: LabelImage, marks: Edit[]): void {
+  drawMarks(data, { level: 0, x: 0, y: 0, width, height }, marks, ['brush', 'polygon']);
+}

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { BACKGROUND } from '../../api/segment.ts';
+import { readLabels } from '../labels.ts';
+import { readJson, readText } from '../text.ts';
+import { type Category, type Entry, parsed } from './entry.ts';
+
+const UNLABELLED = 255;
+
+const ownLegend = z.object({
+  labels: z.array(z.object({ value: z.int(), name: z.string(), colour: z.string().optional() })),
+});
+
+/** A name on each line, counting from 0. CVAT follows it with a colon and a colour. */
+export const parseClassList = (text: string): Category[] =>
+  text
+    .split(/\r\n?|\n/)
+    .map((line) => line.trim())
+    .filter((line) => line !== '' && !line.startsWith('#'))
+    .map((line, value) => ({ value, name: line.split(':')[0].trim() }));
+
+/** Our own labels.json, or the list that CVAT or labelme puts in a VOC data set, above its folders. */
+export async function legendFor(folder: string): Promise<Category[]> {
+  const own = join(folder, 'labels.json');
+  if (existsSync(own)) return parsed(own, ownLegend, await readJson(own)).labels;
+  const list = [folder, dirname(folder)]
+    .flatMap((parent) => ['labelmap.txt', 'class_names.txt'].map((name) => join(parent, name)))
+    .find(existsSync);
+  return list ? parseClassList(await readText(list)) : [];
+}
+
+export const labelImageEntry = (file: string, name: string, legend: Category[]): Entry => ({
+  name,
+  origin: file,
+  size: {},
+  async paint(canvas) {
+    const { data, palette } = await readLabels(file, canvas);
+    const present = new Uint8Array(256);
+    for (let pixel = 0; pixel < data.length; pixel++) present[data[pixel]] = 1;
+    // Plain black and white is a mask, not a picture with nothing labelled.
+    const isMask = !palette && !present.subarray(1, UNLABELLED).includes(1);
+    const labels = present.map((isPresent, stored) => {
+      const value = stored === UNLABELLED ? Number(isMask) : stored;
+      if (!isPresent || value === BACKGROUND) return BACKGROUND;
+      return canvas.labelOf(legend.find((category) => category.value === value) ?? { value });
+    });
+    for (let pixel = 0; pixel < data.length; pixel++) canvas.data[pixel] = labels[data[pixel]];
+  },
+});

@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { segmentExportOptions } from '../../../main/api/segment.ts';
+import { addPhotos } from '../../../main/projects/import.ts';
+import { importAnnotations } from '../../../main/projects/segment/annotations.ts';
+import { exportMasks } from '../../../main/projects/segment/export.ts';
+import { addStep, travel } from '../../../main/projects/segment/history.ts';
+import { labelsOf, saveLabel } from '../../../main/projects/segment/labels.ts';
+import { labellingOf, setFinished } from '../../../main/projects/segment/solve.ts';
+import { writeLabels } from '../../../native-worker/io/labels.ts';
+import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
+import { fromRuns } from '../../../native-worker/solvers/segmentation/runs.ts';
+import { TANGLE } from '../../support/annotations.ts';
+import { saveImage, temporaryFolder } from '../../support/files.ts';
+import { temporaryProject } from '../../support/projects.ts';
+import { noise } from '../../support/rasters.ts';
+
+/** A project of a.png, b.png and c.png, and a folder with labels for a, a mask for b, and nothing for c. */
+async function setUp() {
+  const { home, project, engine } = temporaryProject();
+  for (const [seed, name] of ['a', 'b', 'c'].entries())
+    await saveImage(join(home, `set/${name}.png`), noise(TANGLE, seed));
+  await addPhotos(project, engine, [join(home, 'set')]);
+  const source = new OutputFolder(join(home, 'set'));
+  await writeLabels(source, 'a-labels.png', { ...TANGLE, palette: [] });
+  await writeLabels(source, 'b_mask.png', { ...TANGLE, data: TANGLE.data.map((label) => (label === 3 ? 255 : 0)) });
+  const labels = async (imageId) => fromRuns((await labellingOf(project, engine, imageId)).labels).data;
+  return { home, project, engine, labels, source: source.path };
+}
+
+test('imported labels stay as they are, under the brush and through undo', async () => {
+  const { project, engine, labels, source } = await setUp();
+  addStep(project, 1, { kind: 'box', label: 1, box: { x: 1, y: 1, width: 5, height: 5 } });
+  const report = await importAnnotations(project, engine, 1, source);
+  expect(report).toEqual({ imported: 2, skipped: ['c.png: it has no annotations there'], failures: [] });
+  expect(await labels(2)).toEqual(TANGLE.data.map((label) => Number(label === 3)));
+  addStep(project, 1, { kind: 'brush', label: 3, radius: 0.5, points: [[0, 0]] });
+  expect(await labels(1)).toEqual(TANGLE.data.with(0, 3));
+  travel(project, 1, -1);
+  expect(await labels(1)).toEqual(TANGLE.data);
+
+  await setFinished(project, engine, 1, true);
+  expect((await importAnnotations(project, engine, 1, source)).skipped).toContain(
+    'a.png: left alone, as it is finished',
+  );
+});
+
+test.each([
+  ['', { masks: true, cutouts: true, labelImages: true }],
+  ['coco', { coco: true }],
+])('masks, values, names and colours pass from one project to another through %j', async (subfolder, options) => {
+  const [from, to, folder] = [await setUp(), await setUp(), temporaryFolder()];
+  await importAnnotations(from.project, from.engine, 1, from.source);
+  saveLabel(from.project, { value: 1, name: 'Ring', colour: '#123456' });
+  await exportMasks(from.project, from.engine, 1, segmentExportOptions.parse(options), {
+    folder,
+    mayReplace: () => false,
+  });
+  await importAnnotations(to.project, to.engine, 1, join(folder, subfolder));
+  expect(labelsOf(to.project)).toEqual(labelsOf(from.project));
+  for (const imageId of [1, 2]) expect(await to.labels(imageId)).toEqual(await from.labels(imageId));
+});
+
+test('a data set follows the pattern of names throughout, and copies an upright original as it is', async () => {
+  const { home, project, engine, source } = await setUp();
+  await importAnnotations(project, engine, 1, source);
+  const target = { folder: join(home, 'out'), pattern: '{set}-{n:2}', mayReplace: () => false };
+  await exportMasks(project, engine, 1, segmentExportOptions.parse({ coco: true }), target);
+  const { images } = JSON.parse(readFileSync(join(home, 'out/coco/annotations.json')));
+  expect(images.map(({ file_name }) => file_name)).toEqual(['set-01.png', 'set-02.png']);
+  expect(readFileSync(join(home, 'out/coco/images/set-02.png'))).toEqual(readFileSync(join(source, 'b.png')));
+});
