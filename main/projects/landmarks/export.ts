@@ -5,8 +5,7 @@ import { MODEL_FILE, writesAnything } from '../../../native-worker/api/landmarks
 import { isExported, type LandmarksExportOptions, summarise } from '../../api/landmarks.ts';
 import { count } from '../../api/words.ts';
 import type { Engine } from '../engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
-import { distinctStems } from '../names.ts';
+import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../export.ts';
 import type { Project } from '../project.ts';
 import { markingsIn } from './markings.ts';
 import { modelFile } from './models.ts';
@@ -20,7 +19,11 @@ export function exportLandmarks(
 ): Promise<ExportReport> {
   const { name: setName } = project.set(setId);
   const all = markingsIn(project, setId);
-  const stems = distinctStems(all.map(({ image }) => image));
+  const stems = exportStems(
+    project,
+    all.map(({ image }) => image),
+    target,
+  );
   const images = all.flatMap(({ image, marking }, index) => {
     if (!isExported(summarise(image.id, marking), options.doubtful)) return [];
     const { points, hidden } = marking;
