@@ -41,7 +41,7 @@ export async function alignStack(request: StackRequest, observer: Observer): Pro
   const written = [...files.keys()].slice(request.writeReference ? 0 : 1);
   const out = new OutputFolder(dirname(`${prefix}0`), files);
   out.check(...written.map((index) => `${stem(index)}.tif`));
-  useThreads(request.threads);
+  useThreads(request.threads, ['imaging', 'alignment', 'resampling']);
   const headers = await Promise.all(files.map(probePhoto));
 
   const order = exposureOrder(headers.map(({ exif }) => (request.orderByExposure ? exposureValue(exif) : undefined)));

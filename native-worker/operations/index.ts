@@ -13,7 +13,7 @@ import {
 import { pageName } from '../api/pages.ts';
 import { OutputFolder, pathsIn } from '../io/output-folder.ts';
 import { pageCount } from '../io/pages.ts';
-import { limitMemory, useThreads } from '../parallel/index.ts';
+import { type KernelFamily, limitMemory, useThreads } from '../parallel/index.ts';
 import { Job, type Observer } from './job.ts';
 
 export type Runner<Name extends OperationName> = (
@@ -46,6 +46,13 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   regions: async () => (await import('./structures/regions.ts')).runRegions,
 };
 
+/** Only for operations so short that compiling is much of their time. */
+const KERNELS_USED: { [Name in OperationName]?: KernelFamily[] } = {
+  align: ['imaging', 'alignment'],
+  refine: ['crf'],
+  segment: ['segmentation', 'crf'],
+};
+
 function validate<Value>(schema: z.ZodType, value: unknown): Value {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data as Value;
@@ -68,7 +75,7 @@ export async function runOperation<Name extends OperationName>(
   const { operation, seed = 0 } = request;
   const inputs = validate<Inputs<Name>>(OPERATIONS[operation].inputs, request.inputs);
   const options = validate<Options<Name>>(OPERATIONS[operation].options, request.options ?? {});
-  useThreads(request.threads);
+  useThreads(request.threads, KERNELS_USED[operation]);
   limitMemory(request.memory);
   const run = await RUNNERS[operation]?.();
   if (!run) throw new CoalignError('usage', `no operation ${operation}`);

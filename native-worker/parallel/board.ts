@@ -6,6 +6,8 @@ export interface ThreadSetup {
   memory: WebAssembly.Memory;
   board: SharedArrayBuffer;
   index: number;
+  /** Range kernels to compile while there is nothing else to do. */
+  wanted: string[];
 }
 
 export function instantiateKernels(module: WebAssembly.Module, memory: WebAssembly.Memory): RawKernels {

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { Board, instantiateKernels, type RawKernels, type ThreadSetup } from './board.ts';
-import type { Kernels, ParallelKernels } from './generated/kernels.ts';
+import { type Kernels, type ParallelKernels, RANGE_KERNELS } from './generated/kernels.ts';
 import { heap } from './heap.ts';
 
 const locate = (file: string): string => createRequire(import.meta.url).resolve(`#kernels/${file}`);
@@ -14,14 +14,22 @@ setFlagsFromString('--no-liftoff');
 const module = new WebAssembly.Module(readFileSync(locate('kernels.wasm')));
 const raw = instantiateKernels(module, heap.memory);
 
+/** A folder of kernels. */
+export type KernelFamily = keyof typeof RANGE_KERNELS;
+
 /** The calling thread works too, so a pool of n has n - 1 workers, and it never waits for one to start. */
 class Pool {
   readonly board = new Board(raw, heap.memory);
   private readonly workers: Worker[] = [];
 
-  constructor(readonly size: number) {
+  constructor(
+    readonly size: number,
+    families: KernelFamily[] = [],
+  ) {
+    const names = families.flatMap((family) => RANGE_KERNELS[family]);
     for (let index = 1; index < size; index++) {
-      const workerData: ThreadSetup = { module, memory: heap.memory, board: this.board.buffer, index };
+      const wanted = names.filter((_, at) => at % (size - 1) === index - 1);
+      const workerData: ThreadSetup = { module, memory: heap.memory, board: this.board.buffer, index, wanted };
       const worker = new Worker(locate('pool-thread.cjs'), { workerData, execArgv: [] });
       worker.unref();
       this.workers.push(worker);
@@ -39,11 +47,14 @@ function currentPool(): Pool {
   return (pool ??= new Pool(availableParallelism()));
 }
 
-/** Starts the pool, or resizes it. Call it between jobs: `Arena.perThread` blocks fit one size only. */
-export function useThreads(count = availableParallelism()): void {
+/**
+ * Starts the pool, or resizes it. Call it between jobs: `Arena.perThread` blocks fit one size only. New workers compile
+ * the kernels of `families` while the caller is still loading its code and its files.
+ */
+export function useThreads(count = availableParallelism(), families?: KernelFamily[]): void {
   if (pool?.size === count) return;
   pool?.close();
-  pool = new Pool(count);
+  pool = new Pool(count, families);
 }
 
 export function threadCount(): number {

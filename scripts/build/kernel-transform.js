@@ -27,14 +27,20 @@ export default class KernelTransform extends Transform {
   afterInitialize(program) {
     const serial = [];
     const spread = [];
-    for (const { name, functionTypeNode } of exportsOf(program.filesByName.get('native-worker/kernels/index'))) {
+    /** @type {Record<string, string[]>} */
+    const families = {};
+    for (const { name, internalName, functionTypeNode } of exportsOf(
+      program.filesByName.get('native-worker/kernels/index'),
+    )) {
       const { parameters, returnType } = functionTypeNode;
       const typed = parameters.map(({ name, type }) => `${name.text}: ${PARAMETER_TYPES[typeName(type)] ?? 'number'}`);
       serial.push(`  ${name}(${typed.join(', ')}): ${typeName(returnType) === 'void' ? 'void' : 'number'};`);
       if (parameters[0]?.name.text !== 'begin') continue;
       spread.push(`  ${name}(${['total: number', 'grain: number', ...typed.slice(2)].join(', ')}): void;`);
+      (families[internalName.split('/')[2]] ??= []).push(name);
     }
     const lines = ['export interface Kernels {', ...serial, '}', 'export interface ParallelKernels {', ...spread, '}'];
+    lines.push(`export const RANGE_KERNELS = ${JSON.stringify(families)};`);
     mkdirSync(DECLARATIONS, { recursive: true });
     writeFileSync(`${DECLARATIONS}/kernels.ts`, `${lines.join('\n')}\n`);
   }

@@ -1,5 +1,11 @@
 import { rm } from 'node:fs/promises';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+
+/** Half of zod is its translations, which every start would otherwise parse. English is imported apart from these. */
+const withoutTranslations: Plugin = {
+  name: 'without-translations',
+  setup: (bundler) => bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: 'export {};' })),
+};
 
 /** Native packages find their binaries relative to their own files, so they stay outside the bundles. */
 export const NODE_BUNDLE = {
@@ -9,7 +15,11 @@ export const NODE_BUNDLE = {
   format: 'esm',
   external: ['electron', 'sharp', 'better-sqlite3'],
   sourcemap: 'linked',
+  // Less to parse at each start. Names stay, for stack traces and profiles.
+  minifyWhitespace: true,
+  minifySyntax: true,
   logLevel: 'warning',
+  plugins: [withoutTranslations],
   // Bundled CommonJS packages still call require for Node's own modules.
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",

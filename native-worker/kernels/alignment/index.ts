@@ -1,3 +1,4 @@
 export * from './cells';
 export * from './normal-equations';
 export * from './residuals';
+export * from './reduction';

@@ -33,8 +33,10 @@ export class Comparison {
   readonly weights: Float32Array;
   /** The kernels' description of the coordinates. */
   readonly coordinates: Float64Array;
+  /** By channel: a square of `COLUMNS` for each cell. */
+  readonly products: Float64Array[];
   private readonly summaries: Float32Array[];
-  private readonly products: Float64Array[];
+
   private readonly scratch: Int32Array;
 
   constructor(

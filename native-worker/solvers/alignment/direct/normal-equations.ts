@@ -1,4 +1,5 @@
 import type { Point } from '../../../api/geometry.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Certainty } from '../../motion/fit.ts';
 import { COLUMNS, type Comparison, CONSTANT, type Exposure, MOTION, RESIDUAL, TEMPLATE } from './comparison.ts';
 
@@ -37,8 +38,8 @@ export function cellWeight(comparison: Comparison, channel: number, cell: number
   if (comparison.lighting !== 'local') return 1;
   const { pixels, gain, variance } = comparison.summary(channel, cell);
   if (pixels < FEWEST_PIXELS || gain === 0) return 0;
-  const products = comparison.productsOf(channel, cell);
-  const steepness = (products[at(SHIFT_X, SHIFT_X)] + products[at(SHIFT_Y, SHIFT_Y)]) / pixels;
+  const [products, first] = [comparison.products[channel], cell * COLUMNS * COLUMNS];
+  const steepness = (products[first + at(SHIFT_X, SHIFT_X)] + products[first + at(SHIFT_Y, SHIFT_Y)]) / pixels;
   return 1 / (variance + LEAST_VARIANCE + steepness * (gain * MODEL_ERROR) ** 2);
 }
 
@@ -87,6 +88,8 @@ export function cellWeights(comparison: Comparison): number[][] {
   return channels.map((_, channel) => cells.corners.map((_, cell) => cellWeight(comparison, channel, cell)));
 }
 
+const CELLS_PER_SUM = 128;
+
 /** `slope` says how much the residual changes, per unit of gradient and normalised motion, in a cell of some gain. */
 export function normalEquations(
   comparison: Comparison,
@@ -95,26 +98,24 @@ export function normalEquations(
 ): NormalEquations {
   const hessian = new Float64Array(MOTION * MOTION);
   const descent = new Float64Array(MOTION);
-  const reduced = new Float64Array(COLUMNS * COLUMNS);
-  const add = (products: Float64Array, weight: number, gain: number): void => {
-    if (weight === 0) return;
-    reduced.set(products);
-    if (comparison.lighting !== 'fixed') eliminateLighting(reduced);
-    const scale = slope(gain);
-    for (let row = 0; row < MOTION; row++) {
-      descent[row] += weight * scale * reduced[at(row, RESIDUAL)];
-      for (let column = row; column < MOTION; column++) {
-        hessian[column * MOTION + row] = hessian[row * MOTION + column] +=
-          weight * scale * scale * reduced[at(row, column)];
-      }
-    }
-  };
   weights.forEach((cellWeights, channel) => {
-    if (comparison.lighting !== 'local')
-      return add(sumOfCells(comparison, channel), 1, comparison.exposures[channel].gain);
-    forEachCell(comparison, channel, (products, cell) =>
-      add(products, cellWeights[cell], comparison.summary(channel, cell).gain),
-    );
+    using scratch = new Arena();
+    // Unless each cell has its own lighting, they count as one.
+    const isLocal = comparison.lighting === 'local';
+    const count = isLocal ? cellWeights.length : 1;
+    const products = isLocal ? comparison.products[channel] : scratch.copy(sumOfCells(comparison, channel));
+    const factors = scratch.f64(2 * count);
+    for (let cell = 0; cell < count; cell++) {
+      factors[2 * cell] = isLocal ? cellWeights[cell] : 1;
+      factors[2 * cell + 1] = slope((isLocal ? comparison.summary(channel, cell) : comparison.exposures[channel]).gain);
+    }
+    const sums = scratch.f64(Math.ceil(count / CELLS_PER_SUM) * MOTION * (MOTION + 1));
+    parallel.reduceCells(count, CELLS_PER_SUM, CELLS_PER_SUM, products, factors, comparison.lighting !== 'fixed', sums);
+    for (let first = 0, row = 0; first < sums.length; first += MOTION + 1, row = (row + 1) % MOTION) {
+      descent[row] += sums[first + RESIDUAL];
+      for (let column = row; column < MOTION; column++)
+        hessian[column * MOTION + row] = hessian[row * MOTION + column] += sums[first + column];
+    }
   });
   return { hessian, descent };
 }
