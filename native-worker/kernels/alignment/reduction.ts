@@ -16,19 +16,19 @@ function unbiased(products: usize, row: i32, column: i32, perConstant: f64): f64
 }
 
 /**
- * Adds up the cells of a chunk, into 8 rows of 9 doubles for each `grain` cells: the Hessian's upper triangle, then the
+ * Adds up the cells of a chunk, into 8 rows of 9 doubles for each `chunkSize` cells: the Hessian's upper triangle, then the
  * descent. `factors` holds each cell's weight and slope. With `lighting`, each cell's gain and bias are eliminated first.
  */
 export function reduceCells(
   begin: i32,
   end: i32,
-  grain: i32,
+  chunkSize: i32,
   cells: usize,
   factors: usize,
   lighting: bool,
   out: usize,
 ): void {
-  const sums = out + ((<usize>((begin / grain) * MOTION * (MOTION + 1))) << 3);
+  const sums = out + ((<usize>((begin / chunkSize) * MOTION * (MOTION + 1))) << 3);
   for (let cell = begin; cell < end; cell++) {
     const weight = doubleAt(factors, 2 * cell);
     if (weight == 0) continue;
