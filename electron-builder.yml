@@ -30,6 +30,8 @@ fileAssociations:
 asarUnpack:
   - '**/*.node'
   - node_modules/{sharp,@img}/**
+  # The LGPL decoders stay where anyone can replace them.
+  - node_modules/{libheif-js,libraw-wasm}/**
   - samples/**
 
 # Both native packages use Node-API, so one binary serves Node and Electron.

@@ -28,12 +28,17 @@ function packagesBundledIn(folder: string): string[] {
 const statesTerms = (name: string, file: string): boolean =>
   /^(licen[cs]e|copying|notice)/i.test(file) || (name.startsWith('@img/sharp-') && file === 'README.md');
 
+/** What a package's own files leave unsaid. */
+const REMARKS: Record<string, string> = {
+  'libraw-wasm': 'Its WebAssembly module holds LibRaw (LGPL-2.1 or CDDL-1.0) and Little CMS (MIT).',
+};
+
 function noticeOf({ name, version, license, path }: Installed): string {
   const files = readdirSync(path, { withFileTypes: true }).filter(
     (file) => file.isFile() && statesTerms(name, file.name),
   );
   const texts = files.map((file) => readFileSync(join(path, file.name), 'utf8').trim());
-  return [`## ${name} - ${version} (${license ?? 'see below'})`, ...texts].join('\n\n');
+  return [`## ${name} - ${version} (${license ?? 'see below'})`, ...texts, REMARKS[name] ?? ''].join('\n\n');
 }
 
 /** Fills dist/notices. Vite has listed what is in the window's bundle, and Electron brings its own. */
