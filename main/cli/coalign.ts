@@ -11,6 +11,7 @@ import { cosegmentCommand } from './cosegment.ts';
 import { findCommand } from './find.ts';
 import { landmarksCommand } from './landmarks.ts';
 import { projectCommand } from './project/index.ts';
+import { propagateCommand } from './propagate.ts';
 import { learnCommand, refineCommand } from './refine.ts';
 import { restoreCommand } from './restore.ts';
 import { segmentCommand } from './segment.ts';
@@ -25,6 +26,7 @@ const COMMANDS: (() => Command)[] = [
   segmentCommand,
   refineCommand,
   learnCommand,
+  propagateCommand,
   restoreCommand,
   cosegmentCommand,
   findCommand,

@@ -1,8 +1,11 @@
 import type { Command } from 'commander';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Box } from '../../native-worker/api/geometry.ts';
-import type { PairImage } from '../../native-worker/api/pair.ts';
-import { parseBox } from './flags.ts';
+import { type PairImage, pairOptions } from '../../native-worker/api/pair.ts';
+import { commonSubjectOptions } from '../../native-worker/api/set-masks.ts';
+import { withPages } from '../../native-worker/io/pages.ts';
+import { addOptionFlags, parseBox } from './flags.ts';
+import { reportFrames } from './frame-report.ts';
 import { solve, solverCommand, type SolverFlags } from './solver-command.ts';
 
 interface CosegmentFlags extends SolverFlags {
@@ -16,14 +19,33 @@ function hinted(file: string, box?: Box, scribbles?: string): PairImage {
   return { file, edits: box ? [{ kind: 'box', label: 1, box }] : [], scribbles };
 }
 
-async function cosegment(files: string[], flags: CosegmentFlags): Promise<void> {
-  if (files.length !== 2) throw new CoalignError('usage', 'give two photographs');
+const HINTS = ['box1', 'box2', 'scribbles1', 'scribbles2'];
+
+/** Refuses a flag that would be ignored, because it is for the other number of photographs. */
+function checkFlags(command: Command, isPair: boolean): void {
+  const [forPairs, forSets] = [[...Object.keys(pairOptions.shape), ...HINTS], Object.keys(commonSubjectOptions.shape)];
+  const [own, other] = isPair ? [forPairs, forSets] : [forSets, forPairs];
+  const stray = command.options.find((option) => {
+    const name = option.attributeName();
+    return command.getOptionValueSource(name) === 'cli' && other.includes(name) && !own.includes(name);
+  });
+  if (stray) throw new CoalignError('usage', `${stray.long} is for ${isPair ? 'three photographs or more' : 'a pair'}`);
+}
+
+async function cosegment(named: string[], flags: CosegmentFlags, command: Command): Promise<void> {
+  const files = withPages(named);
+  if (files.length < 2) throw new CoalignError('usage', 'give two photographs or more');
+  checkFlags(command, files.length === 2);
+  if (files.length > 2) return reportFrames(await solve('commonSubject', { files }, flags), flags);
   const { box1, box2, scribbles1, scribbles2 } = flags;
   await solve('pair', { images: [hinted(files[0], box1, scribbles1), hinted(files[1], box2, scribbles2)] }, flags);
 }
 
 export function cosegmentCommand(): Command {
-  const command = solverCommand('cosegment', 'pair').argument('<images...>', 'The photographs.');
+  const command = solverCommand('cosegment', 'pair')
+    .description('Cut out the subject that photographs share and, for a pair, match it point by point')
+    .argument('<images...>', 'Two photographs, or a set of three or more.');
+  addOptionFlags(command, commonSubjectOptions.omit({ generosity: true }));
   for (const [number, which] of [
     [1, 'first'],
     [2, 'second'],

@@ -5,6 +5,7 @@ import { crop, find } from './find.ts';
 import { fit } from './fit.ts';
 import { placeLandmarks, previewModel, trainLandmarks, writeLandmarks } from './landmarks.ts';
 import { learn } from './learn.ts';
+import { readRuns, readSketches } from './match-files.ts';
 import type { Operation } from './operation.ts';
 import { pair } from './pair.ts';
 import { refine } from './refine.ts';
@@ -12,6 +13,7 @@ import { regions } from './regions.ts';
 import { render } from './render.ts';
 import { restore } from './restore.ts';
 import { label, segment, writeExample, writeMasks } from './segment.ts';
+import { commonSubject, propagate } from './set-masks.ts';
 
 export const OPERATIONS = {
   align,
@@ -26,6 +28,10 @@ export const OPERATIONS = {
   writeExample,
   writeAnnotations,
   readAnnotations,
+  commonSubject,
+  propagate,
+  readRuns,
+  readSketches,
   restore,
   trainLandmarks,
   placeLandmarks,

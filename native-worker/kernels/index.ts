@@ -14,3 +14,4 @@ export * from './resampling/index';
 export * from './segmentation/index';
 export * from './search/index';
 export * from './appearance/index';
+export * from './carry/index';

@@ -11,7 +11,7 @@ import type { Job } from '../job.ts';
 export const kindOf = (image: GuessedImage): EvidenceKind => (image.probabilities ? 'probabilities' : 'labels');
 
 /** A mask's background is label 0 and its object label 1. A grey mask may be soft, so it is cut at half its brightest. */
-export async function readMaskAsLabels(file: string, size: Size): Promise<LabelImage> {
+export async function readMaskAsLabels(file: string, size?: Size): Promise<LabelImage> {
   const mask = await readMask(file, size);
   if ((await probePhoto(file)).channels > 1) return { ...mask, data: mask.data.map((value) => value & 1) };
   const { data: greys } = await decodePhoto(file);

@@ -1,4 +1,11 @@
-import { BACKGROUND, type Edit, type Labelling, type MarkedImage, segmentOptions } from '../../api/segment.ts';
+import {
+  BACKGROUND,
+  type Edit,
+  type GuessFile,
+  type Labelling,
+  type MarkedImage,
+  segmentOptions,
+} from '../../api/segment.ts';
 import { readLabels } from '../../io/labels.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { Monitor } from '../../solvers/monitor.ts';
@@ -7,6 +14,7 @@ import { patchAt } from '../../solvers/segmentation/pyramid.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
+import { readMaskAsLabels } from '../refine/inputs.ts';
 import { Subject } from './subject.ts';
 
 /** The photograph that an editor has open. */
@@ -47,16 +55,15 @@ function adviceFor(values: number[]): string | undefined {
     : 'Only one label has strokes. Add one on the background, or draw a box around the subject.';
 }
 
-async function drawnOver(file: string, edits: Edit[]): Promise<Labelling> {
-  const labels = await readLabels(file);
+async function drawnOver({ form, file }: GuessFile, edits: Edit[]): Promise<Labelling> {
+  const labels = await (form === 'mask' ? readMaskAsLabels(file) : readLabels(file));
   drawMarks(labels.data, patchAt(0, { x: 0, y: 0, ...labels }), edits, ['brush', 'polygon']);
   return { labels: toRuns(labels) };
 }
 
 export const runLabel: Runner<'label'> = async (image, options, job) => {
   const { session: key, file, scribbles, guess, edits } = image;
-  if (guess?.exact && !edits.some(({ kind }) => kind === 'stroke' || kind === 'box'))
-    return drawnOver(guess.file, edits);
+  if (guess?.exact && !edits.some(({ kind }) => kind === 'stroke' || kind === 'box')) return drawnOver(guess, edits);
   using passing = key === undefined ? await Subject.open(image, job) : undefined;
   const subject = passing ?? (await keptSubject(JSON.stringify([key, file, scribbles]), image, job));
   const request = await subject.request(image, options, job);

@@ -1,0 +1,3 @@
+export { barrierDistances } from './barrier';
+export { chiSquaredKernel } from './chi-squared';
+export { patchLikeness } from './likeness';

@@ -1,0 +1,58 @@
+// How far to trust a mask that was found by appearance.
+import type { Verdict } from '../../../api/operation.ts';
+import { BACKGROUND } from '../../../api/segment.ts';
+import { Arena } from '../../../parallel/index.ts';
+import type { Field } from '../../crf/index.ts';
+import type { Evidence } from './evidence.ts';
+import { indicatorsOf, meanWhere } from './planes.ts';
+
+export interface Judgement {
+  verdict: Verdict;
+  reason: string;
+  confidence: number;
+}
+
+export const isSubject = (label: number): boolean => label !== BACKGROUND;
+
+/** The intersection over union that the labels can expect, if the costs are true log probabilities. */
+function expectedOverlap(costs: Field, labels: Uint8Array, values: number[]): number {
+  using scratch = new Arena();
+  const chances = costs.like(scratch).setSoftmax(-1, costs);
+  const chosen = indicatorsOf(scratch, labels, values);
+  const first = Number(values[0] === BACKGROUND);
+  const [subjectChances, subject] = [chances, chosen].map((field) => field.planes(first, values.length - first));
+  const ones = subject.like(scratch).fill(1);
+  const shared = subjectChances.dot(subject);
+  return shared / (subjectChances.dot(ones) + subject.dot(ones) - shared || 1);
+}
+
+/** The mean logarithm of the subject's likeness to its own labels in the examples. */
+function resemblance({ likeness }: Evidence, labels: Uint8Array, values: number[]): number {
+  const planes = new Map(values.map((value, place) => [value, likeness.plane(place)]));
+  const own = Float32Array.from(labels, (label, pixel) => planes.get(label)?.[pixel] ?? 0);
+  return meanWhere(own, labels, isSubject);
+}
+
+/** Resemblances: one that even unrelated things reach, and one that views of the same subject nearly always do. */
+const [CHANCE, CLOSE] = [-8.5, -5.5];
+/** Confidences. */
+const [HOPELESS, SURE] = [0.1, 0.65];
+
+/** From 0 to 1: how like the examples' subject this one is. */
+export function closeness(evidence: Evidence, labels: Uint8Array, values: number[]): number {
+  if (!labels.some(isSubject)) return 0;
+  return Math.min(Math.max((resemblance(evidence, labels, values) - CHANCE) / (CLOSE - CHANCE), 0), 1);
+}
+
+/** `subject` names what the evidence came from. */
+export function judgeMask(evidence: Evidence, labels: Uint8Array, values: number[], subject: string): Judgement {
+  const close = closeness(evidence, labels, values);
+  const overlap = expectedOverlap(evidence.costs, labels, values);
+  const confidence = close * overlap;
+  if (confidence < HOPELESS) return { verdict: 'failed', reason: `Nothing here looks like ${subject}.`, confidence };
+  if (confidence >= SURE)
+    return { verdict: 'aligned', reason: `It looks like ${subject}, and stands clear of its background.`, confidence };
+  const reason =
+    close < overlap ? `It is only a little like ${subject}.` : 'Parts of the subject and the background look alike.';
+  return { verdict: 'doubtful', reason, confidence };
+}

@@ -1,0 +1,54 @@
+// From evidence at each pixel to labels that hold together: GrabCut, with that evidence as its prior.
+import { BACKGROUND } from '../../../api/segment.ts';
+import type { MaskOptions } from '../../../api/set-masks.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { Field } from '../../crf/index.ts';
+import type { LabelMap } from '../../crf/refine/resize.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { setExcess } from '../../segmentation/costs.ts';
+import { cutLabels } from '../../segmentation/grabcut.ts';
+import { fitMixture } from '../../segmentation/mixture.ts';
+import { patchAt } from '../../segmentation/pyramid.ts';
+import { FORBIDDEN, Scene } from '../../segmentation/scene.ts';
+import { isSubject } from './confidence.ts';
+import type { Miniature } from './miniature.ts';
+
+const COMPONENTS = 5;
+/** The weight of the photograph's own colour models beside the evidence. */
+const OWN_COLOURS = 0.3;
+/** In nats: the most that a colour counts against a label. */
+const MOST_COLOUR_COST = 8;
+/** In nats: what full generosity takes off a subject's cost, and what is taken off if no subject is found. */
+const [GENEROSITY, SECOND_CHANCE] = [3, 1.2];
+
+/** Label values at a miniature's size. */
+export interface Cut extends LabelMap {
+  /** What each label cost at each pixel in the last round, in nats. */
+  costs: Field;
+}
+
+export function cutMiniature(
+  arena: Arena,
+  { image, width, height }: Miniature,
+  evidence: Field,
+  values: number[],
+  { coherence, generosity }: MaskOptions,
+  monitor: Monitor,
+): Cut {
+  using scratch = new Arena();
+  const task = { scene: new Scene(scratch, patchAt(0, { x: 0, y: 0, width, height }), image, coherence), values };
+  const priors = evidence.clone(scratch);
+  const ones = Field.zeros(scratch, priors.count).fill(1);
+  const favourSubject = (nats: number): Field => priors.planes(0).add(ones, values[0] === BACKGROUND ? nats : 0);
+  favourSubject(GENEROSITY * generosity);
+  let data = cutLabels(task, priors, during(monitor, 0, 0.5));
+  // Weak evidence all over a subject can lose to the cost of its outline. A doubtful mask is more use than none.
+  if (!data.some(isSubject)) {
+    favourSubject(SECOND_CHANCE);
+    data = cutLabels(task, priors, () => monitor(0.5));
+  }
+  const costs = priors.like(arena).fill(FORBIDDEN);
+  values.forEach((value, place) => fitMixture(task.scene.features, data, value, COMPONENTS, costs.planes(place)));
+  costs.setMix(1, priors, OWN_COLOURS, setExcess(costs, costs, MOST_COLOUR_COST));
+  return { width, height, data: cutLabels(task, costs, during(monitor, 0.5, 1)), costs };
+}

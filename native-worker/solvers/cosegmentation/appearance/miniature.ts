@@ -1,0 +1,39 @@
+import type { Size } from '../../../api/geometry.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { shrinkRaster, sizeWithin } from '../../crf/refine/resize.ts';
+import type { Raster } from '../../imaging/raster.ts';
+import { type Rgb8, toRgb8 } from '../../segmentation/pyramid.ts';
+import { colourCells, opponentColours } from './colours.ts';
+import { describePatches, type Patches } from './patches.ts';
+import { type Prominence, prominenceOf } from './prominence.ts';
+
+/** Every width and weight of the appearance models is for a picture of this many pixels. */
+const MINIATURE_PIXELS = 40_000;
+
+/** A photograph made small, and all that is worked out from it alone. A set keeps one of each: under a megabyte. */
+export interface Miniature extends Size {
+  image: Rgb8;
+  cells: Uint16Array;
+  patches: Patches;
+  prominence: Prominence;
+}
+
+/** The photograph in 8-bit colour, with no more than that many pixels. It owes nothing to the photograph's memory. */
+export function shrunk(arena: Arena, photo: Raster, pixels: number): Rgb8 {
+  using scratch = new Arena();
+  const small = shrinkRaster(scratch, toRgb8(scratch, photo), sizeWithin(photo, pixels));
+  const data = arena.u8(small.data.length);
+  const gain = small.data instanceof Float32Array ? 255 : 1;
+  for (let at = 0; at < data.length; at++) data[at] = gain * small.data[at] + 0.5;
+  return { ...small, data };
+}
+
+export function miniatureOf(arena: Arena, photo: Raster): Miniature {
+  using scratch = new Arena();
+  const image = shrunk(arena, photo, MINIATURE_PIXELS);
+  const size = { width: image.width, height: image.height };
+  const colours = opponentColours(scratch, image);
+  const patches = describePatches(arena, colours, size);
+  const prominence = prominenceOf(arena, colours, size, patches);
+  return { ...size, image, cells: colourCells(arena, colours), patches, prominence };
+}

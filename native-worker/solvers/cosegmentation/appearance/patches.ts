@@ -1,0 +1,90 @@
+// Dense matching of patches between photographs. A patch is described by what survives a change of pose: its colour,
+// the colours around it and its texture.
+import type { Size } from '../../../api/geometry.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
+import { Field } from '../../crf/index.ts';
+import { blurred, resized } from './planes.ts';
+
+/** Between patches, in pixels. */
+const SPACING = 3.5;
+/** What a unit of each part of a descriptor counts for: brightness and two tints, or slopes across, down and of tint. */
+const GAINS = { colour: [1.7, 4, 4], surroundings: [0.9, 2.2, 2.2], texture: [0.28, 0.28, 0.2], height: 0.7 };
+/** A slope that is as good as flat. */
+const FLAT = 0.01;
+/** The most patches that stand for one label of one photograph. */
+const MOST_CANDIDATES = 600;
+/** The likeness of a patch that resembles nothing. */
+export const UNLIKE = 1e-5;
+const QUERIES_PER_CHUNK = 128;
+
+export interface Patches {
+  /** Both sides are multiples of four. */
+  grid: Size;
+  descriptors: Field;
+  /** The logarithm of each patch's contrast. */
+  roughness: Field;
+}
+
+/** The steepness of the brightness across and down, and of the colour. */
+function slopesOf(arena: Arena, colours: Field, { width, height }: Size): Field {
+  const slopes = Field.zeros(arena, colours.count, 3);
+  const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
+  const [across, down, tint] = [0, 1, 2].map((axis) => slopes.plane(axis));
+  for (let y = 0, pixel = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, pixel++) {
+      const beside = x > 0 ? pixel - 1 : pixel + Math.sign(width - 1);
+      const above = y > 0 ? pixel - width : pixel + width * Math.sign(height - 1);
+      across[pixel] = Math.abs(brightness[pixel] - brightness[beside]);
+      down[pixel] = Math.abs(brightness[pixel] - brightness[above]);
+      tint[pixel] = Math.abs(redGreen[beside] - redGreen[above]) + Math.abs(yellowBlue[beside] - yellowBlue[above]);
+    }
+  }
+  return slopes;
+}
+
+export function describePatches(arena: Arena, colours: Field, size: Size): Patches {
+  using scratch = new Arena();
+  const [width, height] = [size.width, size.height].map((side) => 4 * Math.ceil(side / SPACING / 4));
+  const grid = { width, height };
+  const onGrid = (field: Field, deviation: number): Field =>
+    resized(scratch, blurred(scratch, field, size, deviation), size, grid);
+  const slopes = slopesOf(scratch, colours, size);
+  const [own, texture] = [onGrid(colours, 1), onGrid(slopes.setLog(1, slopes, FLAT), 2)];
+  const parts: [Field, number[]][] = [
+    [own, GAINS.colour],
+    [blurred(scratch, own, grid, 2), GAINS.surroundings],
+    [texture, GAINS.texture],
+    [blurred(scratch, texture, grid, 2), GAINS.texture],
+  ];
+  const descriptors = Field.zeros(arena, width * height, 3 * parts.length + 1);
+  let dimension = 0;
+  for (const [field, gains] of parts)
+    gains.forEach((gain, index) => descriptors.planes(dimension++).setScaled(gain, field.planes(index)));
+  const heights = descriptors.plane(dimension);
+  for (let row = 0; row < height; row++) heights.fill((GAINS.height * row) / height, row * width, (row + 1) * width);
+  const roughness = Field.zeros(arena, descriptors.count).setMix(0.5, texture.planes(0), 0.5, texture.planes(1));
+  return { grid, descriptors, roughness };
+}
+
+/**
+ * How like each patch is, on average, to those of `others` that `isChosen` picks: 1 if they are all the same as it.
+ * The nearest few decide the sum, so this is a nearest-neighbour field made soft.
+ */
+export function likenessTo(
+  arena: Arena,
+  patches: Patches,
+  others: Patches,
+  isChosen: (patch: number) => boolean,
+): Field {
+  using scratch = new Arena();
+  const all = Array.from(others.descriptors.plane(0).keys()).filter(isChosen);
+  // The golden ratio thins them without leaving columns.
+  const chosen = scratch.copy(
+    Int32Array.from(all.filter((_, at) => (at * 0.618034) % 1 < MOST_CANDIDATES / all.length)),
+  );
+  const { count, labels, data, strideBytes } = patches.descriptors;
+  const candidates = [others.descriptors.data, others.descriptors.strideBytes, chosen, chosen.length] as const;
+  const sums = Field.zeros(arena, count);
+  parallel.patchLikeness(count, QUERIES_PER_CHUNK, labels, data, strideBytes, ...candidates, sums.data);
+  return sums.setScaled(1 / (chosen.length || 1), sums);
+}

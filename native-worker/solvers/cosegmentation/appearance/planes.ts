@@ -1,0 +1,60 @@
+// Fields whose points are a picture's pixels.
+import type { Matrix3, Size } from '../../../api/geometry.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { Field } from '../../crf/index.ts';
+import { blur } from '../../imaging/filter.ts';
+import type { Plane } from '../../imaging/raster.ts';
+import { warpPlane } from '../../imaging/warp.ts';
+
+const planeOf = (field: Field, { width, height }: Size, index = 0): Plane => ({
+  width,
+  height,
+  data: field.plane(index),
+});
+
+/** Takes a pixel of one picture to the same place in another that shows the same at another size. */
+export function rescaling(from: Size, to: Size): Matrix3 {
+  const [across, down] = [to.width / from.width, to.height / from.height];
+  return [across, 0, (across - 1) / 2, 0, down, (down - 1) / 2, 0, 0, 1];
+}
+
+/** Samples a field at `matrix` times each pixel of a picture of size `to`. Beyond its edge the result is NaN. */
+export function warped(arena: Arena, field: Field, from: Size, matrix: Matrix3, to: Size): Field {
+  const out = Field.zeros(arena, to.width * to.height, field.labels);
+  for (let index = 0; index < field.labels; index++) {
+    using scratch = new Arena();
+    out.plane(index).set(warpPlane(scratch, planeOf(field, from, index), matrix, to, 1).data);
+  }
+  return out;
+}
+
+/** Interpolates a field at another size. To shrink one, blur it first. */
+export const resized = (arena: Arena, field: Field, from: Size, to: Size): Field =>
+  warped(arena, field, from, rescaling(to, from), to);
+
+export function blurred(arena: Arena, field: Field, size: Size, deviation: number): Field {
+  const out = field.like(arena);
+  for (let index = 0; index < field.labels; index++) {
+    using scratch = new Arena();
+    out.plane(index).set(blur(scratch, planeOf(field, size, index), deviation).data);
+  }
+  return out;
+}
+
+/** A plane for each of the label values, which is 1 where the labels have it. */
+export function indicatorsOf(arena: Arena, labels: Uint8Array, values: number[]): Field {
+  const places = new Uint8Array(256).fill(255);
+  values.forEach((value, place) => (places[value] = place));
+  return Field.zeros(arena, labels.length, values.length).setIndicators(labels.map((value) => places[value]));
+}
+
+/** The mean of the values at the pixels whose label passes the test; 0 if there are none. */
+export function meanWhere(values: ArrayLike<number>, labels: Uint8Array, passes: (label: number) => boolean): number {
+  let [sum, count] = [0, 0];
+  for (let pixel = 0; pixel < labels.length; pixel++) {
+    if (!passes(labels[pixel])) continue;
+    sum += values[pixel];
+    count++;
+  }
+  return sum / (count || 1);
+}

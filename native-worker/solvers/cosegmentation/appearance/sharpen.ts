@@ -1,0 +1,47 @@
+// From a miniature's labels to the photograph's: a dense CRF at a working size, then the boundary level by level.
+import { crfOptions } from '../../../api/crf.ts';
+import type { MaskOptions } from '../../../api/set-masks.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { buildCrf, solveCrf } from '../../crf/index.ts';
+import type { LabelMap } from '../../crf/refine/resize.ts';
+import type { Raster } from '../../imaging/raster.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { setExcess } from '../../segmentation/costs.ts';
+import { enlarge } from '../../segmentation/enlarge.ts';
+import { ColourPyramid, patchWithin } from '../../segmentation/pyramid.ts';
+import type { Cut } from './cut.ts';
+import { blurred, indicatorsOf, resized } from './planes.ts';
+
+/** With more labels than this, the working size shrinks to keep time and memory the same. */
+const USUAL_LABELS = 8;
+/** In nats. The CRF starts from the cut, but also hears its evidence, which brings back thin parts that it lost. */
+const FOR_THE_CUT = 2;
+const EVIDENCE = { weight: 0.3, most: 8 };
+const CRF = crfOptions.parse({ appearanceWeight: 6, reach: 6, smoothnessWeight: 1, smoothnessWidth: 1, iterations: 4 });
+
+export interface Sharpened {
+  labels: LabelMap;
+  /** Of the dense CRF at its working size. */
+  energy: number;
+}
+
+export function sharpen(
+  photo: Raster,
+  cut: Cut,
+  values: number[],
+  { detail }: MaskOptions,
+  monitor: Monitor,
+): Sharpened {
+  using scratch = new Arena();
+  const { width, height } = photo;
+  const pyramid = new ColourPyramid(scratch, photo);
+  const working = patchWithin(1e6 * detail * Math.min(1, USUAL_LABELS / values.length), { x: 0, y: 0, width, height });
+  const coarse = blurred(scratch, indicatorsOf(scratch, cut.data, values), cut, 1);
+  coarse.setMix(-FOR_THE_CUT, coarse, EVIDENCE.weight, setExcess(coarse.like(scratch), cut.costs, EVIDENCE.most));
+  const unaries = resized(scratch, coarse, cut, working);
+  const model = buildCrf(scratch, pyramid.level(working.level), CRF, during(monitor, 0, 0.3));
+  const { labels, energy } = solveCrf(scratch, { model, unaries }, CRF, during(monitor, 0.3, 0.8));
+  const named = labels.map((place) => values[place]);
+  const { data } = enlarge(scratch, pyramid, working, named, 0, during(monitor, 0.8, 1));
+  return { labels: { width, height, data: new Uint8Array(data) }, energy };
+}

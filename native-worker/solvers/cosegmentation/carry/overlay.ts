@@ -1,0 +1,148 @@
+// A marked photograph laid over another by one motion, and where the two then show the same.
+import { compose, invert, type Matrix3, type Size } from '../../../api/geometry.ts';
+import { BACKGROUND } from '../../../api/segment.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { Field } from '../../crf/index.ts';
+import { UNLABELLED } from '../../crf/refine/guess.ts';
+import type { LabelMap } from '../../crf/refine/resize.ts';
+import { toPlane } from '../../imaging/raster.ts';
+import type { Rgb8 } from '../../segmentation/pyramid.ts';
+import { isSubject } from '../appearance/confidence.ts';
+import type { Miniature } from '../appearance/miniature.ts';
+import { blurred, meanWhere, rescaling, warped } from '../appearance/planes.ts';
+import type { Motion, View } from './motions.ts';
+import type { Source } from './source.ts';
+
+/** The difference in colour, out of 255, at which a place is half trusted to be the same. */
+const TOLERANCE = 20;
+/** In pixels: how far outside a subject that lines up its outline is believed, whatever the background there. */
+const OUTLINE_REACH = 4;
+/** The trust that there is nothing else to label, once all of the subject has been found. */
+const ELSEWHERE = 0.6;
+/** The trust in a motion that the aligner doubts. */
+const ROUGH = 0.4;
+
+export interface Overlay {
+  source: Source;
+  /** From the target's miniature to the source's. */
+  toSource: Matrix3;
+  /** The source's labels at each pixel of the target's miniature. */
+  labels: Uint8Array;
+  /** From 0 to 1 at each of those pixels. */
+  trust: Float32Array;
+}
+
+/** Gives the label at `matrix` times a pixel, and `UNLABELLED` beyond the edge. */
+export function labelFinder({ width, height, data }: LabelMap, matrix: Matrix3): (x: number, y: number) => number {
+  const [a, b, c, d, e, f, g, h, i] = matrix;
+  return (x, y) => {
+    const scale = 1 / (g * x + h * y + i);
+    const column = Math.floor((a * x + b * y + c) * scale + 0.5);
+    const row = Math.floor((d * x + e * y + f) * scale + 0.5);
+    return column >= 0 && column < width && row >= 0 && row < height ? data[row * width + column] : UNLABELLED;
+  };
+}
+
+function softColours(arena: Arena, image: Rgb8): Field {
+  const colours = Field.zeros(arena, image.width * image.height, 3);
+  for (let channel = 0; channel < 3; channel++) colours.plane(channel).set(toPlane(arena, image, channel, 1).data);
+  return blurred(arena, colours, image, 1);
+}
+
+const isMarked = (label: number): boolean => isSubject(label) && label !== UNLABELLED;
+
+const levelOf = (value: number): number => Math.min(Math.max(Math.round(value), 0), 255);
+
+/** The curve that gives `from` the histogram of `to` over the pixels, as a change of exposure would. */
+function toneCurve(from: Float32Array, to: Float32Array, pixels: number[]): Float32Array {
+  const [own, wanted] = [from, to].map((values) => Uint8Array.from(pixels, (pixel) => levelOf(values[pixel])).sort());
+  const curve = new Float32Array(256);
+  for (let level = 0, start = 0, end = 0; level < 256; level++, start = end) {
+    while (own[end] === level) end++;
+    curve[level] = wanted[Math.min((start + end) >> 1, wanted.length - 1)];
+  }
+  return curve;
+}
+
+/**
+ * How far apart two pictures are at each pixel, in the three ways of which any may be the fair one: as they are, and
+ * with either given the other's tones, since detail that one has lost to black or white can't be brought back.
+ */
+function squaredDifferences(arena: Arena, first: Field, second: Field, pixels: number[]): Field {
+  const ways = Field.zeros(arena, first.count, 3);
+  const [plain, forwards, backwards] = [0, 1, 2].map((way) => ways.plane(way));
+  for (let channel = 0; channel < 3; channel++) {
+    const [own, other] = [first.plane(channel), second.plane(channel)];
+    const [there, back] = [toneCurve(own, other, pixels), toneCurve(other, own, pixels)];
+    for (let pixel = 0; pixel < first.count; pixel++) {
+      plain[pixel] += (own[pixel] - other[pixel]) ** 2;
+      forwards[pixel] += (there[levelOf(own[pixel])] - other[pixel]) ** 2;
+      backwards[pixel] += (own[pixel] - back[levelOf(other[pixel])]) ** 2;
+    }
+  }
+  return ways;
+}
+
+/** From 0 to 1, by whichever way suits the pixels best. */
+function agreementOf(arena: Arena, first: Field, second: Field, pixels: number[]): Field {
+  const ways = squaredDifferences(arena, first, second, pixels);
+  const scores = [0, 1, 2].map((way) => {
+    const plane = ways.plane(way);
+    // A NaN is a pixel that the source does not cover.
+    for (let pixel = 0; pixel < plane.length; pixel++)
+      plane[pixel] = 1 / (1 + (plane[pixel] / TOLERANCE ** 2) ** 2) || 0;
+    return pixels.reduce((sum, pixel) => sum + plane[pixel], 0);
+  });
+  return ways.planes(scores.indexOf(Math.max(...scores)));
+}
+
+/** The background shares the trust in the subject near it and, if all the subject lines up, has some everywhere. */
+function trustBackground(trust: Field, labels: Uint8Array, size: Size): void {
+  using scratch = new Arena();
+  const sums = Field.zeros(scratch, labels.length, 2);
+  const [inside, agreeing] = [sums.plane(0), sums.plane(1)];
+  labels.forEach((label, pixel) => {
+    if (isMarked(label)) [inside[pixel], agreeing[pixel]] = [1, trust.data[pixel]];
+  });
+  const anywhere = ELSEWHERE * meanWhere(trust.data, labels, isMarked) ** 4;
+  sums.set(blurred(scratch, sums, size, OUTLINE_REACH));
+  labels.forEach((label, pixel) => {
+    if (!isMarked(label)) trust.data[pixel] = Math.max(anywhere, agreeing[pixel] / (inside[pixel] + 0.02));
+  });
+}
+
+/** Whether the photograph shows all of its subject, and so tells that what lies beyond its edge is background. */
+function isFramed({ labels, miniature: { width } }: Source): boolean {
+  const isOnBorder = (pixel: number): boolean =>
+    pixel < width || pixel >= labels.length - width || (pixel + 1) % width < 2;
+  return labels.every((label, pixel) => label === BACKGROUND || (label !== UNLABELLED && !isOnBorder(pixel)));
+}
+
+export function overlayOf(source: Source, target: Miniature, targetView: View, motion: Motion): Overlay {
+  using scratch = new Arena();
+  const { miniature } = source;
+  const toSource = compose(
+    rescaling(source.image, miniature),
+    invert(motion.matrix),
+    rescaling(target, targetView.image),
+  );
+  const labelAt = labelFinder({ ...miniature, data: source.labels }, toSource);
+  const { width, height } = target;
+  const labels = new Uint8Array(width * height).map((_, pixel) => labelAt(pixel % width, Math.floor(pixel / width)));
+  const moved = warped(scratch, softColours(scratch, miniature.image), miniature, toSource, target);
+  const isAligned = (label: number): boolean => label !== UNLABELLED && (motion.of === 'scene' || isSubject(label));
+  const pixels = Array.from(labels.keys()).filter((pixel) => isAligned(labels[pixel]));
+  const agreement = blurred(
+    scratch,
+    agreementOf(scratch, moved, softColours(scratch, target.image), pixels),
+    target,
+    1,
+  );
+  if (motion.of === 'subject') {
+    if (isFramed(source)) labels.set(labels.map((label) => (label === UNLABELLED ? BACKGROUND : label)));
+    trustBackground(agreement, labels, target);
+  }
+  const most = motion.exact ? 1 : ROUGH;
+  const trust = agreement.plane(0).map((agrees, pixel) => (labels[pixel] === UNLABELLED ? 0 : most * agrees));
+  return { source, toSource, labels, trust };
+}

@@ -1,0 +1,43 @@
+import type { PairVerdict } from '../../../api/pair.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import { closeness, type Judgement, judgeMask } from '../appearance/confidence.ts';
+import { evidenceOfPartners, findByConsensus } from './consensus.ts';
+import { findBySdp } from './sdp.ts';
+import { type SetSolution, type SetTask, SUBJECT_VALUES } from './task.ts';
+
+const METHODS = { consensus: findByConsensus, sdp: findBySdp };
+
+/** The photographs have a subject in common if half of them reach this closeness. */
+const RELATED = 0.85;
+
+export interface CommonSubject extends SetSolution {
+  judgements: Judgement[];
+  verdict: PairVerdict;
+  reason: string;
+}
+
+/** The subject of two photographs or more, at their miniatures' size, and how far to trust it in each. */
+export function findCommonSubject(arena: Arena, task: SetTask, monitor: Monitor): CommonSubject {
+  const solution = METHODS[task.options.method](arena, task, during(monitor, 0, 0.85));
+  const { cuts } = solution;
+  let related = 0;
+  const judgements = cuts.map(({ data }, index) => {
+    monitor(0.85 + (0.15 * index) / cuts.length);
+    using scratch = new Arena();
+    const evidence = evidenceOfPartners(scratch, task.miniatures, cuts, index);
+    if (closeness(evidence, data, SUBJECT_VALUES) >= RELATED) related++;
+    return judgeMask(evidence, data, SUBJECT_VALUES, 'the subject of the others');
+  });
+
+  if (2 * related <= cuts.length) {
+    const reason = 'The photographs seem to have no subject in common.';
+    const doubted = judgements.map((own): Judgement =>
+      own.verdict === 'aligned' ? { ...own, verdict: 'doubtful', reason } : own,
+    );
+    return { ...solution, judgements: doubted, verdict: 'unrelated', reason };
+  }
+  const sure = judgements.filter(({ verdict }) => verdict === 'aligned').length;
+  const reason = `The subject is clear in ${sure === cuts.length ? 'all' : `${sure} of the`} ${cuts.length} photographs.`;
+  return { ...solution, judgements, verdict: 2 * sure >= cuts.length ? 'matched' : 'doubtful', reason };
+}
