@@ -33,6 +33,8 @@ export interface Events {
   /** Go to this photograph. */
   reveal: { setId: number; imageId: number };
   jobs: JobStatus[];
+  /** A running solver's current best, from a call that sends it. */
+  best: unknown;
   notice: Notice;
   command: CommandId;
 }

@@ -23,7 +23,15 @@ export const gesture = z.union([edit, z.object({ kind: z.literal('clear') })]);
 export type Gesture = z.infer<typeof gesture>;
 
 /** One entry of a photograph's history. A guess's `file` is the project's copy, and `name` that of the original. */
-export const step = z.union([gesture, guessFile.extend({ kind: z.literal('guess'), name: z.string() })]);
+export const step = z.union([
+  gesture,
+  guessFile.extend({
+    kind: z.literal('guess'),
+    name: z.string(),
+    /** The result of Match that it came from, if it is not the user's own. */
+    matchId: z.int().optional(),
+  }),
+]);
 export type Step = z.infer<typeof step>;
 export type GuessStep = Extract<Step, { kind: 'guess' }>;
 

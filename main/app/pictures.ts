@@ -14,6 +14,7 @@ import { labelsFile, productFile } from '../projects/structures/results.ts';
 const PICTURES = new Map<string, (project: Project, id: number, version: string) => string>([
   ['photo', (project, id) => project.originalOf(project.image(id))],
   ['search', resultFile],
+  ['match', resultFile],
   ['restored', (project, id) => pictureOf(project, loadRestoration(project, id))],
   ['restore-preview', previewFile],
   ['regions', labelsFile],

@@ -4,6 +4,7 @@ import { exportCalls } from './export.ts';
 import { findCalls } from './find.ts';
 import { landmarksCalls } from './landmarks.ts';
 import { libraryCalls } from './library.ts';
+import { matchCalls } from './match.ts';
 import { restoreCalls } from './restore.ts';
 import { segmentCalls } from './segment.ts';
 import { structuresCalls } from './structures.ts';
@@ -16,6 +17,7 @@ export const CALLS = {
   ...findCalls,
   ...landmarksCalls,
   ...segmentCalls,
+  ...matchCalls,
   ...restoreCalls,
   ...structuresCalls,
 };

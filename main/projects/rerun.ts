@@ -4,6 +4,7 @@ import { alignAgain } from './align/run.ts';
 import type { Engine } from './engine.ts';
 import { searchAgain } from './find/run.ts';
 import { trainAgain } from './landmarks/models.ts';
+import { matchAgain } from './match/run.ts';
 import type { Project } from './project.ts';
 import { restoreAgain } from './restore/run.ts';
 import { findStructuresAgain } from './structures/run.ts';
@@ -15,6 +16,7 @@ const RERUNS = new Map<string, Rerun>([
   ['align', alignAgain],
   ['find', searchAgain],
   ['landmarks', trainAgain],
+  ['match', matchAgain],
   ['structures', findStructuresAgain],
   ['restore', restoreAgain],
 ]);

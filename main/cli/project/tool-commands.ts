@@ -15,13 +15,14 @@ import { alignTool } from './align.ts';
 import { findTool } from './find.ts';
 import { openCurrent, setNamed } from './lookup.ts';
 import { landmarksTool } from './landmarks.ts';
+import { matchTool } from './match.ts';
 import { printJson, printList } from './output.ts';
 import { restoreTool } from './restore.ts';
 import { segmentTool } from './segment.ts';
 import { structuresTool } from './structures.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, structuresTool, restoreTool, landmarksTool];
+const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, matchTool, structuresTool, restoreTool, landmarksTool];
 
 interface SetFlags {
   set?: string;

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, extname, join, parse } from 'node:path';
 import { Segmentations } from '../../../db/segmentations.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
 import type { GuessForm } from '../../../native-worker/api/refine.ts';
+import type { LabelRuns } from '../../../native-worker/api/segment.ts';
 import type { Draft, GuessStep } from '../../api/segment.ts';
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
@@ -43,6 +45,15 @@ export async function importGuess(
   const draft = addStep(project, imageId, guess);
   keep(project, imageId, recipe, labelling);
   return draft;
+}
+
+/** Makes a copy of `found.file` a step of the photograph's history, and its `labels` the answer until an edit is made. */
+export function adoptGuess(project: Project, imageId: number, found: Omit<GuessStep, 'kind'>, labels: LabelRuns): void {
+  const guess: GuessStep = { ...found, kind: 'guess', file: randomUUID() + extname(found.file) };
+  // Nothing is awaited, so that neither a sweep nor an edit can come between the steps.
+  mkdirSync(project.file(GUESS_FOLDER), { recursive: true });
+  writeFileSync(project.file(GUESS_FOLDER, guess.file), readFileSync(found.file), { flush: true });
+  project.transaction(() => keep(project, imageId, recipeFor(project, addStep(project, imageId, guess)), { labels }));
 }
 
 export interface ImportReport {
