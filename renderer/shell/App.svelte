@@ -2,6 +2,7 @@
   import { COMMANDS } from '../../main/api/commands.ts';
   import type { JobStatus, RecentProject } from '../../main/api/events.ts';
   import { CoalignError } from '../../native-worker/api/errors.ts';
+  import { announceBest } from '../state/best.ts';
   import { call, listen } from '../state/bridge.ts';
   import { commands, useCommands } from '../state/commands.svelte.ts';
   import { releaseClickedControl } from '../state/keys.ts';
@@ -30,6 +31,7 @@
     changed: (overview) => workspace?.update(overview),
     reveal: ({ imageId, setId }) => workspace?.selectImage(imageId, setId),
     jobs: (statuses) => (jobs = statuses),
+    best: announceBest,
     notice: (notice) => notices.show(notice),
     command: (id) => commands.runFromMenu(id),
   });

@@ -1,10 +1,11 @@
-import { Layers, type LucideIcon, ScanSearch, Scissors, Shapes, Sparkles, Waypoints } from '@lucide/svelte';
+import { Combine, Layers, type LucideIcon, ScanSearch, Scissors, Shapes, Sparkles, Waypoints } from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
 import FindTool from './find/FindTool.svelte';
 import LandmarksTool from './landmarks/LandmarksTool.svelte';
+import MatchTool from './match/MatchTool.svelte';
 import RestoreTool from './restore/RestoreTool.svelte';
 import SegmentTool from './segment/SegmentTool.svelte';
 import StructuresTool from './structures/StructuresTool.svelte';
@@ -29,6 +30,7 @@ export const TOOLS: Tool[] = [
   { id: 'align', title: 'Align', icon: Layers, component: AlignTool },
   { id: 'find', title: 'Find', icon: ScanSearch, component: FindTool },
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
+  { id: 'match', title: 'Match', icon: Combine, component: MatchTool },
   { id: 'structures', title: 'Structures', icon: Shapes, component: StructuresTool },
   { id: 'restore', title: 'Restore', icon: Sparkles, component: RestoreTool },
   { id: 'landmarks', title: 'Landmarks', icon: Waypoints, component: LandmarksTool },

@@ -7,12 +7,19 @@
   import type { Editor } from './editor.svelte.ts';
   import { type Pen, SIZES } from './pen.svelte.ts';
 
-  const { editor, pen }: { editor: Editor; pen: Pen } = $props();
+  interface Props {
+    editor: Editor;
+    pen: Pen;
+    title?: string;
+    onfinish?: () => unknown;
+  }
+
+  const { editor, pen, title = 'Segment', onfinish = () => editor.finishAndGoOn() }: Props = $props();
 
   const { draft } = $derived(editor);
 </script>
 
-<Section title="Segment">
+<Section {title}>
   <div class="tools" role="group" aria-label="Drawing tool">
     {#each PEN_TOOLS as { value, label, icon: Icon, key } (value)}
       <button aria-pressed={pen.tool === value} title={withKey(label, key)} onclick={() => pen.choose(value)}>
@@ -53,7 +60,7 @@
         class="grow primary"
         title={withKey('Keep this mask as it is, and go to the next photograph', 'Enter')}
         disabled={editor.blank}
-        onclick={() => editor.finishAndGoOn()}
+        onclick={onfinish}
       >
         <Check />Finish
       </button>

@@ -1,0 +1,49 @@
+<script lang="ts">
+  import { type Match, matchExportOptions as schema } from '../../../main/api/match.ts';
+  import type { OptionValues } from '../../../main/api/options.ts';
+  import ExportDialog from '../../shell/ExportDialog.svelte';
+  import { call } from '../../state/bridge.ts';
+  import { count } from '../../state/format.ts';
+  import OptionsForm from '../../ui/OptionsForm.svelte';
+  import type { MatchState } from './match-state.svelte.ts';
+  import type { Review } from './review.svelte.ts';
+
+  const { match, review, result }: { match: MatchState; review: Review; result?: Match } = $props();
+
+  const FOR_CUTOUTS = ['format', 'softEdges', 'edgeWidth'];
+
+  const { workspace, set } = $derived(match);
+  const isPair = $derived(match.mode === 'pair');
+  const values = $derived(workspace.remembered<OptionValues>('match/export', {}));
+  const options = $derived(schema.parse(values.value));
+  const chosen = $derived(
+    isPair
+      ? 2
+      : review.order.filter((image) => review.statusOf(image)).length - (options.sureOnly ? review.toCheck.length : 0),
+  );
+  const doubtful = $derived(isPair || options.sureOnly ? 0 : review.toCheck.length);
+  const note = $derived(
+    result
+      ? `Exports ${count(chosen, 'photograph')}${doubtful > 0 ? `, ${doubtful} of them still in doubt` : ''}.`
+      : 'Run Match first.',
+  );
+</script>
+
+<ExportDialog
+  {workspace}
+  title="Export {set.name}"
+  {note}
+  disabled={!result || chosen === 0}
+  run={() => call('match.export', { resultId: result?.id ?? 0, options })}
+>
+  <h3 class="caption">What to write</h3>
+  <OptionsForm
+    {schema}
+    except={[...FOR_CUTOUTS, ...(isPair ? ['sureOnly', 'labelImages'] : ['warped', 'flow'])]}
+    bind:values={values.value}
+  />
+  {#if options.cutouts}
+    <h3 class="caption">Cut-outs</h3>
+    <OptionsForm {schema} only={FOR_CUTOUTS} bind:values={values.value} />
+  {/if}
+</ExportDialog>

@@ -1,0 +1,37 @@
+<script lang="ts">
+  import { Scissors } from '@lucide/svelte';
+  import { duration, fixed, percent } from '../../state/format.ts';
+  import History from '../../ui/History.svelte';
+  import Plot from '../../ui/Plot.svelte';
+  import Section from '../../ui/Section.svelte';
+  import type { MatchState } from './match-state.svelte.ts';
+  import type { Pairing } from './pairing.svelte.ts';
+  import { STATUSES } from './statuses.ts';
+  import Verdict from './Verdict.svelte';
+
+  const { match, pairing }: { match: MatchState; pairing: Pairing } = $props();
+
+  const { result, results } = $derived(pairing);
+</script>
+
+{#if result && !pairing.isLive}
+  {@const { verdict, reason, confidence, mirrored, trace, solveSeconds } = result.outcome}
+  <Section title="Result">
+    <Verdict status={{ ...STATUSES[verdict], figure: percent(confidence) }} {reason} />
+    <p class="field"><span>Facing</span><span>{mirrored ? 'Opposite ways' : 'The same way'}</span></p>
+    <p class="field"><span>Time</span><span class="number">{duration(solveSeconds)}</span></p>
+    {#if trace.length > 1}
+      <Plot
+        title="Energy by sweep"
+        series={[{ label: 'Energy', values: trace.map(({ energy }) => energy) }]}
+        format={(value) => fixed(value, 0)}
+      />
+    {/if}
+    <button title="Give Segment the masks, unless you have your own" onclick={() => match.sendToSegment(result)}>
+      <Scissors />To Segment
+    </button>
+  </Section>
+{/if}
+{#if results.length > 0}
+  <Section title="History"><History {results} shownId={result?.id} onshow={(id) => pairing.show(id)} /></Section>
+{/if}

@@ -1,0 +1,123 @@
+import { isPairMatch, type PairMatch } from '../../../main/api/match.ts';
+import type { ImageInfo } from '../../../main/projects/overview.ts';
+import type { PairSketch } from '../../../native-worker/api/pair.ts';
+import type { LabelRuns } from '../../../native-worker/api/segment.ts';
+import { onBest } from '../../state/best.ts';
+import { call } from '../../state/bridge.ts';
+import type { MatchState } from './match-state.svelte.ts';
+import { runsOf } from './paint-mask.ts';
+
+export type PairViewName = 'masks' | 'warp' | 'morph' | 'flow' | 'layers';
+
+/** One photograph of the pair, with all that is known of it. */
+export interface Side {
+  image: ImageInfo;
+  /** Its place in the result. */
+  place: number;
+  sketch?: PairSketch;
+  mask?: LabelRuns;
+}
+
+type ById<Value> = Record<number, Value | undefined>;
+
+const has = ({ recipe }: PairMatch, image?: ImageInfo): boolean => recipe.images.some(({ id }) => id === image?.id);
+
+/** The chosen photograph, its partner, and what was found between them. */
+export class Pairing {
+  private readonly match: MatchState;
+  view = $state<PairViewName>('masks');
+  /** From the chosen photograph's subject, at 0, to its partner's. */
+  blend = $state(0.5);
+  layer = $state(0);
+  private partnerId = $state<number>();
+  private loaded = $state.raw<{ resultId: number; sketches: PairSketch[]; masks: (LabelRuns | undefined)[] }>();
+  /** While a run lasts: its photographs, and the current best for each. */
+  private live = $state.raw<{ imageIds: number[]; sketches: ById<PairSketch> }>();
+
+  readonly results = $derived.by(() => this.match.results.filter(isPairMatch));
+  readonly candidates = $derived.by(() => this.match.set.images.filter(({ id }) => id !== this.match.image.id));
+  /** The one chosen, or the last that it was matched with, or its neighbour. */
+  readonly partner = $derived.by(() => {
+    const { image, workspace } = this.match;
+    const last = this.results.find((result) => has(result, image));
+    const chosen = this.candidates.find(({ id }) => id === this.partnerId);
+    return (
+      chosen ??
+      this.candidates.find((each) => last && has(last, each)) ??
+      workspace.neighbour(1) ??
+      this.candidates.at(-1)
+    );
+  });
+  readonly result = $derived.by(() => {
+    const ofThese = this.results.filter((result) => has(result, this.match.image) && has(result, this.partner));
+    return ofThese.find(({ id }) => id === this.match.chosenId) ?? ofThese.at(0);
+  });
+  private readonly resultId = $derived(this.result?.id);
+  readonly canRun = $derived.by(() => !this.match.running && this.partner !== undefined);
+  readonly isLive = $derived.by(() =>
+    [this.match.image, this.partner].every((each) => each && this.live?.imageIds.includes(each.id)),
+  );
+
+  /** The chosen photograph's first. */
+  readonly sides = $derived.by(() =>
+    [this.match.image, this.partner].flatMap((image) => (image ? this.sideOf(image) : [])),
+  );
+
+  constructor(match: MatchState) {
+    this.match = match;
+    onBest((best) => {
+      if (!this.live || !Array.isArray(best)) return;
+      const sketches = Object.fromEntries(this.live.imageIds.map((id, place) => [id, best[place] as PairSketch]));
+      this.live = { ...this.live, sketches };
+    });
+    $effect(() => void this.load(this.resultId));
+  }
+
+  choosePartner(imageId: number): void {
+    this.partnerId = imageId;
+  }
+
+  swap(): void {
+    const { image, workspace } = this.match;
+    if (this.partner) workspace.selectImage(this.partner.id);
+    this.partnerId = image.id;
+  }
+
+  show(resultId: number): void {
+    const [first, second] = this.results.find(({ id }) => id === resultId)?.recipe.images ?? [];
+    this.match.chosenId = resultId;
+    if (!first) return;
+    this.match.workspace.selectImage(first.id);
+    this.partnerId = second.id;
+  }
+
+  async run(preview = false): Promise<void> {
+    if (!this.partner) return;
+    const imageIds: [number, number] = [this.match.image.id, this.partner.id];
+    this.live = { imageIds, sketches: {} };
+    try {
+      await this.match.follow(call('match.pair', { imageIds, preview }));
+      await this.load(this.resultId);
+    } finally {
+      this.live = undefined;
+    }
+  }
+
+  private sideOf(image: ImageInfo): Side {
+    const place = this.result?.recipe.images.findIndex(({ id }) => id === image.id) ?? 0;
+    if (this.isLive) {
+      const sketch = this.live?.sketches[image.id];
+      return { image, place, sketch, mask: sketch && runsOf(sketch) };
+    }
+    const loaded = this.loaded?.resultId === this.resultId ? this.loaded : undefined;
+    return { image, place, sketch: loaded?.sketches[place], mask: loaded?.masks[place] };
+  }
+
+  private async load(resultId?: number): Promise<void> {
+    if (resultId === undefined) return;
+    const sketches = await call('match.flows', resultId);
+    const images = this.results.find(({ id }) => id === resultId)?.recipe.images ?? [];
+    const masks = await Promise.all(images.map(({ id }) => call('match.found', { resultId, imageId: id })));
+    if (resultId === this.resultId) this.loaded = { resultId, sketches, masks };
+  }
+}
