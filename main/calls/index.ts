@@ -1,6 +1,7 @@
 import { alignCalls } from './align.ts';
 import { appCalls } from './app.ts';
 import { exportCalls } from './export.ts';
+import { depthCalls } from './depth.ts';
 import { findCalls } from './find.ts';
 import { landmarksCalls } from './landmarks.ts';
 import { libraryCalls } from './library.ts';
@@ -20,6 +21,7 @@ export const CALLS = {
   ...matchCalls,
   ...restoreCalls,
   ...structuresCalls,
+  ...depthCalls,
 };
 
 export type Calls = typeof CALLS;

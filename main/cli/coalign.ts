@@ -8,6 +8,7 @@ import { alignImageStackCommand } from './align-image-stack.ts';
 import { applyCommand } from './apply.ts';
 import { batchCommand, recipeCommand } from './batch/index.ts';
 import { cosegmentCommand } from './cosegment.ts';
+import { depthCommand } from './depth.ts';
 import { findCommand } from './find.ts';
 import { landmarksCommand } from './landmarks.ts';
 import { projectCommand } from './project/index.ts';
@@ -33,6 +34,7 @@ const COMMANDS: (() => Command)[] = [
   landmarksCommand,
   fitCommand,
   regionsCommand,
+  depthCommand,
   projectCommand,
 ];
 

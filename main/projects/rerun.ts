@@ -1,6 +1,7 @@
 import type { CommonRecipe, ResultRow } from '../../db/results.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import { alignAgain } from './align/run.ts';
+import { findDepthAgain } from './depth/run.ts';
 import type { Engine } from './engine.ts';
 import { searchAgain } from './find/run.ts';
 import { trainAgain } from './landmarks/models.ts';
@@ -18,6 +19,7 @@ const RERUNS = new Map<string, Rerun>([
   ['landmarks', trainAgain],
   ['match', matchAgain],
   ['structures', findStructuresAgain],
+  ['depth', findDepthAgain],
   ['restore', restoreAgain],
 ]);
 

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { align } from './align.ts';
 import { readAnnotations, writeAnnotations } from './annotations.ts';
+import { convertDepth, depth, viewDepth } from './depth.ts';
 import { crop, find } from './find.ts';
 import { fit } from './fit.ts';
 import { placeLandmarks, previewModel, trainLandmarks, writeLandmarks } from './landmarks.ts';
@@ -39,6 +40,9 @@ export const OPERATIONS = {
   writeLandmarks,
   fit,
   regions,
+  depth,
+  viewDepth,
+  convertDepth,
   pair,
 } satisfies Record<string, Operation>;
 

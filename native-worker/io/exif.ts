@@ -25,7 +25,7 @@ const ORIENTATION = 274;
 const IMAGE = { make: 271, model: 272, date: 306 };
 const CAMERA = {
   ...{ exposureTime: 33434, fNumber: 33437, iso: 34855, focalLength: 37386, width: 40962, height: 40963 },
-  ...{ taken: 36867, takenFraction: 37521, makerNote: 37500 },
+  ...{ taken: 36867, takenFraction: 37521, makerNote: 37500, filmFocalLength: 41989 },
 };
 
 const DESCRIPTIVE = new Set([
@@ -76,6 +76,10 @@ export function exposureValue(exif: Exif | undefined): number | undefined {
   const value = Math.log2(((fNumber || 1) ** 2 / (seconds ?? NaN)) * (100 / (iso || 100)));
   return Number.isFinite(value) ? value : undefined;
 }
+
+/** In millimetres, as for 35 mm film. */
+export const equivalentFocalLength = (exif: Exif | undefined): number | undefined =>
+  numberIn(cameraFields(exif).get(CAMERA.filmFocalLength)) || undefined;
 
 /**
  * What the camera's clock showed, as if it were UTC. Time zones are ignored, because only some cameras give one and

@@ -15,3 +15,4 @@ export * from './segmentation/index';
 export * from './search/index';
 export * from './appearance/index';
 export * from './carry/index';
+export * from './stereo/index';

@@ -47,6 +47,9 @@ const RUNNERS: { [Name in OperationName]?: () => Promise<Runner<Name>> } = {
   restore: async () => (await import('./restore.ts')).runRestore,
   pair: async () => (await import('./pair.ts')).runPair,
   fit: async () => (await import('./structures/fit.ts')).runFit,
+  depth: async () => (await import('./depth/depth.ts')).runDepth,
+  viewDepth: async () => (await import('./depth/stored.ts')).runViewDepth,
+  convertDepth: async () => (await import('./depth/stored.ts')).runConvertDepth,
   regions: async () => (await import('./structures/regions.ts')).runRegions,
 };
 

@@ -1,8 +1,19 @@
-import { Combine, Layers, type LucideIcon, ScanSearch, Scissors, Shapes, Sparkles, Waypoints } from '@lucide/svelte';
+import {
+  Combine,
+  Layers,
+  type LucideIcon,
+  Mountain,
+  ScanSearch,
+  Scissors,
+  Shapes,
+  Sparkles,
+  Waypoints,
+} from '@lucide/svelte';
 import type { Component } from 'svelte';
 import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
+import DepthTool from './depth/DepthTool.svelte';
 import FindTool from './find/FindTool.svelte';
 import LandmarksTool from './landmarks/LandmarksTool.svelte';
 import MatchTool from './match/MatchTool.svelte';
@@ -32,6 +43,7 @@ export const TOOLS: Tool[] = [
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },
   { id: 'match', title: 'Match', icon: Combine, component: MatchTool },
   { id: 'structures', title: 'Structures', icon: Shapes, component: StructuresTool },
+  { id: 'depth', title: 'Depth', icon: Mountain, component: DepthTool },
   { id: 'restore', title: 'Restore', icon: Sparkles, component: RestoreTool },
   { id: 'landmarks', title: 'Landmarks', icon: Waypoints, component: LandmarksTool },
 ];

@@ -12,6 +12,7 @@ import { parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { alignTool } from './align.ts';
+import { depthTool } from './depth.ts';
 import { findTool } from './find.ts';
 import { openCurrent, setNamed } from './lookup.ts';
 import { landmarksTool } from './landmarks.ts';
@@ -22,7 +23,16 @@ import { segmentTool } from './segment.ts';
 import { structuresTool } from './structures.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [alignTool, findTool, segmentTool, matchTool, structuresTool, restoreTool, landmarksTool];
+const TOOLS: ProjectTool[] = [
+  alignTool,
+  findTool,
+  segmentTool,
+  matchTool,
+  structuresTool,
+  depthTool,
+  restoreTool,
+  landmarksTool,
+];
 
 interface SetFlags {
   set?: string;

@@ -31,9 +31,9 @@ const KEYPOINTS = 5000;
 const LEAST_MATCH_NOISE = 0.25;
 const MOST_MATCH_NOISE = 1;
 
-function featuresOf(photo: Raster): Features {
+function featuresOf(photo: Raster, pixels: number): Features {
   using arena = new Arena();
-  const grey = greyWithin(arena, photo, MATCHED_PIXELS);
+  const grey = greyWithin(arena, photo, pixels);
   const { keypoints, descriptors } = detectFeatures(grey, KEYPOINTS);
   return {
     descriptors,
@@ -41,14 +41,14 @@ function featuresOf(photo: Raster): Features {
   };
 }
 
-export function matchPhotos(first: Raster, second: Raster, monitor: Monitor): Observations {
+export function matchPhotos(first: Raster, second: Raster, monitor: Monitor, pixels = MATCHED_PIXELS): Observations {
   const [from, to] = [first, second].map((photo, index) => {
     monitor(0.45 * index);
-    return featuresOf(photo);
+    return featuresOf(photo, pixels);
   });
   monitor(0.9);
   const rows = matchFeatures(from, to).map((match) => [...match.from, ...match.to]);
-  const pixel = second.width / sizeWithin(second, MATCHED_PIXELS).width;
+  const pixel = second.width / sizeWithin(second, pixels).width;
   return {
     points: pointsOf(rows, 4),
     prior: { leastNoise: LEAST_MATCH_NOISE * pixel, mostNoise: MOST_MATCH_NOISE * pixel },

@@ -1,0 +1,86 @@
+// Rectification by turning both cameras about their centres until their x axes lie along the baseline. The turns and
+// the focal length are fitted to the matches. Unlike homographies from the fundamental matrix alone, turns add no
+// skew, and leave the disparity of infinity near zero: so its sign tells which camera is on the left.
+import { centreOf, type Matrix3, multiply, type Point, type Size } from '../../../api/geometry.ts';
+import { dampedStep } from '../../fitting/least-squares.ts';
+import type { Correspondence } from '../../motion/fit.ts';
+import { times } from '../multiview/sweep.ts';
+import type { Matches } from './matches.ts';
+
+export interface Lens extends Size {
+  /** A guess, in pixels. */
+  focal: number;
+}
+
+export interface Turns {
+  /** From each photograph's pixels to rays in the common frame, whose z is 1 on the photograph's own image plane. */
+  matrices: Matrix3[];
+  /** Of the first photograph, in pixels. */
+  focal: number;
+}
+
+const MOST_FITTED = 400;
+const STEPS = 40;
+/** Of keypoints, in searched pixels. */
+const NOISE = 0.3;
+/** How far we expect to be out: radians of convergence, log focal length, log zoom, and centre in focal lengths. */
+const DOUBTS = { convergence: 0.1, focal: 0.25, zoom: 0.05, centre: 0.01 };
+
+function turn(axis: 0 | 1 | 2, angle: number): Matrix3 {
+  const matrix = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+  const [first, second] = [(axis + 1) % 3, (axis + 2) % 3];
+  matrix[4 * first] = matrix[4 * second] = Math.cos(angle);
+  matrix[3 * second + first] = Math.sin(angle);
+  matrix[3 * first + second] = -Math.sin(angle);
+  return matrix;
+}
+
+function toRays(size: Size, focal: number, [shiftX, shiftY]: Point = [0, 0]): Matrix3 {
+  const [x, y] = centreOf(size);
+  return [1 / focal, 0, shiftX - x / focal, 0, 1 / focal, shiftY - y / focal, 0, 0, 1];
+}
+
+function turnsOf([first, second]: Lens[], parameters: number[]): Turns {
+  const [yaw, roll, pitch, convergence, twist, logFocal, logZoom, shiftX, shiftY] = parameters;
+  const focal = first.focal * Math.exp(logFocal);
+  const secondRays = toRays(second, second.focal * Math.exp(logFocal + logZoom), [shiftX, shiftY]);
+  const matrices = [
+    [turn(1, yaw), turn(2, roll), toRays(first, focal)],
+    [turn(0, pitch), turn(1, yaw + convergence), turn(2, roll + twist), secondRays],
+  ];
+  return { matrices: matrices.map((steps) => steps.reduce(multiply)), focal };
+}
+
+/** How far apart the planes through the baseline and the two rays are, in about pixels. */
+function rowMiss({ matrices, focal }: Turns, { from, to }: Correspondence): number {
+  const [, y1, z1] = times(matrices[0], [from[0], from[1], 1]);
+  const [, y2, z2] = times(matrices[1], [to[0], to[1], 1]);
+  return (focal * (y1 * z2 - y2 * z1)) / Math.sqrt((y1 * y1 + z1 * z1 + y2 * y2 + z2 * z2) / 2);
+}
+
+/** The matches must be free of gross errors. */
+export function fitTurns(lenses: Lens[], { pairs, pixel, roll }: Matches): Turns {
+  const stride = Math.ceil(pairs.length / MOST_FITTED);
+  const fitted = pairs.filter((_, place) => place % stride === 0);
+  const residualsAt = (parameters: number[]): Float64Array => {
+    const turns = turnsOf(lenses, parameters);
+    const [, , , convergence, , logFocal, logZoom, shiftX, shiftY] = parameters;
+    const doubts = [convergence / DOUBTS.convergence, logFocal / DOUBTS.focal, logZoom / DOUBTS.zoom];
+    const misses = fitted.map((pair) => Math.asinh(rowMiss(turns, pair) / (NOISE * pixel)));
+    return Float64Array.from([...misses, ...doubts, shiftX / DOUBTS.centre, shiftY / DOUBTS.centre]);
+  };
+  const costOf = (parameters: number[]): number => residualsAt(parameters).reduce((sum, miss) => sum + miss * miss, 0);
+  const descend = (parameters: number[]): number[] => {
+    for (let step = 0, cost = Infinity; step < STEPS; step++) {
+      parameters = dampedStep(parameters, residualsAt);
+      const before = cost;
+      cost = costOf(parameters);
+      if (before - cost < 1e-4 * cost) break;
+    }
+    return parameters;
+  };
+  // The baseline may run in any direction across the picture.
+  const starts = [0, 1, 2, -1].map((eighth) => [0, (eighth * Math.PI) / 4, 0, 0, -roll, 0, 0, 0, 0]);
+  const [best] = starts.map(descend).sort((a, b) => costOf(a) - costOf(b));
+  return turnsOf(lenses, best);
+}

@@ -1,0 +1,56 @@
+// Papadakis and Caselles, "Multi-label depth estimation for graph cuts stereo problems" (2010): algorithm 1, and the
+// refinement of section 5.
+import { Arena } from '../../../parallel/index.ts';
+import { during, type Monitor } from '../../monitor.ts';
+import type { Descent, Field, Watch } from '../views.ts';
+import { type Problem, Scene } from './scene.ts';
+
+export interface Schedule {
+  /** Whether to solve in whole pixels first, and then in subdivisions within a pixel of that. */
+  refine: boolean;
+  /** The most cycles of each stage. */
+  cycles: number;
+  /** The view whose current best is shown. */
+  reference: number;
+}
+
+/** A stage ends after a cycle that gains no more than this share of the energy. */
+const TOLERANCE = 0.002;
+
+export function pairsAmong(views: number, which: 'all' | 'neighbours'): number[][] {
+  const places = Array.from({ length: views }, (_, view) => view);
+  const pairs = places.flatMap((first) => places.slice(first + 1).map((second) => [first, second]));
+  return pairs.filter(([first, second]) => which === 'all' || second === first + 1);
+}
+
+/** Every view's disparities and occlusions. */
+export function multiview(problem: Problem, schedule: Schedule, watch: Watch): Descent & { fields: Field[] } {
+  using arena = new Arena();
+  const scene = new Scene(arena, problem);
+  const energies = [scene.energy()];
+
+  /** Expands every `step`th label, from far to near, and returns whether that converged. */
+  const descend = (step: number, monitor: Monitor): boolean => {
+    for (let cycle = 0; cycle < schedule.cycles; cycle++) {
+      for (let label = 0; label < scene.labelCount; label += step) {
+        const report = (): void => monitor((cycle + label / scene.labelCount) / schedule.cycles);
+        report();
+        scene.expand(label, report);
+      }
+      energies.push(scene.energy());
+      watch.show?.(() => scene.field(schedule.reference));
+      const [before, after] = energies.slice(-2);
+      if (before - after <= TOLERANCE * Math.abs(after)) return true;
+    }
+    return false;
+  };
+
+  const refines = schedule.refine && problem.subdivisions > 1;
+  if (refines) {
+    descend(problem.subdivisions, during(watch.monitor, 0, 0.8));
+    scene.confine(problem.subdivisions);
+  }
+  const converged = descend(1, during(watch.monitor, refines ? 0.8 : 0, 1));
+  const fields = problem.views.map((_, view) => scene.field(view));
+  return { fields, energies, stopReason: converged ? 'converged' : 'iteration-limit' };
+}

@@ -1,0 +1,178 @@
+import { describe, expect, it } from 'vitest';
+import { invert, multiply, project } from '../../../../native-worker/api/geometry.ts';
+import { Arena } from '../../../../native-worker/parallel/index.ts';
+import { GRID_STEPS } from '../../../../native-worker/solvers/graphcut/max-flow.ts';
+import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
+import { Random } from '../../../../native-worker/solvers/random.ts';
+import { contoursOf } from '../../../../native-worker/solvers/stereo/multiview/contours.ts';
+import { multiview, pairsAmong } from '../../../../native-worker/solvers/stereo/multiview/multiview.ts';
+import { LEVEL_UNIT, OCCLUSION_COST, Scene } from '../../../../native-worker/solvers/stereo/multiview/scene.ts';
+import { cameraSweep, rowSweep, times, triangulate } from '../../../../native-worker/solvers/stereo/multiview/sweep.ts';
+import { paint } from '../../../support/rasters.ts';
+import { badShare, cameraAt, cardBeforeWall, photograph, trueDisparities, viewOf } from '../../../support/stereo.ts';
+
+const problemOf = (views, changes) => ({
+  views,
+  sweep: rowSweep(views.length),
+  pairs: pairsAmong(views.length, 'all'),
+  ...{ range: { least: 0, most: 2 }, subdivisions: 1, truncation: 2, smoothness: 1, contours: true, ...changes },
+});
+
+/** A function that gives equation 10, shifted as in remark 3, for a row of views. It is infinite if visibility fails. */
+function energyFor({ views, pairs, subdivisions, truncation }, weights) {
+  const { width, height } = views[0];
+  const area = width * height;
+  const links = pairs.flatMap((pair) => [pair, pair.toReversed()]);
+  return (labels) => {
+    let total = 0;
+    for (let pixel = 0; pixel < labels.length; pixel++) {
+      GRID_STEPS.forEach(([across, down], direction) => {
+        const gap = Math.abs(labels[pixel] - labels[pixel + down * width + across]) || 0;
+        total += weights[4 * pixel + direction] * Math.min(gap, truncation * subdivisions);
+      });
+    }
+    for (const [from, to] of links) {
+      for (let at = 0; at < area; at++) {
+        const own = labels[from * area + at];
+        const [row, lands] = [at - (at % width), (at % width) + ((from - to) * own) / subdivisions];
+        const column = from < to ? Math.floor(lands + 0.5) : Math.ceil(lands - 0.5);
+        if (column < 0 || column >= width) continue;
+        const theirs = labels[to * area + row + column];
+        if (theirs < own) return Infinity;
+        if (theirs > own) continue;
+        const inside = Math.min(Math.max(lands, 0), width - 1);
+        const gap = views[to].channels.reduce((sum, levels, c) => {
+          const [before, after] = [levels[row + Math.floor(inside)], levels[row + Math.ceil(inside)]];
+          return sum + Math.abs(before + (inside % 1) * (after - before) - views[from].channels[c][at]);
+        }, 0);
+        total += LEVEL_UNIT * (Math.min(gap, OCCLUSION_COST) - OCCLUSION_COST);
+      }
+    }
+    return total / LEVEL_UNIT;
+  };
+}
+
+describe('a move', () => {
+  it.each([
+    { views: 2, width: 5, height: 1, subdivisions: 1 },
+    { views: 2, width: 3, height: 2, subdivisions: 2 },
+    { views: 3, width: 4, height: 1, subdivisions: 1 },
+    { views: 3, width: 4, height: 1, subdivisions: 2, reach: 1 },
+  ])('matches enumeration and keeps visibility: %o', ({ views, subdivisions, reach, ...size }) => {
+    let moved = 0;
+    for (let seed = 0; seed < 4; seed++) {
+      using arena = new Arena();
+      const random = new Random(seed);
+      const levels = Array.from({ length: 32 }, () => 100 + 4 * random.index(4));
+      const shot = (_, view) =>
+        viewOf(
+          arena,
+          paint(size, (x, y) => levels[16 * y + x + view * random.index(3)] / 255),
+        );
+      const problem = problemOf(Array.from({ length: views }, shot), {
+        subdivisions,
+        smoothness: random.uniform(0, 0.3),
+      });
+      const scene = new Scene(arena, problem);
+      const energyOf = energyFor(problem, scene.weights);
+      let anchors;
+      for (let move = 0; move < 6; move++) {
+        if (reach && move === 2) {
+          scene.confine(reach);
+          anchors = scene.labels.slice();
+        }
+        const label = random.index(scene.labelCount);
+        const start = Array.from(scene.labels);
+        const free = [...start.keys()].filter(
+          (at) => start[at] !== label && !(Math.abs(anchors?.[at] - label) > reach),
+        );
+        let least = Infinity;
+        for (let choice = 0; choice < 2 ** free.length; choice++) {
+          const labels = start.slice();
+          free.forEach((at, bit) => (choice >> bit) & 1 && (labels[at] = label));
+          least = Math.min(least, energyOf(labels));
+        }
+        moved += scene.expand(label);
+        expect(energyOf(scene.labels)).toBe(least);
+        expect(scene.energy()).toBe(least);
+      }
+    }
+    expect(moved).toBeGreaterThan(10);
+  });
+
+  it('never raises the energy or breaks visibility in a real scene, refinement included', () => {
+    using arena = new Arena();
+    const cards = cardBeforeWall(40);
+    const views = [0, 0.5, 1].map((x) =>
+      viewOf(arena, photograph(cards, cameraAt({ width: 40, height: 24 }, [x, 0, 0]))),
+    );
+    const problem = problemOf(views, { range: { least: 0, most: 6 }, subdivisions: 2 });
+    const scene = new Scene(arena, problem);
+    const energyOf = energyFor(problem, scene.weights);
+    const energies = [scene.energy()];
+    for (const step of [2, 1]) {
+      if (step === 1) scene.confine(2);
+      for (let label = 0; label < scene.labelCount; label += step) {
+        scene.expand(label);
+        energies.push(scene.energy());
+        expect(energyOf(scene.labels)).toBe(energies.at(-1));
+      }
+    }
+    expect(energies).toEqual(energies.toSorted((a, b) => b - a));
+    expect(scene.labels.some((label) => label % 2)).toBe(true);
+  });
+});
+
+const SIZE = { width: 80, height: 56 };
+const TURNED = [
+  cameraAt(SIZE, [-0.5, 0.05, 0.1], { yaw: -2, roll: 2 }),
+  cameraAt(SIZE, [0, 0, 0]),
+  cameraAt(SIZE, [0.1, 0.6, 0], { pitch: -3 }),
+];
+const BASELINE = Math.hypot(...TURNED[0].position);
+
+it('sweeps planes that agree with projection', () => {
+  const sweep = cameraSweep(TURNED);
+  const point = [0.7, -0.4, 6];
+  const pixels = TURNED.map(({ K, R, t }) =>
+    times(
+      K,
+      times(R, point).map((part, axis) => part + t[axis]),
+    ),
+  );
+  const [first, middle, last] = pixels.map(([x, y, z]) => [x / z, y / z]);
+  const disparity = (TURNED[1].K[0] * BASELINE) / point[2];
+  const across = multiply(sweep(2, disparity), invert(sweep(0, disparity)));
+  expect(project(across, first)).toEqual(last.map((place) => expect.closeTo(place, 8)));
+  expect(triangulate(sweep, 2, middle, last)).toEqual({
+    disparity: expect.closeTo(disparity, 8),
+    miss: expect.closeTo(0, 8),
+  });
+});
+
+it('finds the depth of every view of turned cameras, and what each cannot share', () => {
+  using arena = new Arena();
+  const cards = cardBeforeWall(SIZE.width);
+  const photos = TURNED.map((camera) => photograph(cards, camera));
+  const views = photos.map((photo) => viewOf(arena, photo));
+  const problem = problemOf(views, { sweep: cameraSweep(TURNED), range: { least: 2, most: 11 }, subdivisions: 2 });
+  const { fields } = multiview(problem, { refine: true, cycles: 2, reference: 1 }, { monitor: unmonitored });
+  fields.forEach(({ channels: [values], occluded }, view) => {
+    const truth = trueDisparities(photos[view], TURNED[1], BASELINE);
+    expect(badShare(values, truth, 0.75, (pixel) => occluded[pixel] < 255)).toBeLessThan(0.06);
+    expect(new Set(occluded)).toEqual(new Set([0, 127, 255]));
+  });
+});
+
+it('draws a contour one pixel wide along an edge, and none in faint texture', () => {
+  using arena = new Arena();
+  const contours = contoursOf(
+    viewOf(
+      arena,
+      paint({ width: 24, height: 8 }, (x) => (x < 12 ? 0.3 : 0.6) + 0.02 * Math.sin(x)),
+    ),
+  );
+  const row = [...contours.subarray(4 * 24, 5 * 24)];
+  expect(row.filter(Boolean)).toHaveLength(1);
+  expect([11, 12]).toContain(row.indexOf(1));
+});
