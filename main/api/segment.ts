@@ -35,6 +35,10 @@ export const step = z.union([
 export type Step = z.infer<typeof step>;
 export type GuessStep = Extract<Step, { kind: 'guess' }>;
 
+/** What an import over a set did to one photograph: it added `steps`, the last being the guess of this `file`. */
+export const importedStep = z.object({ imageId: z.int(), file: z.string(), steps: z.int().min(1).max(2) });
+export type ImportedStep = z.infer<typeof importedStep>;
+
 /** What a mask starts from. Each needs different settings, and learns its own. */
 export const source = z.enum(['drawn', 'labels', 'probabilities']);
 export type Source = z.infer<typeof source>;

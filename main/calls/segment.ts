@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { GUESS_FORMS } from '../../native-worker/api/refine.ts';
 import { labelValue } from '../../native-worker/api/segment.ts';
 import { optionValues } from '../api/options.ts';
-import { gesture, isBlank, label, segmentExportOptions, source } from '../api/segment.ts';
+import { gesture, importedStep, isBlank, label, segmentExportOptions, source } from '../api/segment.ts';
 import { chooseExportTarget, choosePaths } from '../app/dialogs.ts';
 import { engineOn, lanes } from '../engine/lanes.ts';
 import type { Engine } from '../projects/engine.ts';
@@ -10,7 +10,7 @@ import { fileNameOf } from '../projects/names.ts';
 import { importAnnotations } from '../projects/segment/annotations.ts';
 import { exportMasks } from '../projects/segment/export.ts';
 import { addStep, draftOf, draftsIn, travel } from '../projects/segment/history.ts';
-import { GUESS_EXTENSIONS, importGuess, importGuesses } from '../projects/segment/import.ts';
+import { GUESS_EXTENSIONS, importGuess, importGuesses, undoImport } from '../projects/segment/import.ts';
 import { addLabel, labelsOf, removeLabel, saveLabel } from '../projects/segment/labels.ts';
 import { finishedDrafts, learnFromMasks } from '../projects/segment/learn.ts';
 import { forgetLesson, loadSettings, saveOptions } from '../projects/segment/settings.ts';
@@ -100,6 +100,8 @@ export const segmentCalls = {
       );
     },
   ),
+
+  'segment.undoImport': call(z.array(importedStep), (imported, { project }) => undoImport(project, imported)),
 
   'segment.learn': call(source, (from, session) => {
     const { project } = session;

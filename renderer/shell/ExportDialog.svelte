@@ -64,7 +64,7 @@
       <label for={id}>Names</label>
       <input {id} type="text" spellcheck="false" bind:value={pattern.value} />
       <p class="hint">
-        <span class={['grow truncate', fault && 'bad']}>{fault ?? example}</span>
+        <span class={['grow', fault ? 'bad' : 'truncate']}>{fault ?? example}</span>
         {#each Object.entries(TOKENS) as [token, meaning] (token)}
           <button type="button" class="quiet" title="Add {meaning}" onclick={() => (pattern.value += `-{${token}}`)}>
             {`{${token}}`}

@@ -44,7 +44,10 @@ test('every format opens in the app, upright and in its colours, and so does eac
   }
   await app.page.getByRole('navigation').getByText('pages', { exact: true }).click();
   await app.photo('pages.tif#2').click();
-  await expect.poll(() => errorInView(app, CHART.map(({ colour }) => colour).reverse())).toBeLessThan(5);
+  const turned = CHART.map(({ colour }) => colour).reverse();
+  await expect.poll(() => errorInView(app, turned)).toBeLessThan(5);
+  await app.button('Blink').click();
+  for (const colours of [undefined, turned]) await expect.poll(() => errorInView(app, colours), { intervals: [70] }).toBeLessThan(5);
 });
 
 test('annotations are imported, then exported by a preset and a pattern that the project keeps', async ({
@@ -74,7 +77,7 @@ test('annotations are imported, then exported by a preset and a pattern that the
   const [preset, names] = ['Preset', 'Names'].map((name) => page.getByLabel(name, { exact: true }));
   await preset.selectOption('COCO');
   await names.fill('{nmae}');
-  await expect(app.button('Export…')).toBeDisabled();
+  await expect(page.getByRole('dialog').getByRole('button', { name: 'Export…' })).toBeDisabled();
   await names.fill('shot {n:3}');
   await expect(page.getByText('chart.png gives shot 001.')).toBeVisible();
   await app.button('Save as a preset').click();

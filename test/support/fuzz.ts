@@ -2,9 +2,9 @@
 import fc from 'fast-check';
 
 /** A copy with a few bytes changed, and sometimes cut short. */
-export const damagedBytes = (bytes, within = bytes.length) =>
+export const damagedBytes = (bytes) =>
   fc
-    .tuple(fc.array(fc.tuple(fc.nat(within - 1), fc.nat(255)), { maxLength: 6 }), fc.nat(4 * bytes.length))
+    .tuple(fc.array(fc.tuple(fc.nat(bytes.length - 1), fc.nat(255)), { maxLength: 6 }), fc.nat(4 * bytes.length))
     .map(([changes, length]) => {
       const copy = Buffer.from(bytes);
       for (const [at, value] of changes) copy[at] = value;
@@ -28,3 +28,13 @@ export const damagedJson = (json) =>
       path.slice(0, -1).reduce((parent, key) => parent[key], copy)[path.at(-1)] = value;
       return JSON.stringify(copy);
     });
+
+const FRAGMENTS = ['', ' ', '\n', '\r', '"', ',', ';', '.', '-', '=', '{', '}', '#', '0', '99999999999', '1e999', 'NaN', '\0', 'é'];
+
+/** A copy in which a few characters have become others, or none. */
+export const damagedText = (text) =>
+  fc.array(fc.tuple(fc.nat(text.length - 1), fc.constantFrom(...FRAGMENTS)), { maxLength: 4 }).map((changes) => {
+    const characters = [...text];
+    for (const [at, fragment] of changes) characters[at] = fragment;
+    return characters.join('');
+  });

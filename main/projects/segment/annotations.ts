@@ -37,7 +37,7 @@ export async function importAnnotations(
   const inputs = { source: resolve(source), images, known: labelsInUse(project) };
   const read = await engine.run({ operation: 'readAnnotations', inputs, out: scratch.path });
 
-  const report: ImportReport = { imported: 0, skipped: [...read.warnings], failures: [] };
+  const report: ImportReport = { imported: [], skipped: [...read.warnings], failures: [] };
   mkdirSync(project.file(GUESS_FOLDER), { recursive: true });
   const drafts = project.transaction(() => {
     const taken = read.images.flatMap((outcome, index) => {
@@ -61,12 +61,15 @@ export async function importAnnotations(
         name: origin,
       };
       renameSync(join(scratch.path, output), project.file(GUESS_FOLDER, guess.file));
-      if (draftOf(project, image.id).edits.length > 0) addStep(project, image.id, { kind: 'clear' });
+      // Earlier strokes would hand the labels to the solver.
+      const clears = draftOf(project, image.id).edits.length > 0;
+      if (clears) addStep(project, image.id, { kind: 'clear' });
+      report.imported.push({ imageId: image.id, file: guess.file, steps: clears ? 2 : 1 });
       return addStep(project, image.id, guess);
     });
   });
   const failures = await eachDraft(project, engine, drafts, async ({ imageId }, part) => {
     await labellingOf(project, part, imageId);
   });
-  return { ...report, imported: drafts.length - failures.length, failures: [...report.failures, ...failures] };
+  return { ...report, failures: [...report.failures, ...failures] };
 }

@@ -1,17 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { basename, extname, join, parse } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import { Segmentations } from '../../../db/segmentations.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
+import { stemOf } from '../../../native-worker/api/pages.ts';
 import type { GuessForm } from '../../../native-worker/api/refine.ts';
 import type { LabelRuns } from '../../../native-worker/api/segment.ts';
-import type { Draft, GuessStep } from '../../api/segment.ts';
+import type { Draft, GuessStep, ImportedStep } from '../../api/segment.ts';
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
 import { eachDraft } from './batch.ts';
-import { addStep, draftOf, draftsIn, sourceOf } from './history.ts';
+import { addStep, draftOf, draftsIn, sourceOf, travel } from './history.ts';
 import { GUESS_FOLDER, keep, recipeFor, solve } from './solve.ts';
 
 export const GUESS_EXTENSIONS: Record<GuessForm, string[]> = {
@@ -57,7 +58,7 @@ export function adoptGuess(project: Project, imageId: number, found: Omit<GuessS
 }
 
 export interface ImportReport {
-  imported: number;
+  imported: ImportedStep[];
   /** Photographs that had no file in the folder, or were finished already. */
   skipped: string[];
   failures: string[];
@@ -79,7 +80,7 @@ export async function importGuesses(
   const byName = new Map(files.map((file) => [basename(file).toLowerCase(), file]));
   const nameOf = ({ imageId }: Draft): string => fileNameOf(project.image(imageId));
   const fileFor = (draft: Draft): string | undefined => {
-    const stem = parse(nameOf(draft)).name.toLowerCase();
+    const stem = stemOf(nameOf(draft)).toLowerCase();
     const candidates = [`${stem}-${form}`, `${stem}_${form}`, stem].flatMap((name) =>
       GUESS_EXTENSIONS[form].map((extension) => `${name}.${extension}`),
     );
@@ -88,15 +89,30 @@ export async function importGuesses(
 
   const drafts = draftsIn(project, setId);
   if (!drafts.some(fileFor)) {
-    const example = `${parse(drafts.length > 0 ? nameOf(drafts[0]) : 'photo').name}.${GUESS_EXTENSIONS[form][0]}`;
+    const example = `${stemOf(drafts.length > 0 ? nameOf(drafts[0]) : 'photo')}.${GUESS_EXTENSIONS[form][0]}`;
     throw inputError(folder, `no file there is named after a photograph of the set, as ${example} would be`);
   }
   const chosen = drafts.filter((draft) => !draft.finished && fileFor(draft));
+  const imported: ImportedStep[] = [];
   const failures = await eachDraft(project, engine, chosen, async (draft, part) => {
-    await importGuess(project, part, draft.imageId, form, fileFor(draft) ?? '');
+    const { imageId, guess } = await importGuess(project, part, draft.imageId, form, fileFor(draft) ?? '');
+    if (guess) imported.push({ imageId, file: guess.file, steps: 1 });
   });
   const skipped = drafts.filter((draft) => !chosen.includes(draft));
   const why = (draft: Draft): string =>
     `${nameOf(draft)}: ${draft.finished ? 'left alone, as it is finished' : 'the folder has no file for it'}`;
-  return { imported: chosen.length - failures.length, skipped: skipped.map(why), failures };
+  return { imported, skipped: skipped.map(why), failures };
+}
+
+/** Undoes an import in every photograph at once, other than those that have been worked on since. Says in how many. */
+export function undoImport(project: Project, imported: ImportedStep[]): number {
+  const store = new Segmentations(project.db);
+  return project.transaction(() => {
+    const untouched = imported.filter(({ imageId, file }) => {
+      const last = store.steps(imageId).at(-1) as Partial<GuessStep> | undefined;
+      return last?.file === file && !store.find(imageId).finished;
+    });
+    for (const { imageId, steps } of untouched) for (let count = 0; count < steps; count++) travel(project, imageId, -1);
+    return untouched.length;
+  });
 }

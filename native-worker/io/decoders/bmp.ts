@@ -26,7 +26,7 @@ function describe(file: string, read: ReadAt): Header {
   if (infoBytes < INFO_BYTES.plain || (compression > COMPRESSION.masks && compression !== COMPRESSION.masksAndAlpha))
     throw inputError(file, "it is a rare kind of BMP, which Coalign can't read; save it as PNG first");
   const [width, height] = [head.readInt32LE(AT.width), Math.abs(head.readInt32LE(AT.height))];
-  if (width <= 0 || height === 0) throw new Error('it has no pixels');
+  if (width <= 0 || height === 0) throw inputError(file, `its header gives a size of ${width} × ${height}`);
 
   const palette = read(AT.info + infoBytes, Math.min(4 * (word(AT.colours) || 2 ** bits), PALETTE_BYTES));
   const isGrey = bits <= 8 && palette.every((level, at) => at % 4 === 3 || level === palette[at - (at % 4)]);

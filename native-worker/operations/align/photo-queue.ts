@@ -1,19 +1,21 @@
 import { decodePhoto, type Photo } from '../../io/decode.ts';
+import { spareForPhotos } from '../budget.ts';
 
 // Whichever is reached first, so that memory stops growing with the set.
 const KEPT_PHOTOS = 8;
 const KEPT_BYTES = 256e6;
 
-/** Decodes the next photograph while the current one is solved, and keeps the first few for writing. */
+/** Decodes the next photograph while the current one is solved, if there is room, and keeps the first few for writing. */
 export class PhotoQueue {
   private readonly pending = new Map<string, Promise<Photo>>();
   private readonly kept = new Map<string, Photo>();
   private keptBytes = 0;
+  private lastBytes = 0;
 
   constructor(private readonly keep: boolean) {}
 
   prefetch(file: string | undefined): void {
-    if (file === undefined || this.pending.has(file)) return;
+    if (file === undefined || this.pending.has(file) || this.lastBytes > spareForPhotos()) return;
     const photo = decodePhoto(file);
     // A failure is reported when the photograph is taken.
     photo.catch(() => undefined);
@@ -24,9 +26,11 @@ export class PhotoQueue {
     const decoding = this.pending.get(file) ?? decodePhoto(file);
     this.pending.delete(file);
     const photo = await decoding;
-    if (this.keep && this.kept.size < KEPT_PHOTOS && this.keptBytes + photo.data.byteLength <= KEPT_BYTES) {
+    this.lastBytes = photo.data.byteLength;
+    const room = Math.min(KEPT_BYTES, spareForPhotos());
+    if (this.keep && this.kept.size < KEPT_PHOTOS && this.keptBytes + this.lastBytes <= room) {
       this.kept.set(file, photo);
-      this.keptBytes += photo.data.byteLength;
+      this.keptBytes += this.lastBytes;
     }
     return photo;
   }

@@ -10,6 +10,7 @@ import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../../solvers/monitor.ts';
 import { canvasBox } from '../../solvers/resampling/canvas.ts';
 import type { Placement } from '../../solvers/resampling/mapping.ts';
+import { spareForPhotos } from '../budget.ts';
 import type { Job } from '../job.ts';
 import { compositeOf } from './composite.ts';
 import { type Plan, renderFrame } from './frame.ts';
@@ -20,7 +21,7 @@ import { writeAnimation, writeLayers, writePages } from './stack.ts';
 export type RenderFrame = Inputs<'render'>['frames'][number] & { size?: Size };
 
 export interface RenderContext {
-  /** Called once for each frame, in order, while the frame before it is being written. */
+  /** Called once for each frame, in order, perhaps while the frame before it is being written. */
   load?: (file: string) => Promise<Photo>;
   /** The index of the frame whose profile and EXIF the composite takes. */
   lead?: number;
@@ -54,7 +55,7 @@ async function sizeOf({ file, matrix, size }: RenderFrame): Promise<Size> {
   return size ?? (await probePhoto(file));
 }
 
-/** Three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
+/** If there is room, three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
 async function renderInTurn(
   queue: (Entry & Placement)[],
   plan: Plan,
@@ -62,11 +63,12 @@ async function renderInTurn(
   monitor: Monitor,
 ) {
   const writes: Promise<void>[] = [];
-  let loading = load(queue[0].file);
+  let loading: Promise<Photo> | undefined;
   try {
     for (const [order, entry] of queue.entries()) {
-      const photo = await loading.catch((error: unknown) => recordFault(error, entry, queue, plan.job));
-      if (order + 1 < queue.length) loading = inBackground(load(queue[order + 1].file));
+      const photo = await (loading ?? load(entry.file)).catch((error: unknown) => recordFault(error, entry, queue, plan.job));
+      const overlaps = (photo?.data.byteLength ?? 0) <= spareForPhotos();
+      loading = overlaps && order + 1 < queue.length ? inBackground(load(queue[order + 1].file)) : undefined;
       if (!photo) continue;
       const share = during(monitor, order / queue.length, (order + 1) / queue.length);
       await new Promise<void>((onResampled, reject) => {
@@ -74,7 +76,7 @@ async function renderInTurn(
         write.catch(reject);
         writes.push(write);
       });
-      await writes.at(-2);
+      await writes.at(overlaps ? -2 : -1);
     }
     await writes.at(-1);
   } finally {

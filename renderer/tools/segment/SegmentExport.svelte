@@ -69,4 +69,11 @@
     grid-auto-flow: column;
     gap: 10px 24px;
   }
+
+  /* In columns, a box after its label would seem to belong to the next. */
+  .formats :global(.field) {
+    display: flex;
+    flex-direction: row-reverse;
+    justify-content: start;
+  }
 </style>

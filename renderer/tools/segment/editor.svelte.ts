@@ -118,8 +118,15 @@ export class Editor {
   private async announce(verb: string, importing: Promise<ImportReport>): Promise<void> {
     const { imported, skipped, failures } = await importing.finally(this.reload);
     const details = [...failures, ...skipped];
-    const message = `${verb} ${count(imported, 'photograph')}`;
-    notices.show({ tone: details.length > 0 ? 'warning' : 'info', message, details });
+    const message = `${verb} ${count(imported.length, 'photograph')}`;
+    const action = imported.length > 0 ? { label: 'Undo', run: () => this.undoImport(imported) } : undefined;
+    notices.show({ tone: details.length > 0 ? 'warning' : 'info', message, details, action });
+  }
+
+  private async undoImport(imported: ImportReport['imported']): Promise<void> {
+    const undone = await call('segment.undoImport', imported).finally(this.reload);
+    const kept = undone < imported.length ? '; the others have been worked on since' : '';
+    notices.show({ tone: 'info', message: `Undid the import in ${count(undone, 'photograph')}${kept}` });
   }
 
   private readonly reload = async (): Promise<void> => {

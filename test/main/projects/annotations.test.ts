@@ -5,7 +5,8 @@ import { segmentExportOptions } from '../../../main/api/segment.ts';
 import { addPhotos } from '../../../main/projects/import.ts';
 import { importAnnotations } from '../../../main/projects/segment/annotations.ts';
 import { exportMasks } from '../../../main/projects/segment/export.ts';
-import { addStep, travel } from '../../../main/projects/segment/history.ts';
+import { addStep, draftOf, travel } from '../../../main/projects/segment/history.ts';
+import { undoImport } from '../../../main/projects/segment/import.ts';
 import { labelsOf, saveLabel } from '../../../main/projects/segment/labels.ts';
 import { labellingOf, setFinished } from '../../../main/projects/segment/solve.ts';
 import { writeLabels } from '../../../native-worker/io/labels.ts';
@@ -33,7 +34,7 @@ test('imported labels stay as they are, under the brush and through undo', async
   const { project, engine, labels, source } = await setUp();
   addStep(project, 1, { kind: 'box', label: 1, box: { x: 1, y: 1, width: 5, height: 5 } });
   const report = await importAnnotations(project, engine, 1, source);
-  expect(report).toEqual({ imported: 2, skipped: ['c.png: it has no annotations there'], failures: [] });
+  expect(report).toMatchObject({ imported: { length: 2 }, skipped: ['c.png: it has no annotations there'], failures: [] });
   expect(await labels(2)).toEqual(TANGLE.data.map((label) => Number(label === 3)));
   addStep(project, 1, { kind: 'brush', label: 3, radius: 0.5, points: [[0, 0]] });
   expect(await labels(1)).toEqual(TANGLE.data.with(0, 3));
@@ -70,4 +71,18 @@ test('a data set follows the pattern of names throughout, and copies an upright 
   const { images } = JSON.parse(readFileSync(join(home, 'out/coco/annotations.json')));
   expect(images.map(({ file_name }) => file_name)).toEqual(['set-01.png', 'set-02.png']);
   expect(readFileSync(join(home, 'out/coco/images/set-02.png'))).toEqual(readFileSync(join(source, 'b.png')));
+});
+
+test('one undo takes an import back over the whole set, and spares later work', async () => {
+  const { project, engine, source } = await setUp();
+  const dab = { kind: 'brush', label: 1, radius: 1, points: [[0, 0]] };
+  addStep(project, 1, dab);
+  const first = await importAnnotations(project, engine, 1, source);
+  expect(undoImport(project, first.imported)).toBe(2);
+  expect([1, 2].map((id) => draftOf(project, id))).toMatchObject([[dab], []].map((edits) => ({ edits, guess: undefined, canRedo: true })));
+
+  const second = await importAnnotations(project, engine, 1, source);
+  addStep(project, 2, dab);
+  expect(undoImport(project, second.imported)).toBe(1);
+  expect(draftOf(project, 2)).toMatchObject({ edits: [dab], guess: { name: 'b_mask.png' } });
 });

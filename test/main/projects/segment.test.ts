@@ -88,7 +88,7 @@ it('refines a folder of label images, in which a bad file fails alone, and keeps
   await saveRough(join(rough, '1-labels.png'), 1);
   await saveImage(join(rough, '2.png'), { width: 5, height: 5, channels: 1, data: new Uint8Array(25) });
   expect(await importGuesses(project, engine, 1, 'labels', rough)).toEqual({
-    imported: 1,
+    imported: [expect.objectContaining({ steps: 1 })],
     skipped: ['3.png: the folder has no file for it'],
     failures: [expect.stringMatching(/rough.2\.png: it is 5 × 5 pixels, but the photograph is 96 × 72/)],
   });

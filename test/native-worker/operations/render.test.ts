@@ -1,10 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { IDENTITY, translation } from '../../../native-worker/api/geometry.ts';
+import { renderOptions } from '../../../native-worker/api/render.ts';
 import { decodePhoto } from '../../../native-worker/io/decode.ts';
+import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
 import { runOperation } from '../../../native-worker/operations/index.ts';
+import { Job } from '../../../native-worker/operations/job.ts';
+import { renderFrames } from '../../../native-worker/operations/render/index.ts';
 import { heap } from '../../../native-worker/parallel/heap.ts';
+import { limitMemory } from '../../../native-worker/parallel/index.ts';
 import { saveImage, temporaryFolder } from '../../support/files.ts';
 import { largestDifference, noise, paint, pixelAt } from '../../support/rasters.ts';
 
@@ -130,4 +135,22 @@ test.each(['tiff', 'png', 'jpeg'])('cancelling a %s leaves whole files only, and
   await expect(render(frames, { format }, { out, size, observer })).rejects.toMatchObject({ kind: 'cancelled' });
   expect(readdirSync(out)).toEqual([expect.stringMatching(/^first\./)]);
   expect(heap.bytesInUse).toBe(0);
+});
+
+test.each([
+  [1000, [0, 0]],
+  [12, [0, 1]],
+])('within %i MB, the frames that are finished before each is decoded are %j', async (megabytes, expected) => {
+  const size = { width: 2000, height: 2000 };
+  const photo = { ...size, channels: 1, data: new Uint8Array(4e6) };
+  const frames = ['a', 'b'].map((file) => ({ file, size, matrix: IDENTITY }));
+  const [out, finished] = [temporaryFolder(), []];
+  const load = async (file) => {
+    finished.push(readdirSync(out).filter((name) => name.endsWith('.tif')).length);
+    return { ...photo, file };
+  };
+  limitMemory(megabytes);
+  onTestFinished(() => limitMemory());
+  await renderFrames(size, frames, renderOptions.parse({ canvas: 'common' }), new Job(new OutputFolder(out), 0, {}), { load });
+  expect(finished).toEqual(expected);
 });

@@ -4,17 +4,14 @@ import { initializeCanvas, readPsd } from 'ag-psd';
 import { expect, test } from 'vitest';
 import UTIF from 'utif2';
 import { IDENTITY, translation } from '../../../native-worker/api/geometry.ts';
+import { decodePhoto } from '../../../native-worker/io/decode.ts';
+import { encodeTiff } from '../../../native-worker/io/encoders/tiff.ts';
+import { captureTime } from '../../../native-worker/io/exif.ts';
+import { streamOf } from '../../../native-worker/io/image.ts';
+import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
 import { builtInProfile } from '../../../native-worker/io/profiles.ts';
 import { sharp } from '../../../native-worker/io/sharp.ts';
-import {
-  BIG,
-  longs,
-  readDirectory,
-  text,
-  textIn,
-  tiffHeader,
-  writeDirectory,
-} from '../../../native-worker/io/tiff-directory.ts';
+import { text } from '../../../native-worker/io/tiff-directory.ts';
 import { runOperation } from '../../../native-worker/operations/index.ts';
 import { saved, saveImage, temporaryFolder } from '../../support/files.ts';
 import { largestDifference, noise, paint, pixelAt } from '../../support/rasters.ts';
@@ -86,15 +83,16 @@ test.each(['none', 'deflate'])('a TIFF has a page for each frame, as it was stor
   expect(pages[1]).toMatchObject({ t285: ['b'], t297: [1, 3], t271: ['Maker'], t34675: new Uint8Array(icc) });
 });
 
-test('a BigTIFF’s directories are read as they were written', () => {
-  const directory = new Map([
-    [271, text('A long maker’s name')],
-    [256, longs([7, 8])],
-    [34665, new Map([[36867, text('then')]])],
-  ]);
-  const bytes = Buffer.concat([tiffHeader(16, BIG), writeDirectory(directory, 16, BIG)]);
-  const found = readDirectory((offset, length) => bytes.subarray(offset, offset + length), { 34665: {} });
-  expect([found, textIn(found.get(271))]).toEqual([directory, 'A long maker’s name']);
+test('pages that outgrow 4 GiB make a BigTIFF, with their EXIF', async () => {
+  const page = { ...noise({ ...SIZE, depth: 16 }), exif: new Map([[34665, new Map([[36867, text('2020:01:02 03:04:05')]])]]) };
+  // Only announced: the flavour is chosen before any pixel is written.
+  const vast = { width: 30_000, height: 30_000, channels: 3, depth: 16, bands: [new Uint16Array(1)] };
+  const out = new OutputFolder(temporaryFolder());
+  await out.stream('a.tif', (sink) => encodeTiff(sink, [streamOf(page), streamOf(page), vast], 'none'));
+  const file = join(out.path, 'a.tif');
+  expect(readFileSync(file).toString('latin1', 0, 3)).toBe('II+');
+  const { data, exif } = await decodePhoto(`${file}#2`);
+  expect([data, captureTime(exif)]).toEqual([page.data, Date.UTC(2020, 0, 2, 3, 4, 5)]);
 });
 
 test.each(['gif', 'webp'])('a %s plays the frames in order, shrunk and in sRGB', async (animation) => {
