@@ -30,6 +30,8 @@ fileAssociations:
 asarUnpack:
   - '**/*.node'
   - node_modules/{sharp,@img}/**
+  # The LGPL asks that these can be replaced.
+  - node_modules/{libheif-js,libraw-wasm}/**
   # The LGPL decoders stay where anyone can replace them.
   - node_modules/{libheif-js,libraw-wasm}/**
   - samples/**

@@ -7,14 +7,30 @@ import { decoding, open, type Source } from './open.ts';
 /** Cameras on instruments put this many bits into a 16-bit file, and give it no profile. */
 const SENSOR_BITS = [12, 14];
 
+const SAMPLE_SIDE = 1024;
+
+/** Of a 16-bit image. A sample takes a fraction of the time of sharp's statistics. */
+async function brightestSampled(file: string, source: Source | Buffer): Promise<number> {
+  const sample = open(source).resize(SAMPLE_SIDE, SAMPLE_SIDE, {
+    fit: 'fill',
+    kernel: 'nearest',
+    withoutEnlargement: true,
+  });
+  const bytes = await decoding(file, sample.removeAlpha().toColourspace('rgb16').raw({ depth: 'ushort' }).toBuffer());
+  return new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2).reduce((most, value) =>
+    Math.max(most, value),
+  );
+}
+
 /** What to multiply by so that values which don't span their file's range can be seen. */
 async function displayGain(file: string, source: Source | Buffer, { depth, channels, icc }: Layout & Metadata) {
-  const isGreyFloat = depth === 32 && channels < 3;
-  if (!isGreyFloat && (depth !== 16 || icc)) return 1;
-  const stats = await decoding(file, open(source).stats());
-  const brightest = Math.max(...stats.channels.slice(0, channels < 3 ? 1 : 3).map(({ max }) => max));
-  // libvips takes grey floats to run to 255. Ours run to 1, and a measuring instrument's to anything.
-  if (isGreyFloat) return 255 / Math.max(brightest, 1);
+  if (depth === 32 && channels < 3) {
+    // libvips takes grey floats to run to 255. Ours run to 1, and a measuring instrument's to anything.
+    const [{ max }] = (await decoding(file, open(source).stats())).channels;
+    return 255 / Math.max(max, 1);
+  }
+  if (depth !== 16 || icc) return 1;
+  const brightest = await brightestSampled(file, source);
   return 65535 / (2 ** (SENSOR_BITS.find((bits) => brightest < 2 ** bits) ?? 16) - 1);
 }
 

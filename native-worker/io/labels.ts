@@ -50,12 +50,13 @@ async function readIndexed({ file, width, height }: PhotoHeader, png: Buffer): P
 }
 
 /** Editors often save grey as RGB, add alpha or widen to 16 bits, none of which makes the labels uncertain. */
-function greyLevels({ file, width, height, channels, data }: Photo): LabelImage {
+function greyLevels({ file, width, height, channels, data }: Photo, colours?: Map<number, number>): LabelImage {
   if (channels === 1 && data instanceof Uint8Array) return { width, height, data };
   const labels = new Uint8Array(width * height);
   for (let index = 0, at = 0; index < labels.length; index++, at += channels) {
-    const value = data[at];
-    const coloured = channels > 2 && (data[at + 1] !== value || data[at + 2] !== value);
+    const named = channels > 2 ? colours?.get((data[at] << 16) + (data[at + 1] << 8) + data[at + 2]) : undefined;
+    const value = named ?? data[at];
+    const coloured = named === undefined && channels > 2 && (data[at + 1] !== value || data[at + 2] !== value);
     if (coloured || value > 255) {
       const place = `(${index % width}, ${Math.floor(index / width)})`;
       const fault = coloured ? `it has colour at ${place}` : `its value at ${place} is ${value}`;
@@ -66,13 +67,16 @@ function greyLevels({ file, width, height, channels, data }: Photo): LabelImage 
   return { width, height, data: labels };
 }
 
-/** The stored values of a grey PNG, or the indices of an indexed one. With `size`, any other size is refused. */
-export async function readLabels(file: string, size?: Size): Promise<LabelImage> {
+/**
+ * The stored values of a grey PNG, or the indices of an indexed one. With `size`, any other size is refused.
+ * `colours` gives the labels of an RGB one, by 0xRRGGBB.
+ */
+export async function readLabels(file: string, size?: Size, colours?: Map<number, number>): Promise<LabelImage> {
   const header = await probePhoto(file);
   if (header.format !== 'png') throw inputError(file, 'it is not a PNG, as a label image must be');
   checkSize(file, header, size);
   const png = await readFile(header.source.file);
-  return png[OFFSET.colourType] === INDEXED ? readIndexed(header, png) : greyLevels(await decodePhoto(file));
+  return png[OFFSET.colourType] === INDEXED ? readIndexed(header, png) : greyLevels(await decodePhoto(file), colours);
 }
 
 /** Any image as a mask: 255 where it is neither black nor transparent, else 0. */

@@ -47,7 +47,8 @@ test('every format opens in the app, upright and in its colours, and so does eac
   const turned = CHART.map(({ colour }) => colour).reverse();
   await expect.poll(() => errorInView(app, turned)).toBeLessThan(5);
   await app.button('Blink').click();
-  for (const colours of [undefined, turned]) await expect.poll(() => errorInView(app, colours), { intervals: [70] }).toBeLessThan(5);
+  for (const colours of [undefined, turned])
+    await expect.poll(() => errorInView(app, colours), { intervals: [70] }).toBeLessThan(5);
 });
 
 test('annotations are imported, then exported by a preset and a pattern that the project keeps', async ({

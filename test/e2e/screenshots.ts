@@ -30,6 +30,14 @@ async function segment(app: App): Promise<void> {
   await save(app, 'segment');
 }
 
+async function exportDialog(app: App): Promise<void> {
+  await app.menu('export');
+  await app.page.getByLabel('Preset', { exact: true }).selectOption('COCO');
+  await app.page.getByLabel('Names', { exact: true }).fill('{n:3}-{name}');
+  await save(app, 'export');
+  await app.button('Cancel').click();
+}
+
 async function find(app: App): Promise<void> {
   await app.photo('coins').click();
   await app.page.getByRole('tab', { name: 'Find' }).click();
@@ -75,6 +83,7 @@ try {
   await app.button(/Try the sample/).click();
   await align(app);
   await segment(app);
+  await exportDialog(app);
   await find(app);
   await restore(app);
   await structures(app);

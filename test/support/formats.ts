@@ -44,8 +44,8 @@ export function tiffOf(images, { nested = false } = {}) {
 const fractions = (type, values) => ({ ...longs(values.flatMap((value) => [Math.round(1e4 * value), 1e4])), type });
 const linear = (level) => ((level / 255 + 0.055) / 1.055) ** 2.4;
 
-/** A 12-bit Bayer mosaic from a sensor with sRGB's primaries and a colour cast, behind a white preview. */
-export function dng({ exposure = 1, orientation = 1 } = {}) {
+/** A 12-bit Bayer mosaic from a sensor with sRGB's primaries and a colour cast, behind a white preview. `frame` is another mosaic. */
+export function dng({ exposure = 1, orientation = 1, frame = undefined } = {}) {
   const [black, white, cast] = [256, 4095, [0.5, 1, 0.8]];
   const mosaic = eachPixel((x, y) => {
     const channel = (x % 2) + (y % 2);
@@ -61,12 +61,21 @@ export function dng({ exposure = 1, orientation = 1 } = {}) {
     34665: new Map([[33434, fractions(5, [exposure / 8])]]),
   };
   const sensor = {
-    ...{ 254: longs([0]), 256: width, 257: height, 258: 16, 262: 32803, 277: 1, 50714: black, 50717: white },
+    ...{
+      254: longs([0]),
+      256: frame?.width ?? width,
+      257: frame?.height ?? height,
+      258: 16,
+      262: 32803,
+      277: 1,
+      50714: black,
+      50717: white,
+    },
     ...{ 33421: shorts(2, 2), 33422: { type: 1, bytes: Uint8Array.of(0, 1, 1, 2) } },
   };
   const images = [
     { tags: preview, data: new Uint8Array(192).fill(255) },
-    { tags: sensor, data: Uint16Array.from(mosaic) },
+    { tags: sensor, data: frame?.data ?? Uint16Array.from(mosaic) },
   ];
   return tiffOf(images, { nested: true });
 }

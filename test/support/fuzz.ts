@@ -29,7 +29,27 @@ export const damagedJson = (json) =>
       return JSON.stringify(copy);
     });
 
-const FRAGMENTS = ['', ' ', '\n', '\r', '"', ',', ';', '.', '-', '=', '{', '}', '#', '0', '99999999999', '1e999', 'NaN', '\0', 'é'];
+const FRAGMENTS = [
+  '',
+  ' ',
+  '\n',
+  '\r',
+  '"',
+  ',',
+  ';',
+  '.',
+  '-',
+  '=',
+  '{',
+  '}',
+  '#',
+  '0',
+  '99999999999',
+  '1e999',
+  'NaN',
+  '\0',
+  'é',
+];
 
 /** A copy in which a few characters have become others, or none. */
 export const damagedText = (text) =>

@@ -112,7 +112,8 @@ export function undoImport(project: Project, imported: ImportedStep[]): number {
       const last = store.steps(imageId).at(-1) as Partial<GuessStep> | undefined;
       return last?.file === file && !store.find(imageId).finished;
     });
-    for (const { imageId, steps } of untouched) for (let count = 0; count < steps; count++) travel(project, imageId, -1);
+    for (const { imageId, steps } of untouched)
+      for (let count = 0; count < steps; count++) travel(project, imageId, -1);
     return untouched.length;
   });
 }

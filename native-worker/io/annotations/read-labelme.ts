@@ -8,7 +8,7 @@ import { type Canvas, coordinate, draw, type Entry, parsed } from './entry.ts';
 const shape = z.object({
   label: z.string(),
   points: z.array(z.tuple([coordinate, coordinate])).min(1),
-  shape_type: z.string().nullish(),
+  shape_type: z.string().trim().toLowerCase().nullish(),
   /** A PNG in base 64, whose corner is at the first point. */
   mask: z.string().nullish(),
 });

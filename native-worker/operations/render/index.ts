@@ -66,7 +66,9 @@ async function renderInTurn(
   let loading: Promise<Photo> | undefined;
   try {
     for (const [order, entry] of queue.entries()) {
-      const photo = await (loading ?? load(entry.file)).catch((error: unknown) => recordFault(error, entry, queue, plan.job));
+      const photo = await (loading ?? load(entry.file)).catch((error: unknown) =>
+        recordFault(error, entry, queue, plan.job),
+      );
       const overlaps = (photo?.data.byteLength ?? 0) <= spareForPhotos();
       loading = overlaps && order + 1 < queue.length ? inBackground(load(queue[order + 1].file)) : undefined;
       if (!photo) continue;

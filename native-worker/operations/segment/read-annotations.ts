@@ -14,7 +14,10 @@ import type { Job } from '../job.ts';
 type Image = Inputs<'readAnnotations'>['images'][number];
 type Outcome = Result<'readAnnotations'>;
 
-const BACKGROUND_NAME = /^_*background_*$|^__ignore__$/;
+const BACKGROUND_NAME = /^_*background_*$|^__ignore__$/i;
+const UNNAMED = 'Unnamed';
+/** What bytes of an old code page become. */
+const UNDECODED = '\ufffd';
 const UNMATCHED = { skipped: 'it has no annotations there' };
 const LONGEST_NAME = 100;
 
@@ -26,11 +29,18 @@ class Numbering {
 
   labelOf({ name: given, value: wanted = NaN, colour }: Category, origin: string): number {
     const labels = [...this.known, ...this.added];
-    const name = given?.trim().slice(0, LONGEST_NAME) || undefined;
+    const name =
+      given
+        ?.normalize()
+        .replace(/\p{Cc}/gu, ' ')
+        .trim()
+        .slice(0, LONGEST_NAME) || undefined;
     if (name === undefined && wanted <= MAX_LABEL) return wanted;
-    const key = folded(name ?? 'unnamed');
-    if (BACKGROUND_NAME.test(key)) return BACKGROUND;
-    const same = labels.find((label) => folded(label.name) === key);
+    if (name?.includes(UNDECODED))
+      throw inputError(origin, `the name "${name}" is not in UTF-8; save it in that encoding`);
+    if (BACKGROUND_NAME.test(name ?? '')) return BACKGROUND;
+    // Case counts, since the classes may be letters.
+    const same = labels.find((label) => label.name.normalize() === (name ?? UNNAMED));
     if (same) return same.value;
     const free = Array.from({ length: MAX_LABEL }, (_, index) => index + 1).filter(
       (value) => !labels.some((label) => label.value === value),
@@ -40,7 +50,7 @@ class Numbering {
     const value = free.includes(wanted) ? wanted : free[0];
     this.added.push({
       value,
-      name: name ?? 'Unnamed',
+      name: name ?? UNNAMED,
       colour: /^#[0-9a-f]{6}$/i.exec(colour ?? '')?.[0].toLowerCase(),
     });
     return value;
@@ -114,10 +124,13 @@ export const runReadAnnotations: Runner<'readAnnotations'> = async ({ source, im
       outcomes.push({ error: error.message });
     }
   }
-  if (outcomes.every((outcome) => outcome === UNMATCHED))
+  if (outcomes.every((outcome) => outcome === UNMATCHED)) {
+    const [{ name }] = entries;
+    const advice = name.includes(UNDECODED) ? '; save it as UTF-8' : '';
     throw inputError(
       source,
-      `it annotates ${entries[0].name}${entries.length > 1 ? ' and others' : ''}, but no photograph of the set`,
+      `it annotates ${name}${entries.length > 1 ? ' and others' : ''}, but no photograph of the set${advice}`,
     );
+  }
   return { images: outcomes, added: numbering.added };
 };

@@ -34,7 +34,11 @@ test('imported labels stay as they are, under the brush and through undo', async
   const { project, engine, labels, source } = await setUp();
   addStep(project, 1, { kind: 'box', label: 1, box: { x: 1, y: 1, width: 5, height: 5 } });
   const report = await importAnnotations(project, engine, 1, source);
-  expect(report).toMatchObject({ imported: { length: 2 }, skipped: ['c.png: it has no annotations there'], failures: [] });
+  expect(report).toMatchObject({
+    imported: { length: 2 },
+    skipped: ['c.png: it has no annotations there'],
+    failures: [],
+  });
   expect(await labels(2)).toEqual(TANGLE.data.map((label) => Number(label === 3)));
   addStep(project, 1, { kind: 'brush', label: 3, radius: 0.5, points: [[0, 0]] });
   expect(await labels(1)).toEqual(TANGLE.data.with(0, 3));
@@ -79,7 +83,9 @@ test('one undo takes an import back over the whole set, and spares later work', 
   addStep(project, 1, dab);
   const first = await importAnnotations(project, engine, 1, source);
   expect(undoImport(project, first.imported)).toBe(2);
-  expect([1, 2].map((id) => draftOf(project, id))).toMatchObject([[dab], []].map((edits) => ({ edits, guess: undefined, canRedo: true })));
+  expect([1, 2].map((id) => draftOf(project, id))).toMatchObject(
+    [[dab], []].map((edits) => ({ edits, guess: undefined, canRedo: true })),
+  );
 
   const second = await importAnnotations(project, engine, 1, source);
   addStep(project, 2, dab);

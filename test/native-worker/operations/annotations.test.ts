@@ -13,7 +13,7 @@ import { runOperation } from '../../../native-worker/operations/index.ts';
 import { piecesOf, spansOf } from '../../../native-worker/solvers/segmentation/pieces.ts';
 import { toRuns } from '../../../native-worker/solvers/segmentation/runs.ts';
 import { drawn, filled, labelImages, rasterised, TANGLE } from '../../support/annotations.ts';
-import { saved, temporaryFolder } from '../../support/files.ts';
+import { saved, saveImage, temporaryFolder } from '../../support/files.ts';
 import { damagedJson } from '../../support/fuzz.ts';
 
 const { width, height } = TANGLE;
@@ -145,7 +145,7 @@ test('VOC has indexed classes and objects in its own colours, and boxes that cou
     truncated: 0,
     bndbox: { xmin: 3, ymin: 3, xmax: 5, ymax: 5 },
   });
-  expect(parseClassList(text('voc/labelmap.txt'))[3]).toEqual({ value: 3, name: 'dog' });
+  expect(parseClassList(text('voc/labelmap.txt'))[3]).toEqual({ value: 3, name: 'dog', colour: '#808000' });
   expect(text('voc/ImageSets/Segmentation/trainval.txt')).toBe('a\n');
 });
 
@@ -214,9 +214,24 @@ describe('importing', () => {
 
   test('a VOC folder brings its names, which keep their values where those are free', async () => {
     const { out } = await write({ voc: true });
-    const { data, added } = await read(join(out, 'voc'), { known: [{ value: 1, name: 'DOG' }] });
-    expect(added).toEqual([{ value: 2, name: AWKWARD.replace(':', '_') }]);
+    const { data, added } = await read(join(out, 'voc'), { known: [{ value: 1, name: 'dog' }] });
+    expect(added).toEqual([{ value: 2, name: AWKWARD.replace(':', '_'), colour: '#800000' }]);
     expect(data).toEqual(TANGLE.data.map((label) => [0, 2, 0, 1][label]));
+  });
+
+  test('CVAT’s masks in plain colour are read by its list of classes', async () => {
+    const folder = dirname(saved('labelmap.txt', 'background:0,0,0::\nA:250,50,83::\na:9,9,9::\n'));
+    await saveImage(join(folder, 'SegmentationClass/a.png'), {
+      width: 3,
+      height: 1,
+      channels: 3,
+      data: Uint8Array.of(9, 9, 9, 0, 0, 0, 250, 50, 83),
+    });
+    const { data, added } = await read(folder, { size: { width: 3, height: 1 }, known: [] });
+    expect([[...data], added.map(({ name }) => name)]).toEqual([
+      [2, 0, 1],
+      ['A', 'a'],
+    ]);
   });
 
   const size = { width: 6, height: 4 };
@@ -296,6 +311,7 @@ describe('importing', () => {
       /is 4 × 6 pixels there.*without its EXIF rotation/,
     ],
     [{ images: ['x/a.jpg', 'y/a.jpg'].map((file_name, id) => ({ id, file_name })) }, /both x\/a.jpg .* and y\/a.jpg/],
+    [{ categories: [{ id: 0, name: 'caf\ufffd' }] }, /is not in UTF-8/],
     [{ categories: [] }, /annotations\[1\]: there is no category 0/],
     [
       { annotations: [{ ...COCO.annotations[0], segmentation: { size: [4, 6], counts: '3, 4' } }] },
@@ -355,7 +371,9 @@ describe('importing', () => {
       names,
       fc.constantFrom('\n', '\r\n', '\r', '\n\n', ':1,2,3::\n# note\n'),
       (list, end) => {
-        expect(parseClassList(list.join(end))).toEqual(list.map((name, value) => ({ name, value })));
+        expect(parseClassList(list.join(end))).toEqual(
+          list.map((name, value) => expect.objectContaining({ name, value })),
+        );
       },
     );
     fc.assert(property, { seed: 1 });

@@ -151,6 +151,8 @@ test.each([
   };
   limitMemory(megabytes);
   onTestFinished(() => limitMemory());
-  await renderFrames(size, frames, renderOptions.parse({ canvas: 'common' }), new Job(new OutputFolder(out), 0, {}), { load });
+  await renderFrames(size, frames, renderOptions.parse({ canvas: 'common' }), new Job(new OutputFolder(out), 0, {}), {
+    load,
+  });
   expect(finished).toEqual(expected);
 });

@@ -84,7 +84,10 @@ test.each(['none', 'deflate'])('a TIFF has a page for each frame, as it was stor
 });
 
 test('pages that outgrow 4 GiB make a BigTIFF, with their EXIF', async () => {
-  const page = { ...noise({ ...SIZE, depth: 16 }), exif: new Map([[34665, new Map([[36867, text('2020:01:02 03:04:05')]])]]) };
+  const page = {
+    ...noise({ ...SIZE, depth: 16 }),
+    exif: new Map([[34665, new Map([[36867, text('2020:01:02 03:04:05')]])]]),
+  };
   // Only announced: the flavour is chosen before any pixel is written.
   const vast = { width: 30_000, height: 30_000, channels: 3, depth: 16, bands: [new Uint16Array(1)] };
   const out = new OutputFolder(temporaryFolder());
