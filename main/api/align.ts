@@ -61,7 +61,7 @@ export const alignExportOptions = z.object({
   }),
   table: z.boolean().default(false).meta({
     title: 'Table',
-    description: 'Write transforms.csv, with the shift, rotation, scale and matrix of every frame.',
+    description: 'Write transforms.csv, with every frame’s shift, rotation and scale.',
   }),
   doubtful: z.boolean().default(true).meta({
     title: 'Doubtful frames',

@@ -2,7 +2,7 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import type { FileFacts, ImageRow } from '../../db/images.ts';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
-import { PHOTO_EXTENSIONS } from '../../native-worker/api/formats.ts';
+import { PHOTO_EXTENSIONS, RAW_EXTENSIONS } from '../../native-worker/api/formats.ts';
 import { stemOf } from '../../native-worker/api/pages.ts';
 import type { Engine } from './engine.ts';
 import { compareNaturally, freeName } from './names.ts';
@@ -31,8 +31,15 @@ interface Batch {
 /** The set to add to: one that exists, or a new one of this name. */
 export type Destination = { setId: number } | { name: string };
 
-const looksLikePhoto = (name: string): boolean =>
-  (PHOTO_EXTENSIONS as readonly string[]).includes(extname(name).slice(1).toLowerCase());
+const extensionOf = (name: string): string => extname(name).slice(1).toLowerCase();
+
+/** A camera set to RAW + JPEG saves each shot twice, and a set wants it once. The developed one is what the user has seen. */
+function withoutRawTwins(files: string[]): string[] {
+  const isRaw = (file: string): boolean => RAW_EXTENSIONS.includes(extensionOf(file));
+  const shotOf = (file: string): string => file.slice(0, -extname(file).length);
+  const developed = new Set(files.filter((file) => !isRaw(file)).map(shotOf));
+  return files.filter((file) => !isRaw(file) || !developed.has(shotOf(file)));
+}
 
 const isFolder = (path: string): Promise<boolean> =>
   stat(path).then(
@@ -40,8 +47,8 @@ const isFolder = (path: string): Promise<boolean> =>
     () => false,
   );
 
-/** The photographs under a folder, in natural order. Links to folders are not followed, so it can't loop. */
-export async function photosIn(folder: string, failures: string[]): Promise<string[]> {
+/** The image files under a folder, in natural order. Links to folders are not followed, so it can't loop. */
+export async function imageFilesIn(folder: string, failures: string[]): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((error: NodeJS.ErrnoException) => {
     failures.push(`${folder}: can't be listed (${error.code})`);
     return [];
@@ -50,11 +57,15 @@ export async function photosIn(folder: string, failures: string[]): Promise<stri
   for (const entry of entries.sort((a, b) => compareNaturally(a.name, b.name))) {
     if (entry.name.startsWith('.') || entry.name.endsWith(PROJECT_EXTENSION)) continue;
     const path = join(folder, entry.name);
-    if (entry.isDirectory()) files.push(...(await photosIn(path, failures)));
-    else if (looksLikePhoto(entry.name)) files.push(path);
+    if (entry.isDirectory()) files.push(...(await imageFilesIn(path, failures)));
+    else if (PHOTO_EXTENSIONS.includes(extensionOf(entry.name))) files.push(path);
   }
   return files;
 }
+
+/** One file for each shot. */
+export const photosIn = async (folder: string, failures: string[]): Promise<string[]> =>
+  withoutRawTwins(await imageFilesIn(folder, failures));
 
 export const inNaturalOrder = (paths: string[]): string[] => paths.toSorted(compareNaturally);
 

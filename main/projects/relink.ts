@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { adoptFiles, factsIfReadable, workedHash } from './changes.ts';
 import type { Engine } from './engine.ts';
-import { photosIn } from './import.ts';
+import { imageFilesIn } from './import.ts';
 import type { Project } from './project.ts';
 
 /**
@@ -13,7 +13,7 @@ export async function relinkFrom(project: Project, engine: Engine, folder: strin
   const lost = project.images.all().filter((image) => image.formerHash || project.isMissing(image));
   const sizes = new Set<number | undefined>(lost.map(({ bytes }) => bytes));
   const anySize = lost.some(({ formerHash }) => formerHash);
-  const files = await photosIn(resolve(folder), []);
+  const files = await imageFilesIn(resolve(folder), []);
   const candidates = files.filter((file) => anySize || sizes.has(statSync(file, { throwIfNoEntry: false })?.size));
   const wanted = new Set(lost);
   for (const [index, file] of candidates.entries()) {

@@ -51,7 +51,7 @@ export const renderOptions = z.object({
       title: 'One file',
       description: 'Also write all the frames into one file, as pages or as layers.',
       choices: {
-        none: 'All the frames in one file, as pages or as layers.',
+        none: 'Write no file of pages or layers.',
         tiff: 'A page for each frame, for Fiji and other scientific programs.',
         psd: 'A layer for each frame, for photo editors. It holds 16 bits and one colour profile.',
       },
@@ -63,7 +63,7 @@ export const renderOptions = z.object({
       title: 'Animation',
       description: 'Also play the frames in a loop, in 8-bit sRGB with no metadata.',
       choices: {
-        none: 'The frames played in a loop.',
+        none: 'Write no animation.',
         gif: 'Plays anywhere. It holds 256 colours a frame, and no metadata.',
         webp: 'Smaller and truer than GIF, for browsers. It is 8-bit sRGB, with no metadata.',
       },

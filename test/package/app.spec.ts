@@ -2,7 +2,7 @@
 // native dialogs: photographs are dropped on the window, and the package's own command exports the work.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
@@ -11,6 +11,7 @@ import sharp from 'sharp';
 import { IDENTITY } from '../../native-worker/api/geometry.ts';
 import { launchSettings, obtainElectron, releaseFolder } from '../../scripts/setup/electron.ts';
 import { App } from '../e2e/app.ts';
+import { dng, fixture } from '../support/formats.ts';
 import { meanDifference, moved, readPixels, shoot } from '../support/shots.ts';
 
 const ARCH = process.arch === 'x64' ? '' : `-${process.arch}`;
@@ -91,6 +92,16 @@ test('the sample is in the package', () =>
     await app.page.getByRole('button', { name: 'Try the sample' }).click();
     await expect(app.button('Align 5 photographs')).toBeEnabled();
   }));
+
+test('the package decodes HEIC and RAW', () => {
+  const raw = test.info().outputPath('chart.dng');
+  writeFileSync(raw, dng());
+  for (const file of [raw, fixture('turned-p3.heic')])
+    expect(coalign('segment', file, '--box', '0,0,60,40', '--quiet', '--out', dirname(raw))).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+});
 
 test('the command has its usual help and exit codes', () => {
   expect(coalign('--version').stdout).toMatch(/^\d+\.\d+\.\d+\s*$/);

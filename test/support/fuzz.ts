@@ -11,9 +11,13 @@ export const damagedBytes = (bytes) =>
       return copy.subarray(0, length);
     });
 
+/** The rest of a long list is like its start. */
 const pathsIn = (value) =>
   typeof value === 'object' && value
-    ? Object.keys(value).flatMap((key) => [[key], ...pathsIn(value[key]).map((path) => [key, ...path])])
+    ? Object.keys(Array.isArray(value) ? value.slice(0, 4) : value).flatMap((key) => [
+        [key],
+        ...pathsIn(value[key]).map((path) => [key, ...path]),
+      ])
     : [];
 
 /** The text of a copy in which one value is missing or has become any other. */

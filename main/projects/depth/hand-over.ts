@@ -5,8 +5,7 @@ import { DEPTH_FILES } from '../../../native-worker/api/depth.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { type Depth, type DepthExportOptions, imageIdOf } from '../../api/depth.ts';
 import type { Engine } from '../engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../export.ts';
-import { distinctStems } from '../names.ts';
+import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../export.ts';
 import type { Project } from '../project.ts';
 import { importGuess } from '../segment/import.ts';
 import { depthsIn, filesOf } from './results.ts';
@@ -45,7 +44,11 @@ export function exportDepths(
   const hasDepth = results.some(({ outcome }) => outcome.kind === 'disparity');
   if (!options.values && !options.occlusion && !options.record && !(hasDepth && (options.png || options.ply)))
     throw new CoalignError('usage', 'nothing was chosen to export');
-  const stems = distinctStems(results.map((result) => project.image(imageIdOf(result))));
+  const stems = exportStems(
+    project,
+    results.map((result) => project.image(imageIdOf(result))),
+    target,
+  );
   return exportFiles(project, target, async (out) => {
     for (const [index, result] of results.entries()) {
       const named = (file: string): string => join(out, `${stems[index]}-${basename(file)}`);

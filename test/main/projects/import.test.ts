@@ -7,6 +7,7 @@ import { Project } from '../../../main/projects/project.ts';
 import { relinkFrom } from '../../../main/projects/relink.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 
+import { dng } from '../../support/formats.ts';
 import { listing, savePhotos, temporaryProject } from '../../support/projects.ts';
 
 test('a folder becomes a set, searched in natural order, without hidden files, sidecars or loops', async () => {
@@ -80,4 +81,18 @@ test('missing originals are marked, and found by content even when their names w
 test('a project is never created over another', () => {
   const { project } = temporaryProject();
   expect(() => Project.create(project.folder)).toThrow('already exists');
+});
+
+test('a folder gives a RAW file only where it has no developed twin, though one can still be named', async () => {
+  const { home, project, engine } = temporaryProject();
+  await savePhotos(home, ['set/a.png']);
+  for (const [name, exposure] of [
+    ['a', 1],
+    ['b', 0.5],
+  ])
+    writeFileSync(join(home, `set/${name}.DNG`), dng({ exposure }));
+  await addPhotos(project, engine, [join(home, 'set'), join(home, 'set/a.DNG')]);
+  expect(project.images.all().map(({ path }) => path)).toEqual(
+    ['a.DNG', 'a.png', 'b.DNG'].map((name) => `../set/${name}`),
+  );
 });

@@ -18,6 +18,7 @@ import { identify } from '../../../native-worker/io/identify.ts';
 import { readLabels } from '../../../native-worker/io/labels.ts';
 import { readEntries } from '../../../native-worker/io/landmarks/gather.ts';
 import { parseNpy } from '../../../native-worker/io/npy.ts';
+import { readPfm } from '../../../native-worker/io/pfm.ts';
 import { readPoints } from '../../../native-worker/io/points.ts';
 import { readProbabilities } from '../../../native-worker/io/probabilities.ts';
 import { reading } from '../../../native-worker/io/read-at.ts';
@@ -114,6 +115,11 @@ const PARSERS = {
     FLOW,
     damagedBytes,
     (file) => readFlo(file).then(({ width, height, data }) => data.length === 2 * width * height),
+  ],
+  'a.pfm': [
+    Buffer.from(`Pf\n2 1\n-1.0\n${'\0'.repeat(8)}`),
+    damagedBytes,
+    (file) => readPfm(file).then(({ width, height, data }) => data.length === width * height),
   ],
   'points.csv': [
     'note,x,y\n"a, b",1.5,-2\nc,3e2,4\n',

@@ -2,12 +2,16 @@ import { createHash } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { distance } from '../../../native-worker/api/geometry.ts';
 import { placeOptions } from '../../../native-worker/api/landmarks.ts';
 import { decodePhoto } from '../../../native-worker/io/decode.ts';
+import { readModel } from '../../../native-worker/io/landmarks/model-file.ts';
 import { runOperation } from '../../../native-worker/operations/index.ts';
+import { Arena } from '../../../native-worker/parallel/index.ts';
 import { saveImage, temporaryFolder } from '../../support/files.ts';
+import { damagedJson } from '../../support/fuzz.ts';
 import { meanMiss, saveSpecimen, specimen } from '../../support/landmarks.ts';
 import { noise, paint, pixelAt } from '../../support/rasters.ts';
 
@@ -170,6 +174,20 @@ describe('a model file', () => {
     const file = join(temporaryFolder(), 'bad.coalign-model');
     writeFileSync(file, damage(readFileSync(model)));
     await expect(run('previewModel', { model: file })).rejects.toThrow(`${file}: ${cause}`);
+  });
+
+  test('with any one value of its header damaged, is read or refused by name', async () => {
+    const [file, bytes] = [join(temporaryFolder(), 'bad.coalign-model'), readFileSync(model)];
+    const header = JSON.parse(bytes.subarray(16, 16 + bytes.readUInt32LE(12)));
+    const property = fc.asyncProperty(damagedJson(header), async (text) => {
+      writeFileSync(file, reheaded((old) => Object.assign(old, JSON.parse(text)))(bytes));
+      using arena = new Arena();
+      const outcome = await readModel(arena, file).catch((error) => error);
+      if (outcome instanceof Error)
+        expect(outcome).toMatchObject({ kind: 'input', message: expect.stringContaining(file) });
+      else expect(outcome.levels.every(({ appearance }) => appearance.domain.count > 0)).toBe(true);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 80 });
   });
 
   test('gives a preview in the examples’ colours', async () => {
