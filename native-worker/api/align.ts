@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { methodOption } from './appearance.ts';
 import { box, matrix, point, size, transform } from './geometry.ts';
 import { filePath, type Operation, stopReason, verdict } from './operation.ts';
 import { combinedFiles, renderOptions } from './render.ts';
@@ -152,6 +153,24 @@ export const alignOptions = z.object({
   radial: z.boolean().default(false).meta({
     title: 'Lens distortion',
     description: 'Also fit radial distortion. Try it when the middle lines up and the corners do not.',
+  }),
+  learnLighting: z.boolean().default(false).meta({
+    title: 'Learn lighting',
+    description:
+      'Learn the lighting from these frames, and align each again under it. For a lamp or the sun moving round a relief.',
+  }),
+  lightingMethod: methodOption(
+    ['efficient-simultaneous', 'simultaneous', 'project-out', 'robust-simultaneous'],
+    'Lighting method',
+    'With learned lighting: how each step is found.',
+  ),
+  lightingModes: z.int().min(1).max(24).default(6).meta({
+    title: 'Lighting modes',
+    description: 'With learned lighting: the most ways in which the light may vary, over all regions.',
+  }),
+  lightingRegions: z.int().min(1).max(4).default(1).meta({
+    title: 'Lighting regions',
+    description: 'With learned lighting: how many regions, across and down, have light that varies on its own.',
   }),
   chain: z
     .enum(['auto', 'always', 'never'])

@@ -7,7 +7,8 @@ import { renderFrames } from '../render/index.ts';
 import { estimateFrames } from './estimate.ts';
 import { PhotoQueue } from './photo-queue.ts';
 
-function checkRequest({ frames, reference }: Inputs<'align'>, { method, model, optimiser }: Options<'align'>): void {
+function checkRequest({ frames, reference }: Inputs<'align'>, options: Options<'align'>): void {
+  const { method, model, optimiser } = options;
   const refuse = (message: string): never => {
     throw new CoalignError('usage', message);
   };
@@ -15,6 +16,8 @@ function checkRequest({ frames, reference }: Inputs<'align'>, { method, model, o
   if (method === 'inverse-additive' && model === 'homography') {
     refuse('the inverse additive rule cannot fit a homography; choose another rule, or the affine model');
   }
+  if (options.learnLighting && options.radial)
+    refuse('learned lighting cannot fit lens distortion; choose one of them');
   if (method.startsWith('forwards') && (optimiser === 'newton' || optimiser === 'diagonal-newton')) {
     refuse(`the ${optimiser} optimiser needs one of the inverse update rules`);
   }
@@ -27,7 +30,18 @@ export const runAlign: Runner<'align'> = async (inputs, options, job) => {
   checkRequest(inputs, options);
 
   const photos = new PhotoQueue(!options.transformsOnly);
-  const frames = await estimateFrames(inputs, options, job, photos, options.transformsOnly ? 1 : ESTIMATION_SHARE);
+  const share = options.transformsOnly ? 1 : ESTIMATION_SHARE;
+  let frames = await estimateFrames(inputs, options, job, photos, options.learnLighting ? share / 3 : share);
+  if (options.learnLighting) {
+    const { withLearnedLighting } = await import('./lighting.ts');
+    frames = await withLearnedLighting(
+      frames,
+      inputs,
+      options,
+      job,
+      job.stage('Learning the lighting', share / 3, share),
+    );
+  }
   for (const { file, size, verdict, reason } of frames) {
     // The reason of an unreadable file names it already.
     if (verdict !== 'aligned') job.warn(size ? `${file}: ${verdict}. ${reason}` : reason);

@@ -12,7 +12,7 @@
 
   const { align }: { align: AlignState } = $props();
 
-  const BASIC = ['model', 'radial'];
+  const BASIC = ['model', 'radial', 'learnLighting'];
   const DEFAULTS: OptionValues = alignOptions.parse({});
   const AREAS: Segment<AlignSetup['area']>[] = [
     { value: 'all', label: 'Whole' },
