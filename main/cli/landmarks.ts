@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { Command, Option } from 'commander';
 import { inputError } from '../../native-worker/api/errors.ts';
@@ -36,7 +36,10 @@ async function photosAmong(paths: string[]): Promise<string[]> {
 async function markedAmong(paths: string[], { points, oneBased, quiet }: MarkedFlags): Promise<MarkedImage[]> {
   const { gatherLandmarks, landmarkFilesIn } = await import('../../native-worker/io/landmarks/gather.ts');
   const { probePhoto } = await import('../../native-worker/io/decode.ts');
+  const { locate } = await import('../../native-worker/io/pages.ts');
   const photos = await photosAmong(paths);
+  const absent = photos.find((photo) => !existsSync(locate(photo).file));
+  if (absent) throw inputError(absent, 'there is no such file or folder');
   const sources: string[] = [];
   for (const place of points ?? new Set(photos.map((photo) => dirname(photo))))
     sources.push(...(!points || isFolder(place) ? await landmarkFilesIn(place, photos) : [place]));

@@ -87,7 +87,7 @@ function underOcclusion(arena, face, [mode, ...covers]) {
 function underAppearanceChange(arena, face, others) {
   const pictures = others
     .slice(0, 6)
-    .map(({ data }) => mapped(face, (value, x, y) => 0.5 * value + 0.5 * data[y * SCENE.width + x]));
+    .map(({ data }) => mapped(face, (value, x, y) => 0.25 * value + 0.75 * data[y * SCENE.width + x]));
   const { domain } = modelOf(arena, face, [], CORNER, SIDE).model;
   const examples = domain.images(arena, 1, pictures.length);
   pictures.forEach((picture, index) =>

@@ -3,6 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import sharp from 'sharp';
 import { Scratch } from '../../main/projects/scratch.ts';
+import { saveSpecimen, specimen } from '../support/landmarks.ts';
 import { App } from './app.ts';
 
 const FOLDER = 'docs/images';
@@ -75,6 +76,23 @@ async function structures(app: App): Promise<void> {
   await save(app, 'structures');
 }
 
+async function landmarks(app: App, folder: string): Promise<void> {
+  for (let seed = 1; seed <= 7; seed++) {
+    const cover = seed === 6 ? [0.56, 0.5, 0.55, 0.45] : undefined;
+    const made = specimen(seed, { width: 640, height: 540, zoom: 3, cover });
+    await saveSpecimen(`${folder}/portrait-${seed}.png`, made, { marked: seed <= 4 });
+  }
+  await app.drop(folder);
+  await app.photo('portrait-6').click();
+  await app.page.getByRole('tab', { name: 'Landmarks' }).click();
+  await app.willChoose(...[1, 2, 3, 4].map((seed) => `${folder}/portrait-${seed}.pts`));
+  await app.button('Import points…').click();
+  await app.button('Train and fit 3 photographs').click();
+  await app.page.getByLabel('What was treated as covered').waitFor();
+  await app.page.getByText('Imported points').waitFor({ state: 'hidden' });
+  await save(app, 'landmarks');
+}
+
 mkdirSync(FOLDER, { recursive: true });
 using home = new Scratch(tmpdir());
 const app = await App.launch(home.path);
@@ -87,6 +105,7 @@ try {
   await find(app);
   await restore(app);
   await structures(app);
+  await landmarks(app, `${home.path}/Portraits`);
 } finally {
   await app.quit();
 }

@@ -32,7 +32,7 @@ function bending([x, y], [jaw, smile, brows, turn]) {
   ];
 }
 
-const [face, cup] = await Promise.all(['astronaut.jpg', 'coffee.jpg'].map((name) => readPixels(sample(name))));
+const [face, other] = await Promise.all(['astronaut.jpg', 'coins.jpg'].map((name) => readPixels(sample(name))));
 
 function sampleAt({ width, height, at }, [x, y], channel) {
   const [column, row] = [Math.min(Math.max(x, 0), width - 2), Math.min(Math.max(y, 0), height - 2)];
@@ -91,9 +91,11 @@ export function specimen(seed, { width = 200, height = 180, cover, ...view } = {
       source = [x + CENTRE[0] - right, y + CENTRE[1] - down];
     }
     const light = gain * (1 + lightX * Math.tanh(x / 50) + lightY * Math.tanh(y / 50));
-    const hidden = isCovered(place) && [380 + 1.5 * x, 300 + 1.5 * y];
+    const hidden = isCovered(place) && [190 + 1.5 * x, 130 + 1.5 * y];
     for (let channel = 0; channel < 3; channel++)
-      data[3 * pixel + channel] = hidden ? sampleAt(cup, hidden, channel) : light * sampleAt(face, source, channel);
+      data[3 * pixel + channel] = hidden
+        ? sampleAt(other, hidden, channel % other.channels)
+        : light * sampleAt(face, source, channel);
   }
   return {
     raster: { width, height, channels: 3, data: new Uint8Array(data.buffer) },

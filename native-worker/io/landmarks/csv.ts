@@ -33,12 +33,14 @@ function flagOf(file: string, { line }: Row, column: string, text = ''): boolean
 }
 
 /** Each row's place among its photograph's points: by its number or name if it has one, and else by its order. */
-function placesOf(table: Table): (number | undefined)[] {
+function placesOf(file: string, table: Table): (number | undefined)[] {
   const labels = table.rows.map(columnOf(table, POINT_COLUMNS));
   if (labels.includes(undefined)) return labels.map(() => undefined);
+  const isNumber = (label = ''): boolean => /^\d+([.,]0+)?$/.test(label);
   const distinct = [...new Set(labels)];
-  if (!distinct.every((label) => /^\d+([.,]0+)?$/.test(label ?? '')))
-    return labels.map((label) => distinct.indexOf(label));
+  if (!distinct.some(isNumber)) return labels.map((label) => distinct.indexOf(label));
+  const stray = table.rows.find((_, index) => !isNumber(labels[index]));
+  if (stray) throw inputError(file, `line ${stray.line}: it has no point number, as other lines do`);
   const numbers = labels.map((label) => parseInt(label ?? ''));
   return numbers.includes(0) ? numbers : numbers.map((number) => number - 1);
 }
@@ -48,7 +50,7 @@ function rowPerPoint(file: string, table: Table): Entry[] {
   const cells = table.rows.map((row) => ({ line: row.line, x: x(row) ?? '', y: y(row) ?? '' }));
   const [points, places, imageOf] = [
     readCoordinates(file, cells, table.mark),
-    placesOf(table),
+    placesOf(file, table),
     imageColumn(file, table),
   ];
   const entries = new Map<string | undefined, Entry>();
@@ -90,8 +92,11 @@ function rowPerImage(file: string, table: Table): Entry[] {
 }
 
 export async function readCsv(file: string): Promise<Entry[]> {
-  const isWide = /\bx[\s_-]?1\b.*\by[\s_-]?2\b/i.test(await readText(file));
+  const text = await readText(file);
+  const isWide = ['x', 'y'].every((axis) => new RegExp(`(^|[\\s,;|"])${axis}[ _-]?2([\\s,;|"(]|$)`, 'i').test(text));
   const table = await readTable(file, isWide ? ['x1', 'y1'] : ['x', 'y']);
+  // A lone cell is a note, such as a remark under the table.
+  table.rows = table.rows.filter(({ cells }) => cells.length > 1 || /\d/.test(cells[0]));
   if (table.rows.length === 0) throw inputError(file, 'it has a header, but no points');
   return isWide ? rowPerImage(file, table) : rowPerPoint(file, table);
 }

@@ -8,7 +8,7 @@
 
   const { viewport, map }: { viewport: Viewport; map: OcclusionMap } = $props();
 
-  const TINT = [255, 60, 140];
+  const TINT = [110, 90, 255];
   const OPACITY_PER_STEP = 14;
 
   function paint(canvas: HTMLCanvasElement): void {

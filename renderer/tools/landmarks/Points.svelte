@@ -28,7 +28,7 @@
 </script>
 
 <svg role="img" aria-label="Landmarks" class={marking.example ? 'example' : marking.fit?.verdict}>
-  {#if mesh}<path aria-label="Mesh" d={mesh} />{/if}
+  {#if mesh}<path class="shadow" d={mesh} /><path aria-label="Mesh" d={mesh} />{/if}
   {#each places as place, index (index)}
     {#if place}
       {@const [x, y] = place}
@@ -65,8 +65,14 @@
     fill: none;
     stroke: currentcolor;
     stroke-linejoin: round;
-    stroke-opacity: 0.5;
+    stroke-opacity: 0.85;
     stroke-width: 0.75;
+  }
+
+  .shadow {
+    stroke: #000;
+    stroke-opacity: 0.3;
+    stroke-width: 2;
   }
 
   circle {

@@ -22,6 +22,7 @@ const TEXTS = {
   'a.pts': 'version: 1\nn_points:  4\n{\n1.5 2\n30 4.25\n-1 -1\n7 80\n}\n',
   'set.tps': 'LM=4\n1.5 97\n30 94.75\n-1.00000 -1.00000\n7 19\nIMAGE=C:\\Fish\\a.jpg\nID=0\nSCALE=0.01\n',
   'long.csv': 'file,point,x,y\na.jpg,1,1.5,2\na.jpg,4,7,80\na.jpg,2,30,4.25\n',
+  'reversed.csv': 'y4,x4,y3,x3,y2,x2,y1,x1,file\n80,7,,,4.25,30,2,1.5,a.jpg\nMeasured twice\n',
   'wide.csv': 'image,x1,y1,x2,y2,x3,y3,x4,y4\na.jpg,1.5,2,30,4.25,NA,NA,7,80\n',
 };
 
@@ -58,6 +59,7 @@ test.each([
   ['a.csv', 'x,y,hidden\n1,2,maybe', 'line 2: hidden is "maybe"'],
   ['a.csv', 'x,y\n1,\n', 'line 2: y is empty'],
   ['a.csv', 'point,x,y\n99999999,1,2', 'line 2: it has 99999999 points'],
+  ['a.csv', 'point,x,y\n1,2,3\nTotal,2,3', 'line 3: it has no point number'],
   ['a.xml', '<points/>', 'landmarks are read from .pts, .tps and .csv files'],
 ])('%s holding %j is refused', async (name, text, cause) => {
   const file = saved(name, text);

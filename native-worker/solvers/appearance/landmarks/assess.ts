@@ -87,6 +87,9 @@ const MOST_COVERED = 0.35;
 /** The root mean square of the shape's amounts, in standard deviations. */
 const MOST_STRANGENESS = 3;
 
+/** In radii of the shape, for each point. Few examples leave some modes with hardly any variance. */
+const LEEWAY = 0.005;
+
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 function judge(score: number, covered: number, strangeness: number): Pick<Assessment, 'verdict' | 'reason'> {
@@ -119,8 +122,9 @@ export function assess(
   domain.forEach((pixel) => (covered += coverAt([domain.x[pixel], domain.y[pixel]]) / domain.count));
   const score = agreementOf(residual);
   const { variances, mean } = model.shape;
+  const leeway = mean.length * LEEWAY ** 2;
   const strangeness = Math.sqrt(
-    pose.amounts.reduce((sum, amount, k) => sum + amount ** 2 / variances[k] / variances.length, 0),
+    pose.amounts.reduce((sum, amount, k) => sum + amount ** 2 / (variances[k] + leeway) / variances.length, 0),
   );
   return {
     ...judge(score, covered, strangeness),

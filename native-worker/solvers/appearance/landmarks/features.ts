@@ -1,5 +1,16 @@
 // What a landmark model sees of a photograph: a patch at the model's own size and angle, with the exposure taken out.
-import { compose, invert, type Matrix3, scaling, type Size, translation } from '../../../api/geometry.ts';
+import { intersect, padded, unite } from '../../../api/boxes.ts';
+import {
+  type Box,
+  compose,
+  invert,
+  type Matrix3,
+  type Point,
+  project,
+  scaling,
+  type Size,
+  translation,
+} from '../../../api/geometry.ts';
 import type { TrainOptions } from '../../../api/landmarks.ts';
 import { Arena, kernels } from '../../../parallel/index.ts';
 import { GRADIENT_ESTIMATORS } from '../../alignment/direct/gradients.ts';
@@ -8,6 +19,7 @@ import { blend, filter } from '../../imaging/filter.ts';
 import { halve } from '../../imaging/pyramid.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { warpPlane } from '../../imaging/warp.ts';
+import { boxAround, wholeOf } from '../../motion/models.ts';
 import { quantile } from '../../statistics.ts';
 import { dot } from '../linear/algebra.ts';
 import type { Domain, Planes } from '../linear/domain.ts';
@@ -40,8 +52,8 @@ const EDGE_GAIN = 4;
 const EDGE_SOFTNESS = 1.5;
 /** In grey levels. A flat patch is not stretched into noise. */
 const LEAST_CONTRAST = 1;
-/** How far the subject may move within its patch, as a share of its size. */
-const SURROUND = 0.3;
+/** In pixels, of blurring, differencing and sampling together. */
+const FILTER_REACH = 4;
 
 /** Each channel at the pixels of `size`, blurred alike whatever the scale of the similarity. */
 export function resampled(arena: Arena, picture: Picture, toPhoto: Matrix3, { width, height }: Size): Plane[] {
@@ -72,13 +84,36 @@ function exposureAt(brightness: Float32Array, probes: number[]): Exposure {
   return { level, contrast: Math.max(Math.sqrt(variance), LEAST_CONTRAST) };
 }
 
-const PROBES = 1500;
+const PROBES = 1000;
 
-/** The features round where a similarity, `toPhoto`, puts a domain. `picture` has three channels. */
-export function cutPatch(arena: Arena, picture: Picture, domain: Domain, toPhoto: Matrix3, features: Features): Patch {
-  const margin = Math.ceil(SURROUND * Math.max(domain.size.width, domain.size.height));
-  const [width, height] = [wholeVectors(domain.size.width + 2 * margin), domain.size.height + 2 * margin];
-  const fromPatch = compose(toPhoto, translation(-margin, -margin));
+/** Where the subject is in a photograph. */
+export interface Whereabouts {
+  /** The similarity from the domain's grid. */
+  toPhoto: Matrix3;
+  /** The mesh's vertices; NaN for one that is hidden. */
+  vertices: Point[];
+  /** How far they may yet move, as a share of the subject's size. */
+  play: number;
+}
+
+/** The part of the grid's plane that a patch must hold. A stray point can't make it huge. */
+function extentOf({ size }: Domain, { toPhoto, vertices, play }: Whereabouts): Box {
+  const [grid, side, fromPhoto] = [wholeOf(size), Math.max(size.width, size.height), invert(toPhoto)];
+  const known = vertices.filter(([x]) => !Number.isNaN(x)).map((at) => project(fromPhoto, at));
+  const box = padded(unite(grid, intersect(boxAround(known), padded(grid, side))), play * side + FILTER_REACH);
+  return { ...box, width: wholeVectors(box.width) };
+}
+
+/** `picture` has three channels. */
+export function cutPatch(
+  arena: Arena,
+  picture: Picture,
+  domain: Domain,
+  where: Whereabouts,
+  features: Features,
+): Patch {
+  const { x: left, y: top, width, height } = extentOf(domain, where);
+  const fromPatch = compose(where.toPhoto, translation(left, top));
   const channels = CHANNELS[features];
   const data = arena.f32(channels * width * height);
   const planes = Array.from({ length: channels }, (_, c) =>
@@ -92,7 +127,7 @@ export function cutPatch(arena: Arena, picture: Picture, domain: Domain, toPhoto
 
   const probes: number[] = [];
   for (let pixel = 0; pixel < domain.count; pixel += Math.ceil(domain.count / PROBES))
-    probes.push((domain.y[pixel] + margin) * width + domain.x[pixel] + margin);
+    probes.push((domain.y[pixel] - top) * width + domain.x[pixel] - left);
   const exposure = exposureAt(planes[0], probes);
   const flat = scratch.f32(width * height).fill(exposure.level);
   planes

@@ -6,6 +6,7 @@ import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import { type Fit, Fitter } from '../linear/fitter.ts';
 import { agreementOf, assess } from './assess.ts';
 import { cutPatch, type Features } from './features.ts';
+import { withRim } from './mesh.ts';
 import { meshWarp } from './mesh-warp.ts';
 import type { LandmarkModel } from './model.ts';
 import type { Outline } from './procrustes.ts';
@@ -27,6 +28,8 @@ const SAME_FIT = 0.3;
 /** It would be 1 if the errors of neighbouring pixels and of a pixel's channels were independent. */
 const PRIOR_WEIGHT = 6;
 const LEAST_MISFIT: Record<Features, number> = { grey: 0.1, colour: 0.15, edges: 0.6 };
+/** How far a fit may move on the coarsest level, as a share of the subject's size. */
+const PLAY = 0.25;
 const SETTINGS = { coherence: 1, warmUp: 1, acceleration: true };
 
 /** Places a model's landmarks on photographs, coarse to fine. */
@@ -93,7 +96,12 @@ export class Placer {
     const { grid, appearance } = model.levels[level];
     const { domain, mean } = appearance;
     using scratch = new Arena();
-    const patch = cutPatch(scratch, picture, domain, compose(start.placement, invert(grid.placement)), model.features);
+    const where = {
+      toPhoto: compose(start.placement, invert(grid.placement)),
+      vertices: pointsAt(withRim(model.shape, model.mesh), start),
+      play: PLAY / 4 ** level,
+    };
+    const patch = cutPatch(scratch, picture, domain, where, model.features);
     const through = (matrix: Matrix3, pose: ShapePose): ShapePose => ({
       ...pose,
       placement: compose(matrix, pose.placement),

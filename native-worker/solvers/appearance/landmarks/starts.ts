@@ -15,6 +15,7 @@ import type { Picture } from '../../alignment/picture.ts';
 import { blend } from '../../imaging/filter.ts';
 import type { Monitor } from '../../monitor.ts';
 import { middleOf } from '../../motion/models.ts';
+import { quantile } from '../../statistics.ts';
 import { wholeVectors } from '../linear/stack.ts';
 import { edgesOf } from './assess.ts';
 import { findEdges, resampled } from './features.ts';
@@ -63,7 +64,7 @@ const SCALE_STEP = 1.15;
 /** How much smaller or larger than in the examples the subject may be. */
 const SCALE_REACH = 2;
 /** The most pixels of a shrunken photograph to search, which sets the smallest subject that can be found. */
-const MOST_SEARCHED = 500_000;
+const MOST_SEARCHED = 250_000;
 const CANDIDATES = 8;
 
 function radiiToTry({ sightings: { radius, share }, levels }: LandmarkModel, { width, height }: Picture): number[] {
@@ -82,15 +83,21 @@ interface Tap {
   edge: Point;
 }
 
+/** The stronger half of the mean's edges. */
 function templateOf({ levels: [{ grid, appearance }] }: LandmarkModel): Tap[] {
   using scratch = new Arena();
   const { domain, mean } = appearance;
   const edges = edgesOf(scratch, domain, mean);
   const [x, y] = project(grid.placement, [0, 0]);
-  return Array.from({ length: domain.count }, (_, pixel) => ({
+  const taps = Array.from({ length: domain.count }, (_, pixel): Tap => ({
     at: [domain.x[pixel] - x, domain.y[pixel] - y],
     edge: [edges.channel(0)[pixel], edges.channel(1)[pixel]],
   }));
+  const middling = quantile(
+    taps.map(({ edge }) => Math.hypot(...edge)),
+    0.5,
+  );
+  return taps.filter(({ edge }) => Math.hypot(...edge) >= middling);
 }
 
 interface Sighting {

@@ -71,14 +71,9 @@ export class Trainer {
     });
     const [exposure] = this.levels.map(({ grid, domain, examples }) => {
       using scratch = new Arena();
-      const patch = cutPatch(
-        scratch,
-        picture,
-        domain,
-        compose(placement, invert(grid.placement)),
-        this.options.features,
-      );
-      const vertices = [...landmarks, ...rim].map((at) => project(patch.fromPhoto, at));
+      const where = { toPhoto: compose(placement, invert(grid.placement)), vertices: [...landmarks, ...rim], play: 0 };
+      const patch = cutPatch(scratch, picture, domain, where, this.options.features);
+      const vertices = where.vertices.map((at) => project(patch.fromPhoto, at));
       const maps = mesh.triangles.map((triangle) => triangleMap(grid.vertices, vertices, triangle));
       domain.sample(patch, maps, examples.slice(seen.length));
       return patch.exposure;

@@ -1,3 +1,4 @@
+import type { Matrix } from 'ml-matrix';
 import type { AppearanceMethod } from '../../../api/appearance.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import type { Arena } from '../../../parallel/index.ts';
@@ -6,7 +7,7 @@ import { type Monitor, unmonitored } from '../../monitor.ts';
 import { Factor } from './algebra.ts';
 import type { Appearance } from './appearance.ts';
 import type { Planes } from './domain.ts';
-import { type Equations, type Lineariser, METHODS, normalise, normaliseRobustly } from './methods.ts';
+import { blockwiseGram, type Equations, type Lineariser, METHODS, normalise, normaliseRobustly } from './methods.ts';
 import { Residual, type Robustness } from './residual.ts';
 import type { Warp } from './warp.ts';
 
@@ -33,16 +34,17 @@ export interface Fit<Pose> {
 
 /** Fits one appearance model under one warp to any number of pictures. */
 export class Fitter<Pose> {
-  private readonly robust: boolean;
+  /** Of the modes, by blocks. Only a robust method has one. */
+  private readonly modeGram?: (blockWeights: number[]) => Matrix;
   private readonly linearise: Lineariser;
 
   constructor(
     arena: Arena,
     readonly model: Appearance,
     readonly warp: Warp<Pose>,
-    method: AppearanceMethod,
+    private readonly method: AppearanceMethod,
   ) {
-    this.robust = METHODS[method].robust;
+    if (METHODS[method].robust) this.modeGram = blockwiseGram(arena, model, model.modes);
     this.linearise = METHODS[method].prepare(arena, model, warp.flows);
   }
 
@@ -56,7 +58,7 @@ export class Fitter<Pose> {
     const iterate = (): StopReason => {
       for (let iteration = 0; iteration < settings.iterations; iteration++) {
         monitor(iteration / settings.iterations);
-        if (this.robust) residual.reweigh(settings);
+        if (METHODS[this.method].robust) residual.reweigh(settings);
         const { meanSquare } = residual;
         const equations = this.linearise(residual);
         if (!(meanSquare >= 0 && equations.hessian.trace() > 0)) return 'degenerate';
@@ -80,9 +82,9 @@ export class Fitter<Pose> {
   }
 
   private fitAppearance(residual: Residual, robustness: Robustness): void {
-    if (!this.robust) return normalise(residual);
+    if (!this.modeGram) return normalise(residual);
     residual.reweigh(robustness);
-    normaliseRobustly(residual);
+    normaliseRobustly(residual, this.modeGram(this.model.domain.blockMeans(residual.weights)));
   }
 
   /** A step is undone, so it takes its own length off each parameter. */

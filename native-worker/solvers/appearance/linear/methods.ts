@@ -83,7 +83,7 @@ function jointEquations(slopes: Stack, { model: { modes }, error, weights }: Res
 }
 
 /** The Gram matrix of some images under weights that are taken to be constant in each block (equation 24). */
-function blockwiseGram(arena: Arena, { domain }: Appearance, images: Stack): (blockWeights: number[]) => Matrix {
+export function blockwiseGram(arena: Arena, { domain }: Appearance, images: Stack): (blockWeights: number[]) => Matrix {
   const blocks = crossBySpan(arena, images, images, domain.ones, domain.bounds);
   const sum = Stack.zeros(arena, blocks.stride);
   return (blockWeights) => {
