@@ -19,6 +19,10 @@ export const pairOptions = z.object({
     title: 'Any angle',
     description: 'Different specimens may lie at any angle, not just near upright. The same object is always found.',
   }),
+  comparison: choice('Comparison', 'How the gradients around two points are compared.', 'correlation', {
+    correlation: 'By what sets each apart from its surroundings. Plain and evenly textured areas count for nothing.',
+    distance: 'By the squared distance between their histograms, as Taniai et al. do. Plain areas match each other.',
+  }),
   rigidity: z.number().min(0.1).max(2).default(1).meta({
     title: 'Rigidity',
     description: 'Multiplies the cost of bending the subject. Lower it for animals and people in different poses.',
@@ -96,14 +100,14 @@ export const pairResult = z.object({
   verdict: pairVerdict,
   /** A sentence for the user. */
   reason: z.string(),
-  /** From 0 to 1: what the verdict rests on. */
+  /** From 0 to 1. A match has at least a half. */
   confidence: z.number(),
   mirrored: z.boolean(),
   /** The similarity, mirrored if need be, that best takes the first subject to the second. */
   matrix,
   /** Of both directions together. */
   energy: z.number(),
-  /** After each sweep. It falls within a stage; a stage that adds a layer adds that layer's terms. */
+  /** After each sweep. It never rises within a stage, but each stage has an energy of its own. */
   trace: z.array(z.object({ stage: z.string(), energy: z.number() })),
   stopReason,
   views: z.tuple([pairView, pairView]),

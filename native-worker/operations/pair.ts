@@ -18,10 +18,13 @@ import {
   warped,
 } from '../solvers/cosegmentation/pair/full-size.ts';
 import { layerPicture } from '../solvers/cosegmentation/pair/layer-picture.ts';
+import { MOST_LAYERS } from '../solvers/cosegmentation/pair/optimise.ts';
 import { asSubject, type Picture, workingPicture } from '../solvers/cosegmentation/pair/picture.ts';
+import { polishedFlow } from '../solvers/cosegmentation/pair/polish.ts';
 import { type PairObserver, type PairSolution, solvePair } from '../solvers/cosegmentation/pair/solve.ts';
 import { subjectRegions } from '../solvers/cosegmentation/pair/view.ts';
 import type { LabelMap } from '../solvers/crf/refine/resize.ts';
+import { during, type Monitor } from '../solvers/monitor.ts';
 import { wholeOf } from '../solvers/motion/models.ts';
 import { Hints } from '../solvers/segmentation/hints.ts';
 import { Segmenter } from '../solvers/segmentation/segmenter.ts';
@@ -65,6 +68,22 @@ interface Found {
   flow: FlowField;
 }
 
+function atFullSize(
+  { views, matches, mirrored, isOneObject }: PairSolution,
+  photographs: Photograph[],
+  side: number,
+  monitor: Monitor,
+): Found {
+  const sides = [side, 1 - side];
+  const [step, otherStep] = sides.map((each) => views[each].picture.step);
+  const mask = sharpenedMask(photographs[side], matches[side], step, during(monitor, 0, 0.3));
+  const rough = flowOf(matches[side], step, otherStep);
+  const matrix = overallMatrix(rough, matches[side].mask, mirrored);
+  const pyramids = sides.map((each) => photographs[each].segmenter.pyramid);
+  const flow = isOneObject ? polishedFlow(rough, pyramids, matrix, mask, during(monitor, 0.3, 0.9)) : rough;
+  return { mask, flow: enlargedFlow(flow, flow.step, mask, during(monitor, 0.9, 1)) };
+}
+
 async function writePictures(
   job: Job,
   number: number,
@@ -95,7 +114,14 @@ async function layersOf(
 
 export const runPair: Runner<'pair'> = async ({ images }, options, job) => {
   const names = [1, 2].map(pairFiles);
-  job.out.reserve(...names.flatMap((files) => (options.pictures ? Object.values(files) : [files.mask, files.flow])));
+  const layerFiles = [1, 2].flatMap((number) =>
+    Array.from({ length: MOST_LAYERS }, (_, level) => layerFile(number, level + 1)),
+  );
+  job.out.reserve(
+    ...(options.pictures
+      ? [...names.flatMap((files) => Object.values(files)), ...layerFiles]
+      : names.flatMap(({ mask, flow }) => [mask, flow])),
+  );
   const opened = [await open(images[0]), await open(images[1])];
   using arena = new Arena();
   using first = job.solve(() => new Segmenter(opened[0].photo));
@@ -109,18 +135,12 @@ export const runPair: Runner<'pair'> = async ({ images }, options, job) => {
   const solution = job.solve(() =>
     solvePair(arena, pictures, options, job.seed, observerFor(job, pictures, options.workingSide)),
   );
-  const { verdict, reason, confidence, mirrored, trace, matches } = solution;
+  const { verdict, reason, confidence, mirrored, trace } = solution;
   if (verdict !== 'matched') job.warn(`${images[0].file} and ${images[1].file}: ${reason}`);
 
-  const found = photographs.map((photograph, side): Found => {
+  const found = [0, 1].map((side) => {
     const monitor = job.stage('Sharpening', SOLVING + 0.05 * side, SOLVING + 0.05 * (side + 1));
-    const { step } = pictures[side];
-    return job.solve(() => ({
-      mask: sharpenedMask(photograph, matches[side], step, monitor),
-      flow: enlargedFlow(flowOf(matches[side], step, pictures[1 - side].step), step, photograph.photo, () =>
-        monitor(1),
-      ),
-    }));
+    return job.solve(() => atFullSize(solution, photographs, side, monitor));
   });
   const views: PairView[] = [];
   for (const [side, { mask, flow }] of found.entries()) {
@@ -141,8 +161,16 @@ export const runPair: Runner<'pair'> = async ({ images }, options, job) => {
   }
   // Last, because soft edges change the photographs' pixels.
   for (const [side, { photo, edits }] of options.pictures ? opened.entries() : [])
-    await cutOut(names[side].cutout, photo, found[side].mask, edits, cutoutOptions.parse({}), job);
-  const matrix = overallMatrix(found[0].flow, found[0].mask.data, mirrored);
+    await cutOut(
+      names[side].cutout,
+      photo,
+      found[side].mask,
+      edits,
+      cutoutOptions.parse({}),
+      job,
+      job.stage('Cutting out', 0.97, 1),
+    );
+  const matrix = overallMatrix({ ...found[0].flow, step: 1 }, found[0].mask.data, mirrored);
   const energy = trace[trace.length - 1].energy;
   return {
     verdict,

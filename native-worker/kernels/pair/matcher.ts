@@ -44,13 +44,12 @@ export class Matcher {
   scales: i32;
   /** From a descriptor's centre to those of its four blocks along each axis, in cells. */
   spread: f32;
-  /** The mismatch is `unrelated` less `gain` times the product of two descriptors, up to `ceiling`. */
-  unrelated: f32;
+  isDistance: bool;
+  /** The mismatch is `gain` times two descriptors' squared distance, or minus their product, up to `ceiling`. */
   gain: f32;
   ceiling: f32;
   /** The mismatch of a point that lands outside the other picture. */
   outside: f32;
-  squared: f32;
 }
 
 export function describeMatcher(
@@ -58,21 +57,19 @@ export function describeMatcher(
   fields: usize,
   scales: i32,
   spread: f32,
-  unrelated: f32,
+  isDistance: bool,
   gain: f32,
   ceiling: f32,
   outside: f32,
-  squared: f32,
 ): void {
   const matcher = changetype<Matcher>(memory);
   matcher.fields = fields;
   matcher.scales = scales;
   matcher.spread = spread;
-  matcher.unrelated = unrelated;
+  matcher.isDistance = isDistance;
   matcher.gain = gain;
   matcher.ceiling = ceiling;
   matcher.outside = outside;
-  matcher.squared = squared;
 }
 
 export const COMPARISON_BYTES: usize = 80;
@@ -118,19 +115,22 @@ export class Comparison {
     this.target = changetype<usize>(target);
   }
 
-  @inline product(source: usize, target: usize): v128 {
+  /** Four parts of the squared distance between two blocks, or of their product. */
+  @inline compare(source: usize, target: usize): v128 {
     const signed = i8x16.swizzle(v128.load(source), this.signedOrder);
-    const unsigned = i8x16.swizzle(v128.load64_zero(source, 16), this.unsignedOrder);
-    if (changetype<Matcher>(this.matcher).squared != 0) {
-      const l = i16x8.sub(i16x8.extend_low_i8x16_s(signed), v128.load8x8_s(target));
-      const h = i16x8.sub(i16x8.extend_high_i8x16_s(signed), v128.load8x8_s(target, 8));
-      const u = i16x8.sub(i16x8.extend_low_i8x16_s(unsigned), v128.load8x8_s(target, 16));
-      return i32x4.neg(i32x4.add(i32x4.add(i32x4.dot_i16x8_s(l, l), i32x4.dot_i16x8_s(h, h)), i32x4.dot_i16x8_s(u, u)));
+    let low = i16x8.extend_low_i8x16_s(signed);
+    let high = i16x8.extend_high_i8x16_s(signed);
+    let rest = i16x8.extend_low_i8x16_s(i8x16.swizzle(v128.load64_zero(source, 16), this.unsignedOrder));
+    let otherLow = v128.load8x8_s(target);
+    let otherHigh = v128.load8x8_s(target, 8);
+    let otherRest = v128.load8x8_s(target, 16);
+    if (changetype<Matcher>(this.matcher).isDistance) {
+      low = otherLow = i16x8.sub(low, otherLow);
+      high = otherHigh = i16x8.sub(high, otherHigh);
+      rest = otherRest = i16x8.sub(rest, otherRest);
     }
-    const low = i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_s(signed), v128.load8x8_s(target));
-    const high = i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_s(signed), v128.load8x8_s(target, 8));
-    const rest = i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_s(unsigned), v128.load8x8_s(target, 16));
-    return i32x4.add(i32x4.add(low, high), rest);
+    const signedSum = i32x4.add(i32x4.dot_i16x8_s(low, otherLow), i32x4.dot_i16x8_s(high, otherHigh));
+    return i32x4.add(signedSum, i32x4.dot_i16x8_s(rest, otherRest));
   }
 
   /** The sum of the mismatches at samples `begin` to `end`, each a column and a row of the source's cells. */
@@ -142,6 +142,7 @@ export class Comparison {
     const a = v128.shuffle<f32>(map, map, 0, 0, 0, 0);
     const b = v128.shuffle<f32>(map, map, 1, 1, 1, 1);
     const spread = f32x4.splat(matcher.spread);
+    const gain = matcher.isDistance ? matcher.gain : -matcher.gain;
     let sum: f32 = 0;
     for (let sample = begin; sample < end; sample++) {
       const x = addProduct(f32x4.splat(samples[2 * sample]), spread, f32x4(-1, 1, -1, 1));
@@ -158,14 +159,14 @@ export class Comparison {
       const from = source.locate(x, y);
       const to = target.locate(toX, toY);
       const upper = i32x4.add(
-        this.product(i32x4.extract_lane(from, 0), i32x4.extract_lane(to, 0)),
-        this.product(i32x4.extract_lane(from, 1), i32x4.extract_lane(to, 1)),
+        this.compare(i32x4.extract_lane(from, 0), i32x4.extract_lane(to, 0)),
+        this.compare(i32x4.extract_lane(from, 1), i32x4.extract_lane(to, 1)),
       );
       const lower = i32x4.add(
-        this.product(i32x4.extract_lane(from, 2), i32x4.extract_lane(to, 2)),
-        this.product(i32x4.extract_lane(from, 3), i32x4.extract_lane(to, 3)),
+        this.compare(i32x4.extract_lane(from, 2), i32x4.extract_lane(to, 2)),
+        this.compare(i32x4.extract_lane(from, 3), i32x4.extract_lane(to, 3)),
       );
-      const mismatch = matcher.unrelated - matcher.gain * <f32>sumIntegers(i32x4.add(upper, lower));
+      const mismatch = gain * <f32>sumIntegers(i32x4.add(upper, lower));
       sum += select<f32>(mismatch, matcher.ceiling, mismatch < matcher.ceiling);
     }
     return sum;

@@ -21,9 +21,9 @@ export async function cutOut(
   edits: Edit[],
   options: CutoutOptions,
   job: Job,
+  monitor = job.stage('Softening the edges', 0.8, 1),
 ): Promise<void> {
   const { softEdges, edgeWidth = defaultEdgeWidth(photo) } = options;
-  const monitor = job.stage('Softening the edges', 0.8, 1);
   const opacity = softEdges ? job.solve(() => softenEdges(photo, mask.data, edits, edgeWidth, monitor)) : mask.data;
   for (const loss of lossesIn(formatOf(name), photo)) job.warn(loss);
   await writeCutout(job.out, name, photo, opacity);

@@ -1,6 +1,7 @@
 // Dense histograms of oriented gradients (Taniai et al., section 5.1). The paper's descriptor is four blocks, each
 // normalised by itself, so only the blocks are stored: any descriptor, turned or not, is four look-ups.
 import type { Size } from '../../../api/geometry.ts';
+import type { PairOptions } from '../../../api/pair.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
@@ -25,18 +26,27 @@ export interface BlockShape {
   radius: number;
   /** Gradients of this many grey levels count as faint. */
   noise: number;
-  /** What is usual around a block is measured in squares of this many cells, and this share of it is taken away. */
-  surroundCell: number;
-  surroundShare: number;
+  surround?: Surround;
+}
+
+/** What is usual is taken from each block: `share` of the mean around it, and the rest from the whole picture's. */
+interface Surround {
+  /** The means are kept for squares of this many cells. */
+  cell: number;
+  share: number;
 }
 
 const SURROUND_RADIUS = 2;
 
-/**
- * What a block is measured against: mostly the mean of its surroundings, and for the rest that of the picture.
- * Without it, foliage matches any foliage and a horizon any horizon, better than one car matches another.
- */
-function usualBlocks(arena: Arena, blocks: Float32Array, size: Size, { surroundCell, surroundShare }: BlockShape) {
+/** Unless this is taken away, any foliage matches other foliage, and a horizon another, better than two cars do. */
+function usualBlocks(
+  arena: Arena,
+  blocks: Float32Array,
+  size: Size,
+  surround?: Surround,
+): Size & { data: Float32Array } {
+  if (!surround) return { width: 1, height: 1, data: arena.f32(BLOCK_LENGTH) };
+  const { cell: surroundCell, share } = surround;
   const [width, height] = [size.width, size.height].map((length) => Math.ceil(length / surroundCell));
   const stride = BLOCK_LENGTH + 4;
   const sums = arena.f32(width * height * stride);
@@ -55,17 +65,16 @@ function usualBlocks(arena: Arena, blocks: Float32Array, size: Size, { surroundC
   tentFilter(sums, [height, width], SURROUND_RADIUS);
   const data = arena.f32(width * height * BLOCK_LENGTH);
   for (let cell = 0, at = 0; cell < sums.length; cell += stride) {
-    const [near, far] = [surroundShare / sums[cell + BLOCK_LENGTH], (1 - surroundShare) / overall[BLOCK_LENGTH]];
+    const [near, far] = [share / sums[cell + BLOCK_LENGTH], (1 - share) / overall[BLOCK_LENGTH]];
     for (let bin = 0; bin < BLOCK_LENGTH; bin++) data[at++] = near * sums[cell + bin] + far * overall[bin];
   }
-  if (surroundShare < 0) data.fill(0);
   return { width, height, data };
 }
 
 /** `turn` is added to the direction of every gradient, in bins. */
 export function blockField(arena: Arena, picture: Rgb8, step: number, shape: BlockShape, turn = 0): BlockField {
   using scratch = new Arena();
-  const { pixelsPerCell: cell, surroundCell } = shape;
+  const { pixelsPerCell: cell, surround } = shape;
   const [width, height] = [picture.width, picture.height].map((length) => Math.max(Math.round(length / step), 2));
   const image = resized(scratch, picture, step / cell, { width: width * cell, height: height * cell });
   const [count, rows] = [width * height, rowsPerChunk(4 * width * cell ** 2)];
@@ -74,10 +83,10 @@ export function blockField(arena: Arena, picture: Rgb8, step: number, shape: Blo
   tentFilter(cells, [height, width], shape.radius);
   const blocks = scratch.f32(count * BLOCK_LENGTH);
   parallel.normaliseBlocks(count, 1 << 12, cells, shape.noise, CLIP, blocks);
-  const usual = usualBlocks(scratch, blocks, { width, height }, shape);
+  const usual = usualBlocks(scratch, blocks, { width, height }, surround);
   const data = arena.array<Int8Array>(Int8Array, count * BLOCK_LENGTH);
-  const surround = [usual.data, usual.width, usual.height, surroundCell] as const;
-  parallel.quantiseBlocks(height, rows, blocks, width, ...surround, BLOCK_UNIT, data);
+  const means = [usual.data, usual.width, usual.height, surround?.cell ?? 1] as const;
+  parallel.quantiseBlocks(height, rows, blocks, width, ...means, BLOCK_UNIT, data);
   return { width, height, step, data };
 }
 
@@ -91,25 +100,33 @@ export const RADIANS_PER_BIN = (2 * Math.PI) / SIGNED_BINS;
 
 export const SCALES_PER_OCTAVE = 4;
 
+/** In working pixels. With the tent below, a block is about as wide as the paper's 18 pixels. */
+const CELL = 2.5;
+/** From a descriptor's centre to those of its blocks along each axis, in cells. */
+export const BLOCK_SPREAD = 2;
+
+const SHAPES: Record<PairOptions['comparison'], BlockShape> = {
+  correlation: { pixelsPerCell: 2, radius: 2, noise: 20, surround: { cell: 8, share: 0.8 } },
+  distance: { pixelsPerCell: 2, radius: 2, noise: 3 },
+};
+
 /** One picture's fields for matching, made when they are first asked for. */
 export class Descriptors {
   private readonly fields = new Map<string, BlockField>();
-  /** From a descriptor's centre to those of its blocks along each axis, in cells. */
-  readonly spread = 2;
 
   /** `zoom` enlarges every descriptor, to make up for a subject that is larger than its partner. */
   constructor(
     private readonly arena: Arena,
-    readonly picture: Rgb8,
+    private readonly picture: Rgb8,
     private readonly zoom: number,
+    readonly comparison: PairOptions['comparison'],
   ) {}
 
   /** The field whose descriptors are larger by `scale` steps. */
   at(scale: number, turn = 0): BlockField {
     const key = `${scale} ${turn}`;
-    const step = 2.5 * this.zoom * 2 ** (scale / SCALES_PER_OCTAVE);
-    const shape = { pixelsPerCell: 2, radius: 2, noise: 20, surroundCell: 8, surroundShare: 0.8 };
-    const field = this.fields.get(key) ?? blockField(this.arena, this.picture, step, shape, turn);
+    const step = CELL * this.zoom * 2 ** (scale / SCALES_PER_OCTAVE);
+    const field = this.fields.get(key) ?? blockField(this.arena, this.picture, step, SHAPES[this.comparison], turn);
     this.fields.set(key, field);
     return field;
   }

@@ -7,6 +7,8 @@ import type { Partition } from './slic.ts';
 
 const LEVELS = 32;
 const BINS = LEVELS ** 3;
+/** Added to every bin's share, so that a colour that was never seen is only unlikely. */
+const DOUBT = 0.5 / BINS;
 
 export class Colours {
   /** Of each pixel. */
@@ -34,13 +36,30 @@ export class Colours {
       outside += background[owners[pixel]];
     }
     tentFilter(counts, [LEVELS, LEVELS, LEVELS], 1);
-    const doubt = 0.5 / BINS;
     const byBin = new Float32Array(BINS).map((_, bin) =>
-      Math.log((counts[4 * bin + 1] / outside + doubt) / (counts[4 * bin] / inside + doubt)),
+      Math.log((counts[4 * bin + 1] / outside + DOUBT) / (counts[4 * bin] / inside + DOUBT)),
     );
     const costs = new Float32Array(bins.length);
     for (let pixel = 0; pixel < bins.length; pixel++) costs[pixel] = byBin[bins[pixel]];
     return costs;
+  }
+
+  /** The Bhattacharyya coefficient between the colours under a mask here, and under one in another picture. */
+  overlap(mask: Uint8Array, other: Colours, otherMask: Uint8Array): number {
+    using scratch = new Arena();
+    const counts = scratch.f32(4 * BINS);
+    [this.bins, other.bins].forEach((bins, side) => {
+      const counted = side === 0 ? mask : otherMask;
+      for (let pixel = 0; pixel < bins.length; pixel++) counts[4 * bins[pixel] + side] += counted[pixel];
+    });
+    tentFilter(counts, [LEVELS, LEVELS, LEVELS], 1);
+    let [shared, own, others] = [0, 1, 1];
+    for (let at = 0; at < counts.length; at += 4) {
+      shared += Math.sqrt(Math.max(counts[at] * counts[at + 1], 0));
+      own += counts[at];
+      others += counts[at + 1];
+    }
+    return shared / Math.sqrt(own * others);
   }
 
   /** For each part, how many of its pixels have each colour of a palette that median cuts make for the picture. */

@@ -24,13 +24,9 @@ export function checkSubmodular({ flow, alpha, cutOff }: EdgeWeights): void {
 
 /** For the edges of a layer of pixels, and of a layer of regions. */
 export function smoothnessFor({ rigidity }: Pick<PairOptions, 'rigidity'>): Record<'pixels' | 'regions', Smoothness> {
-  const edge = (flow: number, alpha: number, cutOff: number): EdgeWeights => ({
-    flow: rigidity * flow,
-    alpha,
-    cutOff: Math.min(cutOff, ((2 * alpha) / (rigidity * flow)) * 0.999),
-  });
+  const edge = (flow: number, alpha: number, cutOff: number): EdgeWeights => ({ flow: rigidity * flow, alpha, cutOff });
   return {
-    pixels: { neighbours: edge(0.5, 20, 20), parent: edge(0.005, 10, 200) },
-    regions: { neighbours: edge(0.2, 4, 40), parent: edge(0.01, 2, 200) },
+    pixels: { neighbours: edge(0.1, 2.5, 20), parent: edge(0.005, 0.3, 50) },
+    regions: { neighbours: edge(0.1, 4, 36), parent: edge(0.006, 1, 150) },
   };
 }

@@ -12,6 +12,15 @@ export interface Matches extends Size {
   mask: Uint8Array;
 }
 
+/** In pixels: a round trip that misses by this much is trusted a quarter as far as one that doesn't miss. */
+const TRUSTED_MISS = 20;
+const [BACKGROUND_WEIGHT, LEAST_TRUST] = [0.1, 0.02];
+/** The radius of each tent, in pixels, and what it counts for. The wide one prevails only where little is trusted. */
+const SMOOTHING = [
+  [3, 1],
+  [25, 0.3],
+];
+
 /** Of every `stride`-th pixel, across and down. */
 export function matchesOf({ picture, finest: { layer, owners } }: View, stride = 1): Matches {
   const { similarities, alphas } = layer;
@@ -64,21 +73,17 @@ export function agreement(own: Matches, other: Matches, tolerance: number): Floa
 export function completed(own: Matches, other: Matches, [a, b, shiftX, shiftY]: View['pose']): Matches {
   using scratch = new Arena();
   const { width, height, mask } = own;
-  const trust = agreement(own, other, 20);
+  const trust = agreement(own, other, TRUSTED_MISS);
   const [departures, sums] = [scratch.f32(4 * mask.length), new Float32Array(4 * mask.length)];
-  const [bg, floor] = [0.1, 0.02];
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixel++) {
-      const weight = (mask[pixel] ? 1 : bg) * (trust[pixel] + floor);
+      const weight = (mask[pixel] ? 1 : BACKGROUND_WEIGHT) * (trust[pixel] + LEAST_TRUST);
       departures[4 * pixel] = weight * (own.partners[2 * pixel] - (a * x - b * y + shiftX));
       departures[4 * pixel + 1] = weight * (own.partners[2 * pixel + 1] - (b * x + a * y + shiftY));
       departures[4 * pixel + 2] = weight;
     }
   }
-  for (const [radius, weight] of [
-    [3, 1],
-    [25, 0.3],
-  ]) {
+  for (const [radius, weight] of SMOOTHING) {
     tentFilter(departures, [height, width], radius);
     for (let at = 0; at < sums.length; at++) sums[at] += weight * departures[at];
   }

@@ -14,6 +14,11 @@ import { patchAt } from '../../segmentation/pyramid.ts';
 import type { Matches } from './fields.ts';
 import { resampledBytes } from './picture.ts';
 
+/** Flow in the photographs' pixels, on a grid whose cells are `step` of them across. */
+export interface CoarseFlow extends FlowField {
+  step: number;
+}
+
 /** For each pixel along a side, the cell before it and how far on it lies. Beyond the ends it is extrapolated. */
 function between(length: number, step: number, cells: number): { before: Int32Array; share: Float32Array } {
   const places = new Float64Array(length).map((_, pixel) => (pixel + 0.5) / step - 0.5);
@@ -38,8 +43,8 @@ export function enlargedFlow(flow: FlowField, step: number, { width, height }: S
   return { width, height, data };
 }
 
-/** The flow at each cell of the matches, in the photographs' pixels. The steps are the sides of a cell and of a partner's. */
-export function flowOf({ width, height, partners }: Matches, step: number, otherStep: number): FlowField {
+/** The steps are the sides, in their photographs, of a cell of the matches and of a pixel of the other picture. */
+export function flowOf({ width, height, partners }: Matches, step: number, otherStep: number): CoarseFlow {
   const data = new Float32Array(partners.length);
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++, at += 2) {
@@ -47,17 +52,17 @@ export function flowOf({ width, height, partners }: Matches, step: number, other
       data[at + 1] = (partners[at + 1] + 0.5) * otherStep - (y + 0.5) * step;
     }
   }
-  return { width, height, data };
+  return { width, height, data, step };
 }
 
 const FITTED_POINTS = 2000;
 
 /** The similarity, after a mirror if there is one, that is nearest to the flow over the mask. */
-export function overallMatrix({ width, data }: FlowField, mask: Uint8Array, isMirrored: boolean): Matrix3 {
+export function overallMatrix({ width, data, step }: CoarseFlow, mask: Uint8Array, isMirrored: boolean): Matrix3 {
   const [flip, stride] = [isMirrored ? -1 : 1, Math.ceil(mask.length / FITTED_POINTS)];
   const pairs: Correspondence[] = [];
   for (let pixel = 0; pixel < mask.length; pixel += stride) {
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const [x, y] = [pixel % width, Math.floor(pixel / width)].map((cell) => (cell + 0.5) * step - 0.5);
     if (mask[pixel]) pairs.push({ from: [flip * x, y], to: [x + data[2 * pixel], y + data[2 * pixel + 1]] });
   }
   return multiply(fitMotion(pairs, 'similarity') ?? IDENTITY, [flip, 0, 0, 0, 1, 0, 0, 0, 1]);

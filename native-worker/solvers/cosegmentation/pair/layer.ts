@@ -29,6 +29,9 @@ export interface Layer {
   parents?: Int32Array;
 }
 
+/** Even the sharpest edge holds a little, or a patterned subject would fall apart. */
+const LEAST_WEIGHT = 0.2;
+
 export const isSubject = (alpha: number): boolean => alpha > 0.5;
 
 export const centroidOf = ({ centroids }: Layer, region: number): Point => [
@@ -64,9 +67,9 @@ export function weighByContrast({ count, ends, lengths, weights }: Borders, colo
     weights[border] = square;
     total += square;
   }
-  const [gain, floor] = [count / (2 * total || 1), 0.2];
+  const gain = count / (2 * total || 1);
   for (let border = 0; border < count; border++)
-    weights[border] = lengths[border] * (floor + (1 - floor) * Math.exp(-gain * weights[border]));
+    weights[border] = lengths[border] * (LEAST_WEIGHT + (1 - LEAST_WEIGHT) * Math.exp(-gain * weights[border]));
 }
 
 /** A region for each pixel, row by row, with four neighbours. */
@@ -104,6 +107,12 @@ export function summed(values: ArrayLike<number>, { count, owners }: Partition):
   for (let member = 0, at = 0; member < owners.length; member++)
     for (let i = 0; i < each; i++) sums[each * owners[member] + i] += values[at++];
   return Float32Array.from(sums);
+}
+
+/** The same for values of pixels, divided by the areas of the layer that the partition makes. */
+export function meansOver(values: ArrayLike<number>, parts: Partition, { areas }: Layer): Float32Array {
+  const each = values.length / parts.owners.length;
+  return summed(values, parts).map((sum, at) => sum / areas[Math.floor(at / each)]);
 }
 
 /** Sums over the pixels of a border. */

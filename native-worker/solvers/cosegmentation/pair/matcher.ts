@@ -1,6 +1,6 @@
 // The flow data term: how unlike two descriptors are, when the second follows a similarity's scale and angle.
 import { type Arena, kernels } from '../../../parallel/index.ts';
-import { BLOCK_UNIT, type Descriptors } from './blocks.ts';
+import { BLOCK_SPREAD, BLOCK_UNIT, type Descriptors } from './blocks.ts';
 import type { Layer } from './layer.ts';
 import type { Partition } from './slic.ts';
 
@@ -11,19 +11,40 @@ export interface Matcher {
   memory: Uint8Array;
   /** The side of the cells in which samples are given, in pixels. */
   step: number;
+  /** A mismatch that speaks neither for the subject nor against it: λocc. */
+  typical: number;
 }
 
+/** The steps of scale, either side of the pose's, at which the other picture is described. */
+export const SCALES = [-2, -1, 0, 1, 2];
+
+/**
+ * A mismatch is `gain` times the squared distance between two descriptors, or times minus their product, up to
+ * `ceiling`. Beyond the other picture it is `outside`. The distance has the paper's λflo, τD and λocc.
+ */
+export const MISMATCHES = {
+  correlation: { gain: 1 / BLOCK_UNIT ** 2, ceiling: 0.3, outside: 0.1, typical: -0.2 },
+  distance: { gain: 0.25 / BLOCK_UNIT ** 2, ceiling: 0.25 * 6.5, outside: 0.25 * 2.8, typical: 0.25 * 2.4 },
+};
+
 export function matcherOf(arena: Arena, own: Descriptors, other: Descriptors): Matcher {
-  const reach = 2;
-  const scales = Array.from({ length: 2 * reach + 1 }, (_, index) => other.at(index - reach));
-  const fields = [own.at(0), own.at(0, 0.5), ...scales];
+  const fields = [own.at(0), own.at(0, 0.5), ...SCALES.map((scale) => other.at(scale))];
   const [memory, table] = [arena.u8(MATCHER_BYTES), arena.u8(FIELD_BYTES * fields.length)];
   fields.forEach(({ data, width, height, step }, index) =>
     kernels.describeBlockField(table, index, data, width, height, step),
   );
-  const gain = 1 / BLOCK_UNIT ** 2;
-  kernels.describeMatcher(memory, table, scales.length, own.spread, 0, gain, 0.3, 0.1, 0);
-  return { memory, step: own.at(0).step };
+  const { gain, ceiling, outside, typical } = MISMATCHES[own.comparison];
+  kernels.describeMatcher(
+    memory,
+    table,
+    SCALES.length,
+    BLOCK_SPREAD,
+    own.comparison === 'distance',
+    gain,
+    ceiling,
+    outside,
+  );
+  return { memory, step: own.at(0).step, typical };
 }
 
 /** Where the mismatch of each region of the lowest layer is measured: runs of columns and rows of the matcher's cells. */
@@ -31,6 +52,8 @@ export interface Samples {
   starts: Int32Array;
   cells: Float32Array;
 }
+
+const SAMPLE_SPACING = 3;
 
 const cellOf = (pixel: number, step: number): number => Math.floor((pixel + 0.5) / step);
 
@@ -46,8 +69,8 @@ export function centroidSamples({ count, centroids }: Layer, { step }: Matcher):
 export function latticeSamples(layer: Layer, { owners }: Partition, width: number, { step }: Matcher): Samples {
   const height = owners.length / width;
   const lists = Array.from({ length: layer.count }, (): number[] => []);
-  for (let row = 0; (row + 0.5) * step < height; row += 3)
-    for (let column = (row / 3) % 3; (column + 0.5) * step < width; column += 3)
+  for (let row = 0; (row + 0.5) * step < height; row += SAMPLE_SPACING)
+    for (let column = (row / SAMPLE_SPACING) % SAMPLE_SPACING; (column + 0.5) * step < width; column += SAMPLE_SPACING)
       lists[owners[Math.floor((row + 0.5) * step) * width + Math.floor((column + 0.5) * step)]].push(column, row);
   const starts = new Int32Array(layer.count + 1);
   lists.forEach((list, region) => {

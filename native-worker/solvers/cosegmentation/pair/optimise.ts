@@ -6,13 +6,39 @@ import type { Hierarchy } from './hierarchy.ts';
 import { type Proposers, runSweeps } from './sweep.ts';
 import type { View } from './view.ts';
 
-const MOST_LAYERS = 10;
+export const MOST_LAYERS = 10;
+const REGION_PROPOSERS: Proposers = {
+  expansions: 1,
+  merges: 2,
+  flips: 1,
+  perturbations: 4,
+  shiftRange: 24,
+  linearRange: 0.2,
+};
+const PIXEL_PROPOSERS: Proposers = {
+  expansions: 1,
+  merges: 1,
+  flips: 0,
+  perturbations: 1,
+  shiftRange: 3,
+  linearRange: 0.05,
+};
 
 /** A view's part in a stage. `level` counts from its superpixels. */
 interface Target {
   view: View;
   hierarchy: Hierarchy;
   level: number;
+}
+
+interface Settings {
+  proposers: Proposers;
+  sweeps: number;
+  /** Whether the target is the draft of a new layer, which lies over the level that it copies. */
+  isGrouping?: boolean;
+  hasPixels?: boolean;
+  /** Each view's offers for the first sweep. Otherwise they come from the other view. */
+  candidates?: Float32Array[];
 }
 
 export class Optimiser {
@@ -27,21 +53,13 @@ export class Optimiser {
     private readonly improved: () => void,
   ) {}
 
-  get regionProposers(): Proposers {
-    return { expansions: 1, merges: 2, flips: 1, perturbations: 4, shiftRange: 24, linearRange: 0.2 };
-  }
-
-  /** The single-layer model. `candidates` are tried on the first sweep. */
-  superpixels(candidates: Float32Array[] | undefined, monitor: Monitor): void {
+  /** The single-layer model. `candidates` are tried on the first sweep. Returns each superpixel's mismatch. */
+  superpixels(name: string, monitor: Monitor, candidates?: Float32Array[]): Float32Array[] {
     using first = this.views[0].hierarchy();
     using second = this.views[1].hierarchy();
     const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level: 0 }));
-    this.stage(
-      'superpixels',
-      targets,
-      { proposers: this.regionProposers, sweeps: this.options.sweeps, candidates },
-      monitor,
-    );
+    this.stage(name, targets, { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps, candidates }, monitor);
+    return [first.mismatches(0), second.mismatches(0)];
   }
 
   bottomUp(monitor: Monitor): void {
@@ -49,7 +67,7 @@ export class Optimiser {
     for (let level = 1; growing.length > 0 && level < MOST_LAYERS; level++) {
       const targets = growing.map((view) => ({ view, hierarchy: view.draft(), level: level - 1 }));
       try {
-        const settings = { proposers: this.regionProposers, sweeps: this.options.sweeps, isGrouping: true };
+        const settings = { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps, isGrouping: true };
         this.stage(
           `building layer ${level + 1}`,
           targets,
@@ -70,7 +88,7 @@ export class Optimiser {
     const height = Math.max(first.layers.length, second.layers.length);
     for (let level = height - 1; level >= 0; level--) {
       const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level }));
-      const settings = { proposers: this.regionProposers, sweeps: this.options.sweeps };
+      const settings = { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps };
       const step = during(monitor, 1 - (level + 1) / height, 1 - level / height);
       this.stage(
         'refining',
@@ -86,36 +104,29 @@ export class Optimiser {
     using first = this.views[0].hierarchy();
     using second = this.views[1].hierarchy();
     const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level: 0 }));
-    const proposers: Proposers = {
-      expansions: 1,
-      merges: 1,
-      flips: 0,
-      perturbations: 2,
-      shiftRange: 4,
-      linearRange: 0.05,
-    };
-    this.stage('pixels', targets, { proposers, sweeps: Math.ceil(this.options.sweeps / 2), below: 1 }, monitor);
+    this.stage(
+      'pixels',
+      targets,
+      { proposers: PIXEL_PROPOSERS, sweeps: Math.ceil(this.options.sweeps / 2), hasPixels: true },
+      monitor,
+    );
   }
 
-  private stage(
-    name: string,
-    targets: Target[],
-    settings: {
-      proposers: Proposers;
-      sweeps: number;
-      isGrouping?: boolean;
-      below?: number;
-      candidates?: Float32Array[];
-    },
-    monitor: Monitor,
-  ): void {
+  private stage(name: string, targets: Target[], settings: Settings, monitor: Monitor): void {
     const { views, random } = this;
-    const { proposers, isGrouping = false, below = 0, candidates } = settings;
+    const { proposers, isGrouping = false, hasPixels = false, candidates } = settings;
     for (let done = 0; done < settings.sweeps; done++) {
       const sweeps = targets.map(({ view, hierarchy, level }) => {
         const side = views.indexOf(view);
         const offers = (done === 0 && candidates?.[side]) || view.crossViewOffers(views[1 - side], level, random);
-        return { hierarchy, level: level + below + Number(isGrouping), pose: view.pose, offers, isGrouping };
+        return {
+          hierarchy,
+          level: level + Number(hasPixels) + Number(isGrouping),
+          pose: view.pose,
+          offers,
+          isGrouping,
+          nearSubjectOnly: hasPixels,
+        };
       });
       runSweeps(sweeps, proposers, random, during(monitor, done / settings.sweeps, (done + 1) / settings.sweeps));
       for (const { view, hierarchy } of targets) this.energies[views.indexOf(view)] = hierarchy.energy;

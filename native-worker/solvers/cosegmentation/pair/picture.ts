@@ -1,5 +1,5 @@
 // A photograph and its hints at the working size, and the filters that the pair solver runs on such pictures.
-import type { Matrix3, Size } from '../../../api/geometry.ts';
+import type { Size } from '../../../api/geometry.ts';
 import { BACKGROUND, type Edit } from '../../../api/segment.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { UNLABELLED } from '../../crf/refine/guess.ts';
@@ -8,10 +8,12 @@ import { rowsPerChunk } from '../../imaging/filter.ts';
 import { forEachIn, type Hints } from '../../segmentation/hints.ts';
 import { type ColourPyramid, patchWithin, type Rgb8 } from '../../segmentation/pyramid.ts';
 
-export const SUBJECT = 1;
+export const [SUBJECT, BEYOND_BOX] = [1, 2];
+
+export const isRuledOut = (mark: number): boolean => mark === BACKGROUND || mark === BEYOND_BOX;
 
 export interface Picture extends Rgb8 {
-  /** What the user has said of each pixel: SUBJECT, BACKGROUND or UNLABELLED. */
+  /** What the user has said of each pixel: SUBJECT, BACKGROUND, BEYOND_BOX or UNLABELLED. */
   marks: Uint8Array;
   /** The side of a pixel, in the photograph's. */
   step: number;
@@ -19,9 +21,6 @@ export interface Picture extends Rgb8 {
 
 /** A narrower picture is padded with copies of its edge, so that every grid laid over it has some cells. */
 const LEAST_SIDE = 32;
-
-/** Takes the cells of a grid to the pixels under their centres, if each is `step` pixels across. */
-export const gridMatrix = (step: number): Matrix3 => [step, 0, (step - 1) / 2, 0, step, (step - 1) / 2, 0, 0, 1];
 
 export function resized(arena: Arena, image: Rgb8, step: number, { width, height }: Size): Rgb8 {
   using scratch = new Arena();
@@ -49,18 +48,27 @@ export const asSubject = (edits: Edit[]): Edit[] =>
 function marksOf(hints: Hints, step: number, size: Size): Uint8Array {
   // No finer than the picture, so that no stroke falls between its pixels.
   const patch = patchWithin(size.width * size.height, hints.whole);
-  const data = new Uint8Array(patch.width * patch.height).fill(hints.boxes.length > 0 ? BACKGROUND : UNLABELLED);
+  const data = new Uint8Array(patch.width * patch.height).fill(hints.boxes.length > 0 ? BEYOND_BOX : UNLABELLED);
   for (const room of hints.rooms) forEachIn(patch, room, (pixel) => (data[pixel] = UNLABELLED));
   hints.draw(data, patch, ['stroke', 'brush', 'polygon']);
   return resampledBytes({ ...patch, data }, step / 2 ** patch.level, size);
 }
 
-export function workingPicture(arena: Arena, pyramid: ColourPyramid, hints: Hints, side: number): Picture {
-  const photo = pyramid.level(0);
-  const step = Math.max(photo.width, photo.height) / side;
+export function sizeAtStep(photo: Size, step: number): Size {
   const [width, height] = [photo.width, photo.height].map((length) => Math.max(Math.round(length / step), LEAST_SIDE));
+  return { width, height };
+}
+
+/** The photograph with pixels `step` of its own across. */
+export function atStep(arena: Arena, pyramid: ColourPyramid, step: number): Rgb8 {
   const level = Math.max(Math.floor(Math.log2(step)), 0);
-  const image = resized(arena, pyramid.level(level), step / 2 ** level, { width, height });
+  return resized(arena, pyramid.level(level), step / 2 ** level, sizeAtStep(pyramid.level(0), step));
+}
+
+/** The photograph with a longer side of `side` pixels. */
+export function workingPicture(arena: Arena, pyramid: ColourPyramid, hints: Hints, side: number): Picture {
+  const step = Math.max(hints.whole.width, hints.whole.height) / side;
+  const image = atStep(arena, pyramid, step);
   return { ...image, step, marks: marksOf(hints, step, image) };
 }
 

@@ -1,7 +1,6 @@
 // Where one subject lies in the other picture, as a whole. Grids of blocks are correlated at every shift, over a range
 // of scales and angles. The best poses are then scored again with each part free to move a little.
 import { centreOf, type Point, type Size } from '../../../api/geometry.ts';
-import { BACKGROUND } from '../../../api/segment.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Monitor } from '../../monitor.ts';
 import {
@@ -9,11 +8,12 @@ import {
   BLOCK_LENGTH,
   blockField,
   type BlockField,
+  type BlockShape,
   RADIANS_PER_BIN,
   SCALES_PER_OCTAVE,
   SIGNED_BINS,
 } from './blocks.ts';
-import { type Picture, SUBJECT, tentFilter } from './picture.ts';
+import { isRuledOut, type Picture, tentFilter } from './picture.ts';
 import { applied, inverted, type Similarity, through } from './similarity.ts';
 
 export interface Pose {
@@ -29,6 +29,17 @@ export interface Pose {
 const CELLS = 64;
 /** Every grid has this length, so that products of two fit in 32 bits. */
 const GRID_LENGTH = 30_000;
+const SHAPE: BlockShape = { pixelsPerCell: 4, radius: 1, noise: 25, surround: { cell: 2, share: 0.5 } };
+/** The standard deviation of the preference for the centre, in widths and heights. */
+const ATTENTION_WIDTH = 1;
+/** Minus the logarithm of a pose's prior: these times the squares of its octaves of scale and its bins of angle. */
+const [SCALE_SURPRISE, ANGLE_SURPRISE] = [0.3, 0.08];
+/** How many shifts each scale and angle puts forward, how many cells apart, and how many of all are scored again. */
+const [PEAKS, PEAKS_APART, FINALISTS] = [3, 4, 24];
+/** In cells: how far a part may move, which is also the standard deviation of its discount. */
+const PART_REACH = 7;
+/** In squares of 2 × 2 cells: the radii of the tents that make a part, and that smooth the parts' moves. */
+const [PART_RADIUS, BEND_RADIUS] = [1, 2];
 
 interface Grid extends Size {
   data: Int16Array;
@@ -36,14 +47,14 @@ interface Grid extends Size {
   placement: Similarity;
 }
 
-/** How much each cell counts: photographers centre their subjects, and the user's marks say more than that. */
+/** How much each cell counts: photographers centre their subjects, and what the user has ruled out is ignored. */
 function attention(picture: Picture, { width, height, step }: BlockField): Float32Array {
   return new Float32Array(width * height).map((_, cell) => {
     const [x, y] = [(cell % width) + 0.5, Math.floor(cell / width) + 0.5];
     const row = Math.min(Math.floor(y * step), picture.height - 1);
     const mark = picture.marks[row * picture.width + Math.min(Math.floor(x * step), picture.width - 1)];
-    if (mark === BACKGROUND || mark === SUBJECT) return Number(mark === SUBJECT);
-    return Math.exp(-((x / width - 0.5) ** 2 + (y / height - 0.5) ** 2) / (2 * 1 ** 2));
+    if (isRuledOut(mark)) return 0;
+    return Math.exp(-((x / width - 0.5) ** 2 + (y / height - 0.5) ** 2) / (2 * ATTENTION_WIDTH ** 2));
   });
 }
 
@@ -95,8 +106,7 @@ export class Grids {
 
   private describe(scale: number): [BlockField, Float32Array] {
     const step = (Math.max(this.picture.width, this.picture.height) / CELLS) * 2 ** (scale / SCALES_PER_OCTAVE);
-    const shape = { pixelsPerCell: 4, radius: 1, noise: 25, surroundCell: 2, surroundShare: 0.5 };
-    const field = blockField(this.arena, this.picture, step, shape);
+    const field = blockField(this.arena, this.picture, step, SHAPE);
     return [field, attention(this.picture, field)];
   }
 }
@@ -119,14 +129,17 @@ function bestShifts(first: Grid, second: Grid, prior: number): Candidate[] {
   const products = scratch.f32(across * down);
   const grids = [first.data, first.width, first.height, second.data, second.width, second.height] as const;
   parallel.correlateCells(down, 4, ...grids, left, top, across, products);
-  return Array.from({ length: 3 }, () => {
+  return Array.from({ length: PEAKS }, () => {
     const best = products.reduce((found, product, index) => (product > products[found] ? index : found), 0);
     const [x, y] = [best % across, Math.floor(best / across)];
     // Only every second row was counted.
     const score = (2 * prior * products[best]) / GRID_LENGTH ** 2;
-    const apart = 4;
-    for (let row = Math.max(y - apart, 0); row <= Math.min(y + apart, down - 1); row++)
-      products.fill(-Infinity, row * across + Math.max(x - apart, 0), row * across + Math.min(x + apart + 1, across));
+    for (let row = Math.max(y - PEAKS_APART, 0); row <= Math.min(y + PEAKS_APART, down - 1); row++)
+      products.fill(
+        -Infinity,
+        row * across + Math.max(x - PEAKS_APART, 0),
+        row * across + Math.min(x + PEAKS_APART + 1, across),
+      );
     return { first, second, shift: [left + x, top + y], prior, score };
   });
 }
@@ -134,17 +147,16 @@ function bestShifts(first: Grid, second: Grid, prior: number): Candidate[] {
 /** Lets the neighbourhood of each 2 × 2 cells move to where it correlates best, at a discount for the distance. */
 function relaxed({ first, second, shift, prior }: Candidate): Pose {
   using scratch = new Arena();
-  const reach = 7;
-  const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * reach + 1];
+  const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * PART_REACH + 1];
   const stride = 4 * Math.ceil(side ** 2 / 4);
   const products = scratch.f32(columns * rows * stride);
   const grids = [first.data, first.width, second.data, second.width, second.height] as const;
-  parallel.correlateNearby(rows, 4, ...grids, ...shift, reach, stride, products);
-  tentFilter(products, [rows, columns], 1);
+  parallel.correlateNearby(rows, 4, ...grids, ...shift, PART_REACH, stride, products);
+  tentFilter(products, [rows, columns], PART_RADIUS);
 
-  const moveOf = (index: number): Point => [(index % side) - reach, Math.floor(index / side) - reach];
+  const moveOf = (index: number): Point => [(index % side) - PART_REACH, Math.floor(index / side) - PART_REACH];
   const discounts = new Float32Array(side ** 2).map((_, index) =>
-    Math.exp(-0.5 * (Math.hypot(...moveOf(index)) / 7) ** 2),
+    Math.exp(-0.5 * (Math.hypot(...moveOf(index)) / PART_REACH) ** 2),
   );
   const moves = scratch.f32(4 * columns * rows);
   let total = 0;
@@ -160,7 +172,7 @@ function relaxed({ first, second, shift, prior }: Candidate): Pose {
     const [x, y] = moveOf(best);
     moves.set([x * most ** 2, y * most ** 2, most ** 2], 4 * part);
   }
-  tentFilter(moves, [rows, columns], 2);
+  tentFilter(moves, [rows, columns], BEND_RADIUS);
 
   const [bends, toGrid, [step]] = [moves.slice(), inverted(first.placement), second.placement];
   const bendAt = (point: Point): Point => {
@@ -177,13 +189,12 @@ function relaxed({ first, second, shift, prior }: Candidate): Pose {
 
 /** Searches a factor of two in scale either way, and either all angles or those near upright. */
 export function searchPose(first: Grids, second: Grids, anyAngle: boolean, monitor: Monitor): Pose {
-  const turns = 1;
-  const angles = anyAngle ? [...Array(SIGNED_BINS).keys()] : Array.from({ length: 2 * turns + 1 }, (_, i) => i - turns);
+  const angles = anyAngle ? [...Array(SIGNED_BINS).keys()] : [-1, 0, 1];
   const candidates: Candidate[] = [];
   for (let scale = -SCALES_PER_OCTAVE; scale <= SCALES_PER_OCTAVE; scale++) {
     for (const bins of angles) {
       monitor((scale / SCALES_PER_OCTAVE + 1) / 2);
-      const surprise = 0.3 * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : 0.08 * bins ** 2);
+      const surprise = SCALE_SURPRISE * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : ANGLE_SURPRISE * bins ** 2);
       // Whichever subject is the larger is shrunk.
       candidates.push(
         ...bestShifts(first.at(Math.max(-scale, 0), bins), second.at(Math.max(scale, 0)), Math.exp(-surprise)),
@@ -192,7 +203,7 @@ export function searchPose(first: Grids, second: Grids, anyAngle: boolean, monit
   }
   const poses = candidates
     .sort((a, b) => b.score - a.score)
-    .slice(0, 24)
+    .slice(0, FINALISTS)
     .map(relaxed);
   return poses.reduce((best, pose) => (pose.score > best.score ? pose : best));
 }

@@ -3,7 +3,6 @@
 import { area } from '../../../api/boxes.ts';
 import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../api/pair.ts';
-import { BACKGROUND } from '../../../api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { toPlane } from '../../imaging/raster.ts';
 import { detectFeatures, type Features } from '../../matching/keypoints.ts';
@@ -12,7 +11,7 @@ import { during, type Monitor } from '../../monitor.ts';
 import { findConsensus } from '../../motion/consensus.ts';
 import { boxAround } from '../../motion/models.ts';
 import { Random } from '../../random.ts';
-import { mirrored, type Picture } from './picture.ts';
+import { isRuledOut, mirrored, type Picture } from './picture.ts';
 import { Grids, type Pose, searchPose } from './pose-search.ts';
 import { scaleOf, type Similarity } from './similarity.ts';
 
@@ -30,11 +29,13 @@ const KEYPOINT_TOLERANCE = 0.015;
 /** Fewer keypoints agree by chance, and a huddle of them is a logo or a number plate. */
 const [LEAST_KEYPOINTS, LEAST_SPREAD] = [10, 0.02];
 const LARGEST_ZOOM = 5;
+/** Many subjects are nearly symmetric, and a wrong mirror swaps their sides, so it must score this much higher. */
+const MIRROR_MARGIN = 1.1;
 
 function keypointsOf(picture: Picture): Features {
   using scratch = new Arena();
   const isAllowed = ([x, y]: Point): boolean =>
-    picture.marks[Math.round(y) * picture.width + Math.round(x)] !== BACKGROUND;
+    !isRuledOut(picture.marks[Math.round(y) * picture.width + Math.round(x)]);
   return detectFeatures(toPlane(scratch, picture), KEYPOINTS, isAllowed);
 }
 
@@ -76,6 +77,5 @@ export function findFacing(
       return { ...way, ...searchPose(grids, new Grids(scratch, way.second), anyAngle, step), keypoints: 0 };
     });
   }
-  // Many subjects are nearly symmetric, and a wrong mirror swaps their sides.
-  return facings.reduce((plain, other) => (other.score > 1.1 * plain.score ? other : plain));
+  return facings.reduce((plain, other) => (other.score > MIRROR_MARGIN * plain.score ? other : plain));
 }

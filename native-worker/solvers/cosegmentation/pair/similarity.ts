@@ -29,3 +29,16 @@ export const similarityAt = (all: Float32Array, index: number): Similarity => [
   all[4 * index + 2],
   all[4 * index + 3],
 ];
+
+/** The similarity that agrees with a mapping at a point, and best follows it `reach` away along both axes. */
+export function tangentTo(map: (point: Point) => Point, [x, y]: Point, reach: number): Similarity {
+  const [left, right, above, below] = [
+    map([x - reach, y]),
+    map([x + reach, y]),
+    map([x, y - reach]),
+    map([x, y + reach]),
+  ];
+  const a = (right[0] - left[0] + below[1] - above[1]) / (4 * reach);
+  const b = (right[1] - left[1] - below[0] + above[0]) / (4 * reach);
+  return through(a, b, [x, y], map([x, y]));
+}

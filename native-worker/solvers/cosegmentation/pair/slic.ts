@@ -9,6 +9,8 @@ export interface Partition {
   owners: Int32Array;
 }
 
+/** The difference in colour that counts as much as a superpixel's width. */
+const COMPACTNESS = 15;
 const ROUNDS = 4;
 /** A fragment smaller than this share of a superpixel joins its neighbour. */
 const LEAST_SHARE = 0.25;
@@ -93,7 +95,7 @@ export function slic(picture: Rgb8, wanted: number): Partition {
   for (let y = 0, pixel = 0; y < height; y++)
     for (let x = 0; x < width; x++)
       owners[pixel++] = Math.floor((y * rows) / height) * columns + Math.floor((x * columns) / width);
-  const placeWeight = (15 / side) ** 2;
+  const placeWeight = (COMPACTNESS / side) ** 2;
   for (let round = 0; round < ROUNDS; round++) {
     moveCentres(centres, colours, owners, width);
     parallel.assignSuperpixels(

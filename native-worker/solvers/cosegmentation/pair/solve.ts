@@ -5,6 +5,7 @@ import type { PairOptions, PairResult } from '../../../api/pair.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
+import { reconsider } from './belief.ts';
 import { Descriptors } from './blocks.ts';
 import { completed, type Matches, matchesOf, unmirror } from './fields.ts';
 import { matcherOf } from './matcher.ts';
@@ -29,7 +30,12 @@ export interface PairSolution extends Judgement, Pick<PairResult, 'mirrored' | '
   matches: Matches[];
   /** The hierarchies. If `mirrored`, the second is of a mirrored picture. */
   views: View[];
+  /** Whether the subjects are the very same object, so that their shading can be compared. */
+  isOneObject: boolean;
 }
+
+/** The share of the whole work that the single layer takes. */
+const QUICK_SHARE = 0.35;
 
 /** The pose with its bends, from the first picture to the second and back. */
 function partnersUnder({ similarity, bendAt }: Pose): ((point: Point) => Point)[] {
@@ -52,14 +58,14 @@ export function solvePair(
   const random = new Random(seed);
   const isQuick = options.model === 'single-layer';
   const stage = (name: string, from: number, to: number): Monitor =>
-    observer.stage(name, ...([from, to].map((share) => (isQuick ? share / 0.25 : share)) as [number, number]));
+    observer.stage(name, ...([from, to].map((share) => (isQuick ? share / QUICK_SHARE : share)) as [number, number]));
 
-  const facing = findFacing(arena, given, options, seed, stage('Finding the pose', 0, 0.08));
-  const pictures = [given[0], facing.second];
+  const facing = findFacing(arena, given, options, seed, stage('Finding the pose', 0, 0.12));
+  const [pictures, isOneObject] = [[given[0], facing.second], facing.keypoints > 0];
   const poses = [facing.similarity, inverted(facing.similarity)];
-  const describing = stage('Describing the photographs', 0.08, 0.2);
+  const describing = stage('Describing the photographs', 0.12, 0.28);
   const descriptors = pictures.map(
-    (picture, side) => new Descriptors(arena, picture, Math.max(1, scaleOf(poses[1 - side]))),
+    (picture, side) => new Descriptors(arena, picture, Math.max(1, scaleOf(poses[1 - side])), options.comparison),
   );
   const words = matchWords(descriptors, poses[0], random, during(describing, 0, 0.3));
   const views = pictures.map((picture, side) => {
@@ -77,13 +83,22 @@ export function solvePair(
   };
   const improved = (): void => observer.improved?.((stride) => upright(views.map((view) => matchesOf(view, stride))));
   const optimiser = new Optimiser(views, options, random, improved);
-  optimiser.superpixels(candidates, stage('Matching regions', 0.2, 0.25));
+  const mismatches = optimiser.superpixels('first match', stage('Matching regions', 0.28, 0.31), candidates);
+  reconsider(views, mismatches, isOneObject);
+  optimiser.superpixels('superpixels', stage('Matching regions', 0.33, QUICK_SHARE));
   if (!isQuick) {
-    optimiser.bottomUp(stage('Grouping regions into parts', 0.25, 0.4));
-    optimiser.topDown(stage('Refining the parts', 0.4, 0.5));
-    optimiser.pixels(stage('Refining the pixels', 0.5, 1));
+    optimiser.bottomUp(stage('Grouping regions into parts', QUICK_SHARE, 0.52));
+    optimiser.topDown(stage('Refining the parts', 0.52, 0.65));
+    optimiser.pixels(stage('Refining the pixels', 0.65, 1));
   }
   const labelled = views.map((view) => matchesOf(view));
   const matches = upright(labelled.map((own, side) => completed(own, labelled[1 - side], poses[side])));
-  return { ...judge(facing, labelled), mirrored: facing.isMirrored, trace: optimiser.trace, matches, views };
+  return {
+    ...judge(facing, views, labelled),
+    mirrored: facing.isMirrored,
+    trace: optimiser.trace,
+    matches,
+    views,
+    isOneObject,
+  };
 }

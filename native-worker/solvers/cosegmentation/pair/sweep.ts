@@ -5,7 +5,7 @@ import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import { LEAST_ALPHA } from './energy.ts';
 import type { Hierarchy } from './hierarchy.ts';
-import { type Layer, neighboursOf, summed } from './layer.ts';
+import { isSubject, type Layer, neighboursOf, summed } from './layer.ts';
 import type { Similarity } from './similarity.ts';
 
 /** How many candidates each proposer makes at a visit. */
@@ -32,9 +32,15 @@ export interface Sweep {
   offers: Float32Array;
   /** Whether labels have costs, which tie every move to every other. */
   isGrouping: boolean;
+  /** Whether to pass over the regions that are background, and have only background beside them. */
+  nearSubjectOnly?: boolean;
 }
 
 const PLAN_WORDS = 16;
+/** How far a perturbation may take a label's linear part from the pose's, relative to its length. */
+const LINEAR_LIMIT = 0.4;
+/** Visits that must follow each other come in runs of this many, so that the monitor is called. */
+const VISITS_IN_A_RUN = 64;
 
 /** The number of a sweep, and of a node in its hierarchy. */
 type Visit = [sweep: number, node: number];
@@ -55,7 +61,10 @@ export function wavesOf(neighbours: number[][], order: number[]): number[][] {
   for (const region of order) {
     const moved = [region, ...neighbours[region]];
     const free = waves.findIndex(({ touched }) => moved.every((member) => !touched[member]));
-    const wave = (waves[free < 0 ? waves.length : free] ??= { regions: [], touched: new Uint8Array(order.length) });
+    const wave = (waves[free < 0 ? waves.length : free] ??= {
+      regions: [],
+      touched: new Uint8Array(neighbours.length),
+    });
     wave.regions.push(region);
     for (const member of moved) for (const other of [member, ...neighbours[member]]) wave.touched[other] = 1;
   }
@@ -88,7 +97,7 @@ function writePlans(arena: Arena, sweeps: Sweep[], proposers: Proposers, random:
     const target = [hierarchy.memory.byteOffset, hierarchy.firstNode(level), random.index(2 ** 31)];
     const whole = [...target, expansions, merges, flips, perturbations, ...offered];
     words.set(whole, index * PLAN_WORDS);
-    floats.set([LEAST_ALPHA, shiftRange, linearRange, a, b, 0.4], index * PLAN_WORDS + whole.length);
+    floats.set([LEAST_ALPHA, shiftRange, linearRange, a, b, LINEAR_LIMIT], index * PLAN_WORDS + whole.length);
   });
   return words;
 }
@@ -100,15 +109,21 @@ export function runSweeps(sweeps: Sweep[], proposers: Proposers, random: Random,
   /** Each batch is a list of tasks that may run side by side, and each task a list of visits. */
   const batches: Visit[][][] = [];
   let [nodes, edges] = [0, 0];
-  sweeps.forEach(({ hierarchy, level, isGrouping }, index) => {
+  sweeps.forEach(({ hierarchy, level, isGrouping, nearSubjectOnly }, index) => {
     const neighbours = neighboursOf(hierarchy.layers[level]);
-    const order = shuffled(neighbours.length, random);
+    const { alphas } = hierarchy.layers[level];
+    const isNear = (region: number): boolean =>
+      [region, ...neighbours[region]].some((member) => isSubject(alphas[member]));
+    const order = shuffled(neighbours.length, random).filter((region) => !nearSubjectOnly || isNear(region));
     const visit = (region: number): Visit => [index, hierarchy.firstNode(level) + region];
-    if (isGrouping) (batches[0] ??= []).push(order.map(visit));
-    else
+    if (isGrouping) {
+      for (let at = 0; at * VISITS_IN_A_RUN < order.length; at++)
+        (batches[at] ??= []).push(order.slice(at * VISITS_IN_A_RUN, (at + 1) * VISITS_IN_A_RUN).map(visit));
+    } else {
       wavesOf(neighbours, order).forEach((wave, at) =>
         (batches[at] ??= []).push(...wave.map((region) => [visit(region)])),
       );
+    }
     const [ownNodes, ownEdges] = largestMove(hierarchy.layers.slice(0, level + 1), neighbours);
     [nodes, edges] = [Math.max(nodes, ownNodes), Math.max(edges, ownEdges)];
   });

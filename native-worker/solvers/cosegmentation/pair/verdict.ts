@@ -2,14 +2,19 @@
 import type { PairResult } from '../../../api/pair.ts';
 import { agreement, type Matches } from './fields.ts';
 import type { Facing } from './pose.ts';
+import type { View } from './view.ts';
 
 export type Judgement = Pick<PairResult, 'verdict' | 'reason' | 'confidence'>;
 
 /** As a share of the longer side. */
 const ROUND_TRIP = 0.03;
+/** Of the pose's score times the consistency. Few unrelated pairs reach the first, and most miss the second. */
+const [MATCHED, DOUBTFUL] = [0.17, 0.105];
+/** Subjects whose colours overlap this much may be one that has moved too freely to be matched. */
+const SAME_COLOURS = 0.8;
 
 /** How much of the two subjects is led back to where it started by the other's flow. */
-export function consistency(matches: Matches[]): number {
+function consistency(matches: Matches[]): number {
   let [agreed, total] = [0, 0];
   matches.forEach((own, side) => {
     const shares = agreement(own, matches[1 - side], ROUND_TRIP * Math.max(own.width, own.height));
@@ -21,18 +26,23 @@ export function consistency(matches: Matches[]): number {
   return agreed / (total || 1);
 }
 
-export function judge({ keypoints, score }: Facing, matches: Matches[]): Judgement {
-  if (matches.some(({ mask }) => !mask.includes(1)))
-    return { verdict: 'unrelated', confidence: 0, reason: 'No part of one photograph matches the other.' };
+export function judge({ keypoints, score }: Facing, views: View[], matches: Matches[]): Judgement {
+  const unrelated = { verdict: 'unrelated', reason: 'The photographs seem to have nothing in common.' } as const;
+  if (matches.some(({ mask }) => !mask.includes(1)) || score <= 0) return { ...unrelated, confidence: 0 };
   if (keypoints > 0)
     return { verdict: 'matched', confidence: 1, reason: `The same object is in both: ${keypoints} details agree.` };
-  const confidence = Math.min(score + consistency(matches), 1);
-  if (confidence > 0.6) return { verdict: 'matched', confidence, reason: 'The two subjects are alike in shape.' };
-  if (confidence > 0.4)
-    return {
-      verdict: 'doubtful',
-      confidence,
-      reason: 'The subjects are only a little alike. Check the match, or box each subject.',
-    };
-  return { verdict: 'unrelated', confidence, reason: 'The photographs seem to have nothing in common.' };
+
+  const likeness = score * consistency(matches);
+  const confidence = likeness ** 2 / (likeness ** 2 + MATCHED ** 2);
+  const doubt = (cause: string): Judgement => ({
+    verdict: 'doubtful',
+    confidence,
+    reason: `${cause} Check the match, or box each subject.`,
+  });
+  if (likeness >= MATCHED) return { verdict: 'matched', confidence, reason: 'The two subjects are alike in shape.' };
+  if (likeness >= DOUBTFUL) return doubt('The subjects are only a little alike.');
+  const overlap = views[0].colours.overlap(matches[0].mask, views[1].colours, matches[1].mask);
+  return overlap >= SAME_COLOURS
+    ? doubt('The subjects are alike in colour, but not in shape.')
+    : { ...unrelated, confidence };
 }

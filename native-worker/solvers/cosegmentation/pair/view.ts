@@ -1,7 +1,6 @@
 // One direction of the pair: a picture, its layers and their labels, which lead to the other picture.
 import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../api/pair.ts';
-import { BACKGROUND } from '../../../api/segment.ts';
 import type { Random } from '../../random.ts';
 import { Colours } from './colours.ts';
 import { LEAST_ALPHA, smoothnessFor } from './energy.ts';
@@ -12,20 +11,32 @@ import {
   copyLabels,
   isSubject,
   type Layer,
+  meansOver,
   mergedLayer,
   pixelLayer,
   summed,
   weighByContrast,
 } from './layer.ts';
 import { centroidSamples, latticeSamples, type Matcher, type Samples } from './matcher.ts';
-import { type Picture, SUBJECT } from './picture.ts';
-import { applied, inverted, type Similarity, similarityAt, through } from './similarity.ts';
+import type { Picture } from './picture.ts';
+import { markCost, type Place, placeOf } from './place.ts';
+import { applied, inverted, type Similarity, similarityAt, tangentTo, through } from './similarity.ts';
 import { type Partition, slic } from './slic.ts';
-import { borderLikeness, grabCutRegions } from './start.ts';
+import { grabCutRegions } from './start.ts';
 import { OFFER_FLOATS } from './sweep.ts';
 import { fusedRatio, type WordMatcher } from './words.ts';
 
-const MARK_COST = 50;
+/** What a nat of evidence is worth in the energy: λseg. */
+const EVIDENCE_WEIGHT = 0.18;
+/** The first colour models are learned from a poor guess, so they count for this share of what they claim. */
+const FIRST_TRUST = 0.2;
+/** A match of words is offered as a flow only if its ratio is below this. The rest mostly lead astray. */
+const OFFERED_RATIO = 0.15;
+/** A label in layer n costs the first of these times the second to the power n: λnod and β. */
+const [NODE_COST, NODE_COST_GROWTH] = [125, 2];
+const LEAST_COLOUR_SHARE = 0.003;
+/** The evidence, in nats, that a generosity of 1 adds to every pixel. */
+const MOST_GENEROUS = 3;
 
 export const subjectRegions = ({ alphas }: Layer): number => alphas.filter(isSubject).length;
 
@@ -35,11 +46,10 @@ export class View {
   /** From the superpixels up. */
   readonly layers: Layer[];
   readonly colours: Colours;
+  readonly place: Place;
   private readonly samples: Samples;
   private colourCounts: Float32Array;
   private hasPixelLabels = false;
-  ratios!: Float32Array;
-  border!: Float32Array;
 
   constructor(
     readonly picture: Picture,
@@ -51,10 +61,9 @@ export class View {
     this.superpixels = slic(picture, options.superpixels);
     this.pixels.parents = this.superpixels.owners;
     const base = mergedLayer(this.pixels, this.superpixels);
-    weighByContrast(
-      base.borders,
-      summed(picture.data, this.superpixels).map((sum, at) => sum / base.areas[Math.floor(at / 3)]),
-    );
+    const meanColours = meansOver(picture.data, this.superpixels, base);
+    weighByContrast(base.borders, meanColours);
+    this.place = placeOf(picture, this.superpixels, base, meanColours);
     this.layers = [base];
     this.samples = latticeSamples(base, this.superpixels, picture.width, matcher);
     this.colours = new Colours(picture);
@@ -74,44 +83,57 @@ export class View {
     return this.hasPixelLabels ? { layer: this.pixels } : { layer: this.base, owners: this.superpixels.owners };
   }
 
+  /** Each superpixel's mean of a value that its pixels have. */
   means(values: ArrayLike<number>): Float32Array {
-    return summed(values, this.superpixels).map((sum, region) => sum / this.base.areas[region]);
+    return meansOver(values, this.superpixels, this.base);
   }
 
-  /** Gives the superpixels their first labels, and returns the flow candidates that the words suggest. */
-  start(partnerOf: (point: Point) => Point, words: WordMatcher[]): Float32Array {
-    const { base, pose, picture } = this;
-    const matches = Array.from(base.areas, (_, region) => words.map((match) => match(centroidOf(base, region))));
-    const marks = Float32Array.from(picture.marks, (mark) =>
-      mark === SUBJECT ? -MARK_COST : mark === BACKGROUND ? MARK_COST : 0,
-    );
-    const centre = base.areas.map((_, region) => {
-      const [x, y] = centroidOf(base, region);
-      return Math.hypot(x / picture.width - 0.5, y / picture.height - 0.5) - 0.33;
-    });
-    const priors = this.means(marks).map((cost, region) => cost + 6 * centre[region]);
-    this.ratios = Float32Array.from(matches, (levels) => fusedRatio(levels.map(({ ratio }) => ratio)));
-    this.border = this.means(borderLikeness(picture));
-    const { subject, costs } = grabCutRegions(base, this.superpixels, this.colours, {
-      ratios: this.ratios,
-      border: this.border,
-      priors,
-    });
-    const { owners } = this.superpixels;
-    this.setBiases(costs.map((cost, pixel) => marks[pixel] + 0.05 * cost + 0.1 + 0.3 * centre[owners[pixel]]));
+  superpixelAt(point: Point): number | undefined {
+    const [[x, y], { width, height }] = [point.map(Math.round), this.picture];
+    return x >= 0 && y >= 0 && x < width && y < height ? this.superpixels.owners[y * width + x] : undefined;
+  }
 
+  /** Where a superpixel's label takes its centroid. */
+  partnerOf(region: number): Point {
+    return applied(similarityAt(this.base.similarities, region), centroidOf(this.base, region));
+  }
+
+  /** Gives the superpixels their first labels, and returns as offers the flow candidates that the words suggest. */
+  start(partnerOf: (point: Point) => Point, words: WordMatcher[]): Float32Array {
+    const {
+      base,
+      pose: [a, b],
+    } = this;
+    const matches = Array.from(base.areas, (_, region) => words.map((match) => match(centroidOf(base, region))));
+    const ratios = Float32Array.from(matches, (levels) => fusedRatio(levels.map(({ ratio }) => ratio)));
+    const { subject, costs } = grabCutRegions(this, ratios);
+    const evidence = costs.map((cost) => -FIRST_TRUST * cost);
+    this.weigh(
+      evidence,
+      base.areas.map(() => this.matcher.typical),
+    );
     const offers = matches.flatMap((levels, region) => {
-      const centroid = centroidOf(base, region);
-      const alpha = subject[region] ? 1 : LEAST_ALPHA;
-      base.similarities.set(through(pose[0], pose[1], centroid, partnerOf(centroid)), 4 * region);
+      const [centroid, alpha] = [centroidOf(base, region), subject[region] ? 1 : LEAST_ALPHA];
+      base.similarities.set(tangentTo(partnerOf, centroid, this.picture.width / 8), 4 * region);
       base.alphas[region] = alpha;
-      return levels.flatMap(({ partner }) => [...through(pose[0], pose[1], centroid, partner), alpha * 1]);
+      return levels.flatMap(({ partner, ratio }) => [
+        ...through(a, b, centroid, partner),
+        ratio < OFFERED_RATIO ? alpha : 0,
+      ]);
     });
     return Float32Array.from(offers);
   }
 
-  setBiases(biases: Float32Array): void {
-    this.pixels.biases = biases;
+  /**
+   * Sets what being the subject costs, from each pixel's evidence for it, in nats, and from what each superpixel pays
+   * per pixel as background in place of a mismatch.
+   */
+  weigh(evidence: Float32Array, backgroundCosts: Float32Array): void {
+    const [{ biases }, { owners }, { marks }] = [this.pixels, this.superpixels, this.picture];
+    const gift = MOST_GENEROUS * this.options.generosity;
+    for (let pixel = 0; pixel < biases.length; pixel++)
+      biases[pixel] =
+        EVIDENCE_WEIGHT * (markCost(marks[pixel]) - evidence[pixel] - gift) - backgroundCosts[owners[pixel]];
     this.base.biases = summed(biases, this.superpixels);
   }
 
@@ -143,8 +165,8 @@ export class View {
     });
     const layers = [...this.layers, this.top].map(copy);
     layers[layers.length - 2].parents = new Int32Array(this.top.count).map((_, region) => region);
-    const labelCost = 125 * 2 ** layers.length;
-    const grouping = { colourCounts: this.colourCounts, labelCost, leastShare: 0.003 };
+    const labelCost = NODE_COST * NODE_COST_GROWTH ** layers.length;
+    const grouping = { colourCounts: this.colourCounts, labelCost, leastShare: LEAST_COLOUR_SHARE };
     const smoothness = layers.map(() => smoothnessFor(this.options).regions);
     return new Hierarchy({ layers, smoothness, matcher: this.matcher, samples: this.samples, grouping });
   }
@@ -173,14 +195,12 @@ export class View {
 
   /** For each region of a layer, the inverse of a label that leads into it from the other picture, drawn at random. */
   crossViewOffers(other: View, level: number, random: Random): Float32Array {
-    const { width, height } = this.picture;
     const [ancestors, { count }] = [this.ancestors(level), this.layers[level]];
     const [offers, arrivals] = [new Float32Array(OFFER_FLOATS * count), new Float32Array(count)];
     other.base.alphas.forEach((alpha, source) => {
-      const similarity = similarityAt(other.base.similarities, source);
-      const [x, y] = applied(similarity, centroidOf(other.base, source)).map(Math.round);
-      if (x < 0 || y < 0 || x >= width || y >= height) return;
-      const region = ancestors[this.superpixels.owners[y * width + x]];
+      const landing = this.superpixelAt(other.partnerOf(source));
+      if (landing === undefined) return;
+      const [region, similarity] = [ancestors[landing], similarityAt(other.base.similarities, source)];
       arrivals[region] += alpha;
       if (random.uniform(0, arrivals[region]) < alpha)
         offers.set([...inverted(similarity), alpha], OFFER_FLOATS * region);

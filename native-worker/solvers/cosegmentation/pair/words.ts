@@ -4,7 +4,14 @@ import { Arena, parallel } from '../../../parallel/index.ts';
 import { DESCRIPTOR_LENGTH } from '../../matching/keypoints.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
-import { binsTurnedBy, BLOCK_LENGTH, type BlockField, type Descriptors, RADIANS_PER_BIN } from './blocks.ts';
+import {
+  binsTurnedBy,
+  BLOCK_LENGTH,
+  BLOCK_SPREAD,
+  type BlockField,
+  type Descriptors,
+  RADIANS_PER_BIN,
+} from './blocks.ts';
 import { applied, inverted, type Similarity, through } from './similarity.ts';
 
 const WORDS = 256;
@@ -30,7 +37,7 @@ interface Lattice<Data> extends Size {
 export type WordMatcher = (point: Point) => { partner: Point; ratio: number };
 
 /** Descriptors on a lattice that is turned by a whole number of bins, and covers the picture. */
-function describe(arena: Arena, field: BlockField, spread: number, bins: number): Lattice<Int16Array> {
+function describe(arena: Arena, field: BlockField, bins: number): Lattice<Int16Array> {
   const [cosine, sine] = [Math.cos(bins * RADIANS_PER_BIN), Math.sin(bins * RADIANS_PER_BIN)];
   const extent = (along: number, other: number): number =>
     Math.max(Math.round((Math.abs(cosine) * along + Math.abs(sine) * other) / WORD_SPACING), PATCH_WORDS);
@@ -39,8 +46,8 @@ function describe(arena: Arena, field: BlockField, spread: number, bins: number)
   const [data, order] = [arena.i16(size.width * size.height * DESCRIPTOR_LENGTH), binsTurnedBy(-bins)];
   for (let place = 0; place < size.width * size.height; place++) {
     for (let block = 0, at = place * DESCRIPTOR_LENGTH; block < 4; block++) {
-      const x = (place % size.width) + ((block & 1 ? 1 : -1) * spread) / WORD_SPACING;
-      const y = Math.floor(place / size.width) + ((block & 2 ? 1 : -1) * spread) / WORD_SPACING;
+      const x = (place % size.width) + ((block & 1 ? 1 : -1) * BLOCK_SPREAD) / WORD_SPACING;
+      const y = Math.floor(place / size.width) + ((block & 2 ? 1 : -1) * BLOCK_SPREAD) / WORD_SPACING;
       const column = Math.min(Math.max(Math.round(a * x - b * y + left), 0), field.width - 1);
       const row = Math.min(Math.max(Math.round(b * x + a * y + top), 0), field.height - 1);
       const from = (row * field.width + column) * BLOCK_LENGTH;
@@ -155,7 +162,7 @@ export function matchWords(
   const turns = [0, Math.round(Math.atan2(pose[1], pose[0]) / RADIANS_PER_BIN)];
   const lattices = LEVELS.map((level) => {
     monitor(0);
-    return descriptors.map((own, side) => describe(scratch, own.at(level), own.spread, turns[side]));
+    return descriptors.map((own, side) => describe(scratch, own.at(level), turns[side]));
   });
   const codebook = learnCodebook(scratch, lattices.flat(), random);
   const matchers = lattices.map((pair, level) => {
