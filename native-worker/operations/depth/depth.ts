@@ -3,7 +3,7 @@ import { CoalignError, inputError, isInputError } from '../../api/errors.ts';
 import type { Inputs, Options } from '../../api/index.ts';
 import { readCameras } from '../../io/cameras.ts';
 import { readCostVolume } from '../../io/cost-volume.ts';
-import { decodePhoto, type Photo } from '../../io/decode.ts';
+import { decodePhoto } from '../../io/decode.ts';
 import { equivalentFocalLength } from '../../io/exif.ts';
 import { Arena } from '../../parallel/index.ts';
 import { sameSize } from '../../solvers/crf/refine/resize.ts';
@@ -45,14 +45,12 @@ function settingsFor(inputs: Inputs<'depth'>, options: Options<'depth'>, seed: n
 async function readShots(arena: Arena, inputs: Inputs<'depth'>, { focal }: Settings, job: Job): Promise<Shots> {
   const { images, reference, cameras, costVolume } = inputs;
   const rig = cameras === undefined ? undefined : await readCameras(cameras, images.length);
-  const photos: Photo[] = [];
-  for (const file of images) {
-    job.stage('Reading', 0, 0)(0);
-    const photo = await decodePhoto(file);
+  job.stage('Reading', 0, 0)(0);
+  const photos = (await Promise.all(images.map((file) => decodePhoto(file)))).map((photo, view) => {
     if (Math.min(photo.width, photo.height) < LEAST_SIDE)
-      throw inputError(file, `at ${photo.width} × ${photo.height} pixels it is too small`);
-    photos.push({ ...photo, data: arena.share(photo.data) });
-  }
+      throw inputError(images[view], `at ${photo.width} × ${photo.height} pixels it is too small`);
+    return { ...photo, data: arena.share(photo.data) };
+  });
   const focals = photos.map(({ width, height, exif }) => {
     return (Math.hypot(width, height) * (focal ?? equivalentFocalLength(exif) ?? USUAL_FOCAL)) / FILM_DIAGONAL;
   });

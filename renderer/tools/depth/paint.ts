@@ -29,11 +29,12 @@ const SHADES = Array.from({ length: 1024 }, (_, shade) => {
 const SAMPLES = 20_000;
 const STRAYS = 0.003;
 
-/** Some of the map's values, in order. */
-export function sortedSample({ width, height, channels }: DepthMap): Float32Array {
+/** Some of the map's values, in order. Those that no other view confirms are left out, unless they are all. */
+export function sortedSample({ width, height, channels, occluded }: DepthMap): Float32Array {
   const count = Math.min(SAMPLES, width * height);
-  const pixelOf = (sample: number): number => Math.floor((sample * width * height) / count);
-  return new Float32Array(count).map((_, sample) => magnitudeAt(channels, pixelOf(sample))).sort();
+  const pixels = Array.from({ length: count }, (_, sample) => Math.floor((sample * width * height) / count));
+  const confirmed = pixels.filter((pixel) => occluded[pixel] < 255);
+  return Float32Array.from(confirmed.length > 0 ? confirmed : pixels, (pixel) => magnitudeAt(channels, pixel)).sort();
 }
 
 /** What the colours cover: all but a few strays, which would squeeze the rest. */

@@ -96,7 +96,8 @@ function rectified(lenses: Lens[], matches: Matches, { order }: Wishes, random: 
   const toPixels = [swapped === runsForwards ? -focal : focal, 0, 0, 0, focal, 0, 0, 0, 1];
   const centred = rays.map((matrix) => multiply(toPixels, matrix));
   const { x, y, width, height } = boxAround(corners.map((corner) => project(centred[0], corner)));
-  const shift = Math.round(quantile(measure(pairs, centred).disparities, 0.5));
+  // With the farthest points at rest, the frame holds what the second view has of them.
+  const shift = Math.round(quantile(measure(pairs, centred).disparities, 0.02));
   const matrices = centred.map((matrix, view) => multiply(translation(view * shift - x, -y), matrix));
   const measured = measure(pairs, matrices);
   if ((measured.rowError ?? 0) > NEAR_ROW * matches.pixel)

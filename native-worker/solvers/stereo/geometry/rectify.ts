@@ -19,8 +19,10 @@ export interface Turns {
   focal: number;
 }
 
-const MOST_FITTED = 400;
-const STEPS = 40;
+const MOST_FITTED = 250;
+/** Lenses bend neighbouring matches alike, so all of them together are worth only this many against the guesses. */
+const INDEPENDENT_MATCHES = 60;
+const STEPS = 20;
 /** Of keypoints, in searched pixels. */
 const NOISE = 0.3;
 /** How far we expect to be out: radians of convergence, log focal length, log zoom, and centre in focal lengths. */
@@ -51,36 +53,44 @@ function turnsOf([first, second]: Lens[], parameters: number[]): Turns {
   return { matrices: matrices.map((steps) => steps.reduce(multiply)), focal };
 }
 
-/** How far apart the planes through the baseline and the two rays are, in about pixels. */
-function rowMiss({ matrices, focal }: Turns, { from, to }: Correspondence): number {
-  const [, y1, z1] = times(matrices[0], [from[0], from[1], 1]);
-  const [, y2, z2] = times(matrices[1], [to[0], to[1], 1]);
-  return (focal * (y1 * z2 - y2 * z1)) / Math.sqrt((y1 * y1 + z1 * z1 + y2 * y2 + z2 * z2) / 2);
+/** Sampson's distance: how many pixels a match must move for its rays to lie in one plane with the baseline. */
+function rowMiss({ matrices: [first, second] }: Turns, { from, to }: Correspondence): number {
+  const [, y1, z1] = times(first, [from[0], from[1], 1]);
+  const [, y2, z2] = times(second, [to[0], to[1], 1]);
+  const slope = (m: Matrix3, y: number, z: number): number => (m[3] * z - m[6] * y) ** 2 + (m[4] * z - m[7] * y) ** 2;
+  return (y1 * z2 - y2 * z1) / Math.sqrt(slope(first, y2, z2) + slope(second, y1, z1));
+}
+
+type Residuals = (parameters: number[]) => Float64Array;
+
+function descend(start: number[], residualsAt: Residuals): { parameters: number[]; cost: number } {
+  let [parameters, cost] = [start, Infinity];
+  for (let step = 0; step < STEPS; step++) {
+    const before = cost;
+    parameters = dampedStep(parameters, residualsAt);
+    cost = residualsAt(parameters).reduce((sum, miss) => sum + miss * miss, 0);
+    if (before - cost < 1e-3 * cost) break;
+  }
+  return { parameters, cost };
 }
 
 /** The matches must be free of gross errors. */
 export function fitTurns(lenses: Lens[], { pairs, pixel, roll }: Matches): Turns {
   const stride = Math.ceil(pairs.length / MOST_FITTED);
   const fitted = pairs.filter((_, place) => place % stride === 0);
-  const residualsAt = (parameters: number[]): Float64Array => {
-    const turns = turnsOf(lenses, parameters);
-    const [, , , convergence, , logFocal, logZoom, shiftX, shiftY] = parameters;
-    const doubts = [convergence / DOUBTS.convergence, logFocal / DOUBTS.focal, logZoom / DOUBTS.zoom];
-    const misses = fitted.map((pair) => Math.asinh(rowMiss(turns, pair) / (NOISE * pixel)));
-    return Float64Array.from([...misses, ...doubts, shiftX / DOUBTS.centre, shiftY / DOUBTS.centre]);
-  };
-  const costOf = (parameters: number[]): number => residualsAt(parameters).reduce((sum, miss) => sum + miss * miss, 0);
-  const descend = (parameters: number[]): number[] => {
-    for (let step = 0, cost = Infinity; step < STEPS; step++) {
-      parameters = dampedStep(parameters, residualsAt);
-      const before = cost;
-      cost = costOf(parameters);
-      if (before - cost < 1e-4 * cost) break;
-    }
-    return parameters;
-  };
-  // The baseline may run in any direction across the picture.
+  const worth = Math.sqrt(Math.min(1, INDEPENDENT_MATCHES / fitted.length));
+  const residuals =
+    (soften: (miss: number) => number): Residuals =>
+    (parameters) => {
+      const turns = turnsOf(lenses, parameters);
+      const [, , , convergence, , logFocal, logZoom, shiftX, shiftY] = parameters;
+      const doubts = [convergence / DOUBTS.convergence, logFocal / DOUBTS.focal, logZoom / DOUBTS.zoom];
+      const misses = fitted.map((pair) => worth * soften(rowMiss(turns, pair) / (NOISE * pixel)));
+      return Float64Array.from([...misses, ...doubts, shiftX / DOUBTS.centre, shiftY / DOUBTS.centre]);
+    };
+  // The baseline may run in any direction across the picture. A robust loss is too flat to descend from afar.
   const starts = [0, 1, 2, -1].map((eighth) => [0, (eighth * Math.PI) / 4, 0, 0, -roll, 0, 0, 0, 0]);
-  const [best] = starts.map(descend).sort((a, b) => costOf(a) - costOf(b));
-  return turnsOf(lenses, best);
+  const plain = residuals((miss) => miss);
+  const [best] = starts.map((start) => descend(start, plain)).sort((a, b) => a.cost - b.cost);
+  return turnsOf(lenses, descend(best.parameters, residuals(Math.asinh)).parameters);
 }

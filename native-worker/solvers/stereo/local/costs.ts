@@ -22,7 +22,7 @@ export interface CostModel {
 const MODELS: Record<MatchingCost, CostModel> = {
   colour: { colour: 0.1, gradient: 0.9, softens: false, volumeCost: 0, slantCost: 0 },
   census: { colour: 0, gradient: 0, softens: false, volumeCost: 2.8, slantCost: 0.06 },
-  combined: { colour: 0.1, gradient: 0.9, softens: true, volumeCost: 0.7, slantCost: 0.06 },
+  combined: { colour: 0.07, gradient: 0.93, softens: true, volumeCost: 0.7, slantCost: 0.06 },
 };
 
 /** Census distances stop at 12 of the 24 bits, which is what unrelated pixels have. */
