@@ -82,7 +82,11 @@ export function placeOf(picture: Picture, superpixels: Partition, layer: Layer, 
   const { width, height, marks } = picture;
   const markCosts = meansOver(new Float32Array(marks).map(markCost), superpixels, layer);
   const outside = markCosts.map((cost) => Number(cost > BOX_COST / 2));
-  const beyondBox = meansOver(marks.map((mark) => Number(mark === BEYOND_BOX)), superpixels, layer);
+  const beyondBox = meansOver(
+    marks.map((mark) => Number(mark === BEYOND_BOX)),
+    superpixels,
+    layer,
+  );
   const open = [...beyondBox.keys()].filter((region) => beyondBox[region] < 0.5);
   const frame =
     open.length < layer.count && open.length > 0
