@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { readdir, rm } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
 import { Segmentations } from '../../../db/segmentations.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
@@ -28,6 +28,12 @@ async function sweep(project: Project): Promise<void> {
   for (const name of names) if (!needed.has(name)) await rm(project.file(GUESS_FOLDER, name), { force: true });
 }
 
+/** Add the step before awaiting anything, or a sweep could take the copy away. */
+function copyIn(project: Project, file: string, guess: GuessStep): void {
+  mkdirSync(project.file(GUESS_FOLDER), { recursive: true });
+  writeFileSync(project.file(GUESS_FOLDER, guess.file), readFileSync(file), { flush: true });
+}
+
 /** Refines a guess from another tool and, if that works, makes a copy of it a step of the photograph's history. */
 export async function importGuess(
   project: Project,
@@ -40,20 +46,17 @@ export async function importGuess(
   const recipe = recipeFor(project, { ...draftOf(project, imageId), guess, source: sourceOf(guess) });
   // The original is read, so that any complaint names the file that the user knows.
   const labelling = await solve(project, engine, { ...recipe, inputs: { ...recipe.inputs, guess: { form, file } } });
-  await mkdir(project.file(GUESS_FOLDER), { recursive: true });
-  await sweep(project);
-  await writeFile(project.file(GUESS_FOLDER, guess.file), await readFile(file), { flush: true });
+  copyIn(project, file, guess);
   const draft = addStep(project, imageId, guess);
   keep(project, imageId, recipe, labelling);
+  await sweep(project);
   return draft;
 }
 
 /** Makes a copy of `found.file` a step of the photograph's history, and its `labels` the answer until an edit is made. */
 export function adoptGuess(project: Project, imageId: number, found: Omit<GuessStep, 'kind'>, labels: LabelRuns): void {
   const guess: GuessStep = { ...found, kind: 'guess', file: randomUUID() + extname(found.file) };
-  // Nothing is awaited, so that neither a sweep nor an edit can come between the steps.
-  mkdirSync(project.file(GUESS_FOLDER), { recursive: true });
-  writeFileSync(project.file(GUESS_FOLDER, guess.file), readFileSync(found.file), { flush: true });
+  copyIn(project, found.file, guess);
   project.transaction(() => keep(project, imageId, recipeFor(project, addStep(project, imageId, guess)), { labels }));
 }
 
