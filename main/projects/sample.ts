@@ -1,15 +1,39 @@
 import { cp, readFile, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Box } from '../../native-worker/api/geometry.ts';
+import type { Box, Point } from '../../native-worker/api/geometry.ts';
+import type { PaintStroke } from '../../native-worker/api/restore.ts';
+import type { Target } from '../api/structures.ts';
 import { ORIGINALS_FOLDER } from './collect.ts';
 import type { Engine } from './engine.ts';
 import { describeFile } from './import.ts';
+import { saveMarking } from './landmarks/markings.ts';
 import { Project } from './project.ts';
 import { Scratch } from './scratch.ts';
 import { addStep } from './segment/history.ts';
 
+/** With the work that is already done on it, so that its tool needs only one click. */
+interface SamplePhoto {
+  file: string;
+  credit: string;
+  licence: string;
+  box?: Box;
+  template?: Box;
+  structure?: Target;
+  scratches?: PaintStroke[];
+  points?: Point[];
+}
+
 interface Manifest {
-  sets: { name: string; tool: string; photos: { file: string; box?: Box; credit: string; licence: string }[] }[];
+  sets: { name: string; tool: string; photos: SamplePhoto[] }[];
+}
+
+function prepare(project: Project, setId: number, imageId: number, photo: SamplePhoto): void {
+  const { box, template, structure, scratches, points } = photo;
+  if (box) addStep(project, imageId, { kind: 'box', label: 1, box });
+  if (template) project.sets.saveSetup(setId, 'find', { template: { kind: 'box', imageId, box: template } });
+  if (structure) project.sets.saveSetup(setId, 'structures', { options: { find: structure } });
+  if (scratches) project.sets.saveSetup(setId, 'restore', { strokes: { [imageId]: scratches } });
+  if (points) saveMarking(project, imageId, { points, hidden: [], example: true });
 }
 
 async function fill(project: Project, samples: string, engine: Engine): Promise<void> {
@@ -18,7 +42,8 @@ async function fill(project: Project, samples: string, engine: Engine): Promise<
     engine.progress({ stage: name, fraction: index / sets.length });
     const setId = project.sets.add(name);
     project.view.save(`tool/${setId}`, tool);
-    for (const { file, box, credit, licence } of photos) {
+    for (const photo of photos) {
+      const { file, credit, licence } = photo;
       const copy = project.file(ORIGINALS_FOLDER, file);
       await cp(join(samples, file), copy);
       const imageId = project.images.add({
@@ -26,7 +51,7 @@ async function fill(project: Project, samples: string, engine: Engine): Promise<
         setId,
         credit: `${credit}, ${licence}`,
       });
-      if (box) addStep(project, imageId, { kind: 'box', label: 1, box });
+      prepare(project, setId, imageId, photo);
     }
   }
 }

@@ -1,111 +1,107 @@
 // Makes the pictures in docs/images from the sample project, in the built app: npm run screenshots
+// To look over the app instead: npm run screenshots -- --out FOLDER --size 1280x720 --density 2 --theme light [NAME...]
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { parseArgs } from 'node:util';
 import sharp from 'sharp';
 import { Scratch } from '../../main/projects/scratch.ts';
-import { saveSpecimen, specimen } from '../support/landmarks.ts';
 import { App } from './app.ts';
 
-const FOLDER = 'docs/images';
+const option = (initial: string) => ({ type: 'string', default: initial }) as const;
+const { values, positionals } = parseArgs({
+  options: { out: option('docs/images'), size: option('1440x846'), density: option('1'), theme: option('dark') },
+  allowPositionals: true,
+});
 
-async function save(app: App, name: string): Promise<void> {
-  await app.page.mouse.move(400, 20);
+async function save(app: App, name: string, [x, y] = [400, 20]): Promise<void> {
+  await app.page.mouse.move(x, y);
   await app.settled();
   await app.page.waitForFunction('[...document.images].every((image) => image.complete)');
   await sharp(await app.page.screenshot())
     .png({ compressionLevel: 9, adaptiveFiltering: true })
-    .toFile(`${FOLDER}/${name}.png`);
+    .toFile(`${values.out}/${name}.png`);
 }
 
-async function align(app: App): Promise<void> {
-  await app.button(/^Align \d photographs/).click();
-  await app.page.getByText('Across the set').waitFor();
-  await app.photo('bracket-3').click();
-  await app.button('Swipe').click();
-  await save(app, 'align');
-}
-
-async function segment(app: App): Promise<void> {
-  await app.button(/^Things to cut out/).click();
-  await app.button('Finish').click({ trial: true });
-  await save(app, 'segment');
-}
-
-async function exportDialog(app: App): Promise<void> {
-  await app.menu('export');
-  await app.page.getByLabel('Preset', { exact: true }).selectOption('COCO');
-  await app.page.getByLabel('Names', { exact: true }).fill('{n:3}-{name}');
-  await save(app, 'export');
-  await app.button('Cancel').click();
-}
-
-async function find(app: App): Promise<void> {
-  await app.photo('coins').click();
-  await app.page.getByRole('tab', { name: 'Find' }).click();
-  await app.button('This one').click();
+/** Opens one of the sample's sets, which brings up its tool, presses the tool's button, and waits for the result. */
+async function run(app: App, set: string, button: string | RegExp): Promise<void> {
+  await app.button(new RegExp(`^${set}`)).click();
   await app.settled();
-  await app.drag([
-    [242, 91],
-    [299, 148],
-  ]);
-  await app.button('Search 1 photograph').click();
-  for (let accepted = 0; accepted < 3; accepted++) await app.button('Accept').click();
-  await save(app, 'find');
+  await app.button(button).click();
+  await app.page.getByRole('group', { name: 'History' }).waitFor({ timeout: 300_000 });
 }
 
-async function restore(app: App): Promise<void> {
-  await app.button(/^Things to cut out/).click();
-  await app.photo('rocket').click();
-  await app.page.getByRole('tab', { name: 'Restore' }).click();
-  await app.button('Paint').click();
-  await app.page.getByLabel('Brush size').fill('52');
-  // prettier-ignore
-  await app.drag([[447, 130], [447, 325]]);
-  await app.button('Restore photograph').click();
-  await app.page.getByText('Energy by cycle').waitFor();
-  await save(app, 'restore');
-}
+const SCENES: Record<string, (app: App) => Promise<void>> = {
+  async align(app) {
+    await run(app, 'Simulated bracket', /^Align \d photographs/);
+    await app.photo('bracket-3').click();
+    await app.button('Swipe').click();
+    await save(app, 'align');
+  },
 
-async function structures(app: App): Promise<void> {
-  await app.button(/^Things to cut out/).click();
-  await app.page.getByRole('tab', { name: 'Structures' }).click();
-  await app.photo('coins').click();
-  await app.page.getByLabel('Look for').selectOption('circle');
-  await app.button('Find circles').click();
-  await app.page.getByRole('list', { name: 'Models' }).waitFor({ timeout: 120_000 });
-  await save(app, 'structures');
-}
+  async segment(app) {
+    await app.button(/^Things to cut out/).click();
+    await app.button('Finish').click({ trial: true });
+    await save(app, 'segment');
+    await app.menu('export');
+    await app.page.getByLabel('Preset', { exact: true }).selectOption('COCO');
+    await app.page.getByLabel('Names', { exact: true }).fill('{n:3}-{name}');
+    await save(app, 'export');
+    await app.button('Cancel').click();
+  },
 
-async function landmarks(app: App, folder: string): Promise<void> {
-  for (let seed = 1; seed <= 7; seed++) {
-    const cover = seed === 6 ? [0.56, 0.5, 0.55, 0.45] : undefined;
-    const made = specimen(seed, { width: 640, height: 540, zoom: 3, cover });
-    await saveSpecimen(`${folder}/portrait-${seed}.png`, made, { marked: seed <= 4 });
-  }
-  await app.drop(folder);
-  await app.photo('portrait-6').click();
-  await app.page.getByRole('tab', { name: 'Landmarks' }).click();
-  await app.willChoose(...[1, 2, 3, 4].map((seed) => `${folder}/portrait-${seed}.pts`));
-  await app.button('Import points…').click();
-  await app.button('Train and fit 3 photographs').click();
-  await app.page.getByLabel('What was treated as covered').waitFor();
-  await app.page.getByText('Imported points').waitFor({ state: 'hidden' });
-  await save(app, 'landmarks');
-}
+  async find(app) {
+    await run(app, 'Coins to find', 'Search 1 photograph');
+    for (let accepted = 0; accepted < 3; accepted++) await app.button('Accept').click();
+    await save(app, 'find');
+  },
 
-mkdirSync(FOLDER, { recursive: true });
+  async match(app) {
+    await run(app, 'Composed cups', 'Carry to 5 photographs');
+    await save(app, 'match');
+    await app.photo('cup-3').click();
+    await app.button('Pair').click();
+    await app.page.getByLabel('With').selectOption({ label: 'cup-2.jpg' });
+    await app.button('Match the pair').click();
+    await app.page.getByText('Energy by sweep').waitFor({ timeout: 300_000 });
+    await app.button('Flow').click();
+    await app.settled();
+    await save(app, 'match-pair', await app.locate([340, 320]));
+  },
+
+  async structures(app) {
+    await run(app, 'Coins to measure', 'Find circles');
+    await save(app, 'structures');
+  },
+
+  async depth(app) {
+    await run(app, 'Simulated room', 'Find depth');
+    await app.settled();
+    await save(app, 'depth', await app.locate([300, 350]));
+  },
+
+  async restore(app) {
+    await run(app, 'Simulated damage', 'Restore photograph');
+    await save(app, 'restore');
+  },
+
+  async landmarks(app) {
+    await run(app, 'Simulated portraits', 'Train and fit 3 photographs');
+    await app.settled();
+    await app.photo('cat-6').click();
+    await app.page.getByLabel('What was treated as covered').waitFor();
+    await save(app, 'landmarks');
+  },
+};
+
+mkdirSync(values.out, { recursive: true });
 using home = new Scratch(tmpdir());
-const app = await App.launch(home.path);
+const app = await App.launch(home.path, [`--force-device-scale-factor=${values.density}`]);
 try {
-  await app.resize(1440, 846);
+  const [width, height] = values.size.split('x').map(Number);
+  await app.resize(width, height);
+  await app.page.emulateMedia({ colorScheme: values.theme as 'dark' | 'light' });
   await app.button(/Try the sample/).click();
-  await align(app);
-  await segment(app);
-  await exportDialog(app);
-  await find(app);
-  await restore(app);
-  await structures(app);
-  await landmarks(app, `${home.path}/Portraits`);
+  for (const name of positionals.length > 0 ? positionals : Object.keys(SCENES)) await SCENES[name](app);
 } finally {
   await app.quit();
 }
