@@ -57,6 +57,7 @@
       {:else}
         <button
           aria-current={current}
+          {@attach (button) => void (current && button.scrollIntoView({ block: 'nearest' }))}
           onclick={() => workspace.selectSet(set.id)}
           ondblclick={() => (renamingId = set.id)}
           oncontextmenu={() => showMenu(set)}

@@ -46,7 +46,7 @@
   header {
     display: grid;
     grid-column: 1 / -1;
-    grid-template-columns: subgrid;
+    grid-template-columns: minmax(0, 1fr) auto minmax(max-content, 1fr);
     height: 44px;
     border-bottom: 1px solid var(--edge);
   }
@@ -60,12 +60,11 @@
   .tools {
     display: flex;
     justify-content: center;
-    gap: 6px;
   }
 
   .tools button,
   .tools button:hover:enabled {
-    padding: 0 14px;
+    padding: 0 clamp(6px, 2.5vw - 19px, 17px);
     border-radius: 0;
     background: none;
     font-size: 13px;

@@ -9,6 +9,7 @@
   import type { Point, Size } from '../../native-worker/api/geometry.ts';
   import { belongsToControl } from '../state/keys.ts';
   import Canvas from './Canvas.svelte';
+  import KeyPointer from './KeyPointer.svelte';
   import type { Drag, Gesture, Layer, Pointer } from './layer.ts';
   import type { Painted } from './painter.ts';
   import type { Viewport } from './viewport.svelte.ts';
@@ -121,6 +122,7 @@
 >
   <Canvas {viewport} {layers} onpaint={(result) => (painted = result)} />
   <div class="overlay">{@render children?.()}</div>
+  <KeyPointer {viewport} {gesture} {onhover} />
   {#if painted.failure}
     <p class="chip row status" role="alert"><TriangleAlert />{painted.failure}</p>
   {:else if !painted.complete}

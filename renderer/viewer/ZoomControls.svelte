@@ -14,6 +14,11 @@
     { ...COMMANDS.actualSize, run: () => viewport.actualSize() },
     { ...COMMANDS.zoomIn, run: () => viewport.zoomTo(viewport.scale * Math.SQRT2) },
     { ...COMMANDS.zoomOut, run: () => viewport.zoomTo(viewport.scale / Math.SQRT2) },
+    {
+      title: 'Point and Draw with the Keyboard',
+      keys: ['F6'],
+      run: () => document.querySelector<HTMLElement>('.key-pointer')?.focus(),
+    },
   ]);
 </script>
 

@@ -27,7 +27,7 @@ export interface Pointer {
   point: Point;
   /** In CSS pixels from the viewer's corner. */
   screen: Point;
-  event: PointerEvent;
+  event: Pick<MouseEvent, 'shiftKey' | 'altKey'>;
 }
 
 export interface Drag {

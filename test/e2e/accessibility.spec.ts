@@ -1,4 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
+import { sample } from '../support/command.ts';
 import { expect, test } from './fixtures.ts';
 
 test('axe finds nothing serious in any tool or dialog, in either theme', async ({ launch }) => {
@@ -38,4 +39,23 @@ test('axe finds nothing serious in any tool or dialog, in either theme', async (
     await audit(await tab.innerText());
   }
   expect([...found]).toEqual([]);
+});
+
+test('a subject is boxed and cut out with the keyboard alone', async ({ launch }) => {
+  const app = await launch(sample('coffee.jpg'));
+  const { keyboard } = app.page;
+  await expect(app.photo('coffee')).toBeVisible();
+  await keyboard.press('Alt+3');
+  await expect(app.viewer()).toContainText('Drag a box');
+  await keyboard.press('F6');
+  const diagonally = (across, down, steps) => Array(steps).fill([across, down]).flat();
+  const keys = [
+    ...diagonally('ArrowLeft', 'ArrowUp', 12),
+    'Space',
+    ...diagonally('ArrowRight', 'ArrowDown', 24),
+    'Space',
+  ];
+  for (const key of keys) await keyboard.press(key);
+  await expect(app.photo('coffee')).toContainText('In progress');
+  await expect(app.button('Finish')).toBeEnabled();
 });
