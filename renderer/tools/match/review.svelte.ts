@@ -91,6 +91,7 @@ export class Review {
 
   async run(): Promise<void> {
     const { match } = this;
+    const chosenId = match.image.id;
     this.layout = 'sheet';
     try {
       await match.follow(call(match.mode === 'set' ? 'match.findSubject' : 'match.carry', match.set.id));
@@ -98,7 +99,8 @@ export class Review {
     } finally {
       this.sketches = {};
     }
-    match.workspace.selectImage(this.order[0].id);
+    // Not if the user has moved on meanwhile.
+    if (match.image.id === chosenId) match.workspace.selectImage(this.order[0].id);
   }
 
   /** Goes to the next photograph to check, or else to the next in order that is not the user's own. */
