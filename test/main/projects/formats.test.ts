@@ -5,10 +5,14 @@ import { alignExportOptions } from '../../../main/api/align.ts';
 import { exportAlignment } from '../../../main/projects/align/export.ts';
 import { latestAlignment, loadSetup } from '../../../main/projects/align/results.ts';
 import { alignSet } from '../../../main/projects/align/run.ts';
+import { markingsIn } from '../../../main/projects/landmarks/markings.ts';
 import { localEngine } from '../../../main/projects/local-engine.ts';
 import { overviewOf } from '../../../main/projects/overview.ts';
 import { Project } from '../../../main/projects/project.ts';
+import { rerun } from '../../../main/projects/rerun.ts';
+import { draftOf } from '../../../main/projects/segment/history.ts';
 import { translation } from '../../../native-worker/api/geometry.ts';
+import { coalign } from '../../support/command.ts';
 import { temporaryFolder } from '../../support/files.ts';
 import { disagreement, meanDifference, readPixels } from '../../support/shots.ts';
 
@@ -56,4 +60,44 @@ test('its results can be exported, and made again', async () => {
 
   const again = await alignSet(project, engine, 1, result.recipe);
   expect(disagreement(again.outcome.frames[0].matrix, translation(6, -4))).toBeLessThan(0.2);
+});
+
+test('a project of format 5 keeps the work of every tool, which can be made again', async () => {
+  using project = openCopy('format-5');
+  const { sets } = overviewOf(project);
+  expect(sets.map(({ name, images, results }) => [name, images.length, ...results.map(({ tool }) => tool)])).toEqual([
+    ['bracket', 2, 'structures', 'restore', 'restore', 'find', 'align'],
+    ['cups', 3, 'match'],
+    ['room', 2, 'depth'],
+    ['cats', 3, 'landmarks'],
+  ]);
+  expect(draftOf(project, 3)).toMatchObject({ edits: [{ kind: 'box' }, { points: [[6, 6]] }], canRedo: true });
+  expect(markingsIn(project, 4).map(({ marking }) => marking)).toMatchObject([
+    { example: true, points: { length: 24 } },
+    { example: true, hidden: [3] },
+    { fit: { verdict: 'fitted' } },
+  ]);
+  for (const { id, tool } of sets.flatMap(({ results }) => results))
+    expect((await rerun(project, localEngine(), id)).tool).toBe(tool);
+});
+
+test('each tool exports what it stored in format 5, and a removal can still be undone', () => {
+  using project = openCopy('format-5');
+  const expected = {
+    align: 'transforms.json',
+    find: 'matches.csv',
+    segment: 'cup-1-mask.png',
+    match: 'cup-3-mask.png',
+    structures: expect.stringMatching(/\.svg$/),
+    depth: 'room-left-disparity.pfm',
+    restore: expect.stringMatching(/^bracket-2/),
+    landmarks: 'landmarks.csv',
+  };
+  for (const [tool, file] of Object.entries(expected)) {
+    const out = temporaryFolder();
+    expect(coalign('project', 'export', project.folder, tool, '--out', out).status).toBe(0);
+    expect(readdirSync(out)).toContainEqual(file);
+  }
+  coalign('project', 'undo', project.folder);
+  expect(project.result(9).recipe).toMatchObject({ options: { model: 'translation' } });
 });
