@@ -3,55 +3,53 @@ import { basename } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
 import manifest from '../../package.json' with { type: 'json' };
-import { alignCommand } from './align.ts';
-import { alignImageStackCommand } from './align-image-stack.ts';
-import { applyCommand } from './apply.ts';
-import { batchCommand, recipeCommand } from './batch/index.ts';
-import { cosegmentCommand } from './cosegment.ts';
-import { depthCommand } from './depth.ts';
-import { findCommand } from './find.ts';
-import { landmarksCommand } from './landmarks.ts';
-import { projectCommand } from './project/index.ts';
-import { propagateCommand } from './propagate.ts';
-import { learnCommand, refineCommand } from './refine.ts';
-import { restoreCommand } from './restore.ts';
-import { segmentCommand } from './segment.ts';
 import { EXIT } from './solver-command.ts';
-import { fitCommand, regionsCommand } from './structures.ts';
 import { say } from './terminal.ts';
 
-const COMMANDS: (() => Command)[] = [
-  alignCommand,
-  applyCommand,
-  alignImageStackCommand,
-  segmentCommand,
-  refineCommand,
-  learnCommand,
-  propagateCommand,
-  restoreCommand,
-  cosegmentCommand,
-  findCommand,
-  landmarksCommand,
-  fitCommand,
-  regionsCommand,
-  depthCommand,
-  projectCommand,
-];
+type Maker = () => Command;
+
+const COMMANDS = new Map<string, () => Promise<Maker>>([
+  ['align', async () => (await import('./align.ts')).alignCommand],
+  ['apply', async () => (await import('./apply.ts')).applyCommand],
+  ['align-image-stack', async () => (await import('./align-image-stack.ts')).alignImageStackCommand],
+  ['find', async () => (await import('./find.ts')).findCommand],
+  ['segment', async () => (await import('./segment.ts')).segmentCommand],
+  ['refine', async () => (await import('./refine.ts')).refineCommand],
+  ['learn', async () => (await import('./refine.ts')).learnCommand],
+  ['propagate', async () => (await import('./propagate.ts')).propagateCommand],
+  ['cosegment', async () => (await import('./cosegment.ts')).cosegmentCommand],
+  ['fit', async () => (await import('./structures.ts')).fitCommand],
+  ['regions', async () => (await import('./structures.ts')).regionsCommand],
+  ['depth', async () => (await import('./depth.ts')).depthCommand],
+  ['restore', async () => (await import('./restore.ts')).restoreCommand],
+  ['landmarks', async () => (await import('./landmarks.ts')).landmarksCommand],
+  ['project', async () => (await import('./project/index.ts')).projectCommand],
+]);
 
 function throwInsteadOfExiting(command: Command): void {
   command.exitOverride();
   command.commands.forEach(throwInsteadOfExiting);
 }
 
-function makeProgram(): Command {
+function programOf(makers: Maker[]): Command {
   const program = new Command('coalign')
     .description(manifest.description)
     .version(manifest.version)
     .enablePositionalOptions();
-  for (const makeCommand of COMMANDS) program.addCommand(makeCommand());
-  program.addCommand(recipeCommand(makeProgram)).addCommand(batchCommand(makeProgram));
+  for (const makeCommand of makers) program.addCommand(makeCommand());
   throwInsteadOfExiting(program);
   return program;
+}
+
+/** A command that is named starts without the others. Help, recipes and batches need them all. */
+async function loadProgram(name: string): Promise<Command> {
+  const load = COMMANDS.get(name);
+  if (load) return programOf([await load()]);
+  const { batchCommand, recipeCommand } = await import('./batch/index.ts');
+  const makers = await Promise.all([...COMMANDS.values()].map((each) => each()));
+  const makeProgram = (): Command =>
+    programOf([...makers, () => recipeCommand(makeProgram), () => batchCommand(makeProgram)]);
+  return makeProgram();
 }
 
 // A reader that has seen enough, as `head` soon has, is no reason to stop.
@@ -61,7 +59,8 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 const implied = basename(process.argv[1]) === 'align_image_stack' ? ['align-image-stack'] : [];
 
 try {
-  await makeProgram().parseAsync([...implied, ...process.argv.slice(2)], { from: 'user' });
+  const args = [...implied, ...process.argv.slice(2)];
+  await (await loadProgram(args[0])).parseAsync(args, { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;

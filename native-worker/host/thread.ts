@@ -32,8 +32,23 @@ async function perform({ service, argument }: Task): Promise<void> {
 }
 
 async function warm(): Promise<void> {
-  await Promise.all([import('../operations/index.ts'), import('../io/sharp.ts')]);
+  // Loading the kernels turns off V8's quick compiler, which sharp's WebAssembly build needs to start soon.
+  const { sharp } = await import('../io/sharp.ts');
+  const blank = sharp({ create: { width: 16, height: 16, channels: 3, background: 'grey' } });
+  for (const format of ['jpeg', 'png'] as const)
+    await sharp(await blank.toFormat(format).toBuffer())
+      .raw()
+      .toBuffer();
+  await import('../operations/index.ts');
   (await import('../parallel/index.ts')).threadCount();
 }
 
-parentPort?.on('message', (order: Order) => void (order.type === 'start' ? perform(order.task) : warm()));
+let warming: Promise<void> | undefined;
+
+async function obey(order: Order): Promise<void> {
+  if (order.type !== 'start') return (warming ??= warm());
+  if (order.task.service === 'run') await (warming ??= warm());
+  await perform(order.task);
+}
+
+parentPort?.on('message', (order: Order) => void obey(order));
