@@ -23,8 +23,8 @@ async function compile(folder: string, scratch: string): Promise<void> {
   run('npm exec --call "node-gyp rebuild --release --force_build=1 --jobs=max"', [], {
     shell: true,
     cwd: source,
-    // MSVC reads `_CL_`; the others read CXXFLAGS.
-    env: { ...process.env, ...headers, CXXFLAGS: flags, _CL_: flags, NODE_PATH: dirname(installed) },
+    // MSVC reads `_CL_`; the others read CXXFLAGS. SQLite's usual -O3 takes far longer to compile.
+    env: { ...process.env, ...headers, CFLAGS: '-O1', CXXFLAGS: flags, _CL_: flags, NODE_PATH: dirname(installed) },
   });
   await copyFile(join(source, 'build/Release', BINDING), join(folder, BINDING));
 }

@@ -113,7 +113,7 @@ test('a drawn region, or a mask, decides which of two motions is followed', asyn
   await app.button('Mask').click();
   await app.button('Align 2 photographs').click();
   await expect(app.page.getByRole('alert')).toContainText('a.png: it has no mask');
-  await app.button('Dismiss').click();
+  await app.page.getByRole('alert').getByLabel('Dismiss').click();
   await app.page.getByRole('tab', { name: 'Segment' }).click();
   await app.photo('a.png').click();
   await app.settled();

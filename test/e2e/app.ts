@@ -32,9 +32,15 @@ export class App {
     return new App(electron, await electron.firstWindow());
   }
 
+  /** Now and then the main process's inspector loses the answer to a call that it has made; this then gives nothing. */
+  inMain: ElectronApplication['evaluate'] = (work, argument?) =>
+    this.electron.evaluate(work, argument).catch((error) => {
+      if (!error.message.includes('garbage collected')) throw error;
+    });
+
   /** Answers the open and save dialogs from now on. */
   async willChoose(...paths: string[]) {
-    await this.electron.evaluate(({ dialog }, filePaths) => {
+    await this.inMain(({ dialog }, filePaths) => {
       dialog.showOpenDialog = async () => ({ canceled: false, filePaths });
       dialog.showSaveDialog = async () => ({ canceled: false, filePath: filePaths[0] });
     }, paths);
@@ -42,7 +48,7 @@ export class App {
 
   /** Answers message boxes from now on, with the button of this name. */
   async willAnswer(button: string) {
-    await this.electron.evaluate(({ dialog }, label) => {
+    await this.inMain(({ dialog }, label) => {
       dialog.showMessageBox = async (_window, options?) => ({
         response: options.buttons.indexOf(label),
         checkboxChecked: false,
@@ -52,7 +58,7 @@ export class App {
 
   /** Answers pop-up menus from now on, with the item of this name. */
   async willPick(item: string) {
-    await this.electron.evaluate(({ Menu }, label) => {
+    await this.inMain(({ Menu }, label) => {
       Menu.prototype.popup = function () {
         this.items.find((each) => each.label === label).click();
       };
@@ -61,7 +67,7 @@ export class App {
 
   /** Clicks the native menu's item for one of main/api/commands.ts. */
   async menu(id: string) {
-    await this.electron.evaluate(({ Menu }, item) => Menu.getApplicationMenu().getMenuItemById(item).click(), id);
+    await this.inMain(({ Menu }, item) => Menu.getApplicationMenu().getMenuItemById(item).click(), id);
   }
 
   /** Drags files or folders in from outside the window. */
@@ -130,10 +136,10 @@ export class App {
   }
 
   async resize(width: number, height: number) {
-    await this.electron.evaluate(
-      ({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0].setContentSize(...size),
-      [width, height] as const,
-    );
+    await this.inMain(({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0].setContentSize(...size), [
+      width,
+      height,
+    ] as const);
   }
 
   async quit() {

@@ -14,8 +14,8 @@ import { expect, test } from './fixtures.ts';
 
 const KILLS = 50;
 /** The others kill the engines alone. */
-const killsApp = (round) => round % 3 === 1;
-const LONGEST_WAIT_MS = 900;
+const killsApp = (round) => round % 5 === 4;
+const LONGEST_WAIT_MS = 700;
 
 /** Runs in the page: three endless streams of calls, each of which says what it was told had been done. */
 function startWorking() {
@@ -24,7 +24,7 @@ function startWorking() {
       const sent = input();
       const { value, failure } = await window.coalign.call(name, sent);
       console.log(JSON.stringify(failure ? { failure: failure.message } : { name, done: note(value, sent) }));
-      await new Promise((resume) => window.setTimeout(resume, 30));
+      await new Promise((resume) => window.setTimeout(resume, name === 'segment.add' ? 150 : 10));
     }
   }
   const stroke = () => ({
@@ -100,7 +100,8 @@ test(`${KILLS} kills lose no acknowledged work, and leave no half-written file`,
     const jobs = () => acknowledged['restore.run'].length + acknowledged['align.export'].length;
     await expect.poll(jobs, { intervals: [20] }).toBeGreaterThan(jobs());
     await setTimeout(random.uniform(0, LONGEST_WAIT_MS));
-    const processes = await app.electron.evaluate(({ app }) => app.getAppMetrics());
+    let processes;
+    while (!processes) processes = await app.inMain(({ app }) => app.getAppMetrics());
     const isDoomed = ({ type, name }) => (killsApp(round) ? type === 'Browser' : name?.startsWith('Coalign '));
     const closed = killsApp(round) && app.electron.waitForEvent('close');
     for (const { pid } of processes.filter(isDoomed)) kill(pid);

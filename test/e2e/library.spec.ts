@@ -28,7 +28,7 @@ test('sorts, searches, removes, brings back, notices a changed original, runs ag
   await expect(app.photo('café.png')).toContainText('Aligned');
 
   await shoot(join(home, 'set/b.png'), moved(20, 0));
-  await app.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].emit('focus'));
+  await app.inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].emit('focus'));
   await expect(app.photo('b.png')).toContainText('Changed');
   await expect(page.getByText('Stale', { exact: true })).toBeVisible();
   await app.photo('b.png').click();

@@ -50,7 +50,7 @@ test('quitting during a job asks first, and leaves the project whole', async ({ 
   const app = await launch();
   await startLongJob(app, home);
   await app.willAnswer('Cancel');
-  await app.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
+  await app.inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
   await expect(app.button('Cancel')).toBeVisible();
   await app.quit();
   await expect((await launch()).button('Align 40 photographs')).toBeEnabled();
