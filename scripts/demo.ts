@@ -25,10 +25,10 @@ coalign(
   join(out, 'night'),
 );
 for (const photo of subjects.photos) {
-  if (!('box' in photo)) continue;
+  if (!('box' in photo && photo.box)) continue;
   const { x, y, width, height } = photo.box;
   const hints = ['--box', [x, y, width, height].join()];
-  if (photo.scribbles) hints.push('--scribbles', join('samples', photo.scribbles));
+  if ('scribbles' in photo && photo.scribbles) hints.push('--scribbles', join('samples', photo.scribbles));
   coalign('segment', pathOf(photo), ...hints, '--out', join(out, parse(photo.file).name));
 }
 console.log(`\nThe aligned frames, the composite, the masks and the cut-outs are in ${resolve(ROOT, out)}`);

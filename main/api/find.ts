@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { CommonRecipe, ResultRow } from '../../db/results.ts';
 import type { Match, SearchedImage } from '../../native-worker/api/find.ts';
 import { box } from '../../native-worker/api/geometry.ts';
+import { flag } from '../../native-worker/api/option-kinds.ts';
 import { optionValues } from './options.ts';
 
 export const templateSource = z.discriminatedUnion('kind', [
@@ -76,9 +77,6 @@ export function shownMatches(
     .filter(({ score, decision }) => score >= minScore || decision === 'accepted')
     .sort((first, second) => second.score - first.score);
 }
-
-const flag = (title: string, description: string, initial: boolean) =>
-  z.boolean().default(initial).meta({ title, description });
 
 export const findExportOptions = z.object({
   csv: flag('Table', 'Write matches.csv, with a row for each match.', true),

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { ANNOTATION_FORMATS, annotationOptions } from '../../native-worker/api/annotations.ts';
-import { choice, crfOptions } from '../../native-worker/api/crf.ts';
+import { crfOptions } from '../../native-worker/api/crf.ts';
 import { labelWeights } from '../../native-worker/api/crf-settings.ts';
 import { learn } from '../../native-worker/api/learn.ts';
+import { choice } from '../../native-worker/api/option-kinds.ts';
 import { cutoutOptions, edit, guessFile, labelValue, segmentOptions } from '../../native-worker/api/segment.ts';
 import { optionValues } from './options.ts';
 

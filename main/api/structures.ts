@@ -1,10 +1,10 @@
 // How a project stores the Structures tool's work, and how it is put in words.
 import { z } from 'zod';
 import type { ResultRow } from '../../db/results.ts';
-import { choice } from '../../native-worker/api/crf.ts';
 import { type FitResult, MODEL_HINTS, MODEL_NOUNS, type ModelKind, needsMatches } from '../../native-worker/api/fit.ts';
+import { choice } from '../../native-worker/api/option-kinds.ts';
 import { REGION_HINTS, regionsOptions, type RegionsResult } from '../../native-worker/api/regions.ts';
-import { count } from './words.ts';
+import { count } from '../../native-worker/api/words.ts';
 
 export const TARGET_HINTS = { ...REGION_HINTS, ...MODEL_HINTS };
 

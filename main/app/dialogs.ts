@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { app, dialog, type OpenDialogOptions } from 'electron';
 import { PHOTO_EXTENSIONS } from '../../native-worker/api/formats.ts';
-import { count } from '../api/words.ts';
+import { count } from '../../native-worker/api/words.ts';
 import { cancellation } from '../engine/lane.ts';
 import type { ExportTarget } from '../projects/export.ts';
 import { PROJECT_EXTENSION } from '../projects/project.ts';

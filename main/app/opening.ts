@@ -1,9 +1,10 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app } from 'electron';
+import { count } from '../../native-worker/api/words.ts';
+import { isFolder } from '../../native-worker/io/paths.ts';
 import type { Notice } from '../api/events.ts';
-import { count } from '../api/words.ts';
 import { addPhotos, type ImportReport, inNaturalOrder } from '../projects/import.ts';
 import { freeName, safeName } from '../projects/names.ts';
 import { Project, PROJECT_EXTENSION, projectFolder } from '../projects/project.ts';
@@ -11,8 +12,6 @@ import { createSample } from '../projects/sample.ts';
 import type { Session } from './session.ts';
 
 const SAMPLES = fileURLToPath(new URL('../../samples/', import.meta.url)).replace('app.asar', 'app.asar.unpacked');
-
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 function noticesOf({ added, relinked, duplicates, failures }: ImportReport): Notice[] {
   const notices: Notice[] = [];

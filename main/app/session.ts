@@ -1,6 +1,6 @@
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
+import { count } from '../../native-worker/api/words.ts';
 import type { Events } from '../api/events.ts';
-import { count } from '../api/words.ts';
 import { Jobs } from '../engine/jobs.ts';
 import { engineOn, lanes } from '../engine/lanes.ts';
 import { noticeChanges } from '../projects/changes.ts';

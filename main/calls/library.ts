@@ -1,8 +1,8 @@
 import { Menu, shell } from 'electron';
 import { z } from 'zod';
 import { CoalignError, inputError } from '../../native-worker/api/errors.ts';
+import { count } from '../../native-worker/api/words.ts';
 import { setName, sortOrder } from '../api/library.ts';
-import { count } from '../api/words.ts';
 import { choosePaths, choosePhotos, confirm } from '../app/dialogs.ts';
 import { addToProject } from '../app/opening.ts';
 import { collectOriginals } from '../projects/collect.ts';

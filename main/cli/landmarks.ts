@@ -1,9 +1,10 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { Command, Option } from 'commander';
 import { inputError } from '../../native-worker/api/errors.ts';
 import type { Box } from '../../native-worker/api/geometry.ts';
 import { type MarkedImage, readOptions, TABLE_FILE } from '../../native-worker/api/landmarks.ts';
+import { isFolder } from '../../native-worker/io/paths.ts';
 import { addOptionFlags, parseBox } from './flags.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 import { say, warn } from './terminal.ts';
@@ -14,8 +15,6 @@ interface MarkedFlags extends SolverFlags {
 }
 
 const POINTS_FILE = 'points.pts';
-
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 /** The files, with each folder replaced by its photographs and each multi-page TIFF by its pages. */
 async function photosAmong(paths: string[]): Promise<string[]> {

@@ -1,10 +1,10 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Scores } from '../../native-worker/api/learn.ts';
 import { stemOf } from '../../native-worker/api/pages.ts';
 import { GUESS_FORMS, type GuessedImage, type GuessForm } from '../../native-worker/api/refine.ts';
+import { isFolder } from '../../native-worker/io/paths.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from './solver-command.ts';
 import { say } from './terminal.ts';
 
@@ -23,14 +23,6 @@ function addGuessFlags(command: Command): Command {
     command.addOption(new Option(`--${form} <path>`, `${GUESS_HELP[form]}; ${IN_A_FOLDER}`).conflicts(others));
   }
   return command;
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** Each image's file in the flag's folder, or the flag's one file. */

@@ -4,6 +4,7 @@ import type { FileFacts, ImageRow } from '../../db/images.ts';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import { PHOTO_EXTENSIONS, RAW_EXTENSIONS } from '../../native-worker/api/formats.ts';
 import { stemOf } from '../../native-worker/api/pages.ts';
+import { extensionOf } from '../../native-worker/io/paths.ts';
 import type { Engine } from './engine.ts';
 import { compareNaturally, freeName } from './names.ts';
 import { type Project, PROJECT_EXTENSION } from './project.ts';
@@ -30,8 +31,6 @@ interface Batch {
 
 /** The set to add to: one that exists, or a new one of this name. */
 export type Destination = { setId: number } | { name: string };
-
-const extensionOf = (name: string): string => extname(name).slice(1).toLowerCase();
 
 /** A camera set to RAW + JPEG saves each shot twice, and a set wants it once. The developed one is what the user has seen. */
 function withoutRawTwins(files: string[]): string[] {

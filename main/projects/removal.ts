@@ -1,7 +1,7 @@
 // Removing sets, photographs and results. Nothing is deleted until the removal is purged, and never an original.
 import { type Removable, type Removal, Removals } from '../../db/removals.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
-import { count } from '../api/words.ts';
+import { count } from '../../native-worker/api/words.ts';
 import { fileNameOf } from './names.ts';
 import type { Project } from './project.ts';
 import { sweepResultFiles } from './results.ts';

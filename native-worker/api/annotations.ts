@@ -2,10 +2,8 @@
 import { z } from 'zod';
 import { size } from './geometry.ts';
 import { filePath, type Operation } from './operation.ts';
+import { flag } from './option-kinds.ts';
 import { labelRuns, labelValue } from './segment.ts';
-
-const flag = (title: string, description: string, initial = false) =>
-  z.boolean().default(initial).meta({ title, description });
 
 const formats = {
   coco: flag('COCO', 'One JSON file for all the photographs.'),

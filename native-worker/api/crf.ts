@@ -1,18 +1,5 @@
 import { z } from 'zod';
-
-/** An option that is one of the keys of `choices`, each with its sentence on when to choose it. */
-export function choice<const Choices extends Record<string, string>>(
-  title: string,
-  description: string,
-  initial: keyof Choices & string,
-  choices: Choices,
-) {
-  const names = Object.keys(choices) as [keyof Choices & string];
-  return z
-    .enum(names)
-    .default(initial as never)
-    .meta({ title, description, choices });
-}
+import { choice } from './option-kinds.ts';
 
 /** What a model is built from. Changing any of these means building it again. */
 export const kernelOptions = z.object({

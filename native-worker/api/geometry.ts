@@ -102,3 +102,22 @@ export function toReference({ matrix, radial }: Transform, pixel: Point, referen
   if (!radial) return project(invert(matrix), pixel);
   return unbend(project(invert(matrix), unbend(pixel, radial.frame, frame)), radial.reference, reference);
 }
+
+/** From the pixels of one size to those of another that covers the same picture. */
+export function resizing(from: Size, to: Size): Matrix3 {
+  const [across, down] = [to.width / from.width, to.height / from.height];
+  return [across, 0, (across - 1) / 2, 0, down, (down - 1) / 2, 0, 0, 1];
+}
+
+export const sameSize = (first: Size, second: Size): boolean =>
+  first.width === second.width && first.height === second.height;
+
+/** The same shape with at most that many pixels. */
+export function sizeWithin({ width, height }: Size, pixels: number): Size {
+  const scale = Math.min(1, Math.sqrt(pixels / (width * height)));
+  const fit = (side: number): number => Math.max(1, Math.min(Math.floor(side * scale), Math.floor(pixels)));
+  return { width: fit(width), height: fit(height) };
+}
+
+export const times = (matrix: Matrix3, [x, y, z]: number[]): number[] =>
+  [0, 3, 6].map((row) => matrix[row] * x + matrix[row + 1] * y + matrix[row + 2] * z);

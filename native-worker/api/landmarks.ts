@@ -3,6 +3,7 @@ import { directOptions } from './align.ts';
 import { methodOption } from './appearance.ts';
 import { box, point, type Point, size } from './geometry.ts';
 import { filePath, type Operation, stopReason } from './operation.ts';
+import { flag } from './option-kinds.ts';
 import { renderOptions } from './render.ts';
 
 export const MODEL_FILE = 'model.coalign-model';
@@ -213,9 +214,6 @@ export const previewModel = {
   options: z.object({}),
   result: modelPreview.extend({ stopReason }),
 } satisfies Operation;
-
-const flag = (title: string, description: string, initial = false) =>
-  z.boolean().default(initial).meta({ title, description });
 
 export const readOptions = z.object({
   oneBased: flag('1-based .pts', 'In .pts files the first pixel is at 1, 1, as in 300-W and Menpo.'),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { choice } from './crf.ts';
 import { labelWeights, learnedOptions, learnedSettings } from './crf-settings.ts';
 import { filePath, type Operation, stopReason } from './operation.ts';
+import { choice } from './option-kinds.ts';
 import { guessedImage } from './refine.ts';
 
 const group = (title: string, description: string) => z.boolean().default(true).meta({ title, description });

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { choice } from './crf.ts';
 import type { FlowField } from './flow.ts';
 import { matrix, size } from './geometry.ts';
 import { filePath, type Operation, type Progress, stopReason } from './operation.ts';
+import { choice } from './option-kinds.ts';
 import { edit } from './segment.ts';
 
 export const pairOptions = z.object({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { choice } from './crf.ts';
 import { fitOptions, fitResult } from './fit.ts';
 import { size } from './geometry.ts';
 import { filePath, type Operation, stopReason } from './operation.ts';
+import { choice } from './option-kinds.ts';
 
 export const REGION_HINTS = {
   colour: 'Areas of like colour or tone, which need not be connected.',

@@ -1,7 +1,7 @@
 // Masks for a whole set of photographs: found with no hints, or carried from those that the user has marked.
 import { z } from 'zod';
-import { choice } from './crf.ts';
 import { filePath, type Operation, type Progress, stopReason, verdict } from './operation.ts';
+import { choice } from './option-kinds.ts';
 import { pairVerdict } from './pair.ts';
 import type { LabelRuns } from './segment.ts';
 

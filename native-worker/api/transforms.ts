@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { AlignedFrame } from './align.ts';
 import { inputError } from './errors.ts';
-import { box, compose, invert, matrix, type Matrix3, size, type Size, transform } from './geometry.ts';
+import { box, compose, invert, matrix, resizing, size, type Size, transform } from './geometry.ts';
 import type { Request } from './index.ts';
 import { verdict } from './operation.ts';
 
@@ -51,12 +51,6 @@ export function transformsOf({ reference, frames, crop }: Alignment): Transforms
 export interface Target {
   file: string;
   size?: Size;
-}
-
-/** Takes the pixels of an image to those of a resized copy: their outer edges coincide. */
-function resizing(from: Size, to: Size): Matrix3 {
-  const [x, y] = [to.width / from.width, to.height / from.height];
-  return [x, 0, (x - 1) / 2, 0, y, (y - 1) / 2, 0, 0, 1];
 }
 
 function checkProportions(file: string, found: Size, recorded: Size): void {

@@ -5,6 +5,7 @@ import { CoalignError } from '../api/errors.ts';
 import { splitPage } from '../api/pages.ts';
 import { explain } from './file-errors.ts';
 import { type Sink, writeAtomically } from './partial-file.ts';
+import { folded } from './paths.ts';
 
 /** The same for every path to a file: through links, or in another case on a disk that ignores case. */
 export function identityOf(path: string): string | undefined {
@@ -22,9 +23,6 @@ export function pathsIn(inputs: unknown): string[] {
   if (typeof inputs !== 'object' || inputs === null || ArrayBuffer.isView(inputs)) return [];
   return Object.values(inputs).flatMap(pathsIn);
 }
-
-/** Names that would be one file on macOS or Windows count as the same. */
-export const folded = (name: string): string => name.normalize().toLowerCase();
 
 /** Where an operation writes. A file appears under its name only once it is whole, and never in place of an input. */
 export class OutputFolder {

@@ -2,9 +2,9 @@
 import { contours } from 'd3-contour';
 import { FIT_FILES, type FitResult, type FittedModel, type ModelKind, needsMatches } from '../api/fit.ts';
 import { drawFit, type Frame, frameOf, labelColour } from '../api/fit-drawing.ts';
-import type { Size } from '../api/geometry.ts';
+import { type Size, sizeWithin } from '../api/geometry.ts';
 import { type Region, REGION_FILES } from '../api/regions.ts';
-import { type LabelMap, resizeLabels, sizeWithin } from '../solvers/crf/refine/resize.ts';
+import { type LabelMap, resizeLabels } from '../solvers/imaging/resize.ts';
 import { formatCsv } from './csv-writer.ts';
 import type { OutputFolder } from './output-folder.ts';
 import { MATCH_COLUMNS, POINT_COLUMNS } from './points.ts';

@@ -23,7 +23,7 @@ import { asSubject, type Picture, workingPicture } from '../solvers/cosegmentati
 import { polishedFlow } from '../solvers/cosegmentation/pair/polish.ts';
 import { type PairObserver, type PairSolution, solvePair } from '../solvers/cosegmentation/pair/solve.ts';
 import { subjectRegions } from '../solvers/cosegmentation/pair/view.ts';
-import type { LabelMap } from '../solvers/crf/refine/resize.ts';
+import type { LabelMap } from '../solvers/imaging/resize.ts';
 import { during, type Monitor } from '../solvers/monitor.ts';
 import { wholeOf } from '../solvers/motion/models.ts';
 import { Hints } from '../solvers/segmentation/hints.ts';

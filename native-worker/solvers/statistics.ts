@@ -6,3 +6,5 @@ export function quantile(values: number[], share: number): number {
       .at(Math.floor(share * (values.length - 1))) ?? NaN
   );
 }
+
+export const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);

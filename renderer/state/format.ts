@@ -1,6 +1,4 @@
-export { count } from '../../main/api/words.ts';
-
-export const percent = (fraction: number): string => `${Math.round(fraction * 100)}%`;
+export { count, percent } from '../../native-worker/api/words.ts';
 
 /** Without the minus sign of a value that rounds to zero. */
 export const fixed = (value: number, digits: number): string =>

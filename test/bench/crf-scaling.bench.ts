@@ -4,7 +4,7 @@ import { crfOptions } from '../../native-worker/api/crf.ts';
 import { decodePhoto } from '../../native-worker/io/decode.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { buildCrf, Field, solveCrf } from '../../native-worker/solvers/crf/index.ts';
-import { cellsAlong } from '../../native-worker/solvers/crf/refine/resize.ts';
+import { cellsAlong } from '../../native-worker/solvers/imaging/resize.ts';
 import { labelledScene } from '../support/labelled-scene.ts';
 import { oneThreadAgainstAll, rounded } from './measure.ts';
 

@@ -3,14 +3,15 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { crfOptions } from '../../native-worker/api/crf.ts';
+import { sizeWithin } from '../../native-worker/api/geometry.ts';
 import { decodePhoto } from '../../native-worker/io/decode.ts';
 import { readLabels } from '../../native-worker/io/labels.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { buildCrf, solveCrf } from '../../native-worker/solvers/crf/index.ts';
 import { Evidence } from '../../native-worker/solvers/crf/refine/evidence.ts';
 import { guessFromLabels } from '../../native-worker/solvers/crf/refine/guess.ts';
-import { resizeLabels, sizeWithin } from '../../native-worker/solvers/crf/refine/resize.ts';
 import { defaultWeights, unariesOf } from '../../native-worker/solvers/crf/refine/unaries.ts';
+import { resizeLabels } from '../../native-worker/solvers/imaging/resize.ts';
 import { accuracyOf, labelledScene } from '../support/labelled-scene.ts';
 import { rounded } from './measure.ts';
 

@@ -1,7 +1,6 @@
 // Scenes of textured cards whose depth is known exactly, seen by any camera.
-import { invert, multiply } from '../../native-worker/api/geometry.ts';
+import { invert, multiply, times } from '../../native-worker/api/geometry.ts';
 import { toPlane } from '../../native-worker/solvers/imaging/raster.ts';
-import { times } from '../../native-worker/solvers/stereo/multiview/sweep.ts';
 import { paint } from './rasters.ts';
 import { deadLeaves } from './scenes.ts';
 

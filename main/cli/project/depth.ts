@@ -10,6 +10,7 @@ import { findDepth } from '../../projects/depth/run.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { addOptionFlags, parseNumber, parseWhole } from '../flags.ts';
+import { photoNamed } from './lookup.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
 function parseSpan(text: string): number[] {
@@ -20,13 +21,6 @@ function parseSpan(text: string): number[] {
 
 const inUse = (project: Project, setId: number): ImageRow[] =>
   project.images.inSet(setId).filter(({ excluded }) => !excluded);
-
-/** The photograph of that name, or the first one. */
-function photoNamed({ project, set }: SetJob, name: unknown): ImageRow {
-  const image = inUse(project, set.id).find((each) => name === undefined || fileNameOf(each) === name);
-  if (!image) throw inputError(set.name, `it has no included photograph ${JSON.stringify(name) ?? 'at all'}`);
-  return image;
-}
 
 const chosenResults = (project: Project, setId: number, { result }: SetJob['flags']): Depth[] =>
   result === undefined ? newestDepths(project, setId) : depthsIn(project, setId).filter(({ id }) => id === result);

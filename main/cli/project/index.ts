@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { lacksBinding, useBinding } from '../../../db/binding.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
-import { count } from '../../api/words.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import { addPhotos } from '../../projects/import.ts';
 import { localEngine } from '../../projects/local-engine.ts';
 

@@ -1,6 +1,6 @@
 import type { ResultSummary } from '../../../db/results.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import { searchFor } from '../../api/library.ts';
-import { count } from '../../api/words.ts';
 import { type ImageInfo, overviewOf, type SetInfo } from '../../projects/overview.ts';
 import type { Project } from '../../projects/project.ts';
 import { printJson, printList } from './output.ts';

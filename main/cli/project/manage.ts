@@ -1,8 +1,8 @@
 // The commands that keep a project in order, as opposed to running a tool on it.
 import { type Command, Option } from 'commander';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import { setName, type SortOrder, sortOrder } from '../../api/library.ts';
-import { count } from '../../api/words.ts';
 import { collectOriginals } from '../../projects/collect.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { localEngine } from '../../projects/local-engine.ts';

@@ -1,4 +1,3 @@
-import type { ImageRow } from '../../../db/images.ts';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
 import { optionsAmong } from '../../api/options.ts';
 import { type Structures, structuresExportOptions, structuresOptions, summaryOf } from '../../api/structures.ts';
@@ -7,15 +6,8 @@ import { alignOnPlane, exportStructures, sendToSegment } from '../../projects/st
 import { loadSetup, loadStructures, resultIdsIn } from '../../projects/structures/results.ts';
 import { findInPhoto, findInPoints } from '../../projects/structures/run.ts';
 import { addOptionFlags, parseWhole } from '../flags.ts';
+import { photoNamed } from './lookup.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
-
-/** The included photograph of that name, or the first one. */
-function photoNamed({ project, set }: SetJob, name: unknown): ImageRow {
-  const included = project.images.inSet(set.id).filter(({ excluded }) => !excluded);
-  const image = included.find((each) => name === undefined || fileNameOf(each) === name);
-  if (!image) throw inputError(set.name, `it has no included photograph ${JSON.stringify(name) ?? 'at all'}`);
-  return image;
-}
 
 /** Runs with the setup saved by the app, and the flags on top. */
 function find(job: SetJob): Promise<Structures> {

@@ -10,9 +10,9 @@ import {
   type MaskedFrame,
   MOST_SOURCES,
 } from '../../../native-worker/api/set-masks.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import { isPairMatch, type Match, type MatchFrame, type PairMatch, type SetMatch } from '../../api/match.ts';
 import type { OptionValues } from '../../api/options.ts';
-import { count } from '../../api/words.ts';
 import type { Engine } from '../engine.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';

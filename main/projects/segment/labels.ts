@@ -1,8 +1,8 @@
 import { Labels } from '../../../db/labels.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { BACKGROUND, type LabelRuns, MAX_LABEL } from '../../../native-worker/api/segment.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import type { Label } from '../../api/segment.ts';
-import { count } from '../../api/words.ts';
 import { fileNameOf } from '../names.ts';
 import type { Project } from '../project.ts';
 import { draftOf } from './history.ts';

@@ -2,6 +2,7 @@ import { distance } from '../../api/geometry.ts';
 import { colourChannels, type Raster } from '../../solvers/imaging/raster.ts';
 import { ringsOf, THROUGH_PIXELS } from '../../solvers/segmentation/outlines.ts';
 import { areaOf, boundsOf, type Piece, type Span, spansOf } from '../../solvers/segmentation/pieces.ts';
+import { sum } from '../../solvers/statistics.ts';
 import { type Cell, formatCsv } from '../csv-writer.ts';
 import type { AnnotatedImage, Region, WriterFactory } from './writer.ts';
 
@@ -9,8 +10,6 @@ const COLUMNS = [
   ...['file', 'label', 'name', 'area', 'share', 'pieces', 'holes', 'perimeter', 'x', 'y', 'width', 'height'],
   ...['centre_x', 'centre_y', 'major_axis', 'minor_axis', 'angle', 'mean', 'mean_red', 'mean_green', 'mean_blue'],
 ];
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 const perimeterOf = (pieces: Piece[]): number =>
   sum(

@@ -1,16 +1,15 @@
 // Finds which photograph each entry of some landmark files belongs to.
 import { readdir } from 'node:fs/promises';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { inputError } from '../../api/errors.ts';
 import { LANDMARK_EXTENSIONS, type MarkedImage, TABLE_FILE } from '../../api/landmarks.ts';
 import { stemOf } from '../../api/pages.ts';
 import { explain } from '../file-errors.ts';
+import { extensionOf, folded } from '../paths.ts';
 import { readCsv } from './csv.ts';
 import type { Entry } from './entry.ts';
 import { readPts } from './pts.ts';
 import { readTps } from './tps.ts';
-
-const extensionOf = (file: string): string => extname(file).slice(1).toLowerCase();
 
 export async function readEntries(file: string, oneBased = false): Promise<Entry[]> {
   const extension = extensionOf(file);
@@ -20,7 +19,6 @@ export async function readEntries(file: string, oneBased = false): Promise<Entry
   throw inputError(file, 'landmarks are read from .pts, .tps and .csv files');
 }
 
-const folded = (name: string): string => name.normalize().toLowerCase();
 const lastPart = (path: string): string => path.replace(/^.*[/\\]/s, '');
 
 /** The landmark files in a folder: those named after one of the photographs first, then TPS files and our own table. */

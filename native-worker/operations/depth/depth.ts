@@ -1,12 +1,12 @@
 import { DEPTH_FILES, DEPTH_PRIORS, methodFor } from '../../api/depth.ts';
 import { CoalignError, inputError, isInputError } from '../../api/errors.ts';
+import { sameSize } from '../../api/geometry.ts';
 import type { Inputs, Options } from '../../api/index.ts';
 import { readCameras } from '../../io/cameras.ts';
 import { readCostVolume } from '../../io/cost-volume.ts';
 import { decodePhoto } from '../../io/decode.ts';
 import { equivalentFocalLength } from '../../io/exif.ts';
 import { Arena } from '../../parallel/index.ts';
-import { sameSize } from '../../solvers/crf/refine/resize.ts';
 import { type Audience, estimate, type Shots } from '../../solvers/stereo/estimate.ts';
 import type { Settings } from '../../solvers/stereo/methods.ts';
 import type { Runner } from '../index.ts';

@@ -1,6 +1,7 @@
 // The files that are made from a field.
 import { DEPTH_FILES, type DepthSummary, magnitudeAt, pointAt, type StoredDepth } from '../../api/depth.ts';
 import { inputError } from '../../api/errors.ts';
+import { sameSize } from '../../api/geometry.ts';
 import type { Options } from '../../api/index.ts';
 import { writeImage } from '../../io/encode.ts';
 import { readFlo, writeFlo } from '../../io/flo.ts';
@@ -8,7 +9,6 @@ import { readLabels, writeLabels } from '../../io/labels.ts';
 import type { OutputFolder } from '../../io/output-folder.ts';
 import { readPfm, writePfm } from '../../io/pfm.ts';
 import { type PointCloud, writePly } from '../../io/ply.ts';
-import { sameSize } from '../../solvers/crf/refine/resize.ts';
 import type { Raster } from '../../solvers/imaging/raster.ts';
 import { coloursOf } from '../../solvers/stereo/maps.ts';
 import { type Field, HIDDEN } from '../../solvers/stereo/views.ts';

@@ -1,8 +1,8 @@
 // Work on a result that has been written already.
 import { DEPTH_FILES, type StoredDepth } from '../../api/depth.ts';
 import { CoalignError, inputError } from '../../api/errors.ts';
+import { sameSize } from '../../api/geometry.ts';
 import { decodeForDisplay, decodePhoto } from '../../io/decode.ts';
-import { sameSize } from '../../solvers/crf/refine/resize.ts';
 import type { Raster } from '../../solvers/imaging/raster.ts';
 import { mapOf } from '../../solvers/stereo/maps.ts';
 import type { Runner } from '../index.ts';

@@ -1,10 +1,11 @@
 // What the operations on a set write and report for each photograph.
 import type { CoalignError } from '../../api/errors.ts';
+import { sizeWithin } from '../../api/geometry.ts';
 import { byDoubt, frameFiles, type FrameSketch, type MaskedFrame } from '../../api/set-masks.ts';
 import { BACKGROUND } from '../../api/segment.ts';
 import { writeLabels } from '../../io/labels.ts';
-import { type LabelMap, resizeLabels, sizeWithin } from '../../solvers/crf/refine/resize.ts';
 import { UNLABELLED } from '../../solvers/crf/refine/guess.ts';
+import { type LabelMap, resizeLabels } from '../../solvers/imaging/resize.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Job } from '../job.ts';
 

@@ -1,10 +1,11 @@
 // Reads the files of a result back into the forms that the window draws.
 import type { FlowField } from '../../api/flow.ts';
+import { sizeWithin } from '../../api/geometry.ts';
 import type { PairSketch } from '../../api/pair.ts';
 import type { LabelRuns } from '../../api/segment.ts';
 import { readFlo } from '../../io/flo.ts';
 import { readLabels } from '../../io/labels.ts';
-import { cellsAlong, type LabelMap, resizeLabels, sizeWithin } from '../../solvers/crf/refine/resize.ts';
+import { cellsAlong, type LabelMap, resizeLabels } from '../../solvers/imaging/resize.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Runner } from '../index.ts';
 

@@ -7,7 +7,7 @@ import { crossValidate, fitParameters } from '../../solvers/crf/learning/learn.t
 import type { Example } from '../../solvers/crf/learning/objective.ts';
 import { Evidence } from '../../solvers/crf/refine/evidence.ts';
 import { SETTINGS_PIXELS, workingSize } from '../../solvers/crf/refine/refine.ts';
-import { resizeLabels } from '../../solvers/crf/refine/resize.ts';
+import { resizeLabels } from '../../solvers/imaging/resize.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
 import { eachAlone, kindOf, readGuessedPhoto, readMaskAsLabels } from './inputs.ts';

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { CoalignError, inputError } from '../../api/errors.ts';
+import { sameSize } from '../../api/geometry.ts';
 import type { Inputs, Options } from '../../api/index.ts';
 import type { RefinedImage } from '../../api/refine.ts';
 import { writeLabels } from '../../io/labels.ts';
 import { refineGuess } from '../../solvers/crf/refine/refine.ts';
-import { sameSize } from '../../solvers/crf/refine/resize.ts';
 import { compatibilityFor } from '../../solvers/crf/refine/unaries.ts';
 import { checkCrfOptions, labelCountFault, takesCompatibility } from '../../solvers/crf/solve.ts';
 import type { Runner } from '../index.ts';

@@ -2,7 +2,7 @@ import type { Edit } from '../../api/segment.ts';
 import { writeImage } from '../../io/encode.ts';
 import { writeLabels } from '../../io/labels.ts';
 import { Arena } from '../../parallel/index.ts';
-import { resizeLabels } from '../../solvers/crf/refine/resize.ts';
+import { resizeLabels } from '../../solvers/imaging/resize.ts';
 import { cropBytes } from '../../solvers/segmentation/pyramid.ts';
 import { fromRuns } from '../../solvers/segmentation/runs.ts';
 import type { Runner } from '../index.ts';

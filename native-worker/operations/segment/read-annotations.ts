@@ -7,7 +7,7 @@ import { BACKGROUND, MAX_LABEL } from '../../api/segment.ts';
 import type { Category, Entry } from '../../io/annotations/entry.ts';
 import { findEntries } from '../../io/annotations/find-entries.ts';
 import { writeLabels } from '../../io/labels.ts';
-import { folded } from '../../io/output-folder.ts';
+import { folded } from '../../io/paths.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';
 

@@ -5,7 +5,7 @@ import { BACKGROUND, boxesInForce, type GuessFile, type MarkedImage, type Segmen
 import { decodePhoto, type Photo } from '../../io/decode.ts';
 import { readLabels } from '../../io/labels.ts';
 import { UNLABELLED } from '../../solvers/crf/refine/guess.ts';
-import type { LabelMap } from '../../solvers/crf/refine/resize.ts';
+import type { LabelMap } from '../../solvers/imaging/resize.ts';
 import { Segmenter, type SegmentRequest } from '../../solvers/segmentation/segmenter.ts';
 import type { Job } from '../job.ts';
 import { readGuess } from '../refine/inputs.ts';

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { ANNOTATION_FORMATS, type AnnotationFormat, type AnnotationOptions } from '../../api/annotations.ts';
 import { inputError, isInputError } from '../../api/errors.ts';
 import { type InputFormat, OUTPUT_EXTENSIONS } from '../../api/formats.ts';
+import { sameSize } from '../../api/geometry.ts';
 import type { Inputs } from '../../api/index.ts';
 import { cocoWriter } from '../../io/annotations/coco.ts';
 import { labelmeWriter } from '../../io/annotations/labelme.ts';
@@ -13,7 +14,6 @@ import type { AnnotatedImage, WriterFactory } from '../../io/annotations/writer.
 import { yoloWriter } from '../../io/annotations/yolo.ts';
 import { decodePhoto, probePhoto } from '../../io/decode.ts';
 import { lossesIn, writeImage } from '../../io/encode.ts';
-import { sameSize } from '../../solvers/crf/refine/resize.ts';
 import { piecesOf } from '../../solvers/segmentation/pieces.ts';
 import type { Runner } from '../index.ts';
 import type { Job } from '../job.ts';

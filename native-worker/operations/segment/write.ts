@@ -1,9 +1,10 @@
 import { inputError } from '../../api/errors.ts';
+import { sameSize } from '../../api/geometry.ts';
 import { BACKGROUND, type CutoutOptions, type Edit, type LabelRuns } from '../../api/segment.ts';
 import { decodePhoto, type Photo } from '../../io/decode.ts';
 import { formatOf, lossesIn } from '../../io/encode.ts';
 import { writeCutout, writeLabels } from '../../io/labels.ts';
-import { type LabelMap, sameSize } from '../../solvers/crf/refine/resize.ts';
+import { type LabelMap } from '../../solvers/imaging/resize.ts';
 import { defaultEdgeWidth, softenEdges } from '../../solvers/segmentation/matte.ts';
 import { fromRuns } from '../../solvers/segmentation/runs.ts';
 import type { Runner } from '../index.ts';

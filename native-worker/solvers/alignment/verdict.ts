@@ -1,5 +1,6 @@
 import type { Matrix3 } from '../../api/geometry.ts';
 import type { Verdict } from '../../api/operation.ts';
+import { percent } from '../../api/words.ts';
 import { distortionOf, type Evidence, onesidedness } from './evidence.ts';
 import type { Pair } from './pair.ts';
 import { type ResidualMap, residualWithin } from './residual-map.ts';
@@ -17,8 +18,6 @@ const CONVINCING = { cells: 12, score: 0.5 };
 /** A wall seen 70° from the side is squeezed threefold. */
 const MOST_DISTORTION = 4;
 const MOST_ONESIDEDNESS = 40;
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence, ambiguous = false): Judgement {
   const { agreeing, detailed, score } = evidence;

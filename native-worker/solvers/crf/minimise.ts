@@ -1,5 +1,6 @@
 // Unconstrained minimisers: L-BFGS for the SDP's dual and nonlinear conjugate gradients for learning.
 import type { StopReason } from '../../api/operation.ts';
+import { dot } from '../vectors.ts';
 
 export interface Evaluation {
   value: number;
@@ -24,9 +25,6 @@ const MAX_TRIES = 7;
 const NEAR_VERTEX = 0.15;
 const MOST_STRETCH = 3;
 const REMEMBERED_STEPS = 10;
-
-const dot = (first: Float64Array, second: Float64Array): number =>
-  first.reduce((sum, value, index) => sum + value * second[index], 0);
 
 const plus = (base: Float64Array, factor: number, other: Float64Array): Float64Array =>
   base.map((value, index) => value + factor * other[index]);

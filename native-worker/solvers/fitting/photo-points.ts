@@ -1,9 +1,9 @@
 // The points that photographs offer for fitting: matches between two, or the edges of one.
-import type { Point, Size } from '../../api/geometry.ts';
+import { type Point, type Size, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
-import { shrinkRaster, sizeWithin } from '../crf/refine/resize.ts';
 import { filter, gaussianTaps } from '../imaging/filter.ts';
 import { type Plane, type Raster, toPlane } from '../imaging/raster.ts';
+import { shrinkRaster } from '../imaging/resize.ts';
 import { detectFeatures, type Features } from '../matching/keypoints.ts';
 import { matchFeatures } from '../matching/match.ts';
 import type { Monitor } from '../monitor.ts';

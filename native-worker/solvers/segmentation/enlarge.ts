@@ -2,8 +2,8 @@
 // Doubling level by level lets a boundary move up to two working pixels in all, but by only one pixel at a time, so
 // it follows the photograph's edges without breaking up in its noise. The work is in proportion to the boundary.
 import { Arena, kernels, parallel } from '../../parallel/index.ts';
-import type { LabelMap } from '../crf/refine/resize.ts';
 import { rowsPerChunk } from '../imaging/filter.ts';
+import type { LabelMap } from '../imaging/resize.ts';
 import type { Monitor } from '../monitor.ts';
 import type { ColourPyramid, Patch } from './pyramid.ts';
 

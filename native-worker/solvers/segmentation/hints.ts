@@ -3,7 +3,7 @@ import { area, contains, intersect, padded, spanning, unite } from '../../api/bo
 import type { Box, Size } from '../../api/geometry.ts';
 import { BACKGROUND, boxesInForce, type Edit } from '../../api/segment.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
-import type { LabelMap } from '../crf/refine/resize.ts';
+import type { LabelMap } from '../imaging/resize.ts';
 import { drawMarks } from './marks.ts';
 import { type Patch, patchAt } from './pyramid.ts';
 

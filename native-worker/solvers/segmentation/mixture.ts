@@ -2,6 +2,7 @@
 // Orchard and Bouman's splitting ("Color Quantization of Images", 1991), which needs no random numbers.
 import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
+import { dot } from '../vectors.ts';
 
 const MAX_SAMPLES = 2000;
 /** A component needs this many samples, or it would only memorise them. */
@@ -13,8 +14,6 @@ interface Cluster {
   mean: number[];
   covariance: number[][];
 }
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** The features of evenly spread points among those that have the label. */
 function sample(arena: Arena, features: Field, labels: Uint8Array, label: number): Field {

@@ -1,7 +1,7 @@
 import type { LabelRuns } from '../../api/segment.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
-import type { LabelMap } from '../crf/refine/resize.ts';
 import { rowsPerChunk } from '../imaging/filter.ts';
+import type { LabelMap } from '../imaging/resize.ts';
 
 /** The result is in ordinary memory, so that it can be sent to another process. */
 export function toRuns({ width, height, data }: LabelMap): LabelRuns {

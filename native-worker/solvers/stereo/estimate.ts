@@ -1,10 +1,10 @@
 // From photographs as they were taken to depth or motion on their own pixels: match, frame, survey, solve, enlarge.
 import type { DepthCamera, DepthMap, DepthResult } from '../../api/depth.ts';
 import { CoalignError } from '../../api/errors.ts';
-import { centreOf, invert, multiply } from '../../api/geometry.ts';
+import { centreOf, invert, multiply, sameSize, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
-import { sameSize, shrinkRaster, sizeWithin } from '../crf/refine/resize.ts';
 import type { Raster } from '../imaging/raster.ts';
+import { shrinkRaster } from '../imaging/resize.ts';
 import { type Monitor, unmonitored } from '../monitor.ts';
 import { Random } from '../random.ts';
 import { frameCameras, frameViews, type Framing, unturned } from './geometry/framing.ts';

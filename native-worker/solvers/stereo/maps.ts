@@ -1,8 +1,8 @@
 // What is read off a finished field: its span, and a copy small enough to show.
 import { type DepthCamera, type DepthMap, type DepthSummary, magnitudeAt } from '../../api/depth.ts';
 import type { Size } from '../../api/geometry.ts';
-import { cellsAlong } from '../crf/refine/resize.ts';
 import { colourChannels, type Raster, whiteOf } from '../imaging/raster.ts';
+import { cellsAlong } from '../imaging/resize.ts';
 import type { Field } from './views.ts';
 
 /** Where zero disparity is unknown or reached, the farthest points are put this many times as far as the nearest. */

@@ -1,8 +1,7 @@
 // The methods behind one interface: how large a problem each can take, and how the options set it up.
 import type { DepthMethod, DepthPrior, DepthSettings } from '../../api/depth.ts';
-import type { Size } from '../../api/geometry.ts';
+import { type Size, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
-import { sizeWithin } from '../crf/refine/resize.ts';
 import { MAX_ORDERED_LABELS } from '../graphcut/memory-efficient-flow.ts';
 import { disparityShifts, type LayerSettings, type Shifts, solveLayers } from './layers.ts';
 import { costModel, givenCosts } from './local/costs.ts';

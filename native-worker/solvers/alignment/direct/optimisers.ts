@@ -3,6 +3,7 @@ import { Matrix } from 'ml-matrix';
 import type { DirectOptions } from '../../../api/align.ts';
 import { parallel } from '../../../parallel/index.ts';
 import { solveLinear } from '../../motion/fit.ts';
+import { dot } from '../../vectors.ts';
 import { CELLS_PER_CHUNK } from './cells.ts';
 import { type Comparison, MOTION } from './comparison.ts';
 import { SECOND_ORDER } from './gradients.ts';
@@ -16,8 +17,6 @@ export interface Quadratic {
   damping: number;
   stepCorrection: boolean;
 }
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** The multiple of `direction` that is best under the Gauss-Newton model (their equation 87). */
 function rescaled(direction: number[], { descent, gaussNewton }: Quadratic): number[] {

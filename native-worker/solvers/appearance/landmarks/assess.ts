@@ -3,6 +3,7 @@ import { spanning } from '../../../api/boxes.ts';
 import { type Point, project } from '../../../api/geometry.ts';
 import type { Assessment, OcclusionMap } from '../../../api/landmarks.ts';
 import { cornersIn, scanPolygon, triangleMap } from '../../../api/mesh.ts';
+import { percent } from '../../../api/words.ts';
 import { Arena, kernels } from '../../../parallel/index.ts';
 import { boxAround, wholeOf } from '../../motion/models.ts';
 import { quantile } from '../../statistics.ts';
@@ -89,8 +90,6 @@ const MOST_STRANGENESS = 3;
 
 /** In radii of the shape, for each point. Few examples leave some modes with hardly any variance. */
 const LEEWAY = 0.005;
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 function judge(score: number, covered: number, strangeness: number): Pick<Assessment, 'verdict' | 'reason'> {
   if (score < SCORES.chance)

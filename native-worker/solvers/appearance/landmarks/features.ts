@@ -21,7 +21,7 @@ import type { Plane } from '../../imaging/raster.ts';
 import { warpPlane } from '../../imaging/warp.ts';
 import { boxAround, wholeOf } from '../../motion/models.ts';
 import { quantile } from '../../statistics.ts';
-import { dot } from '../linear/algebra.ts';
+import { dot } from '../../vectors.ts';
 import type { Domain, Planes } from '../linear/domain.ts';
 import { wholeVectors } from '../linear/stack.ts';
 import { scaleOf } from './procrustes.ts';

@@ -1,16 +1,8 @@
 import { Matrix } from 'ml-matrix';
+import { dot } from '../../vectors.ts';
 
 /** A share of the mean curvature added in every direction, so that what the picture can't fix stays put. */
 const RIDGE = 1e-7;
-
-export const dot = (first: ArrayLike<number>, second: ArrayLike<number>, count = first.length): number => {
-  let sum = 0;
-  for (let i = 0; i < count; i++) sum += first[i] * second[i];
-  return sum;
-};
-
-export const plus = (first: number[], second: number[], gain = 1): number[] =>
-  first.map((value, i) => value + gain * second[i]);
 
 export const times = (matrix: Matrix, vector: number[]): number[] => matrix.to2DArray().map((row) => dot(row, vector));
 

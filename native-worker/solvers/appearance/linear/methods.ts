@@ -4,7 +4,8 @@
 import { Matrix } from 'ml-matrix';
 import type { AppearanceMethod } from '../../../api/appearance.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
-import { dot, Factor, gramOf, plus, times } from './algebra.ts';
+import { dot, plus } from '../../vectors.ts';
+import { Factor, gramOf, times } from './algebra.ts';
 import type { Appearance } from './appearance.ts';
 import type { Residual } from './residual.ts';
 import { along, cross, crossBySpan, Stack } from './stack.ts';

@@ -2,7 +2,7 @@ import { type DirectOptions, directOptions } from '../../../api/align.ts';
 import type { Matrix3 } from '../../../api/geometry.ts';
 import { type Arena, kernels } from '../../../parallel/index.ts';
 import { quantile } from '../../statistics.ts';
-import { plus } from './algebra.ts';
+import { plus } from '../../vectors.ts';
 import type { Appearance } from './appearance.ts';
 import type { Planes } from './domain.ts';
 import { along, type Stack } from './stack.ts';

@@ -3,7 +3,7 @@ import { BACKGROUND } from '../../../api/segment.ts';
 import type { MaskOptions } from '../../../api/set-masks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { setExcess } from '../../segmentation/costs.ts';
 import { cutLabels } from '../../segmentation/grabcut.ts';

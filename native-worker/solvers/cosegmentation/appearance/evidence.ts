@@ -2,7 +2,7 @@
 import { BACKGROUND } from '../../../api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
-import { resizeLabels } from '../../crf/refine/resize.ts';
+import { resizeLabels } from '../../imaging/resize.ts';
 import type { Monitor } from '../../monitor.ts';
 import { colourScores, colourShares } from './colours.ts';
 import type { Miniature } from './miniature.ts';

@@ -1,7 +1,7 @@
-import type { Size } from '../../../api/geometry.ts';
+import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
-import { shrinkRaster, sizeWithin } from '../../crf/refine/resize.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import { shrinkRaster } from '../../imaging/resize.ts';
 import { type Rgb8, toRgb8 } from '../../segmentation/pyramid.ts';
 import { colourCells, opponentColours } from './colours.ts';
 import { describePatches, type Patches } from './patches.ts';

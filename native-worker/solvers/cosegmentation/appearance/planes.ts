@@ -1,5 +1,5 @@
 // Fields whose points are a picture's pixels.
-import type { Matrix3, Size } from '../../../api/geometry.ts';
+import { type Matrix3, resizing, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { blur } from '../../imaging/filter.ts';
@@ -11,12 +11,6 @@ const planeOf = (field: Field, { width, height }: Size, index = 0): Plane => ({
   height,
   data: field.plane(index),
 });
-
-/** Takes a pixel of one picture to the same place in another that shows the same at another size. */
-export function rescaling(from: Size, to: Size): Matrix3 {
-  const [across, down] = [to.width / from.width, to.height / from.height];
-  return [across, 0, (across - 1) / 2, 0, down, (down - 1) / 2, 0, 0, 1];
-}
 
 /** Samples a field at `matrix` times each pixel of a picture of size `to`. Beyond its edge the result is NaN. */
 export function warped(arena: Arena, field: Field, from: Size, matrix: Matrix3, to: Size): Field {
@@ -30,7 +24,7 @@ export function warped(arena: Arena, field: Field, from: Size, matrix: Matrix3, 
 
 /** Interpolates a field at another size. To shrink one, blur it first. */
 export const resized = (arena: Arena, field: Field, from: Size, to: Size): Field =>
-  warped(arena, field, from, rescaling(to, from), to);
+  warped(arena, field, from, resizing(to, from), to);
 
 export function blurred(arena: Arena, field: Field, size: Size, deviation: number): Field {
   const out = field.like(arena);

@@ -1,14 +1,14 @@
 // What the sources that line up with a photograph say of it, and how that overrules its appearance.
-import { compose, type Size } from '../../../api/geometry.ts';
+import { compose, resizing, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { UNLABELLED } from '../../crf/refine/guess.ts';
-import { cellsAlong, type LabelMap } from '../../crf/refine/resize.ts';
+import { cellsAlong, type LabelMap } from '../../imaging/resize.ts';
 import type { Monitor } from '../../monitor.ts';
 import { setExcess } from '../../segmentation/costs.ts';
 import { fromRuns } from '../../segmentation/runs.ts';
 import { isSubject } from '../appearance/confidence.ts';
-import { blurred, indicatorsOf, rescaling } from '../appearance/planes.ts';
+import { blurred, indicatorsOf } from '../appearance/planes.ts';
 import { labelFinder, type Overlay } from './overlay.ts';
 
 /** In nats: what it costs to go against a source that lines up. */
@@ -62,7 +62,7 @@ export class AlignedLabels {
     const taken = this.undisputed(cut);
     if (!taken.includes(1)) return 0;
     const finders = this.overlays.map(({ source: { miniature, marking }, toSource }) =>
-      labelFinder(fromRuns(marking), compose(rescaling(miniature, marking), toSource, rescaling(labels, size))),
+      labelFinder(fromRuns(marking), compose(resizing(miniature, marking), toSource, resizing(labels, size))),
     );
     const [columns, rows] = [cellsAlong(labels.width, size.width), cellsAlong(labels.height, size.height)];
     let [copied, subject] = [0, 0];

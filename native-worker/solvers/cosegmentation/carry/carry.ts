@@ -2,8 +2,8 @@
 // by appearance at the rest.
 import type { PropagateOptions } from '../../../api/set-masks.ts';
 import { Arena } from '../../../parallel/index.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { type Judgement, judgeMask } from '../appearance/confidence.ts';
 import { cutMiniature } from '../appearance/cut.ts';

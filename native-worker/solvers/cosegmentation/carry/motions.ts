@@ -1,14 +1,14 @@
 // How a marked photograph lines up with another: as a whole, and on its subject, which may have moved by itself.
 import { alignOptions } from '../../../api/align.ts';
-import { type Matrix3, project, scaling } from '../../../api/geometry.ts';
+import { type Matrix3, project, resizing, scaling } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { finishPair } from '../../alignment/align-pair.ts';
 import { inRegion, type Pair, type Region } from '../../alignment/pair.ts';
 import { leadOf, preparePicture } from '../../alignment/picture.ts';
 import { search, type SearchSettings } from '../../alignment/search.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import { levelWithin } from '../../imaging/pyramid.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import { detectFeatures, type Features } from '../../matching/keypoints.ts';
 import { type Match, matchFeatures } from '../../matching/match.ts';
 import { during, type Monitor } from '../../monitor.ts';
@@ -17,7 +17,6 @@ import { Random } from '../../random.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { isSubject } from '../appearance/confidence.ts';
 import { shrunk } from '../appearance/miniature.ts';
-import { rescaling } from '../appearance/planes.ts';
 
 /** Aligning at this size is still good to well under a pixel of a camera's photograph. */
 const ALIGNED_PIXELS = 1_000_000;
@@ -62,7 +61,7 @@ function subjectRegion(arena: Arena, view: Rgb8, labels: LabelMap): Region | und
   });
   const bounds = { x: left, y: top, width: right - left, height: bottom - top };
   if ((Math.min(bounds.width, bounds.height) * view.width) / width < SMALLEST_SUBJECT) return undefined;
-  return { mask: { width, height, data }, bounds, toMask: rescaling(view, labels) };
+  return { mask: { width, height, data }, bounds, toMask: resizing(view, labels) };
 }
 
 /** The motions that the aligner bears out, the subject's first. `labels` are the source's, at any size. */

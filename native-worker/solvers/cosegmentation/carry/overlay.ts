@@ -1,15 +1,15 @@
 // A marked photograph laid over another by one motion, and where the two then show the same.
-import { compose, invert, type Matrix3, type Size } from '../../../api/geometry.ts';
+import { compose, invert, type Matrix3, resizing, type Size } from '../../../api/geometry.ts';
 import { BACKGROUND } from '../../../api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { UNLABELLED } from '../../crf/refine/guess.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import { toPlane } from '../../imaging/raster.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { isSubject } from '../appearance/confidence.ts';
 import type { Miniature } from '../appearance/miniature.ts';
-import { blurred, meanWhere, rescaling, warped } from '../appearance/planes.ts';
+import { blurred, meanWhere, warped } from '../appearance/planes.ts';
 import type { Motion, View } from './motions.ts';
 import type { Source } from './source.ts';
 
@@ -122,9 +122,9 @@ export function overlayOf(source: Source, target: Miniature, targetView: View, m
   using scratch = new Arena();
   const { miniature } = source;
   const toSource = compose(
-    rescaling(source.image, miniature),
+    resizing(source.image, miniature),
     invert(motion.matrix),
-    rescaling(target, targetView.image),
+    resizing(target, targetView.image),
   );
   const labelAt = labelFinder({ ...miniature, data: source.labels }, toSource);
   const { width, height } = target;

@@ -1,7 +1,7 @@
 import type { LabelRuns } from '../../../api/segment.ts';
 import type { Arena } from '../../../parallel/index.ts';
-import { resizeLabels } from '../../crf/refine/resize.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import { resizeLabels } from '../../imaging/resize.ts';
 import { fromRuns } from '../../segmentation/runs.ts';
 import { colourOverlap, colourShares } from '../appearance/colours.ts';
 import { type Example, exampleOf } from '../appearance/evidence.ts';

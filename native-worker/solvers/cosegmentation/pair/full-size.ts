@@ -4,8 +4,8 @@ import { IDENTITY, type Matrix3, multiply, type Size } from '../../../api/geomet
 import { BACKGROUND, type Edit, segmentOptions } from '../../../api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { guessFromLabels } from '../../crf/refine/guess.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import { colourChannels, hasAlpha, type Raster, type Samples, whiteOf } from '../../imaging/raster.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import type { Monitor } from '../../monitor.ts';
 import { type Correspondence, fitMotion } from '../../motion/fit.ts';
 import { forEachIn, Hints } from '../../segmentation/hints.ts';

@@ -3,8 +3,8 @@ import type { Size } from '../../../api/geometry.ts';
 import { BACKGROUND, type Edit } from '../../../api/segment.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { UNLABELLED } from '../../crf/refine/guess.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import { forEachIn, type Hints } from '../../segmentation/hints.ts';
 import { type ColourPyramid, patchWithin, type Rgb8 } from '../../segmentation/pyramid.ts';
 

@@ -2,9 +2,9 @@
 // object, its own shading places it far better: dense Lucas-Kanade steps, at sizes that double towards the photograph's.
 import type { Matrix3 } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import { blur } from '../../imaging/filter.ts';
 import { type Plane, toPlane } from '../../imaging/raster.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import type { Monitor } from '../../monitor.ts';
 import { scaleAt } from '../../motion/models.ts';
 import type { ColourPyramid } from '../../segmentation/pyramid.ts';
@@ -150,7 +150,7 @@ export function polishedFlow(
   mask: LabelMap,
   monitor: Monitor,
 ): CoarseFlow {
-  let flow = { ...start, data: start.data.slice() };
+  let flow: CoarseFlow = { ...start, data: start.data.slice() };
   addMotion(flow, matrix, -1);
   for (let passes = FIRST_PASSES; ; passes = LATER_PASSES) {
     using scratch = new Arena();

@@ -1,4 +1,4 @@
-import type { Matrix3, Point } from '../../../api/geometry.ts';
+import type { Point } from '../../../api/geometry.ts';
 
 /**
  * Takes the point p, as a complex number, to (a + ib) p + (x + iy). Unlike the paper's form it is not centred on a
@@ -20,8 +20,6 @@ export function inverted([a, b, x, y]: Similarity): Similarity {
   const square = a * a + b * b;
   return through(a / square, -b / square, [x, y], [0, 0]);
 }
-
-export const matrixOf = ([a, b, x, y]: Similarity): Matrix3 => [a, -b, x, b, a, y, 0, 0, 1];
 
 export const similarityAt = (all: Float32Array, index: number): Similarity => [
   all[4 * index],

@@ -1,9 +1,9 @@
 import type { Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
-import { cellsAlong } from '../../crf/refine/resize.ts';
 import { blur } from '../../imaging/filter.ts';
 import type { Plane } from '../../imaging/raster.ts';
+import { cellsAlong } from '../../imaging/resize.ts';
 import { blurred } from '../appearance/planes.ts';
 
 const [ORIENTATIONS, CELLS_ACROSS] = [8, 4];

@@ -1,6 +1,6 @@
 // Cosegmentation by LR-SDCut: Wang, Shen and van den Hengel, CVPR 2015, section 5.2. Labels hold together within each
 // photograph, and must be learnable from texture across all of them. docs/match.md lists the departures.
-import type { Size } from '../../../api/geometry.ts';
+import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { CrfEnergy } from '../../crf/energy.ts';
 import { pixelFeatures } from '../../crf/features.ts';
@@ -8,9 +8,9 @@ import type { Filter, Scales } from '../../crf/filters/filter.ts';
 import { Lattice } from '../../crf/filters/lattice.ts';
 import { Field } from '../../crf/index.ts';
 import { KernelMatrix, weighTerm } from '../../crf/kernel-matrix.ts';
-import { shrinkRaster, sizeWithin } from '../../crf/refine/resize.ts';
 import { lrSdcut } from '../../crf/sdp/lr-sdcut.ts';
 import { toPlane } from '../../imaging/raster.ts';
+import { shrinkRaster } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
 import { cutMiniature } from '../appearance/cut.ts';

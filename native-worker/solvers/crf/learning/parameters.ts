@@ -3,6 +3,7 @@ import { kernelOptions, type KernelOptions } from '../../../api/crf.ts';
 import { CUE_NAMES, type LabelWeights } from '../../../api/crf-settings.ts';
 import type { LearnOptions } from '../../../api/learn.ts';
 import { Arena } from '../../../parallel/index.ts';
+import { sum } from '../../statistics.ts';
 import { Field } from '../field.ts';
 import type { Evidence } from '../refine/evidence.ts';
 import type { CrfGradient } from './backward.ts';
@@ -20,8 +21,6 @@ export interface Parameters {
   kernel: KernelNumbers;
   weights: LabelWeights;
 }
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /**
  * Parameters as a vector of departures from a start, so that zero is the start and one regulariser suits all.

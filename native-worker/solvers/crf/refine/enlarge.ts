@@ -1,14 +1,14 @@
 // Takes labels found at a working size to the photograph's, with a small CRF on each tile that holds a boundary.
 import { crfOptions } from '../../../api/crf.ts';
-import type { Box } from '../../../api/geometry.ts';
+import { type Box, sameSize, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import { type LabelMap, resizeLabels, shrinkRaster } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Field } from '../field.ts';
 import { GridGaussian } from '../filters/grid-gaussian.ts';
 import { buildCrf } from '../model.ts';
 import { solveCrf } from '../solve.ts';
-import { type LabelMap, resizeLabels, sameSize, shrinkRaster, sizeWithin } from './resize.ts';
 
 /** A boundary can move by about one coarse pixel, so larger enlargements go in stages. */
 const MOST_PER_STAGE = 4;

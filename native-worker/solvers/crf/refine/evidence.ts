@@ -2,12 +2,12 @@ import type { CueName, EvidenceKind } from '../../../api/crf-settings.ts';
 import type { Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import { shrinkRaster } from '../../imaging/resize.ts';
 import { pixelFeatures } from '../features.ts';
 import { Field } from '../field.ts';
 import { Lattice } from '../filters/lattice.ts';
 import { reachInPixels } from '../model.ts';
 import { type Guess, sharesAt } from './guess.ts';
-import { shrinkRaster } from './resize.ts';
 
 // Learned settings weigh these cues, so changing a number here needs a new version of the settings.
 

@@ -1,8 +1,8 @@
 import type { EvidenceKind } from '../../../api/crf-settings.ts';
-import type { Size } from '../../../api/geometry.ts';
+import { sameSize, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
+import { cellsAlong, cellStarts, type LabelMap } from '../../imaging/resize.ts';
 import { Field } from '../field.ts';
-import { cellsAlong, cellStarts, type LabelMap, sameSize } from './resize.ts';
 
 export const UNLABELLED = 255;
 

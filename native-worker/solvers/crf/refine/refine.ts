@@ -1,15 +1,15 @@
 import type { CrfOptions } from '../../../api/crf.ts';
 import type { LabelWeights } from '../../../api/crf-settings.ts';
-import type { Size } from '../../../api/geometry.ts';
+import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import { type LabelMap } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { buildCrf } from '../model.ts';
 import { type CrfSolution, solveCrf, workingPixels } from '../solve.ts';
 import { enlargeLabels } from './enlarge.ts';
 import { Evidence } from './evidence.ts';
 import type { Guess } from './guess.ts';
-import { type LabelMap, sizeWithin } from './resize.ts';
 import { compatibilityFor, defaultWeights, unariesOf } from './unaries.ts';
 
 /** The working sizes are for up to this many labels. With more, they shrink to keep time and memory the same. */

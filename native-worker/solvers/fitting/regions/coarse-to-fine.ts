@@ -1,5 +1,6 @@
+import { sizeWithin } from '../../../api/geometry.ts';
 import type { StopReason } from '../../../api/operation.ts';
-import { type LabelMap, resizeLabels, sizeWithin } from '../../crf/refine/resize.ts';
+import { type LabelMap, resizeLabels } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
 import { type Canvas, partition } from './partition.ts';

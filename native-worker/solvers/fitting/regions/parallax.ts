@@ -1,8 +1,8 @@
 import type { Matrix3 } from '../../../api/geometry.ts';
 import { NO_REGION } from '../../../api/regions.ts';
 import type { Arena } from '../../../parallel/index.ts';
-import type { LabelMap } from '../../crf/refine/resize.ts';
 import { colourChannels, type Raster } from '../../imaging/raster.ts';
+import type { LabelMap } from '../../imaging/resize.ts';
 import type { Monitor } from '../../monitor.ts';
 import { resampler } from '../../resampling/resampler.ts';
 

@@ -1,9 +1,9 @@
-import type { Size } from '../../../api/geometry.ts';
+import { sameSize, type Size } from '../../../api/geometry.ts';
 import { NO_REGION, type Region } from '../../../api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
-import { sameSize, shrinkRaster } from '../../crf/refine/resize.ts';
 import type { EdgeWeight } from '../../graphcut/grid-edges.ts';
 import type { Raster } from '../../imaging/raster.ts';
+import { shrinkRaster } from '../../imaging/resize.ts';
 
 /** Eight bits of grey or of sRGB, with no alpha. */
 export type Picture = Raster<Uint8Array>;

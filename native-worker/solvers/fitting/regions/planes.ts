@@ -1,10 +1,9 @@
 // Gives each pixel of the first view the plane under which it looks most like the second, by α-expansion.
 import type { FitResult } from '../../../api/fit.ts';
-import { compose, invert, type Matrix3, project, type Size } from '../../../api/geometry.ts';
+import { compose, invert, project, resizing, type Size, sizeWithin } from '../../../api/geometry.ts';
 import { NO_REGION } from '../../../api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { enlargeLabels } from '../../crf/refine/enlarge.ts';
-import { sizeWithin } from '../../crf/refine/resize.ts';
 import { gridEdges } from '../../graphcut/grid-edges.ts';
 import { minimise } from '../../graphcut/move-making.ts';
 import { potts } from '../../graphcut/penalties.ts';
@@ -28,12 +27,6 @@ const NO_EVIDENCE = NO_PLANE - UNSUPPORTED / 2;
 const BOUNDARY = 12;
 /** How far a match lends support, as a share of the picture's side. */
 const REACH = 0.04;
-
-/** From the pixels of a picture to those of a resized copy. */
-function resizing(from: Size, to: Size): Matrix3 {
-  const [x, y] = [to.width / from.width, to.height / from.height];
-  return [x, 0, (x - 1) / 2, 0, y, (y - 1) / 2, 0, 0, 1];
-}
 
 /** For each pixel, from 0 where the two have the same texture up to UNRELATED. `second` is NaN outside its view. */
 function mismatchCosts(arena: Arena, first: Plane, second: Plane): Float32Array {

@@ -1,13 +1,21 @@
 // How photographs are laid over each other so that matching points share a row, and nearer ones have more disparity.
 import type { DepthResult, DepthSettings } from '../../../api/depth.ts';
 import { CoalignError } from '../../../api/errors.ts';
-import { IDENTITY, type Matrix3, multiply, project, type Size, translation } from '../../../api/geometry.ts';
-import { sameSize } from '../../crf/refine/resize.ts';
+import {
+  IDENTITY,
+  type Matrix3,
+  multiply,
+  project,
+  sameSize,
+  type Size,
+  times,
+  translation,
+} from '../../../api/geometry.ts';
 import type { Correspondence } from '../../motion/fit.ts';
 import { boxAround, cornersOf, wholeOf } from '../../motion/models.ts';
 import type { Random } from '../../random.ts';
 import { quantile } from '../../statistics.ts';
-import { baselineOf, type Camera, cameraSweep, times, triangulate } from '../multiview/sweep.ts';
+import { baselineOf, type Camera, cameraSweep, triangulate } from '../multiview/sweep.ts';
 import { FEWEST_MATCHES, hasParallax, type Matches, rigidMatches } from './matches.ts';
 import { fitTurns, type Lens } from './rectify.ts';
 

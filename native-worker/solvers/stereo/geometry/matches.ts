@@ -1,6 +1,5 @@
 // Keypoints that two photographs share, and those of them that one rigid scene explains.
-import { distance, type Point, project, type Size } from '../../../api/geometry.ts';
-import { sizeWithin } from '../../crf/refine/resize.ts';
+import { distance, type Point, project, type Size, sizeWithin } from '../../../api/geometry.ts';
 import { fundamentalMatrices } from '../../fitting/families/two-views.ts';
 import { matchPhotos } from '../../fitting/photo-points.ts';
 import { allRows, pointsOf, rowOf } from '../../fitting/points.ts';

@@ -1,10 +1,9 @@
 // Rectification by turning both cameras about their centres until their x axes lie along the baseline. The turns and
 // the focal length are fitted to the matches. Unlike homographies from the fundamental matrix alone, turns add no
 // skew, and leave the disparity of infinity near zero: so its sign tells which camera is on the left.
-import { centreOf, type Matrix3, multiply, type Point, type Size } from '../../../api/geometry.ts';
+import { centreOf, type Matrix3, multiply, type Point, type Size, times } from '../../../api/geometry.ts';
 import { dampedStep } from '../../fitting/least-squares.ts';
 import type { Correspondence } from '../../motion/fit.ts';
-import { times } from '../multiview/sweep.ts';
 import type { Matches } from './matches.ts';
 
 export interface Lens extends Size {

@@ -1,20 +1,23 @@
 // The photographs as they are solved, framed and shrunk, and the way back from there to their own pixels.
-import { IDENTITY, invert, type Matrix3, multiply, project, type Size } from '../../../api/geometry.ts';
+import {
+  IDENTITY,
+  invert,
+  type Matrix3,
+  multiply,
+  project,
+  resizing,
+  type Size,
+  sizeWithin,
+} from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
-import { shrinkRaster, sizeWithin } from '../../crf/refine/resize.ts';
 import { blend, rowsPerChunk } from '../../imaging/filter.ts';
 import { colourChannels, type Raster, toPlane } from '../../imaging/raster.ts';
+import { shrinkRaster } from '../../imaging/resize.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { wholeOf } from '../../motion/models.ts';
 import { resampler } from '../../resampling/resampler.ts';
 import type { Field, Range, View } from '../views.ts';
 import type { Framing } from './framing.ts';
-
-/** From the pixels of one size to those of another that covers the same picture. */
-export function resizing(from: Size, to: Size): Matrix3 {
-  const [across, down] = [to.width / from.width, to.height / from.height];
-  return [across, 0, (across - 1) / 2, 0, down, (down - 1) / 2, 0, 0, 1];
-}
 
 /** Averaging cells is quick, but places them only to half a pixel. So it is used only for this much shrinking or more. */
 const LEAST_CELL = 2;

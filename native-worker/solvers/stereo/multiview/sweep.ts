@@ -1,6 +1,15 @@
 // The planes that are swept through the scene. They face the middle camera, and are named by their disparity: focal
 // length times baseline over depth.
-import { distance, invert, type Matrix3, multiply, type Point, project, translation } from '../../../api/geometry.ts';
+import {
+  distance,
+  invert,
+  type Matrix3,
+  multiply,
+  type Point,
+  project,
+  times,
+  translation,
+} from '../../../api/geometry.ts';
 
 /** From the middle view's pixels to a view's, on the plane of this disparity. Its scale is the ratio of depths. */
 export type Sweep = (view: number, disparity: number) => Matrix3;
@@ -26,9 +35,6 @@ export const rowSweep =
   (views: number): Sweep =>
   (view, disparity) =>
     translation((middleOf(views) - view) * disparity, 0);
-
-export const times = (matrix: Matrix3, [x, y, z]: number[]): number[] =>
-  [0, 3, 6].map((row) => matrix[row] * x + matrix[row + 1] * y + matrix[row + 2] * z);
 
 /** The camera in the frame of another. */
 function relativeTo(base: Camera, { K, R, t }: Camera): Camera {

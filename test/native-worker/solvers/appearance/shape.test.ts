@@ -11,8 +11,8 @@ import {
   similarityBetween,
 } from '../../../../native-worker/solvers/appearance/landmarks/procrustes.ts';
 import { learnShape, pointsAt, poseOf } from '../../../../native-worker/solvers/appearance/landmarks/shape-model.ts';
-import { dot } from '../../../../native-worker/solvers/appearance/linear/algebra.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
+import { dot } from '../../../../native-worker/solvers/vectors.ts';
 import { FACE, meanMiss, specimenPoints } from '../../../support/landmarks.ts';
 
 const shapes = Array.from({ length: 80 }, (_, seed) => specimenPoints(seed));

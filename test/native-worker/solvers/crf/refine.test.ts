@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { crfOptions } from '../../../../native-worker/api/crf.ts';
+import { sizeWithin } from '../../../../native-worker/api/geometry.ts';
 import { enlargeLabels } from '../../../../native-worker/solvers/crf/refine/enlarge.ts';
 import { guessFromLabels, sharesAt } from '../../../../native-worker/solvers/crf/refine/guess.ts';
 import { refineGuess } from '../../../../native-worker/solvers/crf/refine/refine.ts';
-import { resizeLabels, shrinkRaster, sizeWithin } from '../../../../native-worker/solvers/crf/refine/resize.ts';
 import { compatibilityFor, defaultWeights } from '../../../../native-worker/solvers/crf/refine/unaries.ts';
 import { whiteOf } from '../../../../native-worker/solvers/imaging/raster.ts';
+import { resizeLabels, shrinkRaster } from '../../../../native-worker/solvers/imaging/resize.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { range, rowsOf, sum, testArena } from '../../../support/crf.ts';
 import { accuracyOf, labelledScene } from '../../../support/labelled-scene.ts';

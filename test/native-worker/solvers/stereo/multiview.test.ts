@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { invert, multiply, project } from '../../../../native-worker/api/geometry.ts';
+import { invert, multiply, project, times } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { GRID_STEPS } from '../../../../native-worker/solvers/graphcut/max-flow.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
@@ -7,7 +7,7 @@ import { Random } from '../../../../native-worker/solvers/random.ts';
 import { contoursOf } from '../../../../native-worker/solvers/stereo/multiview/contours.ts';
 import { multiview, pairsAmong } from '../../../../native-worker/solvers/stereo/multiview/multiview.ts';
 import { LEVEL_UNIT, OCCLUSION_COST, Scene } from '../../../../native-worker/solvers/stereo/multiview/scene.ts';
-import { cameraSweep, rowSweep, times, triangulate } from '../../../../native-worker/solvers/stereo/multiview/sweep.ts';
+import { cameraSweep, rowSweep, triangulate } from '../../../../native-worker/solvers/stereo/multiview/sweep.ts';
 import { paint } from '../../../support/rasters.ts';
 import { badShare, cameraAt, cardBeforeWall, photograph, trueDisparities, viewOf } from '../../../support/stereo.ts';
 

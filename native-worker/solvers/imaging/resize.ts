@@ -1,23 +1,13 @@
 // Changes of size in which every pixel of the larger image falls in exactly one cell of the smaller.
-import type { Size } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
-import { rowsPerChunk } from '../../imaging/filter.ts';
-import { type Raster, whiteOf } from '../../imaging/raster.ts';
+import { sameSize, type Size } from '../../api/geometry.ts';
+import { Arena, parallel } from '../../parallel/index.ts';
+import { rowsPerChunk } from './filter.ts';
+import { type Raster, whiteOf } from './raster.ts';
 
 /** A byte for each pixel, row by row. */
 export interface LabelMap extends Size {
   data: Uint8Array;
 }
-
-/** The same shape with at most that many pixels. */
-export function sizeWithin({ width, height }: Size, pixels: number): Size {
-  const scale = Math.min(1, Math.sqrt(pixels / (width * height)));
-  const fit = (side: number): number => Math.max(1, Math.min(Math.floor(side * scale), Math.floor(pixels)));
-  return { width: fit(width), height: fit(height) };
-}
-
-export const sameSize = (first: Size, second: Size): boolean =>
-  first.width === second.width && first.height === second.height;
 
 /** For each of `length` pixels along a side, the one of `cells` in which its centre lies. */
 export const cellsAlong = (length: number, cells: number): Int32Array =>
