@@ -11,7 +11,7 @@ import { announce, run } from './shell.ts';
 const BINDING = 'better_sqlite3.node';
 
 async function compile(folder: string, scratch: string): Promise<void> {
-  announce('compiling SQLite for this runtime; it takes about two minutes, once');
+  announce('compiling SQLite for this runtime; it takes about a minute, once');
   const installed = dirname(createRequire(import.meta.url).resolve('better-sqlite3/package.json'));
   const source = join(scratch, 'source');
   await cp(installed, source, { recursive: true, filter: (path) => basename(path) !== 'prebuilds' });

@@ -121,7 +121,7 @@ export type RestoredPart = z.infer<typeof restoredPart>;
 
 const UNFINISHED = ['iteration-limit', 'completed'] as const;
 
-type Descent = Pick<RestoredPart, 'energies' | 'stopReason'>;
+export type Descent = Pick<RestoredPart, 'energies' | 'stopReason'>;
 
 /** Several minimisations as one. Those that finish early keep their last energy. */
 export function together(parts: Descent[]): Descent {

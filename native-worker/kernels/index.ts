@@ -11,6 +11,7 @@ export * from './graphcut/index';
 export * from './matching/index';
 export * from './pair/index';
 export * from './resampling/index';
+export * from './restoration/index';
 export * from './segmentation/index';
 export * from './search/index';
 export * from './appearance/index';

@@ -12,7 +12,14 @@ function mapOf(disparityAt) {
   );
   const summary = { kind: 'disparity', size: { width: 2 * WIDTH, height: 2 * HEIGHT }, camera };
   const colours = new Uint8Array(3 * values.length).map((_, at) => (at % 3 ? 0 : (at / 3) % WIDTH));
-  return { width: WIDTH, height: HEIGHT, summary, channels: [values], occluded: new Uint8Array(values.length), colours };
+  return {
+    width: WIDTH,
+    height: HEIGHT,
+    summary,
+    channels: [values],
+    occluded: new Uint8Array(values.length),
+    colours,
+  };
 }
 
 it('gives a floor a normal that points up, right to the edge of what stands on it', () => {

@@ -1,4 +1,5 @@
 // Other kernels may import Grid and Graph themselves, and solve in a thread's scratch memory without leaving WebAssembly.
+export { fillFreshGraph } from './fresh-flow';
 export { addGraphEdges, advanceGraphFlow, graphFlowBytes, initGraphFlow } from './graph';
 export { addGridEdges, advanceGridFlow, gridFlowBytes, initGridFlow } from './grid';
 export { flowValue, readSourceSide, setTerminal, setTerminals } from './network';

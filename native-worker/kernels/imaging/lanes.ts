@@ -16,6 +16,18 @@ export function doubleAt(array: usize, index: i32): f64 {
   return load<f64>(array + ((<usize>index) << 3));
 }
 
+export function setInt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((<usize>index) << 2), value);
+}
+
+export function setDouble(array: usize, index: i32, value: f64): void {
+  store<f64>(array + ((<usize>index) << 3), value);
+}
+
+export function clamp(value: i32, size: i32): i32 {
+  return min(max(value, 0), size - 1);
+}
+
 /** The address of a four-byte element. */
 export function offset(array: usize, index: i32): usize {
   return array + <usize>(index << 2);

@@ -1,6 +1,5 @@
 // Comparisons of grids whose cells are runs of 16-bit integers.
-import { setFloat, intAt } from '../imaging/lanes';
-import { setInt } from '../search/lanes';
+import { intAt, setFloat, setInt } from '../imaging/lanes';
 import { sumIntegers } from './floats';
 
 const BLOCK_BYTES = 48;

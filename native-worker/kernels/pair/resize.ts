@@ -1,6 +1,5 @@
-import { addProduct } from '../imaging/lanes';
+import { addProduct, clamp } from '../imaging/lanes';
 import { loadFour, storePixels } from '../resampling/pixels';
-import { clamp } from '../search/lanes';
 import { threadScratch } from '../thread';
 
 /**

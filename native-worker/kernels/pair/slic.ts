@@ -1,5 +1,4 @@
-import { sumLanes } from '../imaging/lanes';
-import { setInt } from '../search/lanes';
+import { setInt, sumLanes } from '../imaging/lanes';
 import { Floats } from './floats';
 
 /**

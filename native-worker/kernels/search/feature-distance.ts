@@ -1,6 +1,5 @@
 // Distances between the features of features.ts. `weights` holds sixteen 16-bit weights, one for each byte.
-import { floatAt, intAt, offset, setFloat } from '../imaging/lanes';
-import { setInt } from './lanes';
+import { floatAt, intAt, offset, setFloat, setInt } from '../imaging/lanes';
 
 const ORIENTATION = 7;
 const CELL = 8;

@@ -1,15 +1,3 @@
-export function setInt(array: usize, index: i32, value: i32): void {
-  store<i32>(array + ((<usize>index) << 2), value);
-}
-
-export function setDouble(array: usize, index: i32, value: f64): void {
-  store<f64>(array + ((<usize>index) << 3), value);
-}
-
-export function clamp(value: i32, size: i32): i32 {
-  return min(max(value, 0), size - 1);
-}
-
 /** Two neighbouring floats, as doubles. */
 export function twoAt(address: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(address));

@@ -2,9 +2,8 @@
 // `colours` holds three planes, and `basis` 16 floats for each of a patch's 27 values.
 // The k-d tree is complete: node n has children 2n and 2n + 1, and the root is 1. `splits` holds each inner node's
 // axis and threshold. A leaf holds 16 patches, axis by axis; `members` says which, and `leafOf` is its inverse.
-import { addProduct, floatAt, fourAt, intAt, offset, setFloat } from '../imaging/lanes';
+import { addProduct, clamp, floatAt, fourAt, intAt, offset, setFloat, setInt } from '../imaging/lanes';
 import { threadScratch } from '../thread';
-import { clamp, setInt } from './lanes';
 
 const AXES = 16;
 const LEAF = 16;

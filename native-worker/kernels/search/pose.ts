@@ -1,6 +1,5 @@
-import { doubleAt, floatAt, offset } from '../imaging/lanes';
+import { doubleAt, floatAt, offset, setDouble } from '../imaging/lanes';
 import { threadScratch } from '../thread';
-import { setDouble } from './lanes';
 
 // The places in a pose, after x and y.
 const TURN = 2;

@@ -1,6 +1,6 @@
-import { addProduct, doubleAt, floatAt, fourAt, offset, setFloat, setFour } from '../imaging/lanes';
+import { addProduct, doubleAt, floatAt, fourAt, offset, setDouble, setFloat, setFour } from '../imaging/lanes';
 import { threadScratch } from '../thread';
-import { highHalves, lowHalves, setDouble, twoAt } from './lanes';
+import { highHalves, lowHalves, twoAt } from './lanes';
 import { columnBytes, finishBounds, measureWindows, moveColumns } from './window-sums';
 
 /** Like `moveColumns`, with sums alone: a double for each column. */

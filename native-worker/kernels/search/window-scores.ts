@@ -1,8 +1,7 @@
 // Scores of every window from a field that gives each pixel of the image a patch of the template.
 // A line is a row or a column: its entries are `step` apart, and lines are `lineStep` apart.
-import { doubleAt, intAt } from '../imaging/lanes';
+import { doubleAt, intAt, setDouble, setInt } from '../imaging/lanes';
 import { threadScratch } from '../thread';
-import { setDouble, setInt } from './lanes';
 
 /** Counts the pixels that chose each patch into `popularity`, which starts as zeros, and turns that into confidence. */
 export function weighUnpopularity(

@@ -1,7 +1,6 @@
 // The loops of local expansion that are spread over the threads. Each takes a view and `stereoMoveBytes` of scratch.
 import { Grid } from '../graphcut/grid';
-import { fourAt, intAt, offset, setFour } from '../imaging/lanes';
-import { setDouble } from '../search/lanes';
+import { fourAt, intAt, offset, setDouble, setFour } from '../imaging/lanes';
 import { filterBilateral } from './bilateral';
 import { filterGuided } from './guided';
 import { Move } from './move';

@@ -1,6 +1,5 @@
 // Zabih and Woodfill's census transform over 5 × 5 pixels: a bit for each neighbour that is darker than the centre.
-import { floatAt, fourAt } from '../imaging/lanes';
-import { clamp, setInt } from '../search/lanes';
+import { clamp, floatAt, fourAt, setInt } from '../imaging/lanes';
 
 const REACH = 2;
 /** In levels. Differences within it are noise. */

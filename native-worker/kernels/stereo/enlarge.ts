@@ -1,7 +1,6 @@
 // Carries a solved field to a photograph's own pixels. Surfaces are interpolated. At their edges a pixel joins the
 // surface that is most like it in colour, and never takes a value between two.
-import { doubleAt, floatAt, setFloat } from '../imaging/lanes';
-import { clamp } from '../search/lanes';
+import { clamp, doubleAt, floatAt, setFloat } from '../imaging/lanes';
 
 /** Neighbours whose values differ by no more than this lie on one surface. */
 const SAME_SURFACE: f32 = 1.5;

@@ -1,6 +1,6 @@
 export { expandCells, expandPlane, planeEnergies, startAtRandom, startBySweep } from './cells';
 export { censusRows, censusVolume } from './census';
-export { fillFreshGraph } from './fresh-flow';
+
 export { prepareRegressions } from './guided';
 export { medianOfPlanes } from './median';
 export { stereoMoveBytes } from './move';

@@ -1,7 +1,6 @@
 // A plane on offer to a region of a view, at the head of a thread's scratch memory.
 import { gridFlowBytes } from '../graphcut/grid';
-import { intAt } from '../imaging/lanes';
-import { setInt } from '../search/lanes';
+import { intAt, setInt } from '../imaging/lanes';
 import { threadScratch } from '../thread';
 import { View } from './view';
 

@@ -1,10 +1,10 @@
 // One local expansion: the cut that decides which pixels of a region take the plane on offer. The network covers the
 // region and a ring of pinned pixels round it. The source's side moves.
+import { plantRoot } from '../graphcut/fresh-flow';
 import { Grid, initGridFlow } from '../graphcut/grid';
 import { advance } from '../graphcut/search';
 import { fourAt, intAt, offset, setFour } from '../imaging/lanes';
 import { Move } from './move';
-import { plantRoot } from './fresh-flow';
 import { PIXEL, View } from './view';
 
 const PINNED = -(1 << 29);

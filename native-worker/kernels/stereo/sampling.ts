@@ -1,6 +1,5 @@
 // The dissimilarity of Birchfield and Tomasi, as Boykov, Veksler and Zabih use it (section 8.1).
-import { addProduct, floatAt, fourAt, offset, setFloat, setFour } from '../imaging/lanes';
-import { clamp, setInt } from '../search/lanes';
+import { addProduct, clamp, floatAt, fourAt, offset, setFloat, setFour, setInt } from '../imaging/lanes';
 
 /**
  * For some rows of a channel, writes three channels to `out`: the levels, and the least and the greatest within half a

@@ -1,8 +1,7 @@
 // Expansion moves on the energy of Papadakis and Caselles, over the pixels of all views at once. Higher labels are
 // nearer. By their remark 3 an occlusion is free and a match earns a reward. The source's side of a cut moves.
 import { Grid } from '../graphcut/grid';
-import { doubleAt, floatAt, intAt, offset } from '../imaging/lanes';
-import { setInt } from '../search/lanes';
+import { doubleAt, floatAt, intAt, offset, setInt } from '../imaging/lanes';
 
 const NONE = -1;
 const FORBIDDEN = 1 << 24;

@@ -1,7 +1,7 @@
 import { CoalignError } from '../../api/errors.ts';
 import type { RestoreMethod } from '../../api/restore.ts';
 import { memoryEfficientBytes } from '../graphcut/memory-efficient-flow.ts';
-import { isTiled, TILE_PIXELS } from './tiles.ts';
+import { isTiled, TILE_SIDE } from './tiles.ts';
 
 export interface Workload {
   task: 'denoise' | 'fill';
@@ -18,7 +18,7 @@ const FEWEST_USEFUL_LEVELS = 16;
 const PICTURE_BYTES = 24;
 
 function bytesNeeded({ task, pixels, levels }: Workload, method: RestoreMethod): number {
-  const sites = task === 'denoise' && isTiled(method) ? Math.min(pixels, TILE_PIXELS) : pixels;
+  const sites = task === 'denoise' && isTiled(method) ? Math.min(pixels, TILE_SIDE ** 2) : pixels;
   const edges = sites * (task === 'fill' ? 4 : 2);
   const [moves, problem] = [BYTES.moves, BYTES.problem].map(({ site, edge }) => site * sites + edge * edges);
   const flows = isTiled(method) ? 0 : memoryEfficientBytes(sites, edges, levels);

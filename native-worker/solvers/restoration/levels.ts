@@ -27,6 +27,12 @@ export function levelsFor(values: Float32Array, wanted: { count?: number; step: 
   return { lowest, step: wanted.count ? span / (count - 1) : Math.max(span / (count - 1), wanted.step), count };
 }
 
+export interface Blending {
+  rounds: number;
+  reach: number;
+  trust: number;
+}
+
 /**
  * Turns stairs into slopes. Each value stays within half a level of its label, and there follows what was observed
  * (NaN for nothing) and those of its neighbours whose labels are at most `reach` away. All are in levels.
@@ -35,7 +41,7 @@ export function blendLevels(
   labelling: Int32Array,
   observed: Float32Array,
   { ends }: Edges,
-  settings: { rounds: number; reach: number; trust: number },
+  settings: Blending,
   monitor: Monitor,
 ): Float32Array {
   const values = Float32Array.from(labelling);

@@ -38,7 +38,8 @@ function noisyChannels(
   return channelsOf(photo, settings.grey).map((channel) => {
     const noise =
       settings.noise ?? Math.max(measureNoise(photo, channel, painted), settings.specks ? FAINTEST_NOISE : 0);
-    const values = readChannel(photo, channel, region).map((value, pixel) => (paintedHere[pixel] ? NaN : value));
+    const values = readChannel(photo, channel, region);
+    for (let pixel = 0; pixel < values.length; pixel++) if (paintedHere[pixel]) values[pixel] = NaN;
     const levels = levelsToDenoise(values, noise, settings);
     return { name: channel.name, width: region.width, height: region.height, values, noise, levels };
   });
@@ -87,7 +88,8 @@ export function restorePhoto(damage: Damage, settings: Settings, budget: number,
   const { photo, region } = damage;
   const { method } = settings;
   const painted = cropValues(damage.painted, photo, region);
-  const filledPixels = painted.reduce((sum, flag) => sum + flag, 0);
+  let filledPixels = 0;
+  for (let pixel = 0; pixel < painted.length; pixel++) filledPixels += painted[pixel];
   if (filledPixels === painted.length)
     throw new CoalignError('input', 'all of it is painted, so there is nothing to fill from');
   const noisyPixels = settings.denoise ? painted.length : 0;

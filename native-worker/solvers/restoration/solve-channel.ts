@@ -1,9 +1,9 @@
 // One channel as a labelling problem. A pixel pays half the square of its change, in units of the noise, and each pair
 // of neighbours pays a prior on their difference: section 8.6 of Boykov, Veksler and Zabih (2001), and chapter 4 of
 // Ajanthan's thesis (2017).
-import type { RestoredPart, RestoreOptions, RestorePrior } from '../../api/restore.ts';
+import type { Descent, RestoredPart, RestoreOptions, RestorePrior } from '../../api/restore.ts';
 import { threadCount } from '../../parallel/index.ts';
-import { type DataCosts, type Edges, energyOf, MAX_COST } from '../graphcut/energy.ts';
+import { type Edges, energyOf, MAX_COST } from '../graphcut/energy.ts';
 import type { ConvexEnergy } from '../graphcut/ishikawa.ts';
 import { solveMemoryEfficient } from '../graphcut/memory-efficient-flow.ts';
 import { minimise, type Minimum } from '../graphcut/move-making.ts';
@@ -17,19 +17,22 @@ export interface Settings extends RestoreOptions {
 }
 
 /** All values are in levels. */
-export interface ChannelProblem {
+export interface Scales {
   levels: number;
-  /** By site, or NaN where nothing was observed. */
-  observed: Float32Array;
-  /** Where moves start from. */
-  guess: Float32Array;
-  edges: Edges;
   /** The unit in which the prior measures differences. */
   unit: number;
   /** How far observations may be out. */
   noise: number;
   /** What a difference of two units costs on an edge of weight 1, in nats. */
   smoothness: number;
+}
+
+export interface ChannelProblem extends Scales {
+  /** By site, or NaN where nothing was observed. */
+  observed: Float32Array;
+  /** Where moves start from. */
+  guess: Float32Array;
+  edges: Edges;
 }
 
 /** In multiples of the noise. */
@@ -48,11 +51,15 @@ const FIRST_STEP = 32;
 /** Observations are told apart to this fraction of a level. */
 const KINDS_PER_LEVEL = 8;
 const DEFAULT_CYCLES = 3;
-const TOLERANCE = 0.002;
+export const TOLERANCE = 0.002;
 /** Thinner strips spend more on their seams than they save. */
 const LEAST_STRIP = 1 << 14;
 
-function dataCosts({ levels, observed, noise }: ChannelProblem, perNat: number): DataCosts {
+/** The costs are by label and kind of site. The last kind is the one that was not observed. */
+export function modelOf({ levels, unit, noise, smoothness }: Scales, settings: Settings) {
+  const shape = PRIORS[settings.prior](Math.max(1, unit * (settings.knee ?? KNEES[settings.prior])));
+  const prior = scaled(shape, FIRST_STEP / shape.convex(1));
+  const perNat = prior.convex(2 * unit) / smoothness;
   const unobserved = levels * KINDS_PER_LEVEL;
   const costs = new Int32Array(levels * (unobserved + 1));
   for (let label = 0; label < levels; label++) {
@@ -61,8 +68,7 @@ function dataCosts({ levels, observed, noise }: ChannelProblem, perNat: number):
       costs[label * (unobserved + 1) + kind] = Math.min(Math.round(perNat * nats), MAX_COST);
     }
   }
-  const kindOf = (value: number): number => (Number.isNaN(value) ? unobserved : Math.round(value * KINDS_PER_LEVEL));
-  return { costs, kinds: new Int32Array(observed.length).map((_, site) => kindOf(observed[site])) };
+  return { costs, prior, perNat };
 }
 
 function descend(
@@ -90,12 +96,12 @@ export function solveChannel(
   problem: ChannelProblem,
   settings: Settings,
   monitor: Monitor,
-): { labelling: Int32Array } & Pick<RestoredPart, 'levels' | 'energies' | 'stopReason'> {
-  const { levels, observed, edges, unit } = problem;
-  const shape = PRIORS[settings.prior](Math.max(1, unit * (settings.knee ?? KNEES[settings.prior])));
-  const prior = scaled(shape, FIRST_STEP / shape.convex(1));
-  const perNat = prior.convex(2 * unit) / problem.smoothness;
-  const energy = { sites: observed.length, labels: levels, data: dataCosts(problem, perNat), edges, prior };
+): { labelling: Int32Array } & Descent & Pick<RestoredPart, 'levels'> {
+  const { levels, observed, edges } = problem;
+  const { costs, prior, perNat } = modelOf(problem, settings);
+  const kindOf = (value: number): number => Math.round((Number.isNaN(value) ? levels : value) * KINDS_PER_LEVEL);
+  const kinds = new Int32Array(observed.length).map((_, site) => kindOf(observed[site]));
+  const energy = { sites: observed.length, labels: levels, data: { costs, kinds }, edges, prior };
   const { labelling, trace, stop } = descend(energy, problem.guess, settings, monitor);
   const energies = trace.map((total) => total / perNat);
   return { labelling, levels, energies, stopReason: stop === 'cycles' ? 'iteration-limit' : 'converged' };

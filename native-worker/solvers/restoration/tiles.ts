@@ -7,7 +7,7 @@ const SIDE = 256;
 /** A pixel's data cost holds it so firmly that a cut this far away hardly reaches it. */
 const MARGIN = 12;
 
-export const TILE_PIXELS = (SIDE + 2 * MARGIN) ** 2;
+export const TILE_SIDE = SIDE + 2 * MARGIN;
 
 /** Moves find only a local minimum in any case. The other methods promise more, and see the whole picture. */
 export const isTiled = (method: RestoreMethod): boolean => method === 'expansion' || method === 'swap';

@@ -1,9 +1,8 @@
 // Filling networks that are solved once. Only the source's tree is set growing: that is enough to find the cut, and in
 // most expansions few nodes have anything to gain.
-import { Graph } from '../graphcut/graph';
-import { Network, Node, SINK, SOURCE, TERMINAL } from '../graphcut/network';
-import { intAt, offset } from '../imaging/lanes';
-import { setInt } from '../search/lanes';
+import { Graph } from './graph';
+import { Network, Node, SINK, SOURCE, TERMINAL } from './network';
+import { intAt, offset, setInt } from '../imaging/lanes';
 
 export function plantRoot(network: Network, node: Node, gain: i32): void {
   if (gain == 0) return;

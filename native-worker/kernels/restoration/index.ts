@@ -1,0 +1,2 @@
+export { denoiseTiles } from './denoise';
+export { restoredTileBytes } from './tile';
