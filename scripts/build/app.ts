@@ -35,6 +35,8 @@ export async function buildRenderer(): Promise<void> {
       // The content security policy allows no data: URLs.
       assetsInlineLimit: 0,
       modulePreload: false,
+      // The page is read from the disk, not downloaded.
+      chunkSizeWarningLimit: 1000,
       license: { fileName: 'notices.md' },
       rolldownOptions: { checks: { pluginTimings: false } },
       reportCompressedSize: false,

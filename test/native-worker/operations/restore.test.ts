@@ -147,7 +147,7 @@ describe('restore', () => {
     );
     await expect(restore({ file, region: { x: 200, y: 0, width: 9, height: 9 } })).rejects.toThrow(/outside/);
     let polls = 0;
-    await expect(restore({ file }, {}, { cancelled: () => ++polls > 9 })).rejects.toMatchObject({ kind: 'cancelled' });
+    await expect(restore({ file }, {}, { cancelled: () => ++polls > 2 })).rejects.toMatchObject({ kind: 'cancelled' });
   });
 });
 
