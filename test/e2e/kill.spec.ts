@@ -15,7 +15,7 @@ import { expect, test } from './fixtures.ts';
 const KILLS = 50;
 /** The others kill the engines alone. */
 const killsApp = (round) => round % 5 === 4;
-const LONGEST_WAIT_MS = 700;
+const LONGEST_WAIT_MS = 500;
 
 /** Runs in the page: three endless streams of calls, each of which says what it was told had been done. */
 function startWorking() {
