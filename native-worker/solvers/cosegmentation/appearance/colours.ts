@@ -1,5 +1,5 @@
 // Colour models that can be pooled over any number of photographs: smoothed histograms.
-import type { Arena } from '../../../parallel/index.ts';
+import { type Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 
@@ -44,19 +44,6 @@ export function colourCells(arena: Arena, colours: Field): Uint16Array {
   return cells;
 }
 
-function averageAlong(counts: Float32Array, stride: number): void {
-  for (let block = 0; block < counts.length; block += SIDE * stride) {
-    for (let first = block; first < block + stride; first++) {
-      let before = counts[first];
-      for (let at = first, last = first + (SIDE - 1) * stride; at <= last; at += stride) {
-        const own = counts[at];
-        counts[at] = (before + own + (at < last ? counts[at + stride] : own)) / 3;
-        before = own;
-      }
-    }
-  }
-}
-
 /** For each of the label values, the share of its pixels that has each colour. All zeros for one that is absent. */
 export function colourShares(arena: Arena, cells: Uint16Array, labels: Uint8Array, values: number[]): Field {
   const shares = Field.zeros(arena, CELLS, values.length);
@@ -71,7 +58,8 @@ export function colourShares(arena: Arena, cells: Uint16Array, labels: Uint8Arra
     shares.planes(place).setScaled(1 / (total || 1), shares.planes(place));
   });
   SMOOTHING.forEach((passes, axis) => {
-    for (let pass = 0; pass < passes; pass++) averageAlong(shares.data, SIDE ** axis);
+    for (let pass = 0; pass < passes; pass++)
+      parallel.averageHistograms(values.length, 1, shares.data, SIDE, SIDE ** axis);
   });
   return shares;
 }

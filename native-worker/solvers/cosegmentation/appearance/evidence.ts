@@ -7,7 +7,7 @@ import type { Monitor } from '../../monitor.ts';
 import { colourScores, colourShares } from './colours.ts';
 import type { Miniature } from './miniature.ts';
 import { likenessTo, UNLIKE } from './patches.ts';
-import { meanWhere, resized } from './planes.ts';
+import { resized } from './planes.ts';
 
 /** The weights of the logarithms of a label's likeness, colour share and area. */
 const CUES = { patch: 0.6, colour: 0.28, area: 0.4 };
@@ -34,8 +34,12 @@ export interface Example {
 export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array, values: number[]): Example {
   const { width, height, cells, patches, prominence } = miniature;
   const counts = new Int32Array(256);
-  for (const label of labels) counts[label]++;
-  const odds = values.map((value) => meanWhere(prominence.odds.data, labels, (label) => label === value));
+  const [sums, pixelOdds] = [new Float64Array(256), prominence.odds.data];
+  for (let pixel = 0; pixel < labels.length; pixel++) {
+    counts[labels[pixel]]++;
+    sums[labels[pixel]] += pixelOdds[pixel];
+  }
+  const odds = values.map((value) => sums[value] / (counts[value] || 1));
   const lead = (place: number): number => (counts[BACKGROUND] > 0 ? odds[place] - odds[0] : 0);
   return {
     miniature,

@@ -53,13 +53,19 @@ const isMarked = (label: number): boolean => isSubject(label) && label !== UNLAB
 
 const levelOf = (value: number): number => Math.min(Math.max(Math.round(value), 0), 255);
 
-/** The curve that gives `from` the histogram of `to` over the pixels, as a change of exposure would. */
-function toneCurve(from: Float32Array, to: Float32Array, pixels: number[]): Float32Array {
-  const [own, wanted] = [from, to].map((values) => Uint8Array.from(pixels, (pixel) => levelOf(values[pixel])).sort());
+function histogramOf(values: Float32Array, pixels: number[]): Int32Array {
+  const counts = new Int32Array(256);
+  for (let at = 0; at < pixels.length; at++) counts[levelOf(values[pixels[at]]) | 0]++;
+  return counts;
+}
+
+/** The curve that turns one histogram into another of as many pixels, as a change of exposure would. */
+function toneCurve(own: Int32Array, wanted: Int32Array): Float32Array {
+  const highest = Math.max(wanted.findLastIndex(Boolean), 0);
   const curve = new Float32Array(256);
-  for (let level = 0, start = 0, end = 0; level < 256; level++, start = end) {
-    while (own[end] === level) end++;
-    curve[level] = wanted[Math.min((start + end) >> 1, wanted.length - 1)];
+  for (let level = 0, start = 0, tone = 0, reached = wanted[0]; level < 256; start += own[level++]) {
+    while (tone < highest && reached <= start + (own[level] >> 1)) reached += wanted[++tone];
+    curve[level] = tone;
   }
   return curve;
 }
@@ -73,7 +79,8 @@ function squaredDifferences(arena: Arena, first: Field, second: Field, pixels: n
   const [plain, forwards, backwards] = [0, 1, 2].map((way) => ways.plane(way));
   for (let channel = 0; channel < 3; channel++) {
     const [own, other] = [first.plane(channel), second.plane(channel)];
-    const [there, back] = [toneCurve(own, other, pixels), toneCurve(other, own, pixels)];
+    const counts = [histogramOf(own, pixels), histogramOf(other, pixels)];
+    const [there, back] = [toneCurve(counts[0], counts[1]), toneCurve(counts[1], counts[0])];
     for (let pixel = 0; pixel < first.count; pixel++) {
       plain[pixel] += (own[pixel] - other[pixel]) ** 2;
       forwards[pixel] += (there[levelOf(own[pixel])] - other[pixel]) ** 2;
@@ -131,7 +138,8 @@ export function overlayOf(source: Source, target: Miniature, targetView: View, m
   const labels = new Uint8Array(width * height).map((_, pixel) => labelAt(pixel % width, Math.floor(pixel / width)));
   const moved = warped(scratch, softColours(scratch, miniature.image), miniature, toSource, target);
   const isAligned = (label: number): boolean => label !== UNLABELLED && (motion.of === 'scene' || isSubject(label));
-  const pixels = Array.from(labels.keys()).filter((pixel) => isAligned(labels[pixel]));
+  const pixels: number[] = [];
+  for (let pixel = 0; pixel < labels.length; pixel++) if (isAligned(labels[pixel])) pixels.push(pixel);
   const agreement = blurred(
     scratch,
     agreementOf(scratch, moved, softColours(scratch, target.image), pixels),
