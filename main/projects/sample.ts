@@ -17,6 +17,7 @@ interface SamplePhoto {
   credit: string;
   licence: string;
   box?: Box;
+  stroke?: Point[];
   template?: Box;
   structure?: Target;
   scratches?: PaintStroke[];
@@ -28,8 +29,9 @@ interface Manifest {
 }
 
 function prepare(project: Project, setId: number, imageId: number, photo: SamplePhoto): void {
-  const { box, template, structure, scratches, points } = photo;
+  const { box, stroke, template, structure, scratches, points } = photo;
   if (box) addStep(project, imageId, { kind: 'box', label: 1, box });
+  if (stroke) addStep(project, imageId, { kind: 'stroke', label: 1, radius: 5, points: stroke });
   if (template) project.sets.saveSetup(setId, 'find', { template: { kind: 'box', imageId, box: template } });
   if (structure) project.sets.saveSetup(setId, 'structures', { options: { find: structure } });
   if (scratches) project.sets.saveSetup(setId, 'restore', { strokes: { [imageId]: scratches } });

@@ -84,7 +84,7 @@
 
   ul {
     flex: none;
-    max-height: 30%;
+    max-height: 36%;
     padding: 0 6px 8px;
     overflow-y: auto;
   }

@@ -32,8 +32,18 @@
   const MOST_DOTS = 40;
   const COLOURS = ['--accent', '--warn', '--good', '--bad'];
   const WHOLE_STEPS = [1, 10, 100, 1000].flatMap((power) => [power, 2 * power, 5 * power]);
-  const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
+
   const light = new MediaQuery('prefers-color-scheme: light');
+
+  /** With as many digits as it takes to tell them apart. */
+  function labelsOf(ticks: number[]): string[] {
+    for (let digits = 3; ; digits++) {
+      const labels = ticks.map(
+        new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: digits }).format,
+      );
+      if (new Set(labels).size === ticks.length || digits === 6) return labels;
+    }
+  }
 
   let width = $state(0);
   let hovered = $state<number | null>();
@@ -63,7 +73,13 @@
       scales: { x: { time: false }, y: range ? { range } : {} },
       axes: [
         { ...axis, size: 18, incrs: WHOLE_STEPS, space: 28, grid: { show: false } },
-        { ...axis, size: 36, space: 22, grid: line, values: (_plot, ticks) => ticks.map(compact.format) },
+        {
+          ...axis,
+          size: (_plot, labels) => 8 + 6.5 * Math.max(4, ...(labels ?? []).map(({ length }) => length)),
+          space: 22,
+          grid: line,
+          values: (_plot, ticks) => labelsOf(ticks),
+        },
       ],
       series: [
         {},

@@ -143,6 +143,11 @@
   }
 
   .overlay {
+    /* Marks lie on the photograph, so they keep the bright colours in either theme. */
+    --accent: #6aa9ff;
+    --good: #62c584;
+    --bad: #ff8078;
+
     position: absolute;
     inset: 0;
     pointer-events: none;

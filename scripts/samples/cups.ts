@@ -7,6 +7,10 @@ import { motion } from './stacks.ts';
 const SIZE = { width: 600, height: 450 };
 const MIDDLE_OF_CUP = [278, 203] as const;
 
+/** On the first: a box, and a stroke over the spoon, which mirrors the background. */
+// prettier-ignore
+const MARKS = { box: { x: 116, y: 96, width: 336, height: 308 }, stroke: [[352, 292], [340, 325], [362, 330]] };
+
 const SHOTS: { behind: Subject; scale: number; degrees: number; shift: number[] }[] = [
   { behind: 'rocket', scale: 0.78, degrees: 0, shift: [-15, 25] },
   { behind: 'galaxies', scale: 0.68, degrees: 24, shift: [50, 0] },
@@ -27,8 +31,8 @@ export async function cups() {
     const shot = paint(SIZE, (point) =>
       over(colourAt(cup, project(toCup, point)), colourAt(background, project(scaling(zoom), point))),
     );
-    const box = index === 0 ? { x: 116, y: 96, width: 336, height: 308 } : undefined;
-    photos.push({ ...(await save(['coffee', behind], `cup-${index + 1}.jpg`, shot, 88)), box });
+
+    photos.push({ ...(await save(['coffee', behind], `cup-${index + 1}.jpg`, shot, 88)), ...(index === 0 && MARKS) });
   }
   const description = 'The mask of the first can be carried to the rest. Composed from the other samples.';
   return { name: 'Composed cups', tool: 'match', description, photos };

@@ -13,10 +13,10 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
-async function save(app: App, name: string, [x, y] = [400, 20]): Promise<void> {
+async function save(app: App, name: string, [x, y] = [200, 20]): Promise<void> {
   await app.page.mouse.move(x, y);
   await app.settled();
-  await app.page.waitForFunction('[...document.images].every((image) => image.complete)');
+  await app.page.waitForFunction(() => [...document.images].every((image) => image.complete));
   await sharp(await app.page.screenshot())
     .png({ compressionLevel: 9, adaptiveFiltering: true })
     .toFile(`${values.out}/${name}.png`);
@@ -57,6 +57,7 @@ const SCENES: Record<string, (app: App) => Promise<void>> = {
 
   async match(app) {
     await run(app, 'Composed cups', 'Carry to 5 photographs');
+    await app.photo('cup-1').and(app.page.locator('[aria-selected=false]')).waitFor();
     await save(app, 'match');
     await app.photo('cup-3').click();
     await app.button('Pair').click();
