@@ -118,7 +118,7 @@ export const directOptions = z.object({
     title: 'Margin',
     description: 'How many pixels along each border are discarded.',
   }),
-  detail: z.number().min(0.01).max(100).default(1).meta({
+  detail: z.number().min(0.01).max(100).default(0.5).meta({
     title: 'Detail',
     description: 'How many megapixels to compare at most. The most detailed parts are chosen, all over the frame.',
   }),
