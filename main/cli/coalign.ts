@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
+import { keepFileThreadsAwake } from '../../native-worker/io/watchdog.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
@@ -51,6 +52,8 @@ async function loadProgram(name: string): Promise<Command> {
     programOf([...makers, () => recipeCommand(makeProgram), () => batchCommand(makeProgram)]);
   return makeProgram();
 }
+
+keepFileThreadsAwake();
 
 // A reader that has seen enough, as `head` soon has, is no reason to stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

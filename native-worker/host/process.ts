@@ -2,6 +2,9 @@
 // hear a cancellation. If that thread fails the process ends, and the app starts another.
 import { Worker } from 'node:worker_threads';
 import type { Order, Reply } from '../api/engine.ts';
+import { keepFileThreadsAwake } from '../io/watchdog.ts';
+
+keepFileThreadsAwake();
 
 const cancelled = new Int32Array(new SharedArrayBuffer(4));
 const thread = new Worker(new URL('engine-thread.js', import.meta.url), { workerData: cancelled });
