@@ -56,11 +56,8 @@ export default async function () {
     await until('[aria-busy="true"]', false);
   };
 
-  let app;
-  await time('launch, under Playwright', async () => {
-    app = await App.launch(home.path);
-    await until('main button', true);
-  });
+  const app = await App.launch(home.path);
+  await until('main button', true);
   await app.willChoose(project);
   await time(`open ${MANY} photographs`, () => app.menu('openProject').then(() => until('[role="option"]', true)));
   await app.settled();
