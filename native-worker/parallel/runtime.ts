@@ -10,8 +10,10 @@ import { heap } from './heap.ts';
 const locate = (file: string): string => createRequire(import.meta.url).resolve(`#kernels/${file}`);
 
 // V8 can't leave its baseline code in the middle of a call, and one kernel call is often the whole job.
+setFlagsFromString('--no-liftoff');
 // Newer versions inline by counts that only baseline code collects, and abort the process for lack of them.
-setFlagsFromString('--no-liftoff --no-wasm-inlining');
+// Some older ones don't know the flag, and complain.
+if (parseFloat(process.versions.v8) >= 13.6) setFlagsFromString('--no-wasm-inlining');
 const module = new WebAssembly.Module(readFileSync(locate('kernels.wasm')));
 const raw = instantiateKernels(module, heap.memory);
 
