@@ -7,8 +7,9 @@ import { colourGap, type Field, HIDDEN, type Range, type View } from '../views.t
 import { contoursOf } from './contours.ts';
 import type { Sweep } from './sweep.ts';
 
-/** The paper's γ, α, κ, σ and τ. */
-export const OCCLUSION_COST = 17;
+/** Twice the paper's γ, which nearly half of Cones' true matches exceed, when three channels are summed. */
+export const OCCLUSION_COST = 34;
+/** The paper's α, κ, σ and τ. */
 const SMOOTHNESS = 3;
 const [SIMILAR_WEIGHT, SIMILAR_GAP, CONTOUR_STRETCH] = [3, 5, 1.3];
 /** One level of colour, as the kernels' integers. */

@@ -63,7 +63,7 @@ describe('a move', () => {
     for (let seed = 0; seed < 4; seed++) {
       using arena = new Arena();
       const random = new Random(seed);
-      const levels = Array.from({ length: 32 }, () => 100 + 4 * random.index(4));
+      const levels = Array.from({ length: 32 }, () => 100 + 8 * random.index(4));
       const shot = (_, view) =>
         viewOf(
           arena,
