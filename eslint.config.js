@@ -17,7 +17,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   {
     files: ['{main,db,native-worker,scripts}/**/*.ts'],
-    ignores: ['native-worker/kernels/**'],
+    ignores: ['**/kernels/**'],
     extends: [ts.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
   },
@@ -25,13 +25,13 @@ export default defineConfig(
   { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
   forbid(
     ['native-worker/solvers/**'],
-    ['node:*', 'electron', 'sharp', 'better-sqlite3', '**/io/*', '**/operations/*', '**/host/*'],
+    ['node:*', 'electron', 'sharp', 'better-sqlite3', '**/io/*', '**/host/*'],
     'Solvers are plain functions over typed arrays.',
   ),
   forbid(
     ['renderer/**'],
-    ['node:*', 'electron', '**/native-worker/*', '!**/native-worker/api'],
-    'The renderer knows the engine only through native-worker/api.',
+    ['node:*', 'electron', '**/native-worker/*/**/*.ts', '!**/native-worker/**/api/*.ts'],
+    'The renderer knows the engine only through its api folders.',
   ),
   forbid(['main/projects/**', 'main/cli/**', 'db/**'], ['electron'], 'This code also runs under plain Node.'),
 );

@@ -1,4 +1,4 @@
-import type { Inspection } from '../native-worker/api/engine.ts';
+import type { Inspection } from '../native-worker/host/protocol.ts';
 import type { Database } from './database.ts';
 
 /** What a project knows of a file. */

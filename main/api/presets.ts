@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { AlignExportOptions } from './align.ts';
+import type { AlignExportOptions } from '../tools/align/api.ts';
 import { DEFAULT_PATTERN, faultIn } from './name-patterns.ts';
 import { type OptionValues, optionValues } from './options.ts';
-import type { SegmentExportOptions } from './segment.ts';
+import type { SegmentExportOptions } from '../tools/segment/api.ts';
 
 /** A way to export, under a name. `options` are those that differ from the tool's defaults. */
 export const preset = z.object({

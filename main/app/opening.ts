@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app } from 'electron';
 import { count } from '../../native-worker/api/words.ts';
-import { isFolder } from '../../native-worker/io/paths.ts';
+import { isFolder } from '../../native-worker/io/files/paths.ts';
 import type { Notice } from '../api/events.ts';
 import { addPhotos, type ImportReport, inNaturalOrder } from '../projects/import.ts';
 import { freeName, safeName } from '../projects/names.ts';

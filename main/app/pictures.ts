@@ -6,9 +6,9 @@ import type { PictureId } from '../api/urls.ts';
 import { lanes, tuning } from '../engine/lanes.ts';
 
 import type { Project } from '../projects/project.ts';
-import { loadRestoration, pictureOf, previewFile } from '../projects/restore/results.ts';
+import { loadRestoration, pictureOf, previewFile } from '../tools/restore/results.ts';
 import { resultFile } from '../projects/results.ts';
-import { labelsFile, productFile } from '../projects/structures/results.ts';
+import { labelsFile, productFile } from '../tools/structures/results.ts';
 
 /** The kinds of picture that the window may ask for, and where the file of each is. */
 const PICTURES = new Map<string, (project: Project, id: number, version: string) => string>([

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
-import { keepFileThreadsAwake } from '../../native-worker/io/watchdog.ts';
+import { keepFileThreadsAwake } from '../../native-worker/io/files/watchdog.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
@@ -10,20 +10,20 @@ import { say } from './terminal.ts';
 type Maker = () => Command;
 
 const COMMANDS = new Map<string, () => Promise<Maker>>([
-  ['align', async () => (await import('./align.ts')).alignCommand],
-  ['apply', async () => (await import('./apply.ts')).applyCommand],
-  ['align-image-stack', async () => (await import('./align-image-stack.ts')).alignImageStackCommand],
-  ['find', async () => (await import('./find.ts')).findCommand],
-  ['segment', async () => (await import('./segment.ts')).segmentCommand],
-  ['refine', async () => (await import('./refine.ts')).refineCommand],
-  ['learn', async () => (await import('./refine.ts')).learnCommand],
-  ['propagate', async () => (await import('./propagate.ts')).propagateCommand],
-  ['cosegment', async () => (await import('./cosegment.ts')).cosegmentCommand],
-  ['fit', async () => (await import('./structures.ts')).fitCommand],
-  ['regions', async () => (await import('./structures.ts')).regionsCommand],
-  ['depth', async () => (await import('./depth.ts')).depthCommand],
-  ['restore', async () => (await import('./restore.ts')).restoreCommand],
-  ['landmarks', async () => (await import('./landmarks.ts')).landmarksCommand],
+  ['align', async () => (await import('../tools/align/cli/align.ts')).alignCommand],
+  ['apply', async () => (await import('../tools/align/cli/apply.ts')).applyCommand],
+  ['align-image-stack', async () => (await import('../tools/align/cli/align-image-stack.ts')).alignImageStackCommand],
+  ['find', async () => (await import('../tools/find/cli/find.ts')).findCommand],
+  ['segment', async () => (await import('../tools/segment/cli/segment.ts')).segmentCommand],
+  ['refine', async () => (await import('../tools/segment/cli/refine.ts')).refineCommand],
+  ['learn', async () => (await import('../tools/segment/cli/refine.ts')).learnCommand],
+  ['propagate', async () => (await import('../tools/match/cli/propagate.ts')).propagateCommand],
+  ['cosegment', async () => (await import('../tools/match/cli/cosegment.ts')).cosegmentCommand],
+  ['fit', async () => (await import('../tools/structures/cli/structures.ts')).fitCommand],
+  ['regions', async () => (await import('../tools/structures/cli/structures.ts')).regionsCommand],
+  ['depth', async () => (await import('../tools/depth/cli/depth.ts')).depthCommand],
+  ['restore', async () => (await import('../tools/restore/cli/restore.ts')).restoreCommand],
+  ['landmarks', async () => (await import('../tools/landmarks/cli/landmarks.ts')).landmarksCommand],
   ['project', async () => (await import('./project/index.ts')).projectCommand],
 ]);
 

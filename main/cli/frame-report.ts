@@ -1,4 +1,4 @@
-import type { MaskedFrame } from '../../native-worker/api/set-masks.ts';
+import type { MaskedFrame } from '../../native-worker/tools/match/api/set-masks.ts';
 import { EXIT, type SolverFlags } from './solver-command.ts';
 import { say } from './terminal.ts';
 

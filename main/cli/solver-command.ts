@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { type OperationName, OPERATIONS, type Report, type Request } from '../../native-worker/api/index.ts';
+import { type OperationName, OPERATIONS, type Report, type Request } from '../../native-worker/tools/index.ts';
 import { addOptionFlags, parseWhole } from './flags.ts';
 import { clearProgress, terminalObserver } from './terminal.ts';
 
@@ -42,8 +42,8 @@ export async function solve<Name extends OperationName>(
   alsoRead: string[] = [],
 ): Promise<Report<Name>> {
   // The engine is loaded only now, so that help and usage errors come at once.
-  const { runOperation } = await import('../../native-worker/operations/index.ts');
-  const { OutputFolder, pathsIn } = await import('../../native-worker/io/output-folder.ts');
+  const { runOperation } = await import('../../native-worker/host/run.ts');
+  const { OutputFolder, pathsIn } = await import('../../native-worker/io/files/output-folder.ts');
   const { out, threads, seed } = flags;
   const folder = new OutputFolder(out, [...pathsIn(inputs), ...alsoRead]);
   folder.reserve(RESULT_FILE);

@@ -1,5 +1,5 @@
 import type { Progress } from '../../native-worker/api/operation.ts';
-import type { Observer } from '../../native-worker/operations/job.ts';
+import type { Observer } from '../../native-worker/host/job.ts';
 
 const CLEAR_LINE = '\r\x1b[K';
 const BAR_WIDTH = 24;

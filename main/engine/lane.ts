@@ -1,4 +1,4 @@
-import type { Answer, Argument, Order, Reply, ServiceName, Task } from '../../native-worker/api/engine.ts';
+import type { Answer, Argument, Order, Reply, ServiceName, Task } from '../../native-worker/host/protocol.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Progress } from '../../native-worker/api/operation.ts';
 

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { utilityProcess } from 'electron';
-import type { Report } from '../../native-worker/api/index.ts';
+import type { Report } from '../../native-worker/tools/index.ts';
 import { type Settings, settings } from '../api/settings.ts';
 import { log } from '../app/log.ts';
 import type { Engine } from '../projects/engine.ts';

@@ -3,7 +3,7 @@ import { chmod, copyFile, utimes } from 'node:fs/promises';
 import { join, parse, sep } from 'node:path';
 import type { ImageRow } from '../../db/images.ts';
 import { inputError, isInputError } from '../../native-worker/api/errors.ts';
-import { explain } from '../../native-worker/io/file-errors.ts';
+import { explain } from '../../native-worker/io/files/file-errors.ts';
 import type { Engine } from './engine.ts';
 import { fileNameOf, freeName, safeName } from './names.ts';
 import type { Project } from './project.ts';

@@ -1,5 +1,5 @@
-import type { Inspection } from '../../native-worker/api/engine.ts';
-import type { OperationName, Report, Request } from '../../native-worker/api/index.ts';
+import type { Inspection } from '../../native-worker/host/protocol.ts';
+import type { OperationName, Report, Request } from '../../native-worker/tools/index.ts';
 import type { Progress } from '../../native-worker/api/operation.ts';
 
 /** What work on a project needs of the engine. The app's is in other processes; the command line's is in its own. */

@@ -2,10 +2,10 @@ import { lstatSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs
 import { dirname, join, parse, sep } from 'node:path';
 import type { ImageRow } from '../../db/images.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
-import { explain } from '../../native-worker/io/file-errors.ts';
-import { identityOf } from '../../native-worker/io/output-folder.ts';
-import { discardedOnSignal } from '../../native-worker/io/partial-file.ts';
-import { folded } from '../../native-worker/io/paths.ts';
+import { explain } from '../../native-worker/io/files/file-errors.ts';
+import { identityOf } from '../../native-worker/io/files/output-folder.ts';
+import { discardedOnSignal } from '../../native-worker/io/files/partial-file.ts';
+import { folded } from '../../native-worker/io/files/paths.ts';
 import { DEFAULT_PATTERN, fillPattern } from '../api/name-patterns.ts';
 import { distinctNames, freeName } from './names.ts';
 import type { Project } from './project.ts';

@@ -4,7 +4,7 @@ import type { FileFacts, ImageRow } from '../../db/images.ts';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import { PHOTO_EXTENSIONS, RAW_EXTENSIONS } from '../../native-worker/api/formats.ts';
 import { stemOf } from '../../native-worker/api/pages.ts';
-import { extensionOf } from '../../native-worker/io/paths.ts';
+import { extensionOf } from '../../native-worker/io/files/paths.ts';
 import type { Engine } from './engine.ts';
 import { compareNaturally, freeName } from './names.ts';
 import { type Project, PROJECT_EXTENSION } from './project.ts';

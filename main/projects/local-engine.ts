@@ -1,4 +1,4 @@
-import type { Request } from '../../native-worker/api/index.ts';
+import type { Request } from '../../native-worker/tools/index.ts';
 import type { Engine } from './engine.ts';
 
 /** The engine in this process, for the command line. Electron's main process must not load it. */
@@ -8,7 +8,7 @@ export function localEngine(
 ): Engine {
   return {
     async run(request, own = progress) {
-      const { runOperation } = await import('../../native-worker/operations/index.ts');
+      const { runOperation } = await import('../../native-worker/host/run.ts');
       return runOperation({ ...tuning, ...request }, { progress: own });
     },
     inspect: async (file) => (await import('../../native-worker/pictures/inspect.ts')).inspect(file),

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { ImageRow } from '../../db/images.ts';
 import { pageName, stemOf } from '../../native-worker/api/pages.ts';
-import { folded } from '../../native-worker/io/paths.ts';
+import { folded } from '../../native-worker/io/files/paths.ts';
 
 export const fileNameOf = ({ path, page }: Pick<ImageRow, 'path' | 'page'>): string =>
   pageName(posix.basename(path), page);

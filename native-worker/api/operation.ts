@@ -11,6 +11,10 @@ export interface Operation {
   result: z.ZodObject;
 }
 
+export type InputsOf<Declared extends Operation> = z.output<Declared['inputs']>;
+export type OptionsOf<Declared extends Operation> = z.output<Declared['options']>;
+export type ResultOf<Declared extends Operation> = z.output<Declared['result']>;
+
 export const filePath = z.string().min(1);
 
 export const verdict = z.enum(['aligned', 'doubtful', 'failed']);

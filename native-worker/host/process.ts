@@ -1,8 +1,8 @@
 // The entry of an engine process. Solvers never yield, so they run on a second thread and this one stays free to
 // hear a cancellation. If that thread fails the process ends, and the app starts another.
 import { Worker } from 'node:worker_threads';
-import type { Order, Reply } from '../api/engine.ts';
-import { keepFileThreadsAwake } from '../io/watchdog.ts';
+import type { Order, Reply } from './protocol.ts';
+import { keepFileThreadsAwake } from '../io/files/watchdog.ts';
 
 keepFileThreadsAwake();
 

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Order, Reply, Services, Task } from '../api/engine.ts';
+import type { Order, Reply, Services, Task } from './protocol.ts';
 import { toFailure } from '../api/errors.ts';
-import type { Observer } from '../operations/job.ts';
+import type { Observer } from './job.ts';
 
 const cancelled = workerData as Int32Array;
 
@@ -14,7 +14,7 @@ const observer: Observer = {
 
 /** Loaded on demand: a process that only serves pictures starts no solver threads. */
 const services: Services = {
-  run: async (request) => (await import('../operations/index.ts')).runOperation(request, observer),
+  run: async (request) => (await import('./run.ts')).runOperation(request, observer),
   inspect: async (file) => (await import('../pictures/inspect.ts')).inspect(file),
   tile: async ({ file, address, cacheMegabytes }) =>
     (await import('../pictures/tiles.ts')).readTile(file, address, cacheMegabytes),
@@ -33,13 +33,13 @@ async function perform({ service, argument }: Task): Promise<void> {
 
 async function warm(): Promise<void> {
   // Loading the kernels turns off V8's quick compiler, which sharp's WebAssembly build needs to start soon.
-  const { sharp } = await import('../io/sharp.ts');
+  const { sharp } = await import('../io/images/sharp.ts');
   const blank = sharp({ create: { width: 16, height: 16, channels: 3, background: 'grey' } });
   for (const format of ['jpeg', 'png'] as const)
     await sharp(await blank.toFormat(format).toBuffer())
       .raw()
       .toBuffer();
-  await import('../operations/index.ts');
+  await import('./run.ts');
   (await import('../parallel/index.ts')).threadCount();
 }
 

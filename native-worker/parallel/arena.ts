@@ -1,5 +1,7 @@
+import type { Struct, Structs } from './generated/kernels.ts';
 import { ALIGNMENT, alignUp, type Block, heap } from './heap.ts';
 import { parallel, threadCount } from './runtime.ts';
+import { setFields, structBytes, type StructName } from './struct.ts';
 
 export type NumberArray =
   Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
@@ -53,6 +55,17 @@ export class Arena implements Disposable {
   /** The array itself if kernels can already reach it, else a copy that they can. */
   share<T extends NumberArray>(values: T): T {
     return heap.holds(values) ? values : this.copy(values);
+  }
+
+  /**
+   * A struct that kernels take, laid out as its class in the kernels declares. Given several sets of fields, it is the
+   * first of as many structs in a row, which a kernel indexes with `nth`.
+   */
+  struct<Name extends StructName>(name: Name, fields: Structs[Name] | Structs[Name][]): Struct<Name> {
+    const list = Array.isArray(fields) ? fields : [fields];
+    const struct = this.u8(list.length * structBytes(name)) as Struct<Name>;
+    list.forEach((each, index) => setFields(name, struct, each, index));
+    return struct;
   }
 
   /** Working space for each thread; a kernel finds its own part with `threadScratch`. */

@@ -6,6 +6,7 @@ import { Worker } from 'node:worker_threads';
 import { Board, instantiateKernels, type RawKernels, type ThreadSetup } from './board.ts';
 import { type Kernels, type ParallelKernels, RANGE_KERNELS } from './generated/kernels.ts';
 import { heap } from './heap.ts';
+import { type Argument, toNumber } from './struct.ts';
 
 const locate = (file: string): string => createRequire(import.meta.url).resolve(`#kernels/${file}`);
 
@@ -62,14 +63,6 @@ export function useThreads(count = availableParallelism(), families?: KernelFami
 
 export function threadCount(): number {
   return currentPool().size;
-}
-
-type Argument = number | boolean | ArrayBufferView | null;
-
-function toNumber(argument: Argument): number {
-  if (argument === null || typeof argument !== 'object') return Number(argument);
-  if (!heap.holds(argument)) throw new TypeError('kernels take only arrays that an Arena made');
-  return argument.byteOffset;
 }
 
 function wrapKernels<T>(call: (name: keyof RawKernels, args: number[]) => unknown): T {

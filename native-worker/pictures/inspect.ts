@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { Inspection } from '../api/engine.ts';
-import { probePhoto } from '../io/decode.ts';
-import { captureTime } from '../io/exif.ts';
-import { withPages } from '../io/pages.ts';
+import type { Inspection } from '../host/protocol.ts';
+import { probePhoto } from '../io/images/decode.ts';
+import { captureTime } from '../io/metadata/exif.ts';
+import { withPages } from '../io/images/pages.ts';
 
 async function pagesOf(file: string): Promise<Inspection['pages']> {
   const names = withPages([file]);

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
-import { decodeForDisplay } from '../io/decode.ts';
-import { OutputFolder } from '../io/output-folder.ts';
-import { sharp } from '../io/sharp.ts';
+import { decodeForDisplay } from '../io/images/decode.ts';
+import { OutputFolder } from '../io/files/output-folder.ts';
+import { sharp } from '../io/images/sharp.ts';
 
 const LONGEST_SIDE = 384;
 

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import type { TileAddress } from '../api/tiles.ts';
-import { decodeForDisplay } from '../io/decode.ts';
-import { locate } from '../io/pages.ts';
+import { decodeForDisplay } from '../io/images/decode.ts';
+import { locate } from '../io/images/pages.ts';
 import { Pyramid } from './pyramid.ts';
 
 let cache: LRUCache<string, Pyramid> | undefined;

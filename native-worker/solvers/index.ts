@@ -1,12 +1,12 @@
 // `coalign/solvers`: the solvers over typed arrays. Whatever is exported here is a promise to programs.
-export { alignOptions } from '../api/align.ts';
-export { crfOptions } from '../api/crf.ts';
-export { depthSettings } from '../api/depth.ts';
-export { findOptions } from '../api/find.ts';
-export { fitOptions } from '../api/fit.ts';
-export { placeOptions, trainOptions } from '../api/landmarks.ts';
-export { pairOptions } from '../api/pair.ts';
-export { commonSubjectOptions } from '../api/set-masks.ts';
+export { alignOptions } from '../tools/align/api/align.ts';
+export { crfOptions } from '../tools/segment/api/crf.ts';
+export { depthSettings } from '../tools/depth/api/depth.ts';
+export { findOptions } from '../tools/find/api/find.ts';
+export { fitOptions } from '../tools/structures/api/fit.ts';
+export { placeOptions, trainOptions } from '../tools/landmarks/api/landmarks.ts';
+export { pairOptions } from '../tools/match/api/pair.ts';
+export { commonSubjectOptions } from '../tools/match/api/set-masks.ts';
 export { Arena, useThreads } from '../parallel/index.ts';
 export { alignFrame } from './alignment/align-frame.ts';
 export { preparePicture } from './alignment/picture.ts';

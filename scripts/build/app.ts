@@ -6,10 +6,13 @@ import { NODE_BUNDLE } from './node.ts';
 export async function buildApp(): Promise<void> {
   const outdir = 'dist/app';
   await rm(outdir, { recursive: true, force: true });
-  const engine = { engine: 'native-worker/host/process.ts', 'engine-thread': 'native-worker/host/thread.ts' };
+  const entryPoints = {
+    main: 'main/app/entry.ts',
+    engine: 'native-worker/host/process.ts',
+    'engine-thread': 'native-worker/host/thread.ts',
+  };
   await Promise.all([
-    build({ ...NODE_BUNDLE, entryPoints: { main: 'main/app/entry.ts' }, splitting: true, outdir }),
-    build({ ...NODE_BUNDLE, entryPoints: engine, splitting: true, outdir }),
+    build({ ...NODE_BUNDLE, entryPoints, splitting: true, outdir }),
     // A sandboxed preload script can be neither a module nor more than one file.
     build({
       ...NODE_BUNDLE,

@@ -35,7 +35,7 @@ export async function buildPoolThread(): Promise<void> {
 export async function buildDecoderThread(): Promise<void> {
   await build({
     ...NODE_BUNDLE,
-    entryPoints: ['native-worker/io/decoders/thread.ts'],
+    entryPoints: ['native-worker/io/images/decoders/thread.ts'],
     external: ['libheif-js', 'libraw-wasm'],
     outfile: 'dist/kernels/decoder-thread.mjs',
   });

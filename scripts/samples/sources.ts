@@ -1,9 +1,9 @@
 // The photographs that the samples are made from, which are in the folder named on the command line.
 import { join } from 'node:path';
 import { ROOT } from '../../main/setup/shell.ts';
-import { decodeForDisplay } from '../../native-worker/io/decode.ts';
-import { writeImage } from '../../native-worker/io/encode.ts';
-import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { decodeForDisplay } from '../../native-worker/io/images/decode.ts';
+import { writeImage } from '../../native-worker/io/images/encode.ts';
+import { OutputFolder } from '../../native-worker/io/files/output-folder.ts';
 import type { Raster } from '../../native-worker/solvers/imaging/raster.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 

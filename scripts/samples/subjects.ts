@@ -1,6 +1,6 @@
 // The photographs as they are, with what a user would draw on them.
 import type { Box, Size } from '../../native-worker/api/geometry.ts';
-import { writeLabels } from '../../native-worker/io/labels.ts';
+import { writeLabels } from '../../native-worker/io/images/labels.ts';
 import { credited, open, out, save, type Subject } from './sources.ts';
 
 /** A straight stroke: x and y of one end, then of the other. */

@@ -1,4 +1,4 @@
-import { alignOptions } from '../../native-worker/api/align.ts';
+import { alignOptions } from '../../native-worker/tools/align/api/align.ts';
 import { invert } from '../../native-worker/api/geometry.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { alignFrame } from '../../native-worker/solvers/alignment/align-frame.ts';

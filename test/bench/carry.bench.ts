@@ -3,9 +3,9 @@
 // has image1.jpg, mask1.png and so on.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { commonSubjectOptions, propagateOptions } from '../../native-worker/api/set-masks.ts';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
-import { readMaskAsLabels } from '../../native-worker/operations/refine/inputs.ts';
+import { commonSubjectOptions, propagateOptions } from '../../native-worker/tools/match/api/set-masks.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
+import { readMaskAsLabels } from '../../native-worker/tools/segment/refine-inputs.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { miniatureOf } from '../../native-worker/solvers/cosegmentation/appearance/miniature.ts';
 import { sharpen } from '../../native-worker/solvers/cosegmentation/appearance/sharpen.ts';

@@ -1,7 +1,7 @@
 // Ten mean-field iterations with two labels, building the model included, from one megapixel to ten.
 // With --picture FILE it resizes that photograph; otherwise it draws a scene.
-import { crfOptions } from '../../native-worker/api/crf.ts';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
+import { crfOptions } from '../../native-worker/tools/segment/api/crf.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { buildCrf, Field, solveCrf } from '../../native-worker/solvers/crf/index.ts';
 import { cellsAlong } from '../../native-worker/solvers/imaging/resize.ts';

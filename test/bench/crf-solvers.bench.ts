@@ -2,10 +2,10 @@
 // --data FOLDER takes each folder in FOLDER, or in FOLDER/crf, that has image.png, coarse.png and truth.png.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { crfOptions } from '../../native-worker/api/crf.ts';
+import { crfOptions } from '../../native-worker/tools/segment/api/crf.ts';
 import { sizeWithin } from '../../native-worker/api/geometry.ts';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
-import { readLabels } from '../../native-worker/io/labels.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
+import { readLabels } from '../../native-worker/io/images/labels.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { buildCrf, solveCrf } from '../../native-worker/solvers/crf/index.ts';
 import { Evidence } from '../../native-worker/solvers/crf/refine/evidence.ts';

@@ -3,9 +3,9 @@
 // truth.png (255 object, 0 background, 128 not scored).
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { segmentOptions } from '../../native-worker/api/segment.ts';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
-import { readLabels } from '../../native-worker/io/labels.ts';
+import { segmentOptions } from '../../native-worker/tools/segment/api/segment.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
+import { readLabels } from '../../native-worker/io/images/labels.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { unmonitored } from '../../native-worker/solvers/monitor.ts';
 import { Segmenter } from '../../native-worker/solvers/segmentation/segmenter.ts';

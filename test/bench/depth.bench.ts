@@ -5,11 +5,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Scratch } from '../../main/projects/scratch.ts';
 import { isKnownFlow } from '../../native-worker/api/flow.ts';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
-import { readFlo } from '../../native-worker/io/flo.ts';
-import { readPfm } from '../../native-worker/io/pfm.ts';
-import { sharp } from '../../native-worker/io/sharp.ts';
-import { runOperation } from '../../native-worker/operations/index.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
+import { readFlo } from '../../native-worker/io/arrays/flo.ts';
+import { readPfm } from '../../native-worker/io/arrays/pfm.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
+import { runOperation } from '../../native-worker/host/run.ts';
 import { badShare, handHeldPair } from '../support/stereo.ts';
 import { rounded } from './measure.ts';
 

@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Scratch } from '../../main/projects/scratch.ts';
-import { sharp } from '../../native-worker/io/sharp.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { nearestNeighbours } from '../../native-worker/solvers/search/deformable/field.ts';
 import { windowScores } from '../../native-worker/solvers/search/deformable/scores.ts';

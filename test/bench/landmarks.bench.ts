@@ -1,6 +1,6 @@
 // Tracking speed on a model of the size in Table 1 of Gross, Matthews and Baker (2006): about 10,000 colour pixels,
 // 11 shape modes and 20 of appearance. Each frame is a fifth covered, and starts 3 pixels from its true points.
-import { placeOptions, trainOptions } from '../../native-worker/api/landmarks.ts';
+import { placeOptions, trainOptions } from '../../native-worker/tools/landmarks/api/landmarks.ts';
 import { Arena, useThreads } from '../../native-worker/parallel/index.ts';
 import { preparePicture } from '../../native-worker/solvers/alignment/picture.ts';
 import { summaryOf } from '../../native-worker/solvers/appearance/landmarks/model.ts';

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { compose, invert } from '../../native-worker/api/geometry.ts';
-import { runOperation } from '../../native-worker/operations/index.ts';
+import { runOperation } from '../../native-worker/host/run.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 import { saveImage } from '../support/files.ts';
 import { paint } from '../support/rasters.ts';

@@ -1,6 +1,6 @@
 // The convergence-frequency experiments of sections 3.4 and 4.6 of Baker and Matthews (2004): a template of
 // 100 by 100 pixels, three points perturbed by Gaussian noise, and success if 15 steps bring them within a pixel.
-import { directOptions } from '../../native-worker/api/align.ts';
+import { directOptions } from '../../native-worker/tools/align/api/align.ts';
 import { compose, distance, invert, project, translation } from '../../native-worker/api/geometry.ts';
 import { Arena, useThreads } from '../../native-worker/parallel/index.ts';
 import { Level } from '../../native-worker/solvers/alignment/direct/level.ts';

@@ -1,6 +1,6 @@
 // Max-flow on the graph of a two-label cut of a photograph (--picture FILE, or a sample): as a grid and as a general
 // graph, from nothing and again after a stroke's worth of terminals has changed.
-import { sharp } from '../../native-worker/io/sharp.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { GraphFlow, GRID_STEPS, GridFlow } from '../../native-worker/solvers/graphcut/max-flow.ts';
 import { sample } from '../support/command.ts';

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { sharp } from '../../native-worker/io/sharp.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { COALIGN, sample } from '../support/command.ts';
 import { REPORT_PEAK, rounded } from './measure.ts';
 

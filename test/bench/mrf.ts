@@ -1,6 +1,6 @@
 // Energies of the Middlebury MRF benchmark (Szeliski et al. 2008), or of a made-up scene when there is no --data.
 import { join } from 'node:path';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { gridEdges } from '../../native-worker/solvers/graphcut/grid-edges.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 

@@ -1,4 +1,4 @@
-import { decodePhoto } from '../../native-worker/io/decode.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { colourChannels, toPlane } from '../../native-worker/solvers/imaging/raster.ts';
 import { sample } from '../support/command.ts';

@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
-import { writeImage } from '../../native-worker/io/encode.ts';
-import { OutputFolder } from '../../native-worker/io/output-folder.ts';
-import { sharp } from '../../native-worker/io/sharp.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
+import { writeImage } from '../../native-worker/io/images/encode.ts';
+import { OutputFolder } from '../../native-worker/io/files/output-folder.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 import { combine } from '../../native-worker/solvers/resampling/combine.ts';

@@ -1,6 +1,6 @@
 // IRGC against swap on the four non-convex priors, on a crop of Venus and on the penguin's denoising and inpainting.
 import { join } from 'node:path';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { useThreads } from '../../native-worker/parallel/index.ts';
 import { gridEdges } from '../../native-worker/solvers/graphcut/grid-edges.ts';
 import { minimise } from '../../native-worker/solvers/graphcut/move-making.ts';

@@ -1,5 +1,5 @@
 // The protocol of section 4.1 of Briand, Facciolo and Sánchez (2018). Pass their picture with --picture.
-import { directOptions } from '../../native-worker/api/align.ts';
+import { directOptions } from '../../native-worker/tools/align/api/align.ts';
 import { IDENTITY } from '../../native-worker/api/geometry.ts';
 import { Arena, useThreads } from '../../native-worker/parallel/index.ts';
 import { coarsestLevel, refineCoarseToFine } from '../../native-worker/solvers/alignment/direct/coarse-to-fine.ts';

@@ -2,10 +2,10 @@
 // With --data FOLDER it also scores FOLDER/adelaide/{homography,fundamental}/*/matches.csv, which has a label column.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { fitOptions } from '../../native-worker/api/fit.ts';
-import { regionsOptions } from '../../native-worker/api/regions.ts';
-import { decodeForDisplay } from '../../native-worker/io/decode.ts';
-import { MATCH_COLUMNS, readPoints } from '../../native-worker/io/points.ts';
+import { fitOptions } from '../../native-worker/tools/structures/api/fit.ts';
+import { regionsOptions } from '../../native-worker/tools/structures/api/regions.ts';
+import { decodeForDisplay } from '../../native-worker/io/images/decode.ts';
+import { MATCH_COLUMNS, readPoints } from '../../native-worker/io/tables/points.ts';
 import { fitModels } from '../../native-worker/solvers/fitting/fit-models.ts';
 import { pointsOf } from '../../native-worker/solvers/fitting/points.ts';
 import { codeRegions } from '../../native-worker/solvers/fitting/regions/coding.ts';

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { readPfm } from '../../native-worker/io/pfm.ts';
+import { readPfm } from '../../native-worker/io/arrays/pfm.ts';
 import { badShare, handHeldPair } from '../support/stereo.ts';
 import { expect, test } from './fixtures.ts';
 

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Project } from '../../main/projects/project.ts';
-import { readFlo } from '../../native-worker/io/flo.ts';
-import { readLabels } from '../../native-worker/io/labels.ts';
+import { readFlo } from '../../native-worker/io/arrays/flo.ts';
+import { readLabels } from '../../native-worker/io/images/labels.ts';
 import { coalign } from '../support/command.ts';
 import { maskOverlap, savePhotos } from '../support/subject-files.ts';
 import { subjectPhoto, subjectSet } from '../support/subjects.ts';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { sharp } from '../../native-worker/io/sharp.ts';
-import { readLabels } from '../../native-worker/io/labels.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
+import { readLabels } from '../../native-worker/io/images/labels.ts';
 import { labelledScene } from '../support/labelled-scene.ts';
 import { markedScene, overlap } from '../support/masks.ts';
 import { npyBytes } from '../support/npy.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { distance, invert, project, toFrame } from '../../native-worker/api/geometry.ts';
-import { motionOf } from '../../native-worker/api/motion.ts';
+import { motionOf } from '../../native-worker/tools/align/api/motion.ts';
 import { twist } from '../../renderer/tools/align/motion.ts';
 import { areaOf, placementOf, visibleTiles } from '../../renderer/viewer/tiling.ts';
 import { matchHistograms } from '../../renderer/viewer/tones.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { compose, invert } from '../../native-worker/api/geometry.ts';
-import { runOperation } from '../../native-worker/operations/index.ts';
+import { runOperation } from '../../native-worker/host/run.ts';
 import { saveImage, temporaryFolder } from './files.ts';
 import { paint } from './rasters.ts';
 import { camera, deadLeaves, endpointError, noisy, warped } from './scenes.ts';

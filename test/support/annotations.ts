@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { sharp } from '../../native-worker/io/sharp.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { paint, pixelAt } from './rasters.ts';
 
 /** A label image from rows of digits, with a dot for the background. */

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { crfOptions } from '../../native-worker/api/crf.ts';
+import { crfOptions } from '../../native-worker/tools/segment/api/crf.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { buildCrf, Field } from '../../native-worker/solvers/crf/index.ts';
 import { Random } from '../../native-worker/solvers/random.ts';

@@ -1,8 +1,8 @@
 // A made-up picture of two gentle slopes with an upright edge between them, and damage to it.
 import { join } from 'node:path';
-import { decodePhoto } from '../../native-worker/io/decode.ts';
-import { writeImage } from '../../native-worker/io/encode.ts';
-import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { decodePhoto } from '../../native-worker/io/images/decode.ts';
+import { writeImage } from '../../native-worker/io/images/encode.ts';
+import { OutputFolder } from '../../native-worker/io/files/output-folder.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 
 export const DAMAGED_SIZE = { width: 96, height: 64 };

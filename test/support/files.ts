@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { writeImage } from '../../native-worker/io/encode.ts';
-import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { writeImage } from '../../native-worker/io/images/encode.ts';
+import { OutputFolder } from '../../native-worker/io/files/output-folder.ts';
 
 /** An empty folder that is removed when the running test ends. */
 export function temporaryFolder() {

@@ -2,8 +2,8 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { sharp } from '../../native-worker/io/sharp.ts';
-import { longs, shorts, text, tiffHeader, writeDirectory } from '../../native-worker/io/tiff-directory.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
+import { longs, shorts, text, tiffHeader, writeDirectory } from '../../native-worker/io/metadata/tiff-directory.ts';
 
 export const CHART_SIZE = { width: 96, height: 64 };
 

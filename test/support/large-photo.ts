@@ -1,4 +1,4 @@
-import { sharp } from '../../native-worker/io/sharp.ts';
+import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { sample } from './command.ts';
 
 export const LARGE = { width: 6000, height: 4000 };

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { centreOf } from '../../native-worker/api/geometry.ts';
-import { writeImage } from '../../native-worker/io/encode.ts';
-import { readFlo } from '../../native-worker/io/flo.ts';
-import { readLabels } from '../../native-worker/io/labels.ts';
-import { OutputFolder } from '../../native-worker/io/output-folder.ts';
-import { runOperation } from '../../native-worker/operations/index.ts';
+import { writeImage } from '../../native-worker/io/images/encode.ts';
+import { readFlo } from '../../native-worker/io/arrays/flo.ts';
+import { readLabels } from '../../native-worker/io/images/labels.ts';
+import { OutputFolder } from '../../native-worker/io/files/output-folder.ts';
+import { runOperation } from '../../native-worker/host/run.ts';
 import { paint } from './rasters.ts';
 import { bicubicAt, deadLeaves } from './scenes.ts';
 

@@ -1,5 +1,5 @@
-import { WHITE } from '../../native-worker/io/convert.ts';
-import { SAMPLE_TYPES } from '../../native-worker/io/image.ts';
+import { WHITE } from '../../native-worker/io/images/convert.ts';
+import { SAMPLE_TYPES } from '../../native-worker/io/images/image.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 
 /** A raster whose samples are `shade(x, y, channel)`, from 0 for black to 1 for white. */

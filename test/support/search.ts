@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { findOptions } from '../../native-worker/api/find.ts';
+import { findOptions } from '../../native-worker/tools/find/api/find.ts';
 import { centreOf, compose, invert, project, translation } from '../../native-worker/api/geometry.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { Searchable } from '../../native-worker/solvers/search/searchable.ts';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readLabels } from '../../native-worker/io/labels.ts';
+import { readLabels } from '../../native-worker/io/images/labels.ts';
 import { saveImage } from './files.ts';
 import { overlap } from './masks.ts';
 

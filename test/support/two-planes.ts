@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { writeImage } from '../../native-worker/io/encode.ts';
-import { OutputFolder } from '../../native-worker/io/output-folder.ts';
+import { writeImage } from '../../native-worker/io/images/encode.ts';
+import { OutputFolder } from '../../native-worker/io/files/output-folder.ts';
 import { paint } from './rasters.ts';
 import { deadLeaves } from './scenes.ts';
 

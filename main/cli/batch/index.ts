@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
-import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
+import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { parseWhole } from '../flags.ts';
 import { MAX_THREADS } from '../solver-command.ts';
 import { asUsage, type Commands, recipeOf } from './recipe.ts';

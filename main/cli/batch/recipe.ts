@@ -2,7 +2,7 @@
 import { type Command, CommanderError, type Option } from 'commander';
 import { z } from 'zod';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
-import { readJson } from '../../../native-worker/io/text.ts';
+import { readJson } from '../../../native-worker/io/files/text.ts';
 
 const FORMAT = { format: 'coalign-recipe', version: 1 } as const;
 

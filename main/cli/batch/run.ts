@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { inputError, toFailure } from '../../../native-worker/api/errors.ts';
-import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
+import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { EXIT } from '../solver-command.ts';
 import { printable, say } from '../terminal.ts';
 import { asUsage, commandNamed, type Commands, flagsFor, readRecipe, type Recipe } from './recipe.ts';

@@ -11,16 +11,16 @@ import type { Project } from '../../projects/project.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
-import { alignTool } from './align.ts';
-import { depthTool } from './depth.ts';
-import { findTool } from './find.ts';
+import { alignTool } from '../../tools/align/cli/project.ts';
+import { depthTool } from '../../tools/depth/cli/project.ts';
+import { findTool } from '../../tools/find/cli/project.ts';
 import { openCurrent, setNamed } from './lookup.ts';
-import { landmarksTool } from './landmarks.ts';
-import { matchTool } from './match.ts';
+import { landmarksTool } from '../../tools/landmarks/cli/project.ts';
+import { matchTool } from '../../tools/match/cli/project.ts';
 import { printJson, printList } from './output.ts';
-import { restoreTool } from './restore.ts';
-import { segmentTool } from './segment.ts';
-import { structuresTool } from './structures.ts';
+import { restoreTool } from '../../tools/restore/cli/project.ts';
+import { segmentTool } from '../../tools/segment/cli/project.ts';
+import { structuresTool } from '../../tools/structures/cli/project.ts';
 import type { ProjectTool, SetJob } from './tool.ts';
 
 const TOOLS: ProjectTool[] = [

@@ -1,4 +1,4 @@
-import { BACKGROUND } from '../../api/segment.ts';
+import { BACKGROUND } from '../../tools/segment/api/segment.ts';
 import { AROUND_PIXELS, polygonOf } from '../../solvers/segmentation/outlines.ts';
 import { areaOf, boundsOf, spansOf } from '../../solvers/segmentation/pieces.ts';
 import { countsOf, packCounts } from './rle.ts';

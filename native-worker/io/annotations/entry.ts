@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';
 import type { Size } from '../../api/geometry.ts';
-import type { Edit } from '../../api/segment.ts';
+import type { Edit } from '../../tools/segment/api/segment.ts';
 import { drawMarks } from '../../solvers/segmentation/marks.ts';
-import type { LabelImage } from '../labels.ts';
+import type { LabelImage } from '../images/labels.ts';
 
 /** A class as a file knows it. One with no name is known by its value alone. */
 export interface Category {

@@ -2,9 +2,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { inputError, isInputError } from '../../api/errors.ts';
-import { explain } from '../file-errors.ts';
-import { identityOf } from '../output-folder.ts';
-import { readJson } from '../text.ts';
+import { explain } from '../files/file-errors.ts';
+import { identityOf } from '../files/output-folder.ts';
+import { readJson } from '../files/text.ts';
 import type { Entry } from './entry.ts';
 import { cocoEntries, isCoco } from './read-coco.ts';
 import { labelImageEntry, legendFor } from './read-label-images.ts';

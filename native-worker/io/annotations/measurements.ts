@@ -3,7 +3,7 @@ import { colourChannels, type Raster } from '../../solvers/imaging/raster.ts';
 import { ringsOf, THROUGH_PIXELS } from '../../solvers/segmentation/outlines.ts';
 import { areaOf, boundsOf, type Piece, type Span, spansOf } from '../../solvers/segmentation/pieces.ts';
 import { sum } from '../../solvers/statistics.ts';
-import { type Cell, formatCsv } from '../csv-writer.ts';
+import { type Cell, formatCsv } from '../tables/csv-writer.ts';
 import type { AnnotatedImage, Region, WriterFactory } from './writer.ts';
 
 const COLUMNS = [

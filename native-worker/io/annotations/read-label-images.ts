@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { BACKGROUND } from '../../api/segment.ts';
-import { readLabels } from '../labels.ts';
-import { readJson, readText } from '../text.ts';
+import { BACKGROUND } from '../../tools/segment/api/segment.ts';
+import { readLabels } from '../images/labels.ts';
+import { readJson, readText } from '../files/text.ts';
 import { type Category, type Entry, parsed } from './entry.ts';
 
 const UNLABELLED = 255;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';
 import { distance, type Point } from '../../api/geometry.ts';
-import type { Edit } from '../../api/segment.ts';
-import { decoding, open } from '../open.ts';
+import type { Edit } from '../../tools/segment/api/segment.ts';
+import { decoding, open } from '../images/open.ts';
 import { type Canvas, coordinate, draw, type Entry, parsed } from './entry.ts';
 
 const shape = z.object({

@@ -1,7 +1,7 @@
-import type { LegendEntry } from '../../api/annotations.ts';
+import type { LegendEntry } from '../../tools/segment/api/annotations.ts';
 import { boundsOf, spansOf } from '../../solvers/segmentation/pieces.ts';
 import { fromRuns } from '../../solvers/segmentation/runs.ts';
-import { type Colour, writeLabels } from '../labels.ts';
+import { type Colour, writeLabels } from '../images/labels.ts';
 import { type AnnotatedImage, escapeXml, type Region, type WriterFactory } from './writer.ts';
 
 /** What VOC gives pixels that are not to be judged, and so what objects get once the numbers run out. */

@@ -1,9 +1,9 @@
-import type { AnnotationOptions, LegendEntry } from '../../api/annotations.ts';
+import type { AnnotationOptions, LegendEntry } from '../../tools/segment/api/annotations.ts';
 import type { Size } from '../../api/geometry.ts';
-import type { LabelRuns } from '../../api/segment.ts';
+import type { LabelRuns } from '../../tools/segment/api/segment.ts';
 import type { Piece } from '../../solvers/segmentation/pieces.ts';
-import type { Photo } from '../decode.ts';
-import type { OutputFolder } from '../output-folder.ts';
+import type { Photo } from '../images/decode.ts';
+import type { OutputFolder } from '../files/output-folder.ts';
 
 /** Some or all of one label's pieces. */
 export interface Region {

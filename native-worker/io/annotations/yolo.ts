@@ -1,4 +1,4 @@
-import { BACKGROUND } from '../../api/segment.ts';
+import { BACKGROUND } from '../../tools/segment/api/segment.ts';
 import { polygonOf, THROUGH_PIXELS } from '../../solvers/segmentation/outlines.ts';
 import type { WriterFactory } from './writer.ts';
 

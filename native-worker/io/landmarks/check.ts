@@ -1,6 +1,6 @@
 import { inputError } from '../../api/errors.ts';
 import { distance, type Size } from '../../api/geometry.ts';
-import { LEAST_POINTS, type MarkedImage, visiblePoints } from '../../api/landmarks.ts';
+import { LEAST_POINTS, type MarkedImage, visiblePoints } from '../../tools/landmarks/api/landmarks.ts';
 
 /** The file that holds an image's points, and the photograph too if that is another. */
 export const nameOf = ({ file, source }: MarkedImage): string =>

@@ -1,8 +1,8 @@
 // Landmarks in a table: a row for each point, or a row for each photograph with columns x1, y1, x2, y2 and so on.
 import { inputError } from '../../api/errors.ts';
-import { formatCsv } from '../csv-writer.ts';
-import { readTable, type Table } from '../points.ts';
-import { readText } from '../text.ts';
+import { formatCsv } from '../tables/csv-writer.ts';
+import { readTable, type Table } from '../tables/points.ts';
+import { readText } from '../files/text.ts';
 import { checkCount, type Entry, type Listed, readCoordinates, rounded } from './entry.ts';
 
 type Row = Table['rows'][number];

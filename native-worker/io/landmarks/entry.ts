@@ -1,9 +1,9 @@
 // What the readers and writers of landmark files share. docs/landmarks.md describes the formats.
 import { inputError } from '../../api/errors.ts';
 import type { Point, Size } from '../../api/geometry.ts';
-import { MOST_POINTS, type Shape } from '../../api/landmarks.ts';
-import { readNumbers } from '../numbers.ts';
-import { readText } from '../text.ts';
+import { MOST_POINTS, type Shape } from '../../tools/landmarks/api/landmarks.ts';
+import { readNumbers } from '../tables/numbers.ts';
+import { readText } from '../files/text.ts';
 
 /** One subject's points, as a file gives them. */
 export interface Entry extends Shape {

@@ -2,10 +2,10 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { inputError } from '../../api/errors.ts';
-import { LANDMARK_EXTENSIONS, type MarkedImage, TABLE_FILE } from '../../api/landmarks.ts';
+import { LANDMARK_EXTENSIONS, type MarkedImage, TABLE_FILE } from '../../tools/landmarks/api/landmarks.ts';
 import { stemOf } from '../../api/pages.ts';
-import { explain } from '../file-errors.ts';
-import { extensionOf, folded } from '../paths.ts';
+import { explain } from '../files/file-errors.ts';
+import { extensionOf, folded } from '../files/paths.ts';
 import { readCsv } from './csv.ts';
 import type { Entry } from './entry.ts';
 import { readPts } from './pts.ts';

@@ -3,15 +3,15 @@ import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';
-import { LEAST_POINTS, MOST_POINTS, trainOptions } from '../../api/landmarks.ts';
+import { LEAST_POINTS, MOST_POINTS, trainOptions } from '../../tools/landmarks/api/landmarks.ts';
 import type { Arena } from '../../parallel/index.ts';
 import { CHANNELS } from '../../solvers/appearance/landmarks/features.ts';
 import { gridOf, meshDomain } from '../../solvers/appearance/landmarks/mesh-warp.ts';
 import type { LandmarkModel } from '../../solvers/appearance/landmarks/model.ts';
 import { scaleOf } from '../../solvers/appearance/landmarks/procrustes.ts';
 import type { Stack } from '../../solvers/appearance/linear/stack.ts';
-import { explain } from '../file-errors.ts';
-import { bytesOf } from '../image.ts';
+import { explain } from '../files/file-errors.ts';
+import { bytesOf } from '../images/image.ts';
 
 export const MODEL_VERSION = 1;
 const SIGNATURE = Buffer.from('COALIGNM');

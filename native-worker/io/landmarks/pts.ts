@@ -1,5 +1,5 @@
 import { inputError } from '../../api/errors.ts';
-import type { Shape } from '../../api/landmarks.ts';
+import type { Shape } from '../../tools/landmarks/api/landmarks.ts';
 import { checkCount, type Entry, readCoordinates, readLines, spelled, splitPoint } from './entry.ts';
 
 /** `origin` is the coordinate of the first pixel. */

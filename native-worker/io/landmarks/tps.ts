@@ -1,6 +1,6 @@
 // The format of tpsDig and other morphometric programs. Its y runs up from the bottom of the photograph.
 import { inputError } from '../../api/errors.ts';
-import { visiblePoints } from '../../api/landmarks.ts';
+import { visiblePoints } from '../../tools/landmarks/api/landmarks.ts';
 import {
   checkCount,
   type Entry,

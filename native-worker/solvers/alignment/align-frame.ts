@@ -1,4 +1,4 @@
-import type { AlignedFrame, AlignOptions } from '../../api/align.ts';
+import type { AlignedFrame, AlignOptions } from '../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';

@@ -1,4 +1,4 @@
-import type { AlignOptions, MotionModelName } from '../../api/align.ts';
+import type { AlignOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import type { Matrix3, Point, Transform } from '../../api/geometry.ts';
 import type { StopReason } from '../../api/operation.ts';
 import { during, type Monitor } from '../monitor.ts';

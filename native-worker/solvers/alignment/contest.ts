@@ -1,4 +1,4 @@
-import type { DirectOptions, MotionModelName } from '../../api/align.ts';
+import type { DirectOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import { IDENTITY, type Matrix3 } from '../../api/geometry.ts';
 import type { Monitor } from '../monitor.ts';
 import { cornerDistance, middleOf, restrict } from '../motion/models.ts';

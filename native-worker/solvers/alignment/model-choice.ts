@@ -1,4 +1,4 @@
-import type { MotionModelName } from '../../api/align.ts';
+import type { MotionModelName } from '../../tools/align/api/align.ts';
 import { type Box, type Matrix3, type Point, project } from '../../api/geometry.ts';
 import { type Certainty, type Correspondence, fitMotion, misfit } from '../motion/fit.ts';
 import { boxAround, GENERATORS, MOTION_MODELS } from '../motion/models.ts';

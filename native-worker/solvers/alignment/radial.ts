@@ -1,4 +1,4 @@
-import type { MotionModelName } from '../../api/align.ts';
+import type { MotionModelName } from '../../tools/align/api/align.ts';
 import { type Matrix3, type Point, type Size, toFrame, toReference, type Transform } from '../../api/geometry.ts';
 import type { Monitor } from '../monitor.ts';
 import { type Correspondence, misfitStep, nudger } from '../motion/fit.ts';

@@ -1,4 +1,4 @@
-import type { AlignedFrame } from '../../api/align.ts';
+import type { AlignedFrame } from '../../tools/align/api/align.ts';
 import { type Matrix3, project, type Size } from '../../api/geometry.ts';
 import { quantile } from '../statistics.ts';
 import { lengthOf, recognises, type Survey, type Witness } from './survey.ts';

@@ -1,4 +1,4 @@
-import type { AlignOptions, MotionModelName } from '../../api/align.ts';
+import type { AlignOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import { compose, invert, type Matrix3, type Transform } from '../../api/geometry.ts';
 import type { Verdict } from '../../api/operation.ts';
 import type { Arena } from '../../parallel/index.ts';

@@ -1,4 +1,4 @@
-import type { DirectOptions, MotionModelName } from '../../api/align.ts';
+import type { DirectOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import { compose, invert, type Matrix3 } from '../../api/geometry.ts';
 import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';

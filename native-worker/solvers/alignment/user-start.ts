@@ -1,4 +1,4 @@
-import type { FrameRequest, MotionModelName } from '../../api/align.ts';
+import type { FrameRequest, MotionModelName } from '../../tools/align/api/align.ts';
 import type { Matrix3 } from '../../api/geometry.ts';
 import { fitMotion } from '../motion/fit.ts';
 import { simplerOf } from '../motion/models.ts';

@@ -1,7 +1,7 @@
 // Aligns frames whose light differs too much for a gain and a bias, by a linear model of how the light changes that is
 // learned from the other frames. After Gonzalez-Mora and others, "Efficient image alignment using linear appearance
 // models" (2009).
-import type { AlignOptions, MotionModelName } from '../../api/align.ts';
+import type { AlignOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import { compose, type Matrix3, scaling } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import { inRegion, type Region } from '../alignment/pair.ts';

@@ -1,5 +1,5 @@
 // Goes over an aligned set again, fitting each frame under the lighting that the others show.
-import type { AlignOptions, MotionModelName } from '../../api/align.ts';
+import type { AlignOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3, scaling } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { FrameAlignment } from '../alignment/align-frame.ts';

@@ -1,4 +1,4 @@
-import type { Normalisation } from '../../api/crf.ts';
+import type { Normalisation } from '../../tools/segment/api/crf.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { Field } from './field.ts';
 import type { Filter, Scales } from './filters/filter.ts';

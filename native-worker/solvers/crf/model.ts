@@ -1,4 +1,4 @@
-import type { KernelOptions } from '../../api/crf.ts';
+import type { KernelOptions } from '../../tools/segment/api/crf.ts';
 import type { Size } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { Raster } from '../imaging/raster.ts';

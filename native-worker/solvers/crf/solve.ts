@@ -1,4 +1,4 @@
-import type { CrfOptions, SolverName, SolverOptions } from '../../api/crf.ts';
+import type { CrfOptions, SolverName, SolverOptions } from '../../tools/segment/api/crf.ts';
 import { CoalignError } from '../../api/errors.ts';
 import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor, unmonitored } from '../monitor.ts';

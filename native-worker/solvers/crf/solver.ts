@@ -1,4 +1,4 @@
-import type { SolverOptions } from '../../api/crf.ts';
+import type { SolverOptions } from '../../tools/segment/api/crf.ts';
 import type { StopReason } from '../../api/operation.ts';
 import type { Arena } from '../../parallel/index.ts';
 import type { Monitor } from '../monitor.ts';

@@ -1,5 +1,5 @@
-import { MODEL_NOUNS, type ModelKind, needsMatches } from '../../api/fit.ts';
-import { axesOf } from '../../api/fit-drawing.ts';
+import { MODEL_NOUNS, type ModelKind, needsMatches } from '../../tools/structures/api/fit.ts';
+import { axesOf } from '../../tools/structures/api/fit-drawing.ts';
 import { allRows, type Points, rowOf, scatterOf } from './points.ts';
 
 /** Any sample fits its model exactly, so it takes a few more points to tell a model from chance. */

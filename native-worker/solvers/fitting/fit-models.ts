@@ -1,4 +1,4 @@
-import type { FitOptions, FittedModel } from '../../api/fit.ts';
+import type { FitOptions, FittedModel } from '../../tools/structures/api/fit.ts';
 import type { StopReason } from '../../api/operation.ts';
 import { NO_EDGES } from '../graphcut/energy.ts';
 import { during, type Monitor } from '../monitor.ts';

@@ -1,4 +1,4 @@
-import type { ModelKind, ModelShape } from '../../api/fit.ts';
+import type { ModelKind, ModelShape } from '../../tools/structures/api/fit.ts';
 import type { Domain } from './domain.ts';
 import { circles, lines, positionsAlong } from './families/curves.ts';
 import { gaussians } from './families/gaussians.ts';

@@ -10,19 +10,15 @@ import { newPlane, type Plane } from './raster.ts';
 export function warpPlane(arena: Arena, plane: Plane, matrix: Matrix3, size: Size = plane, reach = 0): Plane {
   const out = newPlane(arena, size);
   using scratch = new Arena();
-  const entries = scratch.copy(Float64Array.from(matrix));
-  const row = scratch.perThread(24 * size.width + 256);
-  parallel.warpPlaneRows(
-    size.height,
-    rowsPerChunk(size.width),
-    plane.data,
-    plane.width,
-    plane.height,
-    entries,
-    -reach,
-    out.data,
-    size.width,
-    row,
-  );
+  const warp = scratch.struct('PlaneWarp', {
+    plane: plane.data,
+    width: plane.width,
+    height: plane.height,
+    matrix: scratch.copy(Float64Array.from(matrix)),
+    margin: -reach,
+    out: out.data,
+    outWidth: size.width,
+  });
+  parallel.warpPlaneRows(size.height, rowsPerChunk(size.width), warp, scratch.perThread(24 * size.width + 256));
   return out;
 }

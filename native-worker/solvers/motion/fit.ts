@@ -1,5 +1,5 @@
 import { LuDecomposition, Matrix } from 'ml-matrix';
-import type { MotionModelName } from '../../api/align.ts';
+import type { MotionModelName } from '../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3, multiply, type Point, project } from '../../api/geometry.ts';
 import { advance, boxAround, GENERATORS, middleOf, normaliser, restrict } from './models.ts';
 

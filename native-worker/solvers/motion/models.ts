@@ -1,4 +1,4 @@
-import type { MotionModelName } from '../../api/align.ts';
+import type { MotionModelName } from '../../tools/align/api/align.ts';
 import {
   type Box,
   compose,

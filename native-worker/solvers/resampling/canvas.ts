@@ -1,7 +1,7 @@
 import { CoalignError } from '../../api/errors.ts';
 import { MAX_MEGAPIXELS } from '../../api/formats.ts';
 import { type Box, invert, type Point, type Size, toReference, unbend } from '../../api/geometry.ts';
-import type { RenderOptions } from '../../api/render.ts';
+import type { RenderOptions } from '../../tools/align/api/render.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../monitor.ts';
 import { facingForward, packMapping, type Placement } from './mapping.ts';

@@ -1,4 +1,4 @@
-import type { RenderOptions } from '../../api/render.ts';
+import type { RenderOptions } from '../../tools/align/api/render.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import type { Samples } from '../imaging/raster.ts';
 

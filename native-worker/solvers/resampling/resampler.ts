@@ -2,7 +2,7 @@
 // (1981), with a = -1/2, or Lanczos' three-lobed windowed sinc. Stored values are filtered as they are, at positions
 // rounded to 1/1024 pixel. Where a frame shrinks, the filter widens with it, so that detail is averaged, not aliased.
 import type { Box, Size, Transform } from '../../api/geometry.ts';
-import type { RenderOptions } from '../../api/render.ts';
+import type { RenderOptions } from '../../tools/align/api/render.ts';
 import { type Arena, parallel } from '../../parallel/index.ts';
 import type { Raster, Samples } from '../imaging/raster.ts';
 import { isWholePixelShift, packMapping } from './mapping.ts';

@@ -1,5 +1,5 @@
 import { CoalignError } from '../../api/errors.ts';
-import type { RestoreMethod } from '../../api/restore.ts';
+import type { RestoreMethod } from '../../tools/restore/api/restore.ts';
 import { memoryEfficientBytes } from '../graphcut/memory-efficient-flow.ts';
 import { isTiled, TILE_SIDE } from './tiles.ts';
 

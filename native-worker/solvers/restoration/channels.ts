@@ -1,7 +1,7 @@
 // Colour is restored as brightness and two opponent colours, in which detail and noise come apart better than in red,
 // green and blue. The axes are orthonormal, so noise that is alike in the stored channels stays the same size.
 import type { Box } from '../../api/geometry.ts';
-import type { RestoredPart } from '../../api/restore.ts';
+import type { RestoredPart } from '../../tools/restore/api/restore.ts';
 import { colourChannels, hasAlpha, type Raster, type Samples, whiteOf } from '../imaging/raster.ts';
 
 export interface Channel {

@@ -1,5 +1,5 @@
 import type { Box, Size } from '../../api/geometry.ts';
-import { type Descent, type RestoredPart, together } from '../../api/restore.ts';
+import { type Descent, type RestoredPart, together } from '../../tools/restore/api/restore.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { Edges } from '../graphcut/energy.ts';
 import { contrastCue, type EdgeWeight, gridEdges } from '../graphcut/grid-edges.ts';

@@ -1,6 +1,6 @@
 // α-expansion on many tiles at once. Each gets the labelling that `solveChannel` would find for it alone.
 import type { Size } from '../../api/geometry.ts';
-import type { Descent } from '../../api/restore.ts';
+import type { Descent } from '../../tools/restore/api/restore.ts';
 import { type Arena, kernels, parallel, threadCount } from '../../parallel/index.ts';
 import { shuffledLabels } from '../graphcut/move-making.ts';
 import { penaltyTable } from '../graphcut/penalties.ts';

@@ -1,7 +1,7 @@
 // Inpainting: painted pixels have no data cost, so the prior alone carries the values round them inwards.
 import { intersect, padded, spanning } from '../../api/boxes.ts';
 import type { Box, Size } from '../../api/geometry.ts';
-import type { RestoredPart } from '../../api/restore.ts';
+import type { RestoredPart } from '../../tools/restore/api/restore.ts';
 import { adjacencyOf, type Edges } from '../graphcut/energy.ts';
 import { gridEdges } from '../graphcut/grid-edges.ts';
 import type { Monitor } from '../monitor.ts';

@@ -1,7 +1,7 @@
 // Removes noise from what is not painted, and then fills what is from its cleaned surroundings.
 import { CoalignError } from '../../api/errors.ts';
 import type { Box } from '../../api/geometry.ts';
-import type { RestoredPart } from '../../api/restore.ts';
+import type { RestoredPart } from '../../tools/restore/api/restore.ts';
 import type { Raster } from '../imaging/raster.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { wholeOf } from '../motion/models.ts';

@@ -1,7 +1,7 @@
 // One channel as a labelling problem. A pixel pays half the square of its change, in units of the noise, and each pair
 // of neighbours pays a prior on their difference: section 8.6 of Boykov, Veksler and Zabih (2001), and chapter 4 of
 // Ajanthan's thesis (2017).
-import type { Descent, RestoredPart, RestoreOptions, RestorePrior } from '../../api/restore.ts';
+import type { Descent, RestoredPart, RestoreOptions, RestorePrior } from '../../tools/restore/api/restore.ts';
 import { threadCount } from '../../parallel/index.ts';
 import { type Edges, energyOf, MAX_COST } from '../graphcut/energy.ts';
 import type { ConvexEnergy } from '../graphcut/ishikawa.ts';

@@ -1,6 +1,6 @@
 import { area, intersect, padded } from '../../api/boxes.ts';
 import type { Box, Size } from '../../api/geometry.ts';
-import type { RestoreMethod } from '../../api/restore.ts';
+import type { RestoreMethod } from '../../tools/restore/api/restore.ts';
 import { wholeOf } from '../motion/models.ts';
 
 const SIDE = 256;

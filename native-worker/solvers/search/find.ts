@@ -1,5 +1,11 @@
 // Runs the method asked for, or chooses among the three.
-import { centreOfMatch, type FindOptions, type Match, type SearchMethod, USUAL_MIN_SCORE } from '../../api/find.ts';
+import {
+  centreOfMatch,
+  type FindOptions,
+  type Match,
+  type SearchMethod,
+  USUAL_MIN_SCORE,
+} from '../../tools/find/api/find.ts';
 import type { Size } from '../../api/geometry.ts';
 import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor, unmonitored } from '../monitor.ts';

@@ -1,4 +1,4 @@
-import { centreOfMatch, type Placement } from '../../api/find.ts';
+import { centreOfMatch, type Placement } from '../../tools/find/api/find.ts';
 import type { Point, Size } from '../../api/geometry.ts';
 
 export interface Scored extends Placement {

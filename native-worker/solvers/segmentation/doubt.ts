@@ -1,4 +1,4 @@
-import type { DoubtMap } from '../../api/segment.ts';
+import type { DoubtMap } from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { CrfSolution, Field } from '../crf/index.ts';
 import { blur } from '../imaging/filter.ts';

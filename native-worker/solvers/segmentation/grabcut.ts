@@ -1,7 +1,7 @@
 // Colour models and minimum cuts in turn: Rother, Kolmogorov and Blake, "GrabCut" (SIGGRAPH 2004), for any number of
 // labels. docs/segment.md lists the departures. Costs are in nats.
 import type { StopReason } from '../../api/operation.ts';
-import { BACKGROUND, type SegmentOptions } from '../../api/segment.ts';
+import { BACKGROUND, type SegmentOptions } from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { Field } from '../crf/index.ts';
 import { during, type Monitor } from '../monitor.ts';

@@ -1,7 +1,7 @@
 // What the user has told the solver, as opposed to the exact marks that are painted over its answer.
 import { area, contains, intersect, padded, spanning, unite } from '../../api/boxes.ts';
 import type { Box, Size } from '../../api/geometry.ts';
-import { BACKGROUND, boxesInForce, type Edit } from '../../api/segment.ts';
+import { BACKGROUND, boxesInForce, type Edit } from '../../tools/segment/api/segment.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
 import type { LabelMap } from '../imaging/resize.ts';
 import { drawMarks } from './marks.ts';

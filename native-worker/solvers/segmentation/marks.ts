@@ -1,6 +1,6 @@
 // Draws edits on a patch of any level. A pixel is marked if its centre is in the shape, with no antialiasing.
 import type { Point } from '../../api/geometry.ts';
-import type { Edit } from '../../api/segment.ts';
+import type { Edit } from '../../tools/segment/api/segment.ts';
 import type { Patch } from './pyramid.ts';
 
 export type Mark = Exclude<Edit, { kind: 'box' }>;

@@ -1,6 +1,6 @@
 // Soft edges for a cut-out. Near the boundary a pixel is taken as a mixture of the mean colours on its two sides.
 // The mixture gives its opacity, and the background's part is then replaced by the subject's, so that no fringe shows.
-import type { Edit } from '../../api/segment.ts';
+import type { Edit } from '../../tools/segment/api/segment.ts';
 import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
 import { colourChannels, type Raster, whiteOf } from '../imaging/raster.ts';

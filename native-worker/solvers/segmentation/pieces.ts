@@ -1,7 +1,7 @@
 // The connected pieces of a label image and their outlines, traced from its runs in time proportional to their number.
 // Pixels that touch at a corner are connected. Coordinates here are from the image's corner, not its first pixel's centre.
 import type { Box } from '../../api/geometry.ts';
-import { BACKGROUND, type LabelRuns } from '../../api/segment.ts';
+import { BACKGROUND, type LabelRuns } from '../../tools/segment/api/segment.ts';
 
 /** The pixels of row `y` from `left` up to, but not including, `right`. */
 export class Span {

@@ -1,4 +1,4 @@
-import type { LabelRuns } from '../../api/segment.ts';
+import type { LabelRuns } from '../../tools/segment/api/segment.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { rowsPerChunk } from '../imaging/filter.ts';
 import type { LabelMap } from '../imaging/resize.ts';

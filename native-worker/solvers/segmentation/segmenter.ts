@@ -1,7 +1,7 @@
 // From hints to labels at the photograph's size: GrabCut at a small size, a dense CRF at the working size, and then
 // the boundary band level by level. The answer depends on the request alone; what is kept only saves time.
-import { kernelOptions } from '../../api/crf.ts';
-import type { LabelWeights } from '../../api/crf-settings.ts';
+import { kernelOptions } from '../../tools/segment/api/crf.ts';
+import type { LabelWeights } from '../../tools/segment/api/crf-settings.ts';
 import {
   BACKGROUND,
   CUT_CUES,
@@ -9,7 +9,7 @@ import {
   type Edit,
   type SegmentOptions,
   type SegmentSummary,
-} from '../../api/segment.ts';
+} from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import { buildCrf, type CrfModel, type Field, solveCrf } from '../crf/index.ts';
 import { Evidence } from '../crf/refine/evidence.ts';

@@ -1,6 +1,6 @@
 // What is known of a subject's shape and a cut cannot express. It is put right after each cut, so that the next colour
 // models learn from it.
-import { BACKGROUND } from '../../api/segment.ts';
+import { BACKGROUND } from '../../tools/segment/api/segment.ts';
 import type { Field } from '../crf/index.ts';
 import { type Component, componentsOf } from './components.ts';
 import { forEachIn, type LabelBox } from './hints.ts';

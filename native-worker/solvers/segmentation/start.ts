@@ -1,5 +1,5 @@
 // Where GrabCut starts. It only ever improves on its first colour models, so a good start matters more than anything after.
-import { BACKGROUND } from '../../api/segment.ts';
+import { BACKGROUND } from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';

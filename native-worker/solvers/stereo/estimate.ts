@@ -1,5 +1,5 @@
 // From photographs as they were taken to depth or motion on their own pixels: match, frame, survey, solve, enlarge.
-import type { DepthCamera, DepthMap, DepthResult } from '../../api/depth.ts';
+import type { DepthCamera, DepthMap, DepthResult } from '../../tools/depth/api/depth.ts';
 import { CoalignError } from '../../api/errors.ts';
 import { centreOf, invert, multiply, sameSize, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';

@@ -1,6 +1,6 @@
 // Disparity or motion in whole pixels, as a plain labelling of the first view: section 8 of Boykov, Veksler and Zabih
 // (2001), and chapters 3 and 4 of Ajanthan's thesis (2017).
-import type { DepthMethod, DepthPrior } from '../../api/depth.ts';
+import type { DepthMethod, DepthPrior } from '../../tools/depth/api/depth.ts';
 import type { Point } from '../../api/geometry.ts';
 import { Arena, parallel, threadCount } from '../../parallel/index.ts';
 import { type Energy, energyOf } from '../graphcut/energy.ts';

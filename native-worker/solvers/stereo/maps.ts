@@ -1,5 +1,5 @@
 // What is read off a finished field: its span, and a copy small enough to show.
-import { type DepthCamera, type DepthMap, type DepthSummary, magnitudeAt } from '../../api/depth.ts';
+import { type DepthCamera, type DepthMap, type DepthSummary, magnitudeAt } from '../../tools/depth/api/depth.ts';
 import type { Size } from '../../api/geometry.ts';
 import { colourChannels, type Raster, whiteOf } from '../imaging/raster.ts';
 import { cellsAlong } from '../imaging/resize.ts';

@@ -1,5 +1,5 @@
 // The methods behind one interface: how large a problem each can take, and how the options set it up.
-import type { DepthMethod, DepthPrior, DepthSettings } from '../../api/depth.ts';
+import type { DepthMethod, DepthPrior, DepthSettings } from '../../tools/depth/api/depth.ts';
 import { type Size, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import { MAX_ORDERED_LABELS } from '../graphcut/memory-efficient-flow.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { alignExportOptions, exportedFrames, writesImages } from '../../../main/api/align.ts';
+  import { alignExportOptions, exportedFrames, writesImages } from '../../../main/tools/align/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';

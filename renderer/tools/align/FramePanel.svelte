@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Crosshair, Eye, EyeOff, Move } from '@lucide/svelte';
-  import { motionOf } from '../../../native-worker/api/motion.ts';
+  import { motionOf } from '../../../native-worker/tools/align/api/motion.ts';
   import { call } from '../../state/bridge.ts';
   import { fixed, labelOf, percent } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';

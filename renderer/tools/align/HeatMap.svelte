@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AlignedFrame } from '../../../native-worker/api/align.ts';
+  import type { AlignedFrame } from '../../../native-worker/tools/align/api/align.ts';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
 
   const { viewport, map }: { viewport: Viewport; map: NonNullable<AlignedFrame['residualMap']> } = $props();

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { motionOf } from '../../../native-worker/api/motion.ts';
+  import { motionOf } from '../../../native-worker/tools/align/api/motion.ts';
   import { fixed } from '../../state/format.ts';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { Layers } from '@lucide/svelte';
-  import type { AlignSetup } from '../../../main/api/align.ts';
+  import type { AlignSetup } from '../../../main/tools/align/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { alignOptions } from '../../../native-worker/api/align.ts';
+  import { alignOptions } from '../../../native-worker/tools/align/api/align.ts';
   import { count } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';

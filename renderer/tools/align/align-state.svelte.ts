@@ -1,4 +1,4 @@
-import { type Alignment, type AlignSetup, alignSetup, type Frame, referenceOf } from '../../../main/api/align.ts';
+import { type Alignment, type AlignSetup, alignSetup, type Frame, referenceOf } from '../../../main/tools/align/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
 import { call } from '../../state/bridge.ts';
 import type { Remembered } from '../../state/workspace.svelte.ts';

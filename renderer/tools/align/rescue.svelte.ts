@@ -1,4 +1,4 @@
-import type { Hint } from '../../../main/api/align.ts';
+import type { Hint } from '../../../main/tools/align/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
 import {
   centreOf,

@@ -3,7 +3,7 @@
   The scene as points, which the pointer or the arrow keys turn.
 -->
 <script lang="ts">
-  import type { DepthMap } from '../../../native-worker/api/depth.ts';
+  import type { DepthMap } from '../../../native-worker/tools/depth/api/depth.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import { Cloud, type Orbit } from './cloud.ts';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { depthExportOptions } from '../../../main/api/depth.ts';
+  import { depthExportOptions } from '../../../main/tools/depth/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';

@@ -3,7 +3,7 @@
   What the colours mean, and the value under the pointer. It goes inside a `Viewer`.
 -->
 <script lang="ts">
-  import { type DepthMap, magnitudeAt } from '../../../native-worker/api/depth.ts';
+  import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
   import { flowColour } from '../../../native-worker/api/flow.ts';
   import { fixed } from '../../state/format.ts';
   import { normalAt, OCCLUSION_COLOUR, RAMP_CSS, type Span } from './paint.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Scissors } from '@lucide/svelte';
-  import type { Depth } from '../../../main/api/depth.ts';
+  import type { Depth } from '../../../main/tools/depth/api.ts';
   import { count, duration, fixed, labelOf, percent } from '../../state/format.ts';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';

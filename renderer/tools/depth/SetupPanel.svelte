@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Mountain } from '@lucide/svelte';
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { depthSettings, MAX_VIEWS, optionsOf } from '../../../native-worker/api/depth.ts';
+  import { depthSettings, MAX_VIEWS, optionsOf } from '../../../native-worker/tools/depth/api/depth.ts';
   import { withKey } from '../../state/keys.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';
   import Section from '../../ui/Section.svelte';

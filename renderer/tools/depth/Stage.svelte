@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { type DepthMap, magnitudeAt } from '../../../native-worker/api/depth.ts';
+  import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
   import type { Point } from '../../../native-worker/api/geometry.ts';
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';

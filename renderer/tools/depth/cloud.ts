@@ -1,6 +1,6 @@
 // A depth map as points, seen from anywhere. They are drawn without the graphics card, which many computers emulate
 // far more slowly than this.
-import { type DepthMap, pointAt } from '../../../native-worker/api/depth.ts';
+import { type DepthMap, pointAt } from '../../../native-worker/tools/depth/api/depth.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import { sortedSample } from './paint.ts';
 

@@ -1,7 +1,13 @@
-import { type Depth, type DepthSetup, depthSetup, imageIdOf, viewsFor } from '../../../main/api/depth.ts';
+import { type Depth, type DepthSetup, depthSetup, imageIdOf, viewsFor } from '../../../main/tools/depth/api.ts';
 import type { OptionValues } from '../../../main/api/options.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import { DEPTH_PRIORS, type DepthMap, depthSettings, methodFor, optionsOf } from '../../../native-worker/api/depth.ts';
+import {
+  DEPTH_PRIORS,
+  type DepthMap,
+  depthSettings,
+  methodFor,
+  optionsOf,
+} from '../../../native-worker/tools/depth/api/depth.ts';
 import { call } from '../../state/bridge.ts';
 import type { Remembered } from '../../state/workspace.svelte.ts';
 import type { ToolProps } from '../index.ts';

@@ -1,5 +1,5 @@
 // A depth map as pictures.
-import { type DepthMap, magnitudeAt } from '../../../native-worker/api/depth.ts';
+import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
 import { flowColour } from '../../../native-worker/api/flow.ts';
 import type { Point } from '../../../native-worker/api/geometry.ts';
 

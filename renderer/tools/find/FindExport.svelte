@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { findExportOptions, keptMatches } from '../../../main/api/find.ts';
+  import { findExportOptions, keptMatches } from '../../../main/tools/find/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { Flame } from '@lucide/svelte';
-  import { keptMatches } from '../../../main/api/find.ts';
+  import { keptMatches } from '../../../main/tools/find/api.ts';
   import type { ImageInfo } from '../../../main/projects/overview.ts';
-  import { findOptions } from '../../../native-worker/api/find.ts';
+  import { findOptions } from '../../../native-worker/tools/find/api/find.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { useCommands } from '../../state/commands.svelte.ts';
   import { withKey } from '../../state/keys.ts';

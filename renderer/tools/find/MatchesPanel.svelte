@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Check, Layers, Scissors, X } from '@lucide/svelte';
-  import { keyOf, type Search } from '../../../main/api/find.ts';
+  import { keyOf, type Search } from '../../../main/tools/find/api.ts';
   import { fixed, labelOf } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import Section from '../../ui/Section.svelte';

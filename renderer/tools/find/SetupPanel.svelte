@@ -1,6 +1,6 @@
 <script lang="ts">
   import { FileImage, ScanSearch } from '@lucide/svelte';
-  import type { FindSetup } from '../../../main/api/find.ts';
+  import type { FindSetup } from '../../../main/tools/find/api.ts';
   import { count } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';

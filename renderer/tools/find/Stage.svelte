@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { ReviewedMatch } from '../../../main/api/find.ts';
-  import { cornersOfMatch, matrixOfMatch, templateSizeOf } from '../../../native-worker/api/find.ts';
+  import type { ReviewedMatch } from '../../../main/tools/find/api.ts';
+  import { cornersOfMatch, matrixOfMatch, templateSizeOf } from '../../../native-worker/tools/find/api/find.ts';
   import { type Box, distance, invert, type Point, project } from '../../../native-worker/api/geometry.ts';
   import { fixed } from '../../state/format.ts';
   import { boxBetween } from '../../viewer/boxes.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Check, X } from '@lucide/svelte';
-  import type { ReviewedMatch } from '../../../main/api/find.ts';
+  import type { ReviewedMatch } from '../../../main/tools/find/api.ts';
   import { fixed } from '../../state/format.ts';
   import type { FindState } from './find-state.svelte.ts';
 

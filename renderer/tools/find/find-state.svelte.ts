@@ -9,10 +9,10 @@ import {
   type Search,
   type SearchedPhoto,
   shownMatches,
-} from '../../../main/api/find.ts';
+} from '../../../main/tools/find/api.ts';
 import { thumbnailUrl } from '../../../main/api/urls.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import { centreOfMatch } from '../../../native-worker/api/find.ts';
+import { centreOfMatch } from '../../../native-worker/tools/find/api/find.ts';
 import { call } from '../../state/bridge.ts';
 import type { Remembered } from '../../state/workspace.svelte.ts';
 import type { ToolProps } from '../index.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { isExported, landmarksExportOptions } from '../../../main/api/landmarks.ts';
+  import { isExported, landmarksExportOptions } from '../../../main/tools/landmarks/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { writesAnything } from '../../../native-worker/api/landmarks.ts';
+  import { writesAnything } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';

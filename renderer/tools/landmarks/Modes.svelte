@@ -3,7 +3,7 @@
   A model's mean, and sliders that move it along its first modes.
 -->
 <script lang="ts">
-  import type { ModelPreview } from '../../../native-worker/api/landmarks.ts';
+  import type { ModelPreview } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
   import { type Amounts, paintInstance } from './instance.ts';
 
   const { preview }: { preview: ModelPreview } = $props();

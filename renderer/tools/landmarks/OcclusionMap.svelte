@@ -3,7 +3,7 @@
   Tints what a fit treated as covered.
 -->
 <script lang="ts">
-  import type { OcclusionMap } from '../../../native-worker/api/landmarks.ts';
+  import type { OcclusionMap } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
 
   const { viewport, map }: { viewport: Viewport; map: OcclusionMap } = $props();

@@ -3,8 +3,8 @@
   A photograph's landmarks, and the mesh between them. Hidden ones are hollow.
 -->
 <script lang="ts">
-  import type { Marking } from '../../../main/api/landmarks.ts';
-  import type { Triangle } from '../../../native-worker/api/mesh.ts';
+  import type { Marking } from '../../../main/tools/landmarks/api.ts';
+  import type { Triangle } from '../../../native-worker/tools/landmarks/api/mesh.ts';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
 
   interface Props {

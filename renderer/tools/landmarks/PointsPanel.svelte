@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Eraser, EyeOff, Redo2, ScanFace, Trash2, Undo2 } from '@lucide/svelte';
-  import { NO_MARKING } from '../../../main/api/landmarks.ts';
+  import { NO_MARKING } from '../../../main/tools/landmarks/api.ts';
   import { count, fixed } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';

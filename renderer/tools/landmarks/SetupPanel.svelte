@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Ellipsis, FileInput, Waypoints } from '@lucide/svelte';
-  import { LEAST_EXAMPLES, placeOptions, trainOptions } from '../../../native-worker/api/landmarks.ts';
+  import { LEAST_EXAMPLES, placeOptions, trainOptions } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
   import { popUpMenu } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';

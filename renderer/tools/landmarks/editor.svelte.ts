@@ -1,6 +1,12 @@
-import { type Draft, type Marking, type MarkingSummary, NO_MARKING, summarise } from '../../../main/api/landmarks.ts';
+import {
+  type Draft,
+  type Marking,
+  type MarkingSummary,
+  NO_MARKING,
+  summarise,
+} from '../../../main/tools/landmarks/api.ts';
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
-import { MOST_POINTS } from '../../../native-worker/api/landmarks.ts';
+import { MOST_POINTS } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { call } from '../../state/bridge.ts';
 import type { ToolProps } from '../index.ts';
 import { stretchedOver, withAdded, withHiddenToggled, withMoved, withRemoved } from './edits.ts';

@@ -1,5 +1,5 @@
 // Changes to a photograph's points. Whatever the user has touched is an example, and no longer a fit.
-import type { Marking } from '../../../main/api/landmarks.ts';
+import type { Marking } from '../../../main/tools/landmarks/api.ts';
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
 
 const vouched = (points: Marking['points'], hidden: number[]): Marking => ({ points, hidden, example: true });

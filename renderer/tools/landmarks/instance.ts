@@ -1,6 +1,6 @@
 import type { Point, Size } from '../../../native-worker/api/geometry.ts';
-import type { ModelPreview } from '../../../native-worker/api/landmarks.ts';
-import { cornersIn, scanPolygon, triangleMap } from '../../../native-worker/api/mesh.ts';
+import type { ModelPreview } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
+import { cornersIn, scanPolygon, triangleMap } from '../../../native-worker/tools/landmarks/api/mesh.ts';
 
 /** How far along each mode, in standard deviations. */
 export interface Amounts {

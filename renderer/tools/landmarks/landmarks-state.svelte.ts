@@ -1,6 +1,6 @@
-import { type LandmarksSetup, landmarksSetup } from '../../../main/api/landmarks.ts';
+import { type LandmarksSetup, landmarksSetup } from '../../../main/tools/landmarks/api.ts';
 import type { Box } from '../../../native-worker/api/geometry.ts';
-import { LEAST_EXAMPLES, type ModelPreview } from '../../../native-worker/api/landmarks.ts';
+import { LEAST_EXAMPLES, type ModelPreview } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { call } from '../../state/bridge.ts';
 import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';

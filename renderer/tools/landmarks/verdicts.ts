@@ -1,4 +1,4 @@
-import type { MarkingSummary } from '../../../main/api/landmarks.ts';
+import type { MarkingSummary } from '../../../main/tools/landmarks/api.ts';
 import { percent } from '../../state/format.ts';
 import type { Badge } from '../../state/workspace.svelte.ts';
 

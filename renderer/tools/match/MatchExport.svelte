@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { type Match, matchExportOptions as schema } from '../../../main/api/match.ts';
+  import { type Match, matchExportOptions as schema } from '../../../main/tools/match/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { MATCH_OPTIONS } from '../../../main/api/match.ts';
+  import { MATCH_OPTIONS } from '../../../main/tools/match/api.ts';
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { useCommands } from '../../state/commands.svelte.ts';

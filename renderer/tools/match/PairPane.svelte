@@ -5,7 +5,7 @@
 <script lang="ts">
   import { paintFlow } from '../../../native-worker/api/flow.ts';
   import type { Point } from '../../../native-worker/api/geometry.ts';
-  import { pairFiles } from '../../../native-worker/api/pair.ts';
+  import { pairFiles } from '../../../native-worker/tools/match/api/pair.ts';
   import { type Layer, photoOf } from '../../viewer/layer.ts';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';

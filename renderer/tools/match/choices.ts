@@ -1,5 +1,5 @@
 import { Blend, Image, LayoutGrid, Network, Rainbow, Scan, Spline } from '@lucide/svelte';
-import type { MatchMode } from '../../../main/api/match.ts';
+import type { MatchMode } from '../../../main/tools/match/api.ts';
 import type { Segment } from '../../ui/Segmented.svelte';
 import type { PairViewName } from './pairing.svelte.ts';
 import type { Review } from './review.svelte.ts';

@@ -1,7 +1,7 @@
 // Following a pair's flow: to one point's partner, and for every pixel of a morph.
 import { isKnownFlow } from '../../../native-worker/api/flow.ts';
 import { type Matrix3, type Point, project, type Size } from '../../../native-worker/api/geometry.ts';
-import type { PairSketch } from '../../../native-worker/api/pair.ts';
+import type { PairSketch } from '../../../native-worker/tools/match/api/pair.ts';
 
 /** In cells. */
 const LONGEST_STRETCH = 4;

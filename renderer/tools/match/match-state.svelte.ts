@@ -1,7 +1,13 @@
 import { SvelteMap } from 'svelte/reactivity';
-import { isPairMatch, type Match, type MatchMode, type MatchSetup, type OwnMask } from '../../../main/api/match.ts';
+import {
+  isPairMatch,
+  type Match,
+  type MatchMode,
+  type MatchSetup,
+  type OwnMask,
+} from '../../../main/tools/match/api.ts';
 import type { OptionValues } from '../../../main/api/options.ts';
-import type { Label } from '../../../main/api/segment.ts';
+import type { Label } from '../../../main/tools/segment/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
 import { call } from '../../state/bridge.ts';
 import { count } from '../../state/format.ts';

@@ -1,6 +1,6 @@
-import type { Label } from '../../../main/api/segment.ts';
+import type { Label } from '../../../main/tools/segment/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
-import type { LabelRuns } from '../../../native-worker/api/segment.ts';
+import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { ViewOptions } from '../segment/choices.ts';
 import { paintLabels, type Placement } from '../segment/paint-labels.ts';
 

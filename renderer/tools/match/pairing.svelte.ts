@@ -1,7 +1,7 @@
-import { isPairMatch, type PairMatch } from '../../../main/api/match.ts';
+import { isPairMatch, type PairMatch } from '../../../main/tools/match/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import type { PairSketch } from '../../../native-worker/api/pair.ts';
-import type { LabelRuns } from '../../../native-worker/api/segment.ts';
+import type { PairSketch } from '../../../native-worker/tools/match/api/pair.ts';
+import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { onBest } from '../../state/best.ts';
 import { call } from '../../state/bridge.ts';
 import type { MatchState } from './match-state.svelte.ts';

@@ -1,4 +1,4 @@
-import type { PairMatch } from '../../../main/api/match.ts';
+import type { PairMatch } from '../../../main/tools/match/api.ts';
 import { tileUrl } from '../../../main/api/urls.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';

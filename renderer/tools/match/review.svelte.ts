@@ -1,9 +1,15 @@
 import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
-import { isPairMatch, type Masks, type MaskSketch, type MatchFrame, type SetMatch } from '../../../main/api/match.ts';
+import {
+  isPairMatch,
+  type Masks,
+  type MaskSketch,
+  type MatchFrame,
+  type SetMatch,
+} from '../../../main/tools/match/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import type { LabelRuns } from '../../../native-worker/api/segment.ts';
-import { byDoubt } from '../../../native-worker/api/set-masks.ts';
+import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
+import { byDoubt } from '../../../native-worker/tools/match/api/set-masks.ts';
 import { onBest } from '../../state/best.ts';
 import { call } from '../../state/bridge.ts';
 import type { MatchState } from './match-state.svelte.ts';

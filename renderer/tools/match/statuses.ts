@@ -1,5 +1,5 @@
 import { CircleCheck, CircleX, type LucideIcon, PenLine, TriangleAlert } from '@lucide/svelte';
-import type { MatchFrame } from '../../../main/api/match.ts';
+import type { MatchFrame } from '../../../main/tools/match/api.ts';
 import { percent } from '../../state/format.ts';
 import type { Badge } from '../../state/workspace.svelte.ts';
 

@@ -4,7 +4,7 @@
 -->
 <script lang="ts">
   import type { Point } from '../../../native-worker/api/geometry.ts';
-  import type { PaintStroke } from '../../../native-worker/api/restore.ts';
+  import type { PaintStroke } from '../../../native-worker/tools/restore/api/restore.ts';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
 
   interface Props {

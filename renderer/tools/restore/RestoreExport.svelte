@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { restoreExportOptions } from '../../../main/api/restore.ts';
+  import { restoreExportOptions } from '../../../main/tools/restore/api.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';

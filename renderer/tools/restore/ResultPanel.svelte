@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { together } from '../../../native-worker/api/restore.ts';
+  import { together } from '../../../native-worker/tools/restore/api/restore.ts';
   import { count, duration, fixed, labelOf } from '../../state/format.ts';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Brush, Eraser, Hand, ScanEye, Sparkles } from '@lucide/svelte';
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { restoreRunOptions } from '../../../main/api/restore.ts';
+  import { restoreRunOptions } from '../../../main/tools/restore/api.ts';
   import { withKey } from '../../state/keys.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';
   import Section from '../../ui/Section.svelte';

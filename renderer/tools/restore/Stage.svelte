@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { RestoreOutcome } from '../../../main/api/restore.ts';
+  import type { RestoreOutcome } from '../../../main/tools/restore/api.ts';
   import type { Point } from '../../../native-worker/api/geometry.ts';
-  import type { PaintStroke } from '../../../native-worker/api/restore.ts';
+  import type { PaintStroke } from '../../../native-worker/tools/restore/api/restore.ts';
   import Compare from '../../viewer/Compare.svelte';
   import type { Comparison } from '../../viewer/comparisons.ts';
   import { type Drag, type Layer, photoOf, type Pointer } from '../../viewer/layer.ts';

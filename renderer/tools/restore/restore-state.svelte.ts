@@ -5,10 +5,10 @@ import {
   restoreRunOptions,
   type RestoreSetup,
   restoreSetup,
-} from '../../../main/api/restore.ts';
+} from '../../../main/tools/restore/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
-import { type PaintStroke, PRIORS_OF } from '../../../native-worker/api/restore.ts';
+import { type PaintStroke, PRIORS_OF } from '../../../native-worker/tools/restore/api/restore.ts';
 import { call } from '../../state/bridge.ts';
 import type { ToolProps } from '../index.ts';
 

@@ -4,8 +4,8 @@
 -->
 <script lang="ts">
   import { GraduationCap } from '@lucide/svelte';
-  import { optionsFor } from '../../../main/api/segment.ts';
-  import { GUESS_FORMS, type GuessForm } from '../../../native-worker/api/refine.ts';
+  import { optionsFor } from '../../../main/tools/segment/api.ts';
+  import { GUESS_FORMS, type GuessForm } from '../../../native-worker/tools/segment/api/refine.ts';
   import { count, fixed } from '../../state/format.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';
   import Plot from '../../ui/Plot.svelte';

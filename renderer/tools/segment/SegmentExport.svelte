@@ -1,7 +1,11 @@
 <script lang="ts">
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { segmentExportOptions as schema, writesAnnotations, writesPictures } from '../../../main/api/segment.ts';
-  import { ANNOTATION_FORMATS } from '../../../native-worker/api/annotations.ts';
+  import {
+    segmentExportOptions as schema,
+    writesAnnotations,
+    writesPictures,
+  } from '../../../main/tools/segment/api.ts';
+  import { ANNOTATION_FORMATS } from '../../../native-worker/tools/segment/api/annotations.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';

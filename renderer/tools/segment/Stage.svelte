@@ -1,6 +1,6 @@
 <script lang="ts">
   import { LoaderCircle } from '@lucide/svelte';
-  import { BACKGROUND, boxesInForce, type Edit } from '../../../native-worker/api/segment.ts';
+  import { BACKGROUND, boxesInForce, type Edit } from '../../../native-worker/tools/segment/api/segment.ts';
   import { photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';

@@ -1,10 +1,10 @@
 import { onDestroy, untrack } from 'svelte';
 import type { OptionValues } from '../../../main/api/options.ts';
-import { type Draft, type Gesture, isBlank, type Label } from '../../../main/api/segment.ts';
-import type { ImportReport } from '../../../main/projects/segment/import.ts';
+import { type Draft, type Gesture, isBlank, type Label } from '../../../main/tools/segment/api.ts';
+import type { ImportReport } from '../../../main/tools/segment/import.ts';
 import { toFailure } from '../../../native-worker/api/errors.ts';
-import type { GuessForm } from '../../../native-worker/api/refine.ts';
-import type { Labelling } from '../../../native-worker/api/segment.ts';
+import type { GuessForm } from '../../../native-worker/tools/segment/api/refine.ts';
+import type { Labelling } from '../../../native-worker/tools/segment/api/segment.ts';
 import { call } from '../../state/bridge.ts';
 import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';

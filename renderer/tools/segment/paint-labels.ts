@@ -1,7 +1,7 @@
 // Draws labels straight from their runs, at the screen's resolution: the cost is the same for any size of photograph.
-import { type Label, rgbOf } from '../../../main/api/segment.ts';
+import { type Label, rgbOf } from '../../../main/tools/segment/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
-import { BACKGROUND, type DoubtMap, type LabelRuns } from '../../../native-worker/api/segment.ts';
+import { BACKGROUND, type DoubtMap, type LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { ViewOptions } from './choices.ts';
 
 /** From a photograph's pixels, counted from its outer corner, to a canvas's: times `scale`, plus `left` or `top`. */

@@ -1,5 +1,5 @@
 import type { Point } from '../../../native-worker/api/geometry.ts';
-import type { Edit } from '../../../native-worker/api/segment.ts';
+import type { Edit } from '../../../native-worker/tools/segment/api/segment.ts';
 
 type Context = CanvasRenderingContext2D;
 

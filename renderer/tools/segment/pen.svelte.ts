@@ -1,5 +1,5 @@
 import { distance, type Point } from '../../../native-worker/api/geometry.ts';
-import { BACKGROUND, type Edit } from '../../../native-worker/api/segment.ts';
+import { BACKGROUND, type Edit } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { Drag, Pointer } from '../../viewer/layer.ts';
 import type { Editor } from './editor.svelte.ts';
 

@@ -3,8 +3,8 @@
   A fit's points and models, in its own coordinates. It goes inside an `svg`; strokes keep their width on the screen.
 -->
 <script lang="ts">
-  import type { FitResult } from '../../../native-worker/api/fit.ts';
-  import { drawFit } from '../../../native-worker/api/fit-drawing.ts';
+  import type { FitResult } from '../../../native-worker/tools/structures/api/fit.ts';
+  import { drawFit } from '../../../native-worker/tools/structures/api/fit-drawing.ts';
 
   const { fit, side = 0, highlighted }: { fit: FitResult; side?: 0 | 1; highlighted?: number } = $props();
 

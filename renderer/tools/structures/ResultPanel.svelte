@@ -1,8 +1,8 @@
 <script lang="ts">
   import { Layers, Scissors } from '@lucide/svelte';
-  import { type Structures, summaryOf } from '../../../main/api/structures.ts';
-  import { type FittedModel, MODEL_NOUNS } from '../../../native-worker/api/fit.ts';
-  import { labelColour } from '../../../native-worker/api/fit-drawing.ts';
+  import { type Structures, summaryOf } from '../../../main/tools/structures/api.ts';
+  import { type FittedModel, MODEL_NOUNS } from '../../../native-worker/tools/structures/api/fit.ts';
+  import { labelColour } from '../../../native-worker/tools/structures/api/fit-drawing.ts';
   import { fixed, labelOf, percent } from '../../state/format.ts';
   import IconButton from '../../ui/IconButton.svelte';
   import Plot from '../../ui/Plot.svelte';

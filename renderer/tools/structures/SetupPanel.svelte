@@ -1,8 +1,14 @@
 <script lang="ts">
   import { Shapes, Table } from '@lucide/svelte';
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { isModel, structuresOptions, type Target, TARGET_HINTS, TARGET_NAMES } from '../../../main/api/structures.ts';
-  import { needsMatches } from '../../../native-worker/api/fit.ts';
+  import {
+    isModel,
+    structuresOptions,
+    type Target,
+    TARGET_HINTS,
+    TARGET_NAMES,
+  } from '../../../main/tools/structures/api.ts';
+  import { needsMatches } from '../../../native-worker/tools/structures/api/fit.ts';
   import { withKey } from '../../state/keys.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';
   import Section from '../../ui/Section.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { frameOf } from '../../../native-worker/api/fit-drawing.ts';
+  import { frameOf } from '../../../native-worker/tools/structures/api/fit-drawing.ts';
   import Compare from '../../viewer/Compare.svelte';
   import { type Layer, photoOf } from '../../viewer/layer.ts';
   import Viewer from '../../viewer/Viewer.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { OptionValues } from '../../../main/api/options.ts';
-  import { structuresExportOptions } from '../../../main/api/structures.ts';
+  import { structuresExportOptions } from '../../../main/tools/structures/api.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { call } from '../../state/bridge.ts';

@@ -4,8 +4,8 @@ import {
   type StructuresOptions,
   type StructuresSetup,
   structuresSetup,
-} from '../../../main/api/structures.ts';
-import { needsMatches } from '../../../native-worker/api/fit.ts';
+} from '../../../main/tools/structures/api.ts';
+import { needsMatches } from '../../../native-worker/tools/structures/api/fit.ts';
 import { call } from '../../state/bridge.ts';
 import type { Remembered } from '../../state/workspace.svelte.ts';
 import type { ToolProps } from '../index.ts';

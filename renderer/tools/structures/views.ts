@@ -1,5 +1,5 @@
 import { Diff, Eye, Image, Shapes, SquareSplitHorizontal } from '@lucide/svelte';
-import type { Structures } from '../../../main/api/structures.ts';
+import type { Structures } from '../../../main/tools/structures/api.ts';
 import type { Segment } from '../../ui/Segmented.svelte';
 import type { Picture } from '../../viewer/layer.ts';
 

@@ -4,8 +4,8 @@ import { readdirSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { translation } from '../../../native-worker/api/geometry.ts';
-import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
-import { writeTransforms } from '../../../native-worker/io/transforms.ts';
+import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
+import { writeTransforms } from '../../../native-worker/io/documents/transforms.ts';
 import { COALIGN, coalign, sample } from '../../support/command.ts';
 import { temporaryFolder } from '../../support/files.ts';
 

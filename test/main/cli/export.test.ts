@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { probePhoto } from '../../../native-worker/io/decode.ts';
+import { probePhoto } from '../../../native-worker/io/images/decode.ts';
 import { coalign } from '../../support/command.ts';
 import { saved, temporaryFolder } from '../../support/files.ts';
 import { moved, shoot } from '../../support/shots.ts';

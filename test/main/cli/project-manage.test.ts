@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { addStep, draftOf } from '../../../main/projects/segment/history.ts';
+import { addStep, draftOf } from '../../../main/tools/segment/history.ts';
 import { COALIGN, coalign } from '../../support/command.ts';
 import { listing, projectWith, savePhotos, storeNote } from '../../support/projects.ts';
 

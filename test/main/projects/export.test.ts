@@ -8,7 +8,7 @@ import { exportFiles, exportStems } from '../../../main/projects/export.ts';
 import { addPhotos } from '../../../main/projects/import.ts';
 import { distinctStems, safeName } from '../../../main/projects/names.ts';
 import { presetNamed, presetsFor, removePreset, savePreset } from '../../../main/projects/presets.ts';
-import { OutputFolder } from '../../../native-worker/io/output-folder.ts';
+import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { saveImage, temporaryFolder } from '../../support/files.ts';
 import { fixture } from '../../support/formats.ts';
 import { temporaryProject } from '../../support/projects.ts';

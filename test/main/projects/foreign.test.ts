@@ -2,12 +2,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { structuresExportOptions } from '../../../main/api/structures.ts';
+import { structuresExportOptions } from '../../../main/tools/structures/api.ts';
 import { noticeChanges } from '../../../main/projects/changes.ts';
 import { collectOriginals } from '../../../main/projects/collect.ts';
 import { Project } from '../../../main/projects/project.ts';
 import { resultFile, sweepResultFiles } from '../../../main/projects/results.ts';
-import { exportStructures } from '../../../main/projects/structures/hand-over.ts';
+import { exportStructures } from '../../../main/tools/structures/hand-over.ts';
 import { listing, projectWith, storeNote } from '../../support/projects.ts';
 
 async function setUp() {

@@ -5,7 +5,7 @@ import { noticeChanges } from '../../../main/projects/changes.ts';
 import { collectOriginals } from '../../../main/projects/collect.ts';
 import { addPhotos } from '../../../main/projects/import.ts';
 import { overviewOf } from '../../../main/projects/overview.ts';
-import { decodePhoto } from '../../../native-worker/io/decode.ts';
+import { decodePhoto } from '../../../native-worker/io/images/decode.ts';
 import { tiffOf } from '../../support/formats.ts';
 import { temporaryProject } from '../../support/projects.ts';
 

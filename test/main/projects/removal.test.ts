@@ -7,7 +7,7 @@ import { addPhotos } from '../../../main/projects/import.ts';
 import { overviewOf } from '../../../main/projects/overview.ts';
 import { purgeRemovals, removePhotos, removeResult, removeSet, undoRemoval } from '../../../main/projects/removal.ts';
 import { resultFile } from '../../../main/projects/results.ts';
-import { addStep, draftOf } from '../../../main/projects/segment/history.ts';
+import { addStep, draftOf } from '../../../main/tools/segment/history.ts';
 import { listing, projectWith, storeNote } from '../../support/projects.ts';
 
 const BOX = { kind: 'box', label: 1, box: { x: 1, y: 1, width: 8, height: 5 } };

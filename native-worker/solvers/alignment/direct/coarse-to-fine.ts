@@ -1,4 +1,4 @@
-import type { DirectOptions, MotionModelName } from '../../../api/align.ts';
+import type { DirectOptions, MotionModelName } from '../../../tools/align/api/align.ts';
 import type { Box, Matrix3 } from '../../../api/geometry.ts';
 import { levelWithin } from '../../imaging/pyramid.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';

@@ -1,4 +1,4 @@
-import { type DirectOptions, directOptions } from '../../../api/align.ts';
+import { type DirectOptions, directOptions } from '../../../tools/align/api/align.ts';
 import { IDENTITY, type Matrix3, multiply } from '../../../api/geometry.ts';
 import { parallel } from '../../../parallel/index.ts';
 import { normaliser } from '../../motion/models.ts';

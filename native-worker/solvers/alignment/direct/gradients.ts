@@ -1,4 +1,4 @@
-import type { DirectOptions } from '../../../api/align.ts';
+import type { DirectOptions } from '../../../tools/align/api/align.ts';
 
 /** A matched pair of five-tap kernels, applied as correlation. */
 export interface GradientEstimator {

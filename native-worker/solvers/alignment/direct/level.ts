@@ -1,4 +1,4 @@
-import type { DirectOptions } from '../../../api/align.ts';
+import type { DirectOptions } from '../../../tools/align/api/align.ts';
 import {
   type Box,
   compose,

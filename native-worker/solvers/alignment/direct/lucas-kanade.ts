@@ -2,7 +2,7 @@
 // Inverse Compositional Algorithm for Parametric Motion Estimation" (2018), with a gain and bias per cell
 // and secant acceleration added.
 import { Matrix } from 'ml-matrix';
-import type { DirectOptions, MotionModelName } from '../../../api/align.ts';
+import type { DirectOptions, MotionModelName } from '../../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3 } from '../../../api/geometry.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';

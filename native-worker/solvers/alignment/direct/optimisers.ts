@@ -1,6 +1,6 @@
 // The ways to turn a gradient into a step, from section 4 of Baker and Matthews (2004).
 import { Matrix } from 'ml-matrix';
-import type { DirectOptions } from '../../../api/align.ts';
+import type { DirectOptions } from '../../../tools/align/api/align.ts';
 import { parallel } from '../../../parallel/index.ts';
 import { solveLinear } from '../../motion/fit.ts';
 import { dot } from '../../vectors.ts';

@@ -1,5 +1,5 @@
 import { inverse, Matrix } from 'ml-matrix';
-import type { DirectOptions, MotionModelName } from '../../../api/align.ts';
+import type { DirectOptions, MotionModelName } from '../../../tools/align/api/align.ts';
 import { type Box, invert, type Matrix3, multiply, type Point, project } from '../../../api/geometry.ts';
 import { advance, cornersOf, GENERATORS } from '../../motion/models.ts';
 

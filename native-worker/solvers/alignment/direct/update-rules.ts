@@ -1,6 +1,6 @@
 // The four update rules of Baker and Matthews, "Lucas-Kanade 20 Years On: A Unifying Framework" (2004).
 // Matrices here are normalised, and `change` is what a step adds to a matrix.
-import type { DirectOptions } from '../../../api/align.ts';
+import type { DirectOptions } from '../../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3, multiply, translation } from '../../../api/geometry.ts';
 import { blend, filter } from '../../imaging/filter.ts';
 import { advance } from '../../motion/models.ts';

@@ -1,8 +1,8 @@
 // How far to trust a fit, and what it took for covered.
 import { spanning } from '../../../api/boxes.ts';
 import { type Point, project } from '../../../api/geometry.ts';
-import type { Assessment, OcclusionMap } from '../../../api/landmarks.ts';
-import { cornersIn, scanPolygon, triangleMap } from '../../../api/mesh.ts';
+import type { Assessment, OcclusionMap } from '../../../tools/landmarks/api/landmarks.ts';
+import { cornersIn, scanPolygon, triangleMap } from '../../../tools/landmarks/api/mesh.ts';
 import { percent } from '../../../api/words.ts';
 import { Arena, kernels } from '../../../parallel/index.ts';
 import { boxAround, wholeOf } from '../../motion/models.ts';

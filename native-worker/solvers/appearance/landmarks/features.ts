@@ -11,7 +11,7 @@ import {
   type Size,
   translation,
 } from '../../../api/geometry.ts';
-import type { TrainOptions } from '../../../api/landmarks.ts';
+import type { TrainOptions } from '../../../tools/landmarks/api/landmarks.ts';
 import { Arena, kernels } from '../../../parallel/index.ts';
 import { GRADIENT_ESTIMATORS } from '../../alignment/direct/gradients.ts';
 import type { Picture } from '../../alignment/picture.ts';

@@ -1,6 +1,6 @@
 // The piecewise affine warp with a global similarity, and its approximate composition.
 import { distance, type Matrix3, type Point, project, type Size } from '../../../api/geometry.ts';
-import { cornersIn, scanPolygon, triangleMap, turnOf } from '../../../api/mesh.ts';
+import { cornersIn, scanPolygon, triangleMap, turnOf } from '../../../tools/landmarks/api/mesh.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { boxAround, wholeOf } from '../../motion/models.ts';
 import { Domain } from '../linear/domain.ts';

@@ -1,6 +1,6 @@
 import Delaunator from 'delaunator';
 import { distance, type Point } from '../../../api/geometry.ts';
-import { type Triangle, turnOf } from '../../../api/mesh.ts';
+import { type Triangle, turnOf } from '../../../tools/landmarks/api/mesh.ts';
 import { centroidOf } from './procrustes.ts';
 import type { ShapeModel } from './shape-model.ts';
 

@@ -1,4 +1,4 @@
-import type { ModelSummary } from '../../../api/landmarks.ts';
+import type { ModelSummary } from '../../../tools/landmarks/api/landmarks.ts';
 import type { Appearance } from '../linear/appearance.ts';
 import type { Exposure, Features } from './features.ts';
 import type { Mesh } from './mesh.ts';

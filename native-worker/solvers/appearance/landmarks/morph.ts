@@ -1,8 +1,8 @@
 // Photographs brought onto the mean of their landmarks.
 import { padded } from '../../../api/boxes.ts';
 import { centreOf, type Point, project, type Size, translation } from '../../../api/geometry.ts';
-import type { WriteOptions } from '../../../api/landmarks.ts';
-import { cornersIn, scanPolygon, triangleMap } from '../../../api/mesh.ts';
+import type { WriteOptions } from '../../../tools/landmarks/api/landmarks.ts';
+import { cornersIn, scanPolygon, triangleMap } from '../../../tools/landmarks/api/mesh.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import { boxAround } from '../../motion/models.ts';

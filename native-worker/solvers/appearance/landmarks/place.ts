@@ -1,5 +1,5 @@
 import { type Box, compose, invert, type Matrix3 } from '../../../api/geometry.ts';
-import type { PlacedImage, PlaceOptions } from '../../../api/landmarks.ts';
+import type { PlacedImage, PlaceOptions } from '../../../tools/landmarks/api/landmarks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Picture } from '../../alignment/picture.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';

@@ -1,5 +1,5 @@
 import type { Point } from '../../../api/geometry.ts';
-import type { ModelPreview } from '../../../api/landmarks.ts';
+import type { ModelPreview } from '../../../tools/landmarks/api/landmarks.ts';
 import type { Stack } from '../linear/stack.ts';
 import { colourOf } from './features.ts';
 import { withRim } from './mesh.ts';

@@ -1,5 +1,5 @@
 import { invert, type Matrix3, type Point, project } from '../../../api/geometry.ts';
-import type { TrainOptions } from '../../../api/landmarks.ts';
+import type { TrainOptions } from '../../../tools/landmarks/api/landmarks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { orthonormalise } from '../linear/appearance.ts';
 import { principalAxes, principalComponents } from '../linear/components.ts';

@@ -1,8 +1,8 @@
 // Section 2 of Gross, Matthews and Baker, "Active appearance models with occlusion" (2006).
 import { CoalignError } from '../../../api/errors.ts';
 import { compose, invert, type Point, project } from '../../../api/geometry.ts';
-import type { TrainOptions } from '../../../api/landmarks.ts';
-import { cornersIn, type Triangle, triangleMap, turnOf } from '../../../api/mesh.ts';
+import type { TrainOptions } from '../../../tools/landmarks/api/landmarks.ts';
+import { cornersIn, type Triangle, triangleMap, turnOf } from '../../../tools/landmarks/api/mesh.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Picture } from '../../alignment/picture.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';

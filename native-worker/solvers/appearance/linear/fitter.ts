@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import type { AppearanceMethod } from '../../../api/appearance.ts';
+import type { AppearanceMethod } from '../../../tools/landmarks/api/appearance.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { Acceleration } from '../../alignment/direct/acceleration.ts';

@@ -2,7 +2,7 @@
 // models with occlusion" (2006), and Gonzalez-Mora and others, "Efficient image alignment using linear appearance
 // models" (2009). The error is picture minus model, so steps have the opposite sign to those printed in both.
 import { Matrix } from 'ml-matrix';
-import type { AppearanceMethod } from '../../../api/appearance.ts';
+import type { AppearanceMethod } from '../../../tools/landmarks/api/appearance.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { dot, plus } from '../../vectors.ts';
 import { Factor, gramOf, times } from './algebra.ts';

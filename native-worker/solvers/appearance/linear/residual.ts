@@ -1,4 +1,4 @@
-import { type DirectOptions, directOptions } from '../../../api/align.ts';
+import { type DirectOptions, directOptions } from '../../../tools/align/api/align.ts';
 import type { Matrix3 } from '../../../api/geometry.ts';
 import { type Arena, kernels } from '../../../parallel/index.ts';
 import { quantile } from '../../statistics.ts';

@@ -1,4 +1,4 @@
-import type { MotionModelName } from '../../../api/align.ts';
+import type { MotionModelName } from '../../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3 } from '../../../api/geometry.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { UPDATE_RULES } from '../../alignment/direct/update-rules.ts';

@@ -1,6 +1,6 @@
 // How far to trust a mask that was found by appearance.
 import type { Verdict } from '../../../api/operation.ts';
-import { BACKGROUND } from '../../../api/segment.ts';
+import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Field } from '../../crf/index.ts';
 import type { Evidence } from './evidence.ts';

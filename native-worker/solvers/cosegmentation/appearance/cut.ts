@@ -1,6 +1,6 @@
 // From evidence at each pixel to labels that hold together: GrabCut, with that evidence as its prior.
-import { BACKGROUND } from '../../../api/segment.ts';
-import type { MaskOptions } from '../../../api/set-masks.ts';
+import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
+import type { MaskOptions } from '../../../tools/match/api/set-masks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import type { LabelMap } from '../../imaging/resize.ts';

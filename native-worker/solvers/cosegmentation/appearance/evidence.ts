@@ -1,5 +1,5 @@
 // What labelled photographs say of another's pixels, by their appearance alone.
-import { BACKGROUND } from '../../../api/segment.ts';
+import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { resizeLabels } from '../../imaging/resize.ts';

@@ -1,6 +1,6 @@
 // From a miniature's labels to the photograph's: a dense CRF at a working size, then the boundary level by level.
-import { crfOptions } from '../../../api/crf.ts';
-import type { MaskOptions } from '../../../api/set-masks.ts';
+import { crfOptions } from '../../../tools/segment/api/crf.ts';
+import type { MaskOptions } from '../../../tools/match/api/set-masks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { buildCrf, solveCrf } from '../../crf/index.ts';
 import type { Raster } from '../../imaging/raster.ts';

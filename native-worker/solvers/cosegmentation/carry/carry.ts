@@ -1,6 +1,6 @@
 // Carries labels from marked photographs to another: by alignment at the pixels where one of them lines up with it, and
 // by appearance at the rest.
-import type { PropagateOptions } from '../../../api/set-masks.ts';
+import type { PropagateOptions } from '../../../tools/match/api/set-masks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import type { LabelMap } from '../../imaging/resize.ts';

@@ -1,5 +1,5 @@
 // How a marked photograph lines up with another: as a whole, and on its subject, which may have moved by itself.
-import { alignOptions } from '../../../api/align.ts';
+import { alignOptions } from '../../../tools/align/api/align.ts';
 import { type Matrix3, project, resizing, scaling } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { finishPair } from '../../alignment/align-pair.ts';

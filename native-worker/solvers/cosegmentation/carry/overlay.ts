@@ -1,6 +1,6 @@
 // A marked photograph laid over another by one motion, and where the two then show the same.
 import { compose, invert, type Matrix3, resizing, type Size } from '../../../api/geometry.ts';
-import { BACKGROUND } from '../../../api/segment.ts';
+import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { UNLABELLED } from '../../crf/refine/guess.ts';

@@ -1,4 +1,4 @@
-import type { LabelRuns } from '../../../api/segment.ts';
+import type { LabelRuns } from '../../../tools/segment/api/segment.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import { resizeLabels } from '../../imaging/resize.ts';

@@ -1,7 +1,7 @@
 // Dense histograms of oriented gradients (Taniai et al., section 5.1). The paper's descriptor is four blocks, each
 // normalised by itself, so only the blocks are stored: any descriptor, turned or not, is four look-ups.
 import type { Size } from '../../../api/geometry.ts';
-import type { PairOptions } from '../../../api/pair.ts';
+import type { PairOptions } from '../../../tools/match/api/pair.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';

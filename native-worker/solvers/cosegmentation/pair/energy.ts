@@ -1,6 +1,6 @@
 // The weights of the energy, per pixel of area or of border at the working size.
 import { CoalignError } from '../../../api/errors.ts';
-import type { PairOptions } from '../../../api/pair.ts';
+import type { PairOptions } from '../../../tools/match/api/pair.ts';
 
 /** An edge costs `flow` × the lesser alpha × the distance between two flows up to `cutOff`, plus `alpha` × their gap. */
 export interface EdgeWeights {

@@ -1,7 +1,7 @@
 // From the working size to the photographs' own: flow, masks, and one photograph warped onto the other.
 import type { FlowField } from '../../../api/flow.ts';
 import { IDENTITY, type Matrix3, multiply, type Size } from '../../../api/geometry.ts';
-import { BACKGROUND, type Edit, segmentOptions } from '../../../api/segment.ts';
+import { BACKGROUND, type Edit, segmentOptions } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { guessFromLabels } from '../../crf/refine/guess.ts';
 import { colourChannels, hasAlpha, type Raster, type Samples, whiteOf } from '../../imaging/raster.ts';

@@ -1,5 +1,5 @@
 // Algorithm 1 of Taniai et al., for both directions at once: build the layers bottom-up, then refine them top-down.
-import type { PairOptions, PairResult } from '../../../api/pair.ts';
+import type { PairOptions, PairResult } from '../../../tools/match/api/pair.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import type { Hierarchy } from './hierarchy.ts';

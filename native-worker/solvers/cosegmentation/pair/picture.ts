@@ -1,6 +1,6 @@
 // A photograph and its hints at the working size, and the filters that the pair solver runs on such pictures.
 import type { Size } from '../../../api/geometry.ts';
-import { BACKGROUND, type Edit } from '../../../api/segment.ts';
+import { BACKGROUND, type Edit } from '../../../tools/segment/api/segment.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { UNLABELLED } from '../../crf/refine/guess.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';

@@ -1,5 +1,5 @@
 // What a superpixel's place in its own picture says about whether it is the subject.
-import { BACKGROUND } from '../../../api/segment.ts';
+import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { GRID_STEPS } from '../../graphcut/max-flow.ts';

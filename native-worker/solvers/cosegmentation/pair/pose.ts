@@ -2,7 +2,7 @@
 // upright and at its own size, and has no mirror.
 import { area } from '../../../api/boxes.ts';
 import type { Point } from '../../../api/geometry.ts';
-import type { PairOptions } from '../../../api/pair.ts';
+import type { PairOptions } from '../../../tools/match/api/pair.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { toPlane } from '../../imaging/raster.ts';
 import { detectFeatures, type Features } from '../../matching/keypoints.ts';

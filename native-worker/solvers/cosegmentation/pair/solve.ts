@@ -1,7 +1,7 @@
 // Taniai, Sinha and Sato, "Joint Recovery of Dense Correspondence and Cosegmentation in Two Images" (CVPR 2016), at the
 // working size. docs/cosegmentation.md lists the departures. Everything here is in the working pictures' pixels.
 import type { Point } from '../../../api/geometry.ts';
-import type { PairOptions, PairResult } from '../../../api/pair.ts';
+import type { PairOptions, PairResult } from '../../../tools/match/api/pair.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';

@@ -1,5 +1,5 @@
 // Whether two pictures have a subject in common. The solver always finds something, so this asks how well it matches.
-import type { PairResult } from '../../../api/pair.ts';
+import type { PairResult } from '../../../tools/match/api/pair.ts';
 import { agreement, type Matches } from './fields.ts';
 import type { Facing } from './pose.ts';
 import type { View } from './view.ts';

@@ -1,6 +1,6 @@
 // One direction of the pair: a picture, its layers and their labels, which lead to the other picture.
 import type { Point } from '../../../api/geometry.ts';
-import type { PairOptions } from '../../../api/pair.ts';
+import type { PairOptions } from '../../../tools/match/api/pair.ts';
 import type { Random } from '../../random.ts';
 import { Colours } from './colours.ts';
 import { LEAST_ALPHA, smoothnessFor } from './energy.ts';

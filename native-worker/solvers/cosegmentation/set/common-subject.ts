@@ -1,4 +1,4 @@
-import type { PairVerdict } from '../../../api/pair.ts';
+import type { PairVerdict } from '../../../tools/match/api/pair.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { closeness, type Judgement, judgeMask } from '../appearance/confidence.ts';

@@ -1,5 +1,5 @@
 import type { StopReason } from '../../../api/operation.ts';
-import type { CommonSubjectOptions } from '../../../api/set-masks.ts';
+import type { CommonSubjectOptions } from '../../../tools/match/api/set-masks.ts';
 import type { Cut } from '../appearance/cut.ts';
 import type { Miniature } from '../appearance/miniature.ts';
 

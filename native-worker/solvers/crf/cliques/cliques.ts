@@ -1,5 +1,5 @@
 // The sparse higher-order potentials of Joy, Desmaison, Ajanthan, Bunel, Salzmann, Kohli, Torr and Kumar.
-import type { SolverOptions } from '../../../api/crf.ts';
+import type { SolverOptions } from '../../../tools/segment/api/crf.ts';
 import { colourChannels, type Raster, whiteOf } from '../../imaging/raster.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Field } from '../field.ts';

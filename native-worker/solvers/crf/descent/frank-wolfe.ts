@@ -1,6 +1,6 @@
 // Regularised Frank-Wolfe: Lê-Huu and Alahari, NeurIPS 2021.
 import { Matrix } from 'ml-matrix';
-import type { StepRuleName } from '../../../api/crf.ts';
+import type { StepRuleName } from '../../../tools/segment/api/crf.ts';
 import type { Quadratic } from '../energy.ts';
 import type { Solver, Task } from '../solver.ts';
 import { energyCurvature } from './curvature.ts';

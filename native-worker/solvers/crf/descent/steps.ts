@@ -1,4 +1,4 @@
-import type { StepRuleName } from '../../../api/crf.ts';
+import type { StepRuleName } from '../../../tools/segment/api/crf.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import type { Quadratic } from '../energy.ts';
 import type { Field } from '../field.ts';

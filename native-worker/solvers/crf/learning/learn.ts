@@ -1,6 +1,6 @@
 // Learning through inference: Krähenbühl and Koltun, ICML 2013.
-import type { LabelWeights } from '../../../api/crf-settings.ts';
-import type { LearnOptions, Scores } from '../../../api/learn.ts';
+import type { LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
+import type { LearnOptions, Scores } from '../../../tools/segment/api/learn.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';

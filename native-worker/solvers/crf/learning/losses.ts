@@ -1,5 +1,5 @@
 // The four losses of Krähenbühl and Koltun, ICML 2013, section 4.3, each a mean over the whole training set.
-import type { LossName } from '../../../api/learn.ts';
+import type { LossName } from '../../../tools/segment/api/learn.ts';
 import type { Field } from '../field.ts';
 
 const ROBUST_FLOOR = 0.1;

@@ -1,5 +1,5 @@
-import { kernelOptions } from '../../../api/crf.ts';
-import type { LearnOptions } from '../../../api/learn.ts';
+import { kernelOptions } from '../../../tools/segment/api/crf.ts';
+import type { LearnOptions } from '../../../tools/segment/api/learn.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { CrfEnergy } from '../energy.ts';
 import type { Evaluation } from '../minimise.ts';

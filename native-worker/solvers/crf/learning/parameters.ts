@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
-import { kernelOptions, type KernelOptions } from '../../../api/crf.ts';
-import { CUE_NAMES, type LabelWeights } from '../../../api/crf-settings.ts';
-import type { LearnOptions } from '../../../api/learn.ts';
+import { kernelOptions, type KernelOptions } from '../../../tools/segment/api/crf.ts';
+import { CUE_NAMES, type LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
+import type { LearnOptions } from '../../../tools/segment/api/learn.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { sum } from '../../statistics.ts';
 import { Field } from '../field.ts';

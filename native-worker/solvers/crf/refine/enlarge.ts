@@ -1,5 +1,5 @@
 // Takes labels found at a working size to the photograph's, with a small CRF on each tile that holds a boundary.
-import { crfOptions } from '../../../api/crf.ts';
+import { crfOptions } from '../../../tools/segment/api/crf.ts';
 import { type Box, sameSize, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';

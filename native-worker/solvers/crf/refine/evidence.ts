@@ -1,4 +1,4 @@
-import type { CueName, EvidenceKind } from '../../../api/crf-settings.ts';
+import type { CueName, EvidenceKind } from '../../../tools/segment/api/crf-settings.ts';
 import type { Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';

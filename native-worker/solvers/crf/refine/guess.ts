@@ -1,4 +1,4 @@
-import type { EvidenceKind } from '../../../api/crf-settings.ts';
+import type { EvidenceKind } from '../../../tools/segment/api/crf-settings.ts';
 import { sameSize, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { cellsAlong, cellStarts, type LabelMap } from '../../imaging/resize.ts';

@@ -1,5 +1,5 @@
-import type { CrfOptions } from '../../../api/crf.ts';
-import type { LabelWeights } from '../../../api/crf-settings.ts';
+import type { CrfOptions } from '../../../tools/segment/api/crf.ts';
+import type { LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
 import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';

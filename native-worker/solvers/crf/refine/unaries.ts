@@ -1,6 +1,6 @@
 // Unaries as a logistic model of what a first guess says: Krähenbühl and Koltun, ICML 2013, section 4.2.
 import { Matrix } from 'ml-matrix';
-import { CUE_NAMES, type EvidenceKind, type LabelWeights } from '../../../api/crf-settings.ts';
+import { CUE_NAMES, type EvidenceKind, type LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../field.ts';
 import type { Evidence } from './evidence.ts';

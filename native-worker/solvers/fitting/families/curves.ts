@@ -1,4 +1,4 @@
-import { axesOf } from '../../../api/fit-drawing.ts';
+import { axesOf } from '../../../tools/structures/api/fit-drawing.ts';
 import type { Point } from '../../../api/geometry.ts';
 import type { Domain } from '../domain.ts';
 import { dampedStep, NormalMatrix } from '../least-squares.ts';

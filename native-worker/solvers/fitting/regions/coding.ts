@@ -1,6 +1,6 @@
 // The description length of a picture: equations 39 (lossless) and 40 (rate-distortion) of Delong, Osokin, Isack and
 // Boykov (2012). Regions are found at a working size, and the bits are then counted on every pixel.
-import type { Coding, RegionsOptions } from '../../../api/regions.ts';
+import type { Coding, RegionsOptions } from '../../../tools/structures/api/regions.ts';
 import { gridEdges } from '../../graphcut/grid-edges.ts';
 import { type LabelMap, resizeLabels } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';

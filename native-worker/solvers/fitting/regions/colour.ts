@@ -1,6 +1,6 @@
 // Regions of like appearance, as in section 5.2 of Delong, Osokin, Isack and Boykov (2012): a Gaussian mixture for each
 // region of a colour picture, and a histogram for each of a grey one. Departure: boundaries are cheaper along edges.
-import type { RegionsOptions } from '../../../api/regions.ts';
+import type { RegionsOptions } from '../../../tools/structures/api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/field.ts';
 import { enlargeLabels } from '../../crf/refine/enlarge.ts';

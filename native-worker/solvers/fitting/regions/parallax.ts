@@ -1,5 +1,5 @@
 import type { Matrix3 } from '../../../api/geometry.ts';
-import { NO_REGION } from '../../../api/regions.ts';
+import { NO_REGION } from '../../../tools/structures/api/regions.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { colourChannels, type Raster } from '../../imaging/raster.ts';
 import type { LabelMap } from '../../imaging/resize.ts';

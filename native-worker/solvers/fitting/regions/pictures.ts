@@ -1,5 +1,5 @@
 import { sameSize, type Size } from '../../../api/geometry.ts';
-import { NO_REGION, type Region } from '../../../api/regions.ts';
+import { NO_REGION, type Region } from '../../../tools/structures/api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { EdgeWeight } from '../../graphcut/grid-edges.ts';
 import type { Raster } from '../../imaging/raster.ts';

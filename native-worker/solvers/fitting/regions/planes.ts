@@ -1,7 +1,7 @@
 // Gives each pixel of the first view the plane under which it looks most like the second, by α-expansion.
-import type { FitResult } from '../../../api/fit.ts';
+import type { FitResult } from '../../../tools/structures/api/fit.ts';
 import { compose, invert, project, resizing, type Size, sizeWithin } from '../../../api/geometry.ts';
-import { NO_REGION } from '../../../api/regions.ts';
+import { NO_REGION } from '../../../tools/structures/api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { enlargeLabels } from '../../crf/refine/enlarge.ts';
 import { gridEdges } from '../../graphcut/grid-edges.ts';

@@ -1,6 +1,6 @@
 // The window scores of Talker, Moses and Shimshoni, "Efficient Sliding Window Computation for NN-Based Template
 // Matching" (2018). IWU, the deformation score and DIWU take time in proportion to the image alone.
-import type { FindOptions } from '../../../api/find.ts';
+import type { FindOptions } from '../../../tools/find/api/find.ts';
 import { Arena, kernels, parallel, threadCount } from '../../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { inBatches } from '../batches.ts';

@@ -1,4 +1,4 @@
-import type { FindOptions } from '../../../api/find.ts';
+import type { FindOptions } from '../../../tools/find/api/find.ts';
 import { centreOf, type Point } from '../../../api/geometry.ts';
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';

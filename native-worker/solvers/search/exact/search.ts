@@ -1,6 +1,6 @@
 // The best positions of a template by normalised correlation, exactly as exhaustive search would rank them.
 // Walsh projections or Fourier correlation bound every position's score, and the two heaps decide which to look at.
-import type { FindOptions } from '../../../api/find.ts';
+import type { FindOptions } from '../../../tools/find/api/find.ts';
 import { centreOf } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';

@@ -1,7 +1,7 @@
 // The rotation-invariant features of Kim, "Rotation-Discriminating Template Matching Based on Fourier Coefficients
 // of Radial Projections with Robustness to Scaling and Partial Occlusion" (2010), section 2, with K = L = 4.
 // Angles run from x towards y, which is clockwise on screen.
-import type { FindOptions } from '../../../api/find.ts';
+import type { FindOptions } from '../../../tools/find/api/find.ts';
 import type { Point, Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';

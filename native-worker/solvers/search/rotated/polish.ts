@@ -1,5 +1,5 @@
-import { directOptions } from '../../../api/align.ts';
-import { boundsOfMatch, matrixOfMatch } from '../../../api/find.ts';
+import { directOptions } from '../../../tools/align/api/align.ts';
+import { boundsOfMatch, matrixOfMatch } from '../../../tools/find/api/find.ts';
 import { centreOf, compose, invert, project, scaling, translation } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Level } from '../../alignment/direct/level.ts';

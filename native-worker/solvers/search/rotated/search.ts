@@ -1,6 +1,6 @@
 // Kim's "Forapro" search, sections 3.2 to 3.4: at each of a few scales, parts of the template are sighted by their
 // features and propose poses. Correlation over the whole template then judges the poses, and the best are polished.
-import type { FindOptions } from '../../../api/find.ts';
+import type { FindOptions } from '../../../tools/find/api/find.ts';
 import { centreOf, scaling, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { warpPlane } from '../../imaging/warp.ts';

@@ -1,5 +1,5 @@
 // How photographs are laid over each other so that matching points share a row, and nearer ones have more disparity.
-import type { DepthResult, DepthSettings } from '../../../api/depth.ts';
+import type { DepthResult, DepthSettings } from '../../../tools/depth/api/depth.ts';
 import { CoalignError } from '../../../api/errors.ts';
 import {
   IDENTITY,

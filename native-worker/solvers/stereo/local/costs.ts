@@ -1,5 +1,5 @@
 // What a pixel pays for a match, before it is pooled with its neighbours.
-import type { MatchingCost } from '../../../api/depth.ts';
+import type { MatchingCost } from '../../../tools/depth/api/depth.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { filter, rowsPerChunk } from '../../imaging/filter.ts';
 import type { Plane } from '../../imaging/raster.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { directOptions } from '../../../../native-worker/api/align.ts';
+import { directOptions } from '../../../../native-worker/tools/align/api/align.ts';
 import { compose, IDENTITY, invert, project } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { Comparison } from '../../../../native-worker/solvers/alignment/direct/comparison.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { directOptions } from '../../../../native-worker/api/align.ts';
+import { directOptions } from '../../../../native-worker/tools/align/api/align.ts';
 import { IDENTITY, translation } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { refineCoarseToFine } from '../../../../native-worker/solvers/alignment/direct/coarse-to-fine.ts';

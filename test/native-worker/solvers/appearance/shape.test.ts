@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { distance, project } from '../../../../native-worker/api/geometry.ts';
-import { cornersIn, scanPolygon } from '../../../../native-worker/api/mesh.ts';
+import { cornersIn, scanPolygon } from '../../../../native-worker/tools/landmarks/api/mesh.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { rimAround, triangulate, withRim } from '../../../../native-worker/solvers/appearance/landmarks/mesh.ts';
 import { gridOf, meshDomain, meshWarp } from '../../../../native-worker/solvers/appearance/landmarks/mesh-warp.ts';

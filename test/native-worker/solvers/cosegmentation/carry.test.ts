@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { propagateOptions } from '../../../../native-worker/api/set-masks.ts';
+import { propagateOptions } from '../../../../native-worker/tools/match/api/set-masks.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { carryLabels } from '../../../../native-worker/solvers/cosegmentation/carry/carry.ts';
 import { sourceOf } from '../../../../native-worker/solvers/cosegmentation/carry/source.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { pairOptions } from '../../../../native-worker/api/pair.ts';
+import { pairOptions } from '../../../../native-worker/tools/match/api/pair.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { BLOCK_LENGTH, Descriptors } from '../../../../native-worker/solvers/cosegmentation/pair/blocks.ts';
 import { checkSubmodular, smoothnessFor } from '../../../../native-worker/solvers/cosegmentation/pair/energy.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { commonSubjectOptions } from '../../../../native-worker/api/set-masks.ts';
+import { commonSubjectOptions } from '../../../../native-worker/tools/match/api/set-masks.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { miniatureOf } from '../../../../native-worker/solvers/cosegmentation/appearance/miniature.ts';
 import { findCommonSubject } from '../../../../native-worker/solvers/cosegmentation/set/common-subject.ts';

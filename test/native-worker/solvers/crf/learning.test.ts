@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { learnOptions } from '../../../../native-worker/api/learn.ts';
+import { learnOptions } from '../../../../native-worker/tools/segment/api/learn.ts';
 import { Agreement, crossValidate, fitParameters } from '../../../../native-worker/solvers/crf/learning/learn.ts';
 import { trainingObjective } from '../../../../native-worker/solvers/crf/learning/objective.ts';
 import { ParameterSpace } from '../../../../native-worker/solvers/crf/learning/parameters.ts';

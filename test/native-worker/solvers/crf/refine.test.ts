@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { crfOptions } from '../../../../native-worker/api/crf.ts';
+import { crfOptions } from '../../../../native-worker/tools/segment/api/crf.ts';
 import { sizeWithin } from '../../../../native-worker/api/geometry.ts';
 import { enlargeLabels } from '../../../../native-worker/solvers/crf/refine/enlarge.ts';
 import { guessFromLabels, sharesAt } from '../../../../native-worker/solvers/crf/refine/guess.ts';

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { crfOptions } from '../../../../native-worker/api/crf.ts';
+import { crfOptions } from '../../../../native-worker/tools/segment/api/crf.ts';
 import { heap } from '../../../../native-worker/parallel/heap.ts';
 import { Arena, useThreads } from '../../../../native-worker/parallel/index.ts';
 import { buildCrf, solveCrf } from '../../../../native-worker/solvers/crf/index.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { crfOptions } from '../../../../native-worker/api/crf.ts';
+import { crfOptions } from '../../../../native-worker/tools/segment/api/crf.ts';
 import { superpixelCliques } from '../../../../native-worker/solvers/crf/cliques/cliques.ts';
 import { meanShiftModes, meanShiftSuperpixels } from '../../../../native-worker/solvers/crf/cliques/superpixels.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fitOptions } from '../../../../native-worker/api/fit.ts';
+import { fitOptions } from '../../../../native-worker/tools/structures/api/fit.ts';
 import { distance } from '../../../../native-worker/api/geometry.ts';
 import { whyUnfittable } from '../../../../native-worker/solvers/fitting/degeneracy.ts';
 import { costAlong } from '../../../../native-worker/solvers/fitting/families/intervals.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { regionsOptions } from '../../../../native-worker/api/regions.ts';
+import { regionsOptions } from '../../../../native-worker/tools/structures/api/regions.ts';
 import { codeRegions, describe } from '../../../../native-worker/solvers/fitting/regions/coding.ts';
 import { colourRegions } from '../../../../native-worker/solvers/fitting/regions/colour.ts';
 import { codeFor } from '../../../../native-worker/solvers/fitting/regions/histograms.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { bytesOf } from '../../../../native-worker/io/image.ts';
+import { bytesOf } from '../../../../native-worker/io/images/image.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { combine } from '../../../../native-worker/solvers/resampling/combine.ts';
 import { largestDifference, noise, paint } from '../../../support/rasters.ts';

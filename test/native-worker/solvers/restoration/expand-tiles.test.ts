@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { restoreOptions } from '../../../../native-worker/api/restore.ts';
+import { restoreOptions } from '../../../../native-worker/tools/restore/api/restore.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { gridEdges } from '../../../../native-worker/solvers/graphcut/grid-edges.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';

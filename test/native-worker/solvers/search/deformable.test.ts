@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { USUAL_MIN_SCORE } from '../../../../native-worker/api/find.ts';
+import { USUAL_MIN_SCORE } from '../../../../native-worker/tools/find/api/find.ts';
 import { useThreads } from '../../../../native-worker/parallel/index.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { nearestNeighbours, patchBasis } from '../../../../native-worker/solvers/search/deformable/field.ts';

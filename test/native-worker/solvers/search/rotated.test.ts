@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { centreOfMatch } from '../../../../native-worker/api/find.ts';
+import { centreOfMatch } from '../../../../native-worker/tools/find/api/find.ts';
 import { distance } from '../../../../native-worker/api/geometry.ts';
 import {
   Describer,

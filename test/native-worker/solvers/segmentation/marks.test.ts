@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { boxesInForce } from '../../../../native-worker/api/segment.ts';
+import { boxesInForce } from '../../../../native-worker/tools/segment/api/segment.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { drawMarks } from '../../../../native-worker/solvers/segmentation/marks.ts';
 

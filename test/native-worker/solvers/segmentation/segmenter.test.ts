@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it } from 'vitest';
 import { contains } from '../../../../native-worker/api/boxes.ts';
-import { segmentOptions } from '../../../../native-worker/api/segment.ts';
+import { segmentOptions } from '../../../../native-worker/tools/segment/api/segment.ts';
 import { heap } from '../../../../native-worker/parallel/heap.ts';
 import { Arena, useThreads } from '../../../../native-worker/parallel/index.ts';
 import { guessFromLabels } from '../../../../native-worker/solvers/crf/refine/guess.ts';

@@ -1,0 +1,22 @@
+import { readFile } from 'node:fs/promises';
+import { basename, extname } from 'node:path';
+import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
+import type { TemplateSource } from './api.ts';
+import type { Engine } from '../../projects/engine.ts';
+import type { Project } from '../../projects/project.ts';
+
+const FOLDER = 'templates';
+
+export const templateFile = (project: Project, file: string): string => project.file(FOLDER, basename(file));
+
+/** Keeps a copy, named by its content, so that a search can be made again whatever becomes of the file. */
+export async function importTemplate(project: Project, engine: Engine, original: string): Promise<TemplateSource> {
+  const { hash } = await engine.inspect(original);
+  const file =
+    hash +
+    extname(original)
+      .toLowerCase()
+      .replace(/[^.a-z\d]/g, '');
+  await new OutputFolder(project.file(FOLDER)).write(file, await readFile(original));
+  return { kind: 'file', file, name: basename(original) };
+}

@@ -1,0 +1,52 @@
+import type { Box } from '../../../native-worker/api/geometry.ts';
+import { assessment, type PlacedImage } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
+import type { OptionValues } from '../../api/options.ts';
+import type { Engine } from '../../projects/engine.ts';
+import type { Project } from '../../projects/project.ts';
+import { draftOf, isExample, type Marked, markingsIn, saveMarking } from './markings.ts';
+import { loadModel, modelFile } from './models.ts';
+
+export interface FitRequest {
+  modelId: number;
+  options: OptionValues;
+  /** One photograph to fit, even if it is an example, in place of all that are not. */
+  only?: { imageId: number; box?: Box };
+}
+
+export type FittedPhoto = Omit<PlacedImage, 'file'> & { imageId: number };
+
+const canLead = (marked: Marked): boolean =>
+  isExample(marked) || (marked.marking.fit?.verdict ?? 'failed') !== 'failed';
+
+/** Places the model's points, as a step that can be undone on each photograph. */
+export async function fitSet(
+  project: Project,
+  engine: Engine,
+  { modelId, options, only }: FitRequest,
+): Promise<FittedPhoto[]> {
+  const all = markingsIn(project, loadModel(project, modelId).setId);
+  const isWanted = (marked: Marked): boolean => (only ? marked.image.id === only.imageId : !isExample(marked));
+  const targets = all.flatMap((marked, index) => {
+    if (!isWanted(marked)) return [];
+    const before = all[index - 1] as Marked | undefined;
+    const previous = before && !isWanted(before) && canLead(before) ? before.marking : undefined;
+    return { ...marked, box: only?.box ?? marked.marking.box, previous };
+  });
+  if (targets.length === 0) return [];
+
+  using scratch = project.scratch();
+  const images = targets.map(({ image, box, previous }) => ({ file: project.originalOf(image), box, previous }));
+  const inputs = { model: modelFile(project, modelId), images };
+  const report = await engine.run({ operation: 'placeLandmarks', inputs, options, out: scratch.path });
+  return project.transaction(() =>
+    targets.flatMap(({ image, box, version }, index) => {
+      const placed = report.images[index];
+      // What the user did to a photograph meanwhile stands.
+      if (!project.images.find(image.id) || draftOf(project, image.id).version !== version) return [];
+      const fit = { ...assessment.parse(placed), modelId, options: report.options };
+      if (placed.size)
+        saveMarking(project, image.id, { points: placed.points, hidden: placed.hidden, example: false, box, fit });
+      return { ...placed, imageId: image.id };
+    }),
+  );
+}

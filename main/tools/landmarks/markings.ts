@@ -1,0 +1,39 @@
+import type { ImageRow } from '../../../db/images.ts';
+import { Markings } from '../../../db/markings.ts';
+import { type Draft, type LandmarksSetup, landmarksSetup, type Marking, marking, NO_MARKING } from './api.ts';
+import type { Project } from '../../projects/project.ts';
+
+export const TOOL = 'landmarks';
+
+export const loadSetup = (project: Project, setId: number): LandmarksSetup =>
+  landmarksSetup.parse(project.sets.setup(setId, TOOL) ?? {});
+
+export const saveSetup = (project: Project, setId: number, setup: LandmarksSetup): void =>
+  project.sets.saveSetup(project.set(setId).id, TOOL, setup);
+
+export function draftOf(project: Project, imageId: number): Draft & { version: number | null } {
+  const { version, value, canRedo } = new Markings(project.db).find(imageId);
+  return { imageId, version, marking: marking.parse(value ?? NO_MARKING), canUndo: version !== null, canRedo };
+}
+
+export interface Marked {
+  image: ImageRow;
+  marking: Marking;
+  version: number | null;
+}
+
+/** Of the photographs that are not excluded, in order. */
+export const markingsIn = (project: Project, setId: number): Marked[] =>
+  project.images.inSet(setId).flatMap((image) => (image.excluded ? [] : { image, ...draftOf(project, image.id) }));
+
+export const isExample = ({ marking }: Marked): boolean => marking.example && marking.points.length > 0;
+
+export function saveMarking(project: Project, imageId: number, value: Marking): Draft {
+  project.transaction(() => new Markings(project.db).push(project.image(imageId).id, value));
+  return draftOf(project, imageId);
+}
+
+export function travel(project: Project, imageId: number, way: 'undo' | 'redo'): Draft {
+  new Markings(project.db)[way](project.image(imageId).id);
+  return draftOf(project, imageId);
+}

@@ -1,0 +1,179 @@
+import { copyFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { ImageRow } from '../../../db/images.ts';
+import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
+import type { Progress } from '../../../native-worker/api/operation.ts';
+import type { Edit } from '../../../native-worker/tools/segment/api/segment.ts';
+import {
+  type CarriedFrame,
+  frameSketchIn,
+  type MaskedFrame,
+  MOST_SOURCES,
+} from '../../../native-worker/tools/match/api/set-masks.ts';
+import { count } from '../../../native-worker/api/words.ts';
+import { isPairMatch, type Match, type MatchFrame, type PairMatch, type SetMatch } from './api.ts';
+import type { OptionValues } from '../../api/options.ts';
+import type { Engine } from '../../projects/engine.ts';
+import { fileNameOf } from '../../projects/names.ts';
+import type { Project } from '../../projects/project.ts';
+import { remainingImages, resultFile } from '../../projects/results.ts';
+import { draftOf } from '../segment/history.ts';
+import { valuesIn } from '../segment/labels.ts';
+import { isOwn, ownLabels } from './masks.ts';
+import { loadMatch, saveMatch } from './results.ts';
+
+export const imagesInUse = (project: Project, setId: number): ImageRow[] =>
+  project.images.inSet(setId).filter(({ excluded }) => !excluded);
+
+const identify = (images: ImageRow[]) => images.map(({ id, hash }) => ({ id, hash }));
+
+const sourceName = ({ id }: ImageRow): string => `source-${id}.png`;
+
+/** Passes on an operation's progress, with the photograph of any sketch named by its id. */
+const naming = (engine: Engine, images: ImageRow[]) => (progress: Progress) => {
+  const sketch = frameSketchIn(progress);
+  engine.progress({ ...progress, best: sketch && { imageId: images[sketch.index].id, labels: sketch.labels } });
+};
+
+function framesOf(frames: (MaskedFrame & Partial<CarriedFrame>)[], images: ImageRow[]): MatchFrame[] {
+  return frames.map(({ verdict, reason, confidence, coverage, output, route }, index) => {
+    return { imageId: images[index].id, number: index + 1, verdict, reason, confidence, coverage, output, route };
+  });
+}
+
+/** The folder must already hold the sources' labels. */
+async function carry(
+  project: Project,
+  engine: Engine,
+  sources: ImageRow[],
+  targets: ImageRow[],
+  values: OptionValues,
+  folder: string,
+): Promise<SetMatch> {
+  const inputs = {
+    sources: sources.map((image) => ({ file: project.originalOf(image), marking: join(folder, sourceName(image)) })),
+    images: targets.map((image) => ({ file: project.originalOf(image) })),
+    form: 'labels',
+    miniatures: true,
+  } as const;
+  const report = await engine.run(
+    { operation: 'propagate', inputs, options: values, out: folder },
+    naming(engine, targets),
+  );
+  const { options, seed, solveSeconds, warnings } = report;
+  const [images, sourceIds] = [identify([...sources, ...targets]), sources.map(({ id }) => id)];
+  const title = `Carried from ${sources.length === 1 ? fileNameOf(sources[0]) : count(sources.length, 'photograph')}`;
+  const recipe = { mode: 'carry', images, sourceIds, options, seed } as const;
+  const outcome = { frames: framesOf(report.frames, targets), solveSeconds, warnings };
+  return saveMatch<SetMatch>(project, { setId: targets[0].setId, title, recipe, outcome }, folder);
+}
+
+const evenly = <Item>(items: Item[], most: number): Item[] =>
+  items.filter(
+    (_, index) => Math.floor((index * most) / items.length) !== Math.floor(((index - 1) * most) / items.length),
+  );
+
+/** From every photograph that has a mask of the user's own, to those that have none. */
+export async function carryToSet(
+  project: Project,
+  engine: Engine,
+  setId: number,
+  options: OptionValues,
+): Promise<SetMatch> {
+  using scratch = project.scratch();
+  const images = imagesInUse(project, setId);
+  const marked = images.filter(({ id }) => isOwn(draftOf(project, id)));
+  const targets = images.filter((image) => !marked.includes(image));
+  const { name } = project.set(setId);
+  if (targets.length === 0) throw inputError(name, 'every photograph already has a mask of your own');
+
+  const quiet: Engine = { ...engine, run: (request) => engine.run(request, () => undefined) };
+  const sources: ImageRow[] = [];
+  const values = new Set<number>();
+  for (const image of evenly(
+    marked.filter((each) => !project.isMissing(each)),
+    MOST_SOURCES,
+  )) {
+    engine.progress({ stage: `Reading the mask of ${fileNameOf(image)}`, fraction: 0 });
+    const labels = await ownLabels(project, quiet, image.id);
+    if (!labels) continue;
+    const inputs = { file: project.originalOf(image), labels, labelImage: { name: sourceName(image), palette: [] } };
+    await quiet.run({ operation: 'writeMasks', inputs, out: scratch.path });
+    sources.push(image);
+    for (const value of valuesIn(labels)) values.add(value);
+  }
+  if (values.size < 2) throw inputError(name, 'no photograph has a mask to carry; mark the subject in one first');
+  return await carry(project, engine, sources, targets, options, scratch.path);
+}
+
+export async function findCommonSubject(
+  project: Project,
+  engine: Engine,
+  setId: number,
+  images: ImageRow[],
+  values: OptionValues,
+): Promise<SetMatch> {
+  if (images.length < 3)
+    throw inputError(project.set(setId).name, 'a common subject needs three photographs or more; match two as a pair');
+  using scratch = project.scratch();
+  const inputs = { files: images.map((image) => project.originalOf(image)), miniatures: true };
+  const report = await engine.run(
+    { operation: 'commonSubject', inputs, options: values, out: scratch.path },
+    naming(engine, images),
+  );
+  const { options, seed, verdict, reason, trace, solveSeconds, warnings } = report;
+  const recipe = { mode: 'set' as const, images: identify(images), sourceIds: [], options, seed };
+  const outcome = { frames: framesOf(report.frames, images), verdict, reason, trace, solveSeconds, warnings };
+  const title = `Subject of ${count(images.length, 'photograph')}`;
+  return saveMatch<SetMatch>(project, { setId, title, recipe, outcome }, scratch.path);
+}
+
+/** Boxes and strokes drawn on either photograph are hints, unless other `edits` are given. */
+export async function matchPair(
+  project: Project,
+  engine: Engine,
+  images: ImageRow[],
+  values: OptionValues,
+  edits: Edit[][] = images.map(({ id }) => draftOf(project, id).edits),
+): Promise<PairMatch> {
+  const [first, second] = images;
+  if (images.length !== 2 || first.id === second.id || first.setId !== second.setId)
+    throw new CoalignError('usage', 'A pair is two different photographs of one set.');
+  using scratch = project.scratch();
+  const hinted = (side: number) => ({ file: project.originalOf(images[side]), edits: edits[side] });
+  const request = { options: { ...values, pictures: true }, out: scratch.path };
+  const report = await engine.run({ operation: 'pair', inputs: { images: [hinted(0), hinted(1)] }, ...request });
+  const { options, seed, verdict, reason, confidence, mirrored, matrix, energy, trace, stopReason } = report;
+  const views = report.views.map((view) => ({ ...view, file: undefined }));
+  const found = { verdict, reason, confidence, mirrored, matrix, energy, trace, stopReason, views };
+  const outcome = { ...found, solveSeconds: report.solveSeconds, warnings: report.warnings };
+  const recipe = { mode: 'pair', images: identify(images), edits, options, seed } as const;
+  const title = `${images.map(fileNameOf).join(' and ')}${options.model === 'single-layer' ? ', preview' : ''}`;
+  return saveMatch<PairMatch>(project, { setId: first.setId, title, recipe, outcome }, scratch.path);
+}
+
+export async function matchAgain(project: Project, engine: Engine, resultId: number): Promise<Match> {
+  const match = loadMatch(project, resultId);
+  if (isPairMatch(match)) {
+    const { images, options, edits } = match.recipe;
+    return matchPair(
+      project,
+      engine,
+      images.map(({ id }) => project.image(id)),
+      options,
+      edits,
+    );
+  }
+  const { mode, sourceIds, options } = match.recipe;
+  const images = remainingImages(project, match);
+  if (mode === 'set') return findCommonSubject(project, engine, match.setId, images, options);
+
+  const sources = images.filter(({ id }) => sourceIds.includes(id));
+  const targets = images.filter((image) => !sources.includes(image));
+  if (sources.length === 0 || targets.length === 0)
+    throw new CoalignError('usage', 'Too few of its photographs are still in the project.');
+  using scratch = project.scratch();
+  for (const name of sources.map(sourceName))
+    await copyFile(resultFile(project, resultId, name), join(scratch.path, name));
+  return await carry(project, engine, sources, targets, options, scratch.path);
+}

@@ -1,0 +1,46 @@
+// What the app's main process and an engine process say to each other.
+import type { Failure } from '../api/errors.ts';
+import type { Size } from '../api/geometry.ts';
+import type { Report, Request } from '../tools/index.ts';
+import type { Progress } from '../api/operation.ts';
+import type { TileAddress } from '../api/tiles.ts';
+
+/** What a project records about a photograph. */
+export interface Original extends Size {
+  /** SHA-256 of the file, in hexadecimal. */
+  hash: string;
+  format: string;
+  /** Bits per sample. */
+  depth: number;
+  /** What the camera's clock showed, in milliseconds since 1970. Format it as UTC. */
+  taken?: number;
+}
+
+export interface Inspection extends Original {
+  /** Of a multi-page TIFF. The other fields describe its first page. */
+  pages?: Pick<Original, 'width' | 'height' | 'depth'>[];
+}
+
+export interface Services {
+  run(request: Request): Promise<Report>;
+  inspect(file: string): Promise<Inspection>;
+  /** 8-bit sRGB with alpha, the size of `paddedTileBox`. */
+  tile(request: { file: string; address: TileAddress; cacheMegabytes: number }): Promise<Uint8Array>;
+  /** Writes a small JPEG of `file` to `target`. */
+  thumbnail(request: { file: string; target: string }): Promise<void>;
+}
+
+export type ServiceName = keyof Services;
+export type Argument<Name extends ServiceName> = Parameters<Services[Name]>[0];
+export type Answer<Name extends ServiceName> = Awaited<ReturnType<Services[Name]>>;
+
+export interface Task<Name extends ServiceName = ServiceName> {
+  service: Name;
+  argument: Argument<Name>;
+}
+
+/** An engine is given one task at a time, so messages need no ids. `warm` loads the kernels and starts the pool. */
+export type Order = { type: 'start'; task: Task } | { type: 'cancel' } | { type: 'warm' };
+
+export type Reply =
+  { type: 'progress'; progress: Progress } | { type: 'done'; answer: unknown } | { type: 'failed'; failure: Failure };

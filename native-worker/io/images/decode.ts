@@ -1,0 +1,137 @@
+import type { Metadata as SharpMetadata, Sharp } from 'sharp';
+import { inputError } from '../../api/errors.ts';
+import { type InputFormat, MAX_MEGAPIXELS } from '../../api/formats.ts';
+import type { Size } from '../../api/geometry.ts';
+import type { Raster, Samples } from '../../solvers/imaging/raster.ts';
+import { needsOwnDecoder, readHeader, readPixels } from './decoders/index.ts';
+import { show, showRaster } from './display.ts';
+import { parseExif, readExif } from '../metadata/exif.ts';
+import { identify } from './identify.ts';
+import { type Depth, type Layout, type Metadata, SAMPLE_TYPES } from './image.ts';
+import { decoding, ODD_SAMPLES, open, type Source } from './open.ts';
+import { locate, pagesIn } from './pages.ts';
+import { reading } from '../files/read-at.ts';
+import { reclaimBefore } from './reclaim.ts';
+
+/** A decoded file, upright, with its stored values at their own bit depth. */
+export interface Photo extends Raster, Metadata {
+  file: string;
+  /** What the file has that no export of it will. */
+  losses?: string[];
+}
+
+/** What `decodePhoto` would give, as far as the header tells. */
+export interface PhotoHeader extends Layout, Metadata {
+  file: string;
+  format: InputFormat;
+  source: Source;
+  /** True for CMYK and Lab, which no solver works in: they are decoded to sRGB. */
+  converted: boolean;
+  /** True if a program that ignores the EXIF orientation would not show it upright. */
+  turned?: boolean;
+  losses?: string[];
+}
+
+const DEPTHS: Partial<Record<SharpMetadata['depth'], Depth>> = { uchar: 8, ushort: 16, float: 32 };
+
+/** libvips' names for each depth: of its samples, and of the colour spaces that leave them untouched. */
+const STORED = {
+  8: { samples: 'uchar', grey: 'b-w', colour: 'srgb' },
+  16: { samples: 'ushort', grey: 'grey16', colour: 'rgb16' },
+  32: { samples: 'float', grey: 'b-w', colour: 'scrgb' },
+} as const;
+
+/** The format, which of a TIFF's images is meant, and its EXIF, which sharp does not give. */
+function inspect(name: string): Pick<PhotoHeader, 'format' | 'exif' | 'source'> {
+  const { file, page } = locate(name);
+  return reading(file, (read) => {
+    const format = identify(file, read);
+    const pages = format === 'tiff' ? pagesIn(read) : [];
+    const count = Math.max(pages.length, 1);
+    if (page && page > count)
+      throw inputError(name, `the file has only ${count === 1 ? 'one page' : `${count} pages`}`);
+    const { index = 0, offset } = pages.at((page ?? 1) - 1) ?? {};
+    // Pages often leave the camera's details to the first.
+    const exif = pages.length > 0 ? new Map([...(readExif(read) ?? []), ...(readExif(read, offset) ?? [])]) : undefined;
+    return { format, source: { file, index }, exif: exif?.size ? exif : undefined };
+  });
+}
+
+function checkSize(file: string, { width, height }: Size): void {
+  if (width * height > MAX_MEGAPIXELS * 1e6) {
+    throw inputError(file, `at ${width} × ${height} pixels it is over the limit of ${MAX_MEGAPIXELS} megapixels`);
+  }
+}
+
+/** Reads the header only, and refuses there whatever can be refused. */
+export async function probePhoto(file: string): Promise<PhotoHeader> {
+  const { format, source, exif } = inspect(file);
+  if (needsOwnDecoder(format)) {
+    const header = await readHeader(format, source.file);
+    checkSize(file, header);
+    return { ...header, file, format, source, converted: false };
+  }
+  const stored = await decoding(file, open(source).metadata());
+  const { width, height } = stored.autoOrient;
+  checkSize(file, stored.autoOrient);
+  const converted = /^(cmyk|lab)/.test(stored.space);
+  const depth = converted ? (stored.depth === 'uchar' ? 8 : 16) : DEPTHS[stored.depth];
+  if (!depth) throw inputError(file, ODD_SAMPLES);
+  // libvips packs 8-bit Lab into four bytes, the last of which sharp takes for alpha.
+  const packed = stored.space === 'lab' && stored.depth === 'uchar';
+  const channels = converted ? 3 + Number(stored.hasAlpha && !packed) : stored.channels;
+  if (channels > 4)
+    throw inputError(file, `it has ${channels} channels; save it as grey or RGB, with or without alpha`);
+  const metadata = { icc: converted ? undefined : stored.icc, exif: stored.exif ? parseExif(stored.exif) : exif };
+  const turned = (stored.orientation ?? 1) !== 1;
+  const losses = [
+    ...(converted ? ['CMYK and Lab are written as sRGB'] : []),
+    ...(stored.xmp || stored.iptc ? ['XMP and IPTC, which hold keywords and edits, are not copied'] : []),
+  ];
+  return { file, format, source, width, height, channels, depth, converted, turned, losses, ...metadata };
+}
+
+async function samplesOf(file: string, image: Sharp, depth: Depth): Promise<Samples> {
+  const bytes = await decoding(file, image.raw({ depth: STORED[depth].samples }).toBuffer());
+  return new SAMPLE_TYPES[depth](bytes.buffer, bytes.byteOffset, (bytes.length * 8) / depth);
+}
+
+function interleave(grey: Samples, alpha: Samples, depth: Depth): Samples {
+  const pixels = new SAMPLE_TYPES[depth](2 * grey.length);
+  for (let index = 0; index < grey.length; index++) {
+    pixels[2 * index] = grey[index];
+    pixels[2 * index + 1] = alpha[index];
+  }
+  return pixels;
+}
+
+async function storedSamples({ file, format, source, channels, depth, converted }: PhotoHeader): Promise<Samples> {
+  if (needsOwnDecoder(format)) return (await readPixels(format, source.file)).data;
+  const space = STORED[depth][channels < 3 ? 'grey' : 'colour'];
+  if (converted) return samplesOf(file, open(source).toColourspace(space), depth);
+  const image = (): Sharp => open(source, true).pipelineColourspace(space).toColourspace(space);
+  const samples = await samplesOf(file, image(), depth);
+  if (channels !== 2 || space !== 'b-w') return samples;
+  // sharp drops the alpha of raw output in this colour space.
+  return interleave(samples, await samplesOf(file, image().extractChannel(1), depth), depth);
+}
+
+export async function decodePhoto(file: string): Promise<Photo> {
+  const header = await probePhoto(file);
+  const { width, height, channels, icc, exif, losses } = header;
+  await reclaimBefore((width * height * channels * header.depth) / 8);
+  const data = await storedSamples(header);
+  if (data.length !== width * height * channels) throw inputError(file, 'its channels are not grey or RGB');
+  return { file, width, height, channels, data, icc, exif, losses };
+}
+
+/** The picture as a screen should show it: upright, 8-bit sRGB, with alpha if it has any. It is never enlarged. */
+export async function decodeForDisplay(
+  file: string,
+  { longestSide }: { longestSide?: number } = {},
+): Promise<Raster<Uint8Array>> {
+  const header = await probePhoto(file);
+  const { format, source, icc } = header;
+  if (!needsOwnDecoder(format)) return show(file, source, header, longestSide);
+  return showRaster(file, { ...(await readPixels(format, source.file, longestSide)), icc }, longestSide);
+}

@@ -1,0 +1,31 @@
+import { parentPort } from 'node:worker_threads';
+import { CoalignError, inputError, toFailure } from '../../../api/errors.ts';
+import { explain } from '../../files/file-errors.ts';
+import type { Decoder, OwnFormat, Question } from './decoder.ts';
+
+const DECODERS: Record<OwnFormat, () => Promise<Decoder>> = {
+  heic: () => import('./heic.ts'),
+  bmp: () => import('./bmp.ts'),
+  raw: () => import('./raw.ts'),
+};
+
+function blameFile(error: unknown, file: string): unknown {
+  const explained = explain(error, 'input', file);
+  if (explained instanceof CoalignError) return explained;
+  const { message } = toFailure(error);
+  if (/memory allocation|out of memory|allocation failed/i.test(message))
+    return inputError(file, 'there is not enough memory to decode it');
+  return inputError(file, `the file is damaged or incomplete (${message.split('\n')[0].trim()})`);
+}
+
+async function answer({ format, method, file, longestSide }: Question): Promise<void> {
+  const decoder = await DECODERS[format]();
+  try {
+    const answer = await decoder[method](file, longestSide);
+    parentPort?.postMessage({ answer }, 'data' in answer ? [answer.data.buffer as ArrayBuffer] : []);
+  } catch (error) {
+    parentPort?.postMessage({ failure: toFailure(blameFile(error, file)) });
+  }
+}
+
+parentPort?.on('message', (question: Question) => void answer(question));

@@ -1,0 +1,135 @@
+// Comparisons of grids whose cells are runs of 16-bit integers.
+import { intAt, setFloat, setInt } from '../../../imaging/kernels/lanes';
+import { sumIntegers } from './floats';
+
+const BLOCK_BYTES = 48;
+
+function addBlockProducts(sum: v128, first: usize, second: usize, blocks: i32): v128 {
+  for (
+    const end = first + <usize>(max(blocks, 0) * BLOCK_BYTES);
+    first < end;
+    first += BLOCK_BYTES, second += BLOCK_BYTES
+  ) {
+    const signed = i32x4.add(
+      i32x4.dot_i16x8_s(v128.load(first), v128.load(second)),
+      i32x4.dot_i16x8_s(v128.load(first, 16), v128.load(second, 16)),
+    );
+    sum = i32x4.add(sum, i32x4.add(signed, i32x4.dot_i16x8_s(v128.load(first, 32), v128.load(second, 32))));
+  }
+  return sum;
+}
+
+/**
+ * For each shift in a box `across` wide from (`left`, `top`), the product of every second row of the first grid of
+ * blocks with the cells of the second that it lands on. The range counts the box's rows.
+ */
+export function correlateCells(
+  begin: i32,
+  end: i32,
+  first: usize,
+  firstWidth: i32,
+  firstHeight: i32,
+  second: usize,
+  secondWidth: i32,
+  secondHeight: i32,
+  left: i32,
+  top: i32,
+  across: i32,
+  out: usize,
+): void {
+  for (let shift = begin * across; shift < end * across; shift++) {
+    const shiftX = left + (shift % across);
+    const shiftY = top + shift / across;
+    const x = max(0, -shiftX);
+    const blocks = min(firstWidth, secondWidth - shiftX) - x;
+    let sum = i32x4.splat(0);
+    for (let y = (max(0, -shiftY) + 1) & ~1; y < min(firstHeight, secondHeight - shiftY); y += 2) {
+      const landing = second + ((y + shiftY) * secondWidth + x + shiftX) * BLOCK_BYTES;
+      sum = addBlockProducts(sum, first + (y * firstWidth + x) * BLOCK_BYTES, landing, blocks);
+    }
+    setFloat(out, shift, <f32>sumIntegers(sum));
+  }
+}
+
+/**
+ * For each 2 × 2 cells of the first grid, their product with the second at each shift within `reach` of
+ * (`shiftX`, `shiftY`), row by row, in `stride` floats. The range counts rows of such squares.
+ */
+export function correlateNearby(
+  begin: i32,
+  end: i32,
+  first: usize,
+  firstWidth: i32,
+  second: usize,
+  secondWidth: i32,
+  secondHeight: i32,
+  shiftX: i32,
+  shiftY: i32,
+  reach: i32,
+  stride: i32,
+  out: usize,
+): void {
+  const columns = firstWidth >> 1;
+  for (let square = begin * columns; square < end * columns; square++) {
+    const x = 2 * (square % columns);
+    const y = 2 * (square / columns);
+    const own = first + (y * firstWidth + x) * BLOCK_BYTES;
+    let at = square * stride;
+    for (let toY = y + shiftY - reach; toY <= y + shiftY + reach; toY++) {
+      for (let toX = x + shiftX - reach; toX <= x + shiftX + reach; toX++, at++) {
+        let sum = i32x4.splat(0);
+        if (toX >= 0 && toY >= 0 && toX < secondWidth - 1 && toY < secondHeight - 1) {
+          const landing = second + (toY * secondWidth + toX) * BLOCK_BYTES;
+          sum = addBlockProducts(sum, own, landing, 2);
+          sum = addBlockProducts(sum, own + firstWidth * BLOCK_BYTES, landing + secondWidth * BLOCK_BYTES, 2);
+        }
+        setFloat(out, at, <f32>sumIntegers(sum));
+      }
+    }
+  }
+}
+
+/**
+ * Compares each patch of `length` values with those of another grid within `reach` of the column and row given for it
+ * in `centres`. Writes the nearest one's index, and the ratio of the least distance to the greatest.
+ */
+export function rankPatches(
+  begin: i32,
+  end: i32,
+  patches: usize,
+  length: i32,
+  others: usize,
+  columns: i32,
+  rows: i32,
+  centres: usize,
+  reach: i32,
+  nearest: usize,
+  ratios: usize,
+): void {
+  const bytes = <usize>length * 2;
+  for (let patch = begin; patch < end; patch++) {
+    const own = patches + <usize>patch * bytes;
+    const centreX = intAt(centres, 2 * patch);
+    const centreY = intAt(centres, 2 * patch + 1);
+    let winner = 0;
+    let least = i32.MAX_VALUE;
+    let greatest = 0;
+    for (let row = max(centreY - reach, 0); row <= min(centreY + reach, rows - 1); row++) {
+      for (let column = max(centreX - reach, 0); column <= min(centreX + reach, columns - 1); column++) {
+        const other = others + <usize>(row * columns + column) * bytes;
+        let sum = i32x4.splat(0);
+        for (let at: usize = 0; at < bytes; at += 32) {
+          const low = i16x8.sub(v128.load(own + at), v128.load(other + at));
+          const high = i16x8.sub(v128.load(own + at, 16), v128.load(other + at, 16));
+          sum = i32x4.add(sum, i32x4.add(i32x4.dot_i16x8_s(low, low), i32x4.dot_i16x8_s(high, high)));
+        }
+        const distance = sumIntegers(sum);
+        if (distance < least) winner = row * columns + column;
+        least = min(least, distance);
+        greatest = max(greatest, distance);
+      }
+    }
+    setInt(nearest, patch, winner);
+    setFloat(ratios, patch, greatest ? sqrt(<f32>least / <f32>greatest) : 1);
+  }
+}

@@ -1,0 +1,209 @@
+// One direction's graph and labels. solvers/cosegmentation/pair/hierarchy.ts fills in the arrays and explains the energy.
+import { logarithm } from '../../../crf/kernels/lanes';
+import { Ints } from '../../../graphcut/kernels/columns';
+import { addProduct, sumLanes } from '../../../imaging/kernels/lanes';
+import { threadScratch } from '../../../../parallel/kernels/thread';
+import { Floats } from './floats';
+import { Comparison, Matcher } from './matcher';
+
+/** A colour histogram has this many vectors of four bins. */
+export const HISTOGRAM_VECTORS = 16;
+
+/** Nodes are numbered from the top layer down. */
+@unmanaged
+export class Hierarchy {
+  matcher: usize;
+  similarities: Floats = Floats.at(0);
+  alphas: Floats = Floats.at(0);
+  /** What each node's present label costs. */
+  costs: Floats = Floats.at(0);
+  /** For each node: its centroid's x and y, its area, and what being the subject costs it besides its mismatch. */
+  regions: Floats = Floats.at(0);
+  parents: Ints = Ints.at(0);
+  /** A node's samples run from its start to the next node's. Only the lowest layer has any. */
+  sampleStarts: Ints = Ints.at(0);
+  samples: Floats = Floats.at(0);
+  /** One more than the node's place in the move that holds it, or 0. */
+  slots: Ints = Ints.at(0);
+
+  /** A node's edges, to neighbours, parent and children alike, are listed in `links` from its start. */
+  linkStarts: Ints = Ints.at(0);
+  links: Ints = Ints.at(0);
+  ends: Ints = Ints.at(0);
+  /** For each edge, where its ends' similarities are compared: the x of two points, then their y. */
+  points: Floats = Floats.at(0);
+  /** For each edge: the weights of flow and of alpha, the distance at which flow is cut off, and its present cost. */
+  terms: Floats = Floats.at(0);
+
+  /** While a layer is being built, its nodes have a colour label and a group, which stands for the whole label. */
+  groupedNodes: i32;
+  groupCost: f32;
+  groups: Ints = Ints.at(0);
+  groupSizes: Ints = Ints.at(0);
+  /** Each node's pixels by colour, and its label's share of each colour. */
+  colourCounts: Floats = Floats.at(0);
+  colourShares: Floats = Floats.at(0);
+  /** Added to every share, so that no colour is impossible. */
+  leastShare: f32;
+
+  @inline static at(memory: usize): Hierarchy {
+    return changetype<Hierarchy>(memory);
+  }
+
+  @inline area(node: i32): f32 {
+    return this.regions[4 * node + 2];
+  }
+
+  @inline across(link: i32, node: i32): i32 {
+    const edge = this.links[link];
+    return this.ends[2 * edge] + this.ends[2 * edge + 1] - node;
+  }
+
+  /** The mismatch summed over the pixels of a node of the lowest layer; 0 for any other. */
+  @inline ownMismatch(node: i32, comparison: Comparison): f32 {
+    const begin = this.sampleStarts[node];
+    const end = this.sampleStarts[node + 1];
+    return end > begin ? (comparison.total(this.samples, begin, end) * this.area(node)) / <f32>(end - begin) : 0;
+  }
+
+  @inline nodeCost(node: i32, alpha: f32, mismatch: f32): f32 {
+    return alpha * (mismatch + this.regions[4 * node + 3]);
+  }
+
+  /** What the node's pixels cost under histogram `index` of `shares`. */
+  colourCost(node: i32, shares: Floats, index: i32): f32 {
+    let sum = f32x4.splat(0);
+    for (let part = 0; part < HISTOGRAM_VECTORS; part++) {
+      const share = f32x4.add(shares.vector(index * HISTOGRAM_VECTORS + part), f32x4.splat(this.leastShare));
+      sum = addProduct(sum, this.colourCounts.vector(node * HISTOGRAM_VECTORS + part), logarithm(share));
+    }
+    return -sumLanes(sum);
+  }
+
+  /** The edge's cost between a label and that of its first end, in lanes 0 and 1, and its second, in lanes 2 and 3. */
+  @inline edgeCosts(edge: i32, similarity: v128, alpha: f32): v128 {
+    const first = this.ends[2 * edge];
+    const second = this.ends[2 * edge + 1];
+    const firstGap = f32x4.sub(this.similarities.vector(first), similarity);
+    const secondGap = f32x4.sub(this.similarities.vector(second), similarity);
+    const a = v128.shuffle<f32>(firstGap, secondGap, 0, 0, 4, 4);
+    const b = v128.shuffle<f32>(firstGap, secondGap, 1, 1, 5, 5);
+    const points = this.points.vector(edge);
+    const x = v128.shuffle<f32>(points, points, 0, 1, 0, 1);
+    const y = v128.shuffle<f32>(points, points, 2, 3, 2, 3);
+    const gapX = f32x4.sub(addProduct(v128.shuffle<f32>(firstGap, secondGap, 2, 2, 6, 6), a, x), f32x4.mul(b, y));
+    const gapY = addProduct(addProduct(v128.shuffle<f32>(firstGap, secondGap, 3, 3, 7, 7), b, x), a, y);
+    const terms = this.terms.vector(edge);
+    const lengths = f32x4.sqrt(addProduct(f32x4.mul(gapX, gapX), gapY, gapY));
+    const cut = f32x4.pmin(lengths, v128.shuffle<f32>(terms, terms, 2, 2, 2, 2));
+    const mean = f32x4.mul(f32x4.add(cut, v128.shuffle<f32>(cut, cut, 1, 0, 3, 2)), f32x4.splat(0.5));
+
+    const own = v128.shuffle<f32>(f32x4.splat(this.alphas[first]), f32x4.splat(this.alphas[second]), 0, 0, 4, 4);
+    const offered = f32x4.splat(alpha);
+    const flow = f32x4.mul(f32x4.mul(f32x4.pmin(own, offered), mean), v128.shuffle<f32>(terms, terms, 0, 0, 0, 0));
+    return addProduct(flow, f32x4.abs(f32x4.sub(own, offered)), v128.shuffle<f32>(terms, terms, 1, 1, 1, 1));
+  }
+}
+
+export function describeNodes(
+  memory: usize,
+  matcher: usize,
+  similarities: usize,
+  alphas: usize,
+  costs: usize,
+  regions: usize,
+  parents: usize,
+  sampleStarts: usize,
+  samples: usize,
+  slots: usize,
+): void {
+  const graph = Hierarchy.at(memory);
+  graph.matcher = matcher;
+  graph.similarities = Floats.at(similarities);
+  graph.alphas = Floats.at(alphas);
+  graph.costs = Floats.at(costs);
+  graph.regions = Floats.at(regions);
+  graph.parents = Ints.at(parents);
+  graph.sampleStarts = Ints.at(sampleStarts);
+  graph.samples = Floats.at(samples);
+  graph.slots = Ints.at(slots);
+}
+
+/** Also fills in `linkStarts`, which holds `nodes` + 2 zeros, and `links`. */
+export function describeEdges(
+  memory: usize,
+  nodes: i32,
+  edges: i32,
+  ends: usize,
+  points: usize,
+  terms: usize,
+  linkStarts: usize,
+  links: usize,
+): void {
+  const graph = Hierarchy.at(memory);
+  graph.ends = Ints.at(ends);
+  graph.points = Floats.at(points);
+  graph.terms = Floats.at(terms);
+  graph.linkStarts = Ints.at(linkStarts);
+  graph.links = Ints.at(links);
+  const starts = graph.linkStarts;
+  for (let end = 0; end < 2 * edges; end++) starts[graph.ends[end] + 2] += 1;
+  for (let node = 2; node <= nodes; node++) starts[node] += starts[node - 1];
+  for (let end = 0; end < 2 * edges; end++) {
+    const next = graph.ends[end] + 1;
+    graph.links[starts[next]] = end >> 1;
+    starts[next] += 1;
+  }
+}
+
+export function describeColourLabels(
+  memory: usize,
+  nodes: i32,
+  groupCost: f32,
+  groups: usize,
+  groupSizes: usize,
+  colourCounts: usize,
+  colourShares: usize,
+  leastShare: f32,
+): void {
+  const graph = Hierarchy.at(memory);
+  graph.groupedNodes = nodes;
+  graph.groupCost = groupCost;
+  graph.groups = Ints.at(groups);
+  graph.groupSizes = Ints.at(groupSizes);
+  graph.colourCounts = Floats.at(colourCounts);
+  graph.colourShares = Floats.at(colourShares);
+  graph.leastShare = leastShare;
+}
+
+function mismatchOf(graph: Hierarchy, node: i32, comparison: Comparison): f32 {
+  let sum = graph.ownMismatch(node, comparison);
+  if (graph.sampleStarts[node + 1] > graph.sampleStarts[node]) return sum;
+  for (let link = graph.linkStarts[node]; link < graph.linkStarts[node + 1]; link++) {
+    const other = graph.across(link, node);
+    if (graph.parents[other] == node) sum += mismatchOf(graph, other, comparison);
+  }
+  return sum;
+}
+
+/** Works out the costs of the nodes' present labels. `scratch` holds a `Comparison`. */
+export function priceNodes(begin: i32, end: i32, memory: usize, scratch: usize): void {
+  const graph = Hierarchy.at(memory);
+  const comparison = changetype<Comparison>(threadScratch(scratch));
+  for (let node = begin; node < end; node++) {
+    const similarity = graph.similarities.vector(node);
+    const isAsLast = node > begin && !v128.any_true(v128.xor(similarity, graph.similarities.vector(node - 1)));
+    if (!isAsLast) comparison.prepare(changetype<Matcher>(graph.matcher), similarity);
+    graph.costs[node] = graph.nodeCost(node, graph.alphas[node], mismatchOf(graph, node, comparison));
+    if (node < graph.groupedNodes) graph.costs[node] += graph.colourCost(node, graph.colourShares, node);
+  }
+}
+
+export function priceEdges(begin: i32, end: i32, memory: usize): void {
+  const graph = Hierarchy.at(memory);
+  for (let edge = begin; edge < end; edge++) {
+    const second = graph.ends[2 * edge + 1];
+    const costs = graph.edgeCosts(edge, graph.similarities.vector(second), graph.alphas[second]);
+    graph.terms[4 * edge + 3] = f32x4.extract_lane(costs, 0);
+  }
+}

@@ -1,0 +1,269 @@
+// A local expansion move: within a region of the hierarchy, each node keeps its label or takes the candidate, as one
+// minimum cut decides. The source's side takes it, so a tie changes nothing.
+import { Ints } from '../../../graphcut/kernels/columns';
+import { Graph, graphFlowBytes, initGraphFlow } from '../../../graphcut/kernels/graph';
+import { advance } from '../../../graphcut/kernels/search';
+import { Floats } from './floats';
+import { Hierarchy, HISTOGRAM_VECTORS } from './hierarchy';
+import { Comparison, COMPARISON_BYTES, Matcher } from './matcher';
+
+/** The group of a candidate that no node has yet. */
+export const NEW_GROUP = -1;
+
+/** Capacities are scaled to add up to this, so that none overflows. */
+const TOTAL_CAPACITY: f32 = 5e8;
+/** A smaller gain, as a share of all that is at stake, may be only rounding. */
+const LEAST_GAIN: f32 = 1e-7;
+
+const HEADER_BYTES: usize = 128;
+const HISTOGRAM_BYTES: usize = 16 * HISTOGRAM_VECTORS;
+
+/** For regions of up to this many nodes, and of edges that touch them. Each node may add one of each for its group. */
+export function moveBytes(nodes: i32, edges: i32): f64 {
+  const lists = 4 * (9 * nodes + 7 * (edges + nodes));
+  return (
+    <f64>(HEADER_BYTES + COMPARISON_BYTES + HISTOGRAM_BYTES + lists) + graphFlowBytes(2 * nodes, edges + nodes) + 8
+  );
+}
+
+@unmanaged
+export class Move {
+  /** The candidate. Its colour label matters only while a layer is being built. */
+  similarity: v128;
+  alpha: f32;
+  group: i32;
+  colourShares: Floats = Floats.at(0);
+
+  hierarchy: usize;
+  comparison: usize;
+  /** The region: the target, its neighbours, and then their descendants, each after its parent. */
+  members: Ints = Ints.at(0);
+  memberCount: i32;
+  /** How many of the members are in the target's layer. */
+  peerCount: i32;
+  /** The edges with an end in the region. */
+  edges: Ints = Ints.at(0);
+  edgeCount: i32;
+
+  mismatches: Floats = Floats.at(0);
+  /** What the candidate costs each member. */
+  offers: Floats = Floats.at(0);
+  /** What each edge costs if only its second end takes the candidate, and if only its first does. */
+  splitCosts: Floats = Floats.at(0);
+  /** By node of the cut, what keeping costs less what taking does. After the members come groups that could vanish. */
+  gains: Floats = Floats.at(0);
+  cutNodes: i32;
+  cutEnds: Ints = Ints.at(0);
+  capacities: Floats = Floats.at(0);
+  cutEdges: i32;
+  network: usize;
+  free: usize;
+
+  static at(memory: usize, nodes: i32, edges: i32): Move {
+    const move = changetype<Move>(memory);
+    move.free = memory + HEADER_BYTES;
+    move.comparison = move.claim(<i32>COMPARISON_BYTES / 4);
+    move.colourShares = Floats.at(move.claim(4 * HISTOGRAM_VECTORS));
+    move.members = Ints.at(move.claim(nodes));
+    move.mismatches = Floats.at(move.claim(nodes));
+    move.offers = Floats.at(move.claim(nodes));
+    move.gains = Floats.at(move.claim(2 * nodes));
+    move.edges = Ints.at(move.claim(edges));
+    move.splitCosts = Floats.at(move.claim(2 * edges));
+    move.cutEnds = Ints.at(move.claim(2 * (edges + nodes)));
+    move.capacities = Floats.at(move.claim(2 * (edges + nodes)));
+    move.network = (move.free + 7) & ~7;
+    return move;
+  }
+
+  @inline get graph(): Hierarchy {
+    return Hierarchy.at(this.hierarchy);
+  }
+
+  /** Takes hold of the region around a node. No other move may hold any of it, or anything beside it. */
+  open(hierarchy: usize, target: i32): void {
+    this.hierarchy = hierarchy;
+    const graph = this.graph;
+    this.memberCount = this.edgeCount = 0;
+    this.enrol(target);
+    for (let link = graph.linkStarts[target]; link < graph.linkStarts[target + 1]; link++) {
+      const other = graph.across(link, target);
+      if (graph.parents[other] != target && graph.parents[target] != other) this.enrol(other);
+    }
+    this.peerCount = this.memberCount;
+    for (let slot = 0; slot < this.memberCount; slot++) {
+      const node = this.members[slot];
+      for (let link = graph.linkStarts[node]; link < graph.linkStarts[node + 1]; link++) {
+        const other = graph.across(link, node);
+        if (graph.parents[other] == node) this.enrol(other);
+        // An edge to a member that came earlier is listed already.
+        if (<u32>(graph.slots[other] - 1) > <u32>slot) this.edges[this.edgeCount++] = graph.links[link];
+      }
+    }
+  }
+
+  close(): void {
+    for (let slot = 0; slot < this.memberCount; slot++) this.graph.slots[this.members[slot]] = 0;
+  }
+
+  /** Gives the candidate to whichever members lower the energy most by taking it. */
+  expand(): void {
+    this.priceMembers();
+    this.priceEdges();
+    const grouping = this.members[0] < this.graph.groupedNodes;
+    if (grouping) this.priceGroups();
+    const stake = this.cut();
+    if (stake == 0) return;
+    const newCost = grouping && this.group == NEW_GROUP ? this.graph.groupCost : 0;
+    if (this.gain() > <f64>(newCost + LEAST_GAIN * stake)) this.accept();
+  }
+
+  private claim(words: i32): usize {
+    const start = this.free;
+    this.free += <usize>words * 4;
+    return start;
+  }
+
+  @inline private enrol(node: i32): void {
+    this.members[this.memberCount++] = node;
+    this.graph.slots[node] = this.memberCount;
+  }
+
+  @inline private connect(from: i32, to: i32, forward: f32, backward: f32): void {
+    const edge = this.cutEdges++;
+    this.cutEnds[2 * edge] = from;
+    this.cutEnds[2 * edge + 1] = to;
+    this.capacities[2 * edge] = forward;
+    this.capacities[2 * edge + 1] = backward;
+  }
+
+  @inline private takes(slot: i32): bool {
+    return slot >= 0 && Graph.at(this.network).onSourceSide(slot);
+  }
+
+  /** Mismatches are measured in the lowest layer only, and summed up the tree. */
+  private priceMembers(): void {
+    const graph = this.graph;
+    const comparison = changetype<Comparison>(this.comparison);
+    comparison.prepare(changetype<Matcher>(graph.matcher), this.similarity);
+    for (let slot = 0; slot < this.memberCount; slot++) this.mismatches[slot] = 0;
+    for (let slot = this.memberCount - 1; slot >= 0; slot--) {
+      const node = this.members[slot];
+      const mismatch = this.mismatches[slot] + graph.ownMismatch(node, comparison);
+      if (slot >= this.peerCount) this.mismatches[graph.slots[graph.parents[node]] - 1] += mismatch;
+      let offer = graph.nodeCost(node, this.alpha, mismatch);
+      if (node < graph.groupedNodes) offer += graph.colourCost(node, this.colourShares, 0);
+      this.offers[slot] = offer;
+      this.gains[slot] = graph.costs[node] - offer;
+    }
+    this.cutNodes = this.memberCount;
+  }
+
+  private priceEdges(): void {
+    const graph = this.graph;
+    this.cutEdges = 0;
+    for (let index = 0; index < this.edgeCount; index++) {
+      const edge = this.edges[index];
+      const costs = graph.edgeCosts(edge, this.similarity, this.alpha);
+      const secondTakes = f32x4.extract_lane(costs, 0);
+      const firstTakes = f32x4.extract_lane(costs, 2);
+      this.splitCosts[2 * index] = secondTakes;
+      this.splitCosts[2 * index + 1] = firstTakes;
+      const present = graph.terms[4 * edge + 3];
+      const first = graph.slots[graph.ends[2 * edge]] - 1;
+      const second = graph.slots[graph.ends[2 * edge + 1]] - 1;
+      if (second < 0) this.gains[first] += present - firstTakes;
+      else if (first < 0) this.gains[second] += present - secondTakes;
+      else {
+        // The ends share the present cost as evenly as leaves no capacity negative, which keeps the flow small.
+        const atLeast = select<f32>(present - secondTakes, present / 2, secondTakes < present / 2);
+        const share = select<f32>(firstTakes, atLeast, firstTakes < atLeast);
+        this.gains[first] += present - share;
+        this.gains[second] += share;
+        this.connect(first, second, firstTakes - share, secondTakes - present + share);
+      }
+    }
+  }
+
+  /** Delong et al.'s label costs: a group that lies wholly in the region is refunded if all its nodes leave it. */
+  private priceGroups(): void {
+    const graph = this.graph;
+    for (let first = 0; first < this.peerCount; first++) {
+      const group = graph.groups[this.members[first]];
+      let fromHere = 0;
+      for (let slot = first; slot < this.peerCount; slot++)
+        fromHere += <i32>(graph.groups[this.members[slot]] == group);
+      if (group == this.group || fromHere < graph.groupSizes[group]) continue;
+      const refund = this.cutNodes++;
+      this.gains[refund] = graph.groupCost;
+      for (let slot = first; slot < this.peerCount; slot++) {
+        if (graph.groups[this.members[slot]] == group) this.connect(refund, slot, graph.groupCost, 0);
+      }
+    }
+  }
+
+  /** Returns the sum of all capacities, or 0 with no cut made if no node has anything to gain. */
+  private cut(): f32 {
+    let stake: f32 = 0;
+    let tempted = false;
+    for (let node = 0; node < this.cutNodes; node++) {
+      stake += abs(this.gains[node]);
+      tempted = tempted || this.gains[node] > 0;
+    }
+    if (!tempted) return 0;
+    for (let arc = 0; arc < 2 * this.cutEdges; arc++) stake += this.capacities[arc];
+    const scale = TOTAL_CAPACITY / (stake + 1);
+    const network = Graph.at(this.network);
+    initGraphFlow(this.network, this.cutNodes, this.cutEdges, changetype<usize>(this.cutEnds));
+    for (let edge = 0; edge < this.cutEdges; edge++) {
+      const arc = Ints.at(network.edges)[edge];
+      store<i32>(arc, max(<i32>(scale * this.capacities[2 * edge]), 0));
+      store<i32>(network.sister(network.node(0), arc), max(<i32>(scale * this.capacities[2 * edge + 1]), 0));
+    }
+    for (let node = 0; node < this.cutNodes; node++) network.setTerminal(node, <i32>(scale * this.gains[node]));
+    advance(network, i32.MAX_VALUE);
+    return stake;
+  }
+
+  /** What the cut saves, from the capacities before they were rounded. */
+  private gain(): f64 {
+    let gain: f64 = 0;
+    for (let node = 0; node < this.cutNodes; node++) if (this.takes(node)) gain += this.gains[node];
+    if (gain == 0) return 0;
+    for (let edge = 0; edge < this.cutEdges; edge++) {
+      const second = this.takes(this.cutEnds[2 * edge + 1]);
+      if (this.takes(this.cutEnds[2 * edge]) != second) gain -= this.capacities[2 * edge + <i32>second];
+    }
+    return gain;
+  }
+
+  private accept(): void {
+    const graph = this.graph;
+    for (let index = 0; index < this.edgeCount; index++) {
+      const edge = this.edges[index];
+      const first = this.takes(graph.slots[graph.ends[2 * edge]] - 1);
+      const second = this.takes(graph.slots[graph.ends[2 * edge + 1]] - 1);
+      if (first || second) graph.terms[4 * edge + 3] = first && second ? 0 : this.splitCosts[2 * index + <i32>first];
+    }
+    for (let slot = 0; slot < this.memberCount; slot++) {
+      if (!this.takes(slot)) continue;
+      const node = this.members[slot];
+      graph.similarities.setVector(node, this.similarity);
+      graph.alphas[node] = this.alpha;
+      graph.costs[node] = this.offers[slot];
+      if (node < graph.groupedNodes) this.join(node);
+    }
+  }
+
+  private join(node: i32): void {
+    const graph = this.graph;
+    // There is one more number than there are nodes, so some number is free.
+    if (this.group == NEW_GROUP) for (this.group = 0; graph.groupSizes[this.group] > 0;) this.group++;
+    graph.groupSizes[graph.groups[node]] -= 1;
+    graph.groupSizes[this.group] += 1;
+    graph.groups[node] = this.group;
+    for (let part = 0; part < HISTOGRAM_VECTORS; part++) {
+      graph.colourShares.setVector(node * HISTOGRAM_VECTORS + part, this.colourShares.vector(part));
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { threadScratch } from '../../../parallel/kernels/thread';
+import { addProduct, floatAt, fourAt, mirror, offset, setFloat, setFour } from './lanes';
+
+function filterDown(source: usize, width: i32, height: i32, y: i32, taps: usize, radius: i32, row: usize): void {
+  memory.fill(row, 0, (<usize>(width + 3)) << 2);
+  // Two taps a pass halve the traffic through the row; an odd count leaves the last one unpaired.
+  for (let tap = 0; tap <= 2 * radius; tap += 2) {
+    const paired = tap < 2 * radius;
+    const upper = offset(source, mirror(y + tap - radius, height) * width);
+    const lower = paired ? offset(source, mirror(y + tap + 1 - radius, height) * width) : upper;
+    const upperWeight = f32x4.splat(floatAt(taps, tap));
+    const lowerWeight = f32x4.splat(paired ? floatAt(taps, tap + 1) : 0);
+    for (let x = 0; x < width; x += 4) {
+      const sum = addProduct(fourAt(row, x), fourAt(upper, x), upperWeight);
+      setFour(row, x, addProduct(sum, fourAt(lower, x), lowerWeight));
+    }
+  }
+  for (let i = 1; i <= radius; i++) {
+    setFloat(row, -i, floatAt(row, mirror(-i, width)));
+    setFloat(row, width - 1 + i, floatAt(row, mirror(width - 1 + i, width)));
+  }
+}
+
+function filterAcross(row: usize, count: i32, taps: usize, radius: i32, step: i32, out: usize): void {
+  for (let x = 0; x < count; x += 8) {
+    let left = f32x4.splat(0);
+    let right = f32x4.splat(0);
+    for (let tap = 0; tap <= 2 * radius; tap++) {
+      const weight = v128.load32_splat(offset(taps, tap));
+      const at = offset(row, x * step + tap - radius);
+      if (step == 1) {
+        left = addProduct(left, v128.load(at), weight);
+        right = addProduct(right, v128.load(at, 16), weight);
+      } else {
+        left = addProduct(left, v128.shuffle<f32>(v128.load(at), v128.load(at, 16), 0, 2, 4, 6), weight);
+        right = addProduct(right, v128.shuffle<f32>(v128.load(at, 32), v128.load(at, 48), 0, 2, 4, 6), weight);
+      }
+    }
+    setFour(out, x, left);
+    setFour(out, x + 4, right);
+  }
+}
+
+/**
+ * Output rows of a separable correlation with mirrored borders, keeping every `step`-th (1 or 2) pixel.
+ * `scratch` holds 2 width + 2 radius + 48 floats per thread.
+ */
+export function filterRows(
+  begin: i32,
+  end: i32,
+  source: usize,
+  width: i32,
+  height: i32,
+  across: usize,
+  down: usize,
+  radius: i32,
+  step: i32,
+  out: usize,
+  scratch: usize,
+): void {
+  const outWidth = (width + step - 1) / step;
+  const row = offset(threadScratch(scratch), radius);
+  const filtered = offset(row, width + radius + 24);
+  for (let y = begin; y < end; y++) {
+    filterDown(source, width, height, y * step, down, radius, row);
+    filterAcross(row, outWidth, across, radius, step, filtered);
+    memory.copy(offset(out, y * outWidth), filtered, (<usize>outWidth) << 2);
+  }
+}

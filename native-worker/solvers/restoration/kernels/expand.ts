@@ -1,0 +1,126 @@
+// The move of solvers/graphcut/expansion-cut.ts, made on a tile by one thread with no help from JavaScript. The
+// pixels that survive the peeling are cut in place on the tile's grid, whose other nodes stay empty.
+import { plantRoot } from '../../graphcut/kernels/fresh-flow';
+import { Grid } from '../../graphcut/kernels/grid';
+import { advance } from '../../graphcut/kernels/search';
+import { intAt, offset, setInt } from '../../imaging/kernels/lanes';
+import { Tile } from './tile';
+
+/** Lists the pixels that would gain by moving if all their neighbours did too. */
+function offer(tile: Tile, label: i32): i32 {
+  const costs = offset(tile.costs, label * tile.kindCount);
+  const penalty = offset(tile.penalty, label * tile.levels);
+  const kinds = tile.kinds;
+  const labels = tile.labels;
+  const held = tile.held;
+  const totalWeight = tile.totalWeight;
+  let count = 0;
+  for (let pixel = 0, end = tile.count; pixel < end; pixel++) {
+    const saved = intAt(totalWeight, pixel) * intAt(penalty, intAt(labels, pixel));
+    const loss = intAt(costs, intAt(kinds, pixel)) - intAt(held, pixel) - saved;
+    if (loss >= 0) continue;
+    setInt(tile.sites, count++, pixel);
+    setInt(tile.loss, pixel, loss);
+    setInt(tile.undecided, pixel, 1);
+  }
+  return count;
+}
+
+/** What a pixel loses, for each unit of weight, once a neighbour is known to stay. */
+function withdrawn(tile: Tile, label: i32, pixel: i32, neighbour: i32): i32 {
+  const own = intAt(tile.labels, pixel);
+  const other = intAt(tile.labels, neighbour);
+  return tile.between(label, own) + tile.between(label, other) - tile.between(own, other);
+}
+
+function peel(tile: Tile, label: i32, count: i32): i32 {
+  let queued = 0;
+  for (let i = 0; i < count; i++) {
+    const pixel = intAt(tile.sites, i);
+    let loss = intAt(tile.loss, pixel);
+    for (let arc = 0; arc < 4; arc++) {
+      const neighbour = tile.neighbour(pixel, arc);
+      if (!intAt(tile.undecided, neighbour)) loss += tile.weight(pixel, arc) * withdrawn(tile, label, pixel, neighbour);
+    }
+    setInt(tile.loss, pixel, loss);
+    if (loss >= 0) setInt(tile.peeled, queued++, pixel);
+  }
+  while (queued) {
+    const pixel = intAt(tile.peeled, --queued);
+    setInt(tile.undecided, pixel, 0);
+    for (let arc = 0; arc < 4; arc++) {
+      const neighbour = tile.neighbour(pixel, arc);
+      if (!intAt(tile.undecided, neighbour) || intAt(tile.loss, neighbour) >= 0) continue;
+      const loss = intAt(tile.loss, neighbour) + tile.weight(pixel, arc) * withdrawn(tile, label, neighbour, pixel);
+      setInt(tile.loss, neighbour, loss);
+      if (loss >= 0) setInt(tile.peeled, queued++, neighbour);
+    }
+  }
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    const pixel = intAt(tile.sites, i);
+    if (intAt(tile.undecided, pixel)) setInt(tile.sites, kept++, pixel);
+  }
+  return kept;
+}
+
+/** The pixels come in order, so each makes its edges to the left and up. */
+function connect(tile: Tile, grid: Grid, label: i32, pixel: i32): void {
+  const node = grid.node(pixel);
+  const own = intAt(tile.labels, pixel);
+  let gain = intAt(tile.held, pixel) - tile.cost(pixel, label);
+  for (let arc = 0; arc < 4; arc++) {
+    const neighbour = tile.neighbour(pixel, arc);
+    const weight = tile.weight(pixel, arc);
+    const other = intAt(tile.labels, neighbour);
+    const neither = weight * tile.between(own, other);
+    const onlyPixel = weight * tile.between(label, other);
+    if (!intAt(tile.undecided, neighbour)) gain += neither - onlyPixel;
+    else if (arc & 1 && weight) {
+      const onlyNeighbour = weight * tile.between(label, own);
+      const share = max(neither - onlyPixel, min(neither >> 1, onlyNeighbour));
+      const outward = offset(grid.firstArc(node), arc);
+      gain += share;
+      grid.node(neighbour).residual += neither - share;
+      store<i32>(outward, onlyPixel - neither + share);
+      store<i32>(grid.sister(node, outward), max(onlyNeighbour - share, 0));
+    }
+  }
+  node.residual = gain;
+}
+
+/** Saturates the paths of one edge that leave the pixel, which spares the search most of its work. */
+function drain(grid: Grid, pixel: i32): void {
+  const node = grid.node(pixel);
+  for (let arc = grid.firstArc(node); arc < grid.endArc(node) && node.residual > 0; arc += grid.arcBytes) {
+    const other = grid.head(node, arc);
+    const flow = min(min(node.residual, -other.residual), load<i32>(arc));
+    if (flow <= 0) continue;
+    grid.push(arc, grid.sister(node, arc), flow);
+    node.residual -= flow;
+    other.residual += flow;
+  }
+}
+
+/** Gives the label to the best set of pixels. */
+export function expand(tile: Tile, label: i32): void {
+  const grid = Grid.at(tile.grid);
+  const count = peel(tile, label, offer(tile, label));
+  for (let i = 0; i < count; i++) connect(tile, grid, label, intAt(tile.sites, i));
+  for (let i = 0; i < count; i++) drain(grid, intAt(tile.sites, i));
+  for (let i = 0; i < count; i++) {
+    const node = grid.node(intAt(tile.sites, i));
+    plantRoot(grid, node, node.residual);
+  }
+  advance(grid, i32.MAX_VALUE);
+  for (let i = 0; i < count; i++) {
+    const pixel = intAt(tile.sites, i);
+    if (grid.onSourceSide(pixel)) {
+      setInt(tile.labels, pixel, label);
+      setInt(tile.held, pixel, tile.cost(pixel, label));
+    }
+    setInt(tile.undecided, pixel, 0);
+    const node = grid.node(pixel);
+    for (let at = node.address; at < grid.endArc(node); at += 16) v128.store(at, i32x4.splat(0));
+  }
+}

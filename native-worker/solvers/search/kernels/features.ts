@@ -1,0 +1,132 @@
+// Kim's features in 16 bytes a pixel: four radial magnitudes (255 is 1), three differences of radial angles and
+// the canonical orientation (256 is a turn), and eight circular features (128 is 0, and 127 more is 1).
+import { addProduct, offset } from '../../imaging/kernels/lanes';
+import { threadScratch } from '../../../parallel/kernels/thread';
+import { storeTransposed } from './lanes';
+import { correlateSpectra, IMAGINARY, loadTile, tileBytes, tileEntry, transformTile } from './tiles';
+
+/** Of the radial coefficients, and of the circular ones. */
+const ORDER = 4;
+const TINY: f32 = 1e-12;
+
+function magnitude(at: usize): v128 {
+  const re = v128.load(at);
+  const im = v128.load(at, IMAGINARY);
+  return f32x4.sqrt(addProduct(f32x4.mul(re, re), im, im));
+}
+
+/** In 256ths of a turn, to about a hundredth of one. */
+function angle(at: usize): v128 {
+  const re = v128.load(at);
+  const im = v128.load(at, IMAGINARY);
+  const across = f32x4.abs(re);
+  const down = f32x4.abs(im);
+  const ratio = f32x4.div(f32x4.pmin(across, down), f32x4.add(f32x4.pmax(across, down), f32x4.splat(TINY)));
+  const square = f32x4.mul(ratio, ratio);
+  const series = addProduct(
+    f32x4.splat(-13.0861),
+    square,
+    addProduct(f32x4.splat(5.9594), square, f32x4.splat(-1.5884)),
+  );
+  let turn = f32x4.mul(ratio, addProduct(f32x4.splat(40.7116), square, series));
+  turn = v128.bitselect(f32x4.sub(f32x4.splat(64), turn), turn, f32x4.gt(down, across));
+  turn = v128.bitselect(f32x4.sub(f32x4.splat(128), turn), turn, f32x4.lt(re, f32x4.splat(0)));
+  return v128.bitselect(f32x4.neg(turn), turn, f32x4.lt(im, f32x4.splat(0)));
+}
+
+/** Rounds values, modulo 256, into one byte of each word. Adding 1.5 × 2²³ leaves the integer in the low bits. */
+function toByte(values: v128, byte: i32): v128 {
+  return i32x4.shl(v128.and(f32x4.add(values, f32x4.splat(12582912)), i32x4.splat(255)), 8 * byte);
+}
+
+function radialMagnitudes(at: usize, step: usize): v128 {
+  let total = f32x4.splat(TINY);
+  for (let k = 0; k < ORDER; k++) total = f32x4.add(total, magnitude(at + <usize>k * step));
+  const gain = f32x4.div(f32x4.splat(255), total);
+  let word = i32x4.splat(0);
+  for (let k = 0; k < ORDER; k++) word = v128.or(word, toByte(f32x4.mul(magnitude(at + <usize>k * step), gain), k));
+  return word;
+}
+
+function radialAngles(at: usize, step: usize): v128 {
+  const orientation = angle(at);
+  let word = toByte(orientation, 3);
+  for (let k = 1; k < ORDER; k++) {
+    const difference = addProduct(angle(at + <usize>k * step), orientation, f32x4.splat(<f32>(-k - 1)));
+    word = v128.or(word, toByte(difference, k - 1));
+  }
+  return word;
+}
+
+function circularGain(at: usize, step: usize): v128 {
+  let total = f32x4.splat(TINY);
+  for (let l = 0; l < ORDER; l++, at += step)
+    total = f32x4.add(total, f32x4.add(f32x4.abs(v128.load(at)), f32x4.abs(v128.load(at, IMAGINARY))));
+  return f32x4.div(f32x4.splat(127), total);
+}
+
+/** The real and imaginary parts of two coefficients. */
+function circularPair(at: usize, step: usize, gain: v128): v128 {
+  let word = i32x4.splat(0);
+  for (let part = 0; part < 4; part++) {
+    const values = v128.load(at + <usize>(part >> 1) * step + <usize>(part & 1) * IMAGINARY);
+    word = v128.or(word, toByte(addProduct(f32x4.splat(128), values, gain), part));
+  }
+  return word;
+}
+
+/** Describes four pixels from their coefficients, which are `step` bytes apart. */
+function describeFour(radial: usize, step: usize, features: usize): void {
+  const circular = radial + <usize>ORDER * step;
+  const gain = circularGain(circular, step);
+  const low = circularPair(circular, step, gain);
+  const high = circularPair(circular + 2 * step, step, gain);
+  storeTransposed(features, 16, radialMagnitudes(radial, step), radialAngles(radial, step), low, high);
+}
+
+/**
+ * The features of a range of tiles, in rows of `stride` pixels, a multiple of 4. `spectra` are of the four radial
+ * and the four circular kernels. `strengths`, unless null, gets the least of the first three radial magnitudes.
+ * `scratch` holds nine tiles per thread.
+ */
+export function describeTiles(
+  begin: i32,
+  end: i32,
+  firstTile: i32,
+  plane: usize,
+  width: i32,
+  height: i32,
+  radius: i32,
+  spectra: usize,
+  side: i32,
+  turns: usize,
+  features: usize,
+  strengths: usize,
+  stride: i32,
+  scratch: usize,
+): void {
+  const step = tileBytes(side);
+  const tile = threadScratch(scratch);
+  const coefficients = tile + step;
+  const reach = (side - 2 * radius) & ~3;
+  const tilesAcross = (width + reach - 1) / reach;
+  for (let index = firstTile + begin; index < firstTile + end; index++) {
+    const left = (index % tilesAcross) * reach;
+    const top = (index / tilesAcross) * reach;
+    memory.fill(tile, 0, step);
+    loadTile(tile, side, plane, width, height, left - radius, top - radius);
+    transformTile(tile, side, turns);
+    for (let k: usize = 0; k < 2 * ORDER; k++)
+      correlateSpectra(tile, spectra + k * step, side, turns, coefficients + k * step);
+    for (let x = 0; x < min(reach, width - left); x += 4) {
+      for (let y = 0; y < min(reach, height - top); y++) {
+        const at = tileEntry(coefficients, side, x, y);
+        const pixel = (top + y) * stride + left + x;
+        describeFour(at, step, features + <usize>pixel * 16);
+        if (!strengths) continue;
+        const least = f32x4.pmin(magnitude(at), f32x4.pmin(magnitude(at + step), magnitude(at + 2 * step)));
+        v128.store(offset(strengths, pixel), least);
+      }
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// `align` as Hugin's align_image_stack does it: the same estimation and rendering, with its order, names and omissions.
+import { basename, dirname } from 'node:path';
+import { type AlignedFrame, alignOperation } from './api/align.ts';
+import { CoalignError } from '../../api/errors.ts';
+import { IDENTITY } from '../../api/geometry.ts';
+import { probePhoto } from '../../io/images/decode.ts';
+import { exposureValue } from '../../io/metadata/exif.ts';
+import { OutputFolder } from '../../io/files/output-folder.ts';
+import { useThreads } from '../../parallel/index.ts';
+import { estimateFrames } from './estimate.ts';
+import { PhotoQueue } from './photo-queue.ts';
+import { Job, type Observer } from '../../host/job.ts';
+import { renderFrames } from './render/render.ts';
+import type { OptionsOf } from '../../api/operation.ts';
+
+export interface StackRequest {
+  options?: Partial<OptionsOf<typeof alignOperation>>;
+  threads?: number;
+  /** The first is the reference. */
+  files: string[];
+  /** Each file is written as this, its place among the files in four digits, and `.tif`. */
+  prefix: string;
+  orderByExposure: boolean;
+  writeReference: boolean;
+}
+
+/** Below this spread of exposure values, Hugin takes a set for a focus stack and keeps its order. */
+const SAME_EXPOSURE = 0.05;
+const ESTIMATION_SHARE = 0.6;
+
+/** The order in which frames count as neighbours: darkest first, if the first frame tells its exposure. */
+export function exposureOrder(exposureValues: (number | undefined)[]): number[] {
+  const given = [...exposureValues.keys()];
+  const values = exposureValues.map((value) => value ?? 0);
+  if (exposureValues[0] === undefined || Math.max(...values) - Math.min(...values) <= SAME_EXPOSURE) return given;
+  return given.sort((a, b) => values[b] - values[a]);
+}
+
+/** Returns the frames in the order given. One that fails is written unmoved; one that can't be read stops all. */
+export async function alignStack(request: StackRequest, observer: Observer): Promise<AlignedFrame[]> {
+  const { files, prefix } = request;
+  const stem = (index: number): string => basename(prefix + String(index).padStart(4, '0'));
+  const written = [...files.keys()].slice(request.writeReference ? 0 : 1);
+  const out = new OutputFolder(dirname(`${prefix}0`), files);
+  out.check(...written.map((index) => `${stem(index)}.tif`));
+  useThreads(request.threads, ['imaging', 'alignment', 'resampling']);
+  const headers = await Promise.all(files.map(probePhoto));
+
+  const order = exposureOrder(headers.map(({ exif }) => (request.orderByExposure ? exposureValue(exif) : undefined)));
+  const inputs = { frames: order.map((index) => ({ file: files[index] })), reference: order.indexOf(0) };
+  const options = alignOperation.options.parse(request.options);
+  const job = new Job(out, 0, observer);
+  const photos = new PhotoQueue(true);
+  const found = await estimateFrames(inputs, options, job, photos, ESTIMATION_SHARE);
+  const frames = files.map((_, index) => found[order.indexOf(index)]);
+
+  const unreadable = frames.find(({ size }) => !size);
+  if (unreadable) throw new CoalignError('input', unreadable.reason);
+  const moved = written.map((index) => {
+    const { file, matrix, radial } = frames[index];
+    return { file, size: headers[index], output: stem(index), ...(matrix ? { matrix, radial } : { matrix: IDENTITY }) };
+  });
+  const rendered = await renderFrames(headers[0], moved, options, job, {
+    load: photos.release,
+    from: ESTIMATION_SHARE,
+  });
+  const lost = rendered.frames.find(({ reason }) => reason);
+  if (lost?.reason) throw new CoalignError('input', lost.reason);
+  return frames;
+}

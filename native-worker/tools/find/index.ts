@@ -1,0 +1,7 @@
+import { implement } from '../../host/job.ts';
+import { cropOperation, findOperation } from './api/find.ts';
+
+export const findOperations = {
+  find: implement(findOperation, async () => (await import('./find.ts')).runFind),
+  crop: implement(cropOperation, async () => (await import('./crop.ts')).runCrop),
+};

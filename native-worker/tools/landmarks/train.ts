@@ -1,0 +1,44 @@
+import { basename } from 'node:path';
+import { inputError } from '../../api/errors.ts';
+import { LEAST_EXAMPLES, MODEL_FILE, type trainLandmarksOperation, visiblePoints } from './api/landmarks.ts';
+import { encodeModel } from '../../io/landmarks/model-file.ts';
+import { Arena } from '../../parallel/index.ts';
+import { preparePicture } from '../../solvers/alignment/picture.ts';
+import { summaryOf } from '../../solvers/appearance/landmarks/model.ts';
+import { Trainer } from '../../solvers/appearance/landmarks/train.ts';
+import { PhotoQueue } from '../align/photo-queue.ts';
+import { checkInside, checkShapes, nameOf } from '../../io/landmarks/check.ts';
+import type { Runner } from '../../host/job.ts';
+
+/** The analysis takes time as the cube of their number, and more add little to a linear model. */
+const MOST_EXAMPLES = 300;
+const READING = 0.7;
+
+export const runTrain: Runner<typeof trainLandmarksOperation> = async ({ examples: all }, options, job) => {
+  job.out.reserve(MODEL_FILE);
+  if (all.length < LEAST_EXAMPLES)
+    throw inputError(
+      nameOf(all[0]),
+      `it is the only example; a model needs at least ${LEAST_EXAMPLES} photographs with points`,
+    );
+  checkShapes(all);
+  const count = Math.min(all.length, MOST_EXAMPLES);
+  const examples = Array.from({ length: count }, (_, index) => all[Math.floor((index * all.length) / count)]);
+  if (count < all.length) job.warn(`the model is learned from ${count} of the ${all.length} examples, evenly spread`);
+
+  using arena = new Arena();
+  const trainer = job.solve(() => new Trainer(arena, examples.map(visiblePoints), options));
+  const photos = new PhotoQueue(false);
+  for (const [index, example] of examples.entries()) {
+    job.stage(`Reading ${basename(example.file)}`, 0, READING)(index / count);
+    const decoding = photos.take(example.file);
+    photos.prefetch(examples.at(index + 1)?.file);
+    const photo = await decoding;
+    checkInside(example, photo);
+    using scratch = new Arena();
+    job.solve(() => trainer.add(preparePicture(scratch, photo, true), visiblePoints(example)));
+  }
+  const model = job.solve(() => trainer.finish(job.stage('Learning the appearance', READING, 1)));
+  await job.out.write(MODEL_FILE, encodeModel(model));
+  return { stopReason: 'completed', model: MODEL_FILE, ...summaryOf(model) };
+};

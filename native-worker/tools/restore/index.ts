@@ -1,0 +1,6 @@
+import { implement } from '../../host/job.ts';
+import { restoreOperation } from './api/restore.ts';
+
+export const restoreOperations = {
+  restore: implement(restoreOperation, async () => (await import('./restore.ts')).runRestore),
+};

@@ -1,0 +1,74 @@
+import { CUE_NAMES, type LearnedSettings, SETTINGS_VERSION } from './api/crf-settings.ts';
+import { CoalignError, inputError } from '../../api/errors.ts';
+import type { LearningExample, learnOperation } from './api/learn.ts';
+import { readLabels } from '../../io/images/labels.ts';
+import { Arena } from '../../parallel/index.ts';
+import { crossValidate, fitParameters } from '../../solvers/crf/learning/learn.ts';
+import type { Example } from '../../solvers/crf/learning/objective.ts';
+import { Evidence } from '../../solvers/crf/refine/evidence.ts';
+import { SETTINGS_PIXELS, workingSize } from '../../solvers/crf/refine/refine.ts';
+import { resizeLabels } from '../../solvers/imaging/resize.ts';
+import type { Job, Runner } from '../../host/job.ts';
+import { eachAlone, kindOf, readGuessedPhoto, readMaskAsLabels } from './refine-inputs.ts';
+
+const SETTINGS_FILE = 'settings.json';
+/** Inference runs about a hundred times on each example, and all of them stay in memory. */
+const MOST_PIXELS = { each: SETTINGS_PIXELS, inAll: 4_000_000 };
+const [READING_DONE, VALIDATION_DONE] = [0.05, 0.7];
+
+async function readExample(
+  arena: Arena,
+  request: LearningExample,
+  pixels: number,
+  job: Job,
+  pause: () => void,
+): Promise<Example> {
+  pause();
+  const { photo, guess } = await readGuessedPhoto(request, job);
+  const finished = await (request.mask ? readMaskAsLabels : readLabels)(request.truth, photo);
+  return job.solve(() => {
+    const size = workingSize(guess, pixels);
+    const truth = resizeLabels(finished, size).data;
+    if (guess.values.filter((value) => truth.includes(value)).length < 2)
+      throw inputError(request.truth, `it needs at least two of the first guess's labels (${guess.values.join(', ')})`);
+    const evidence = new Evidence(arena, photo, guess, size, pause);
+    for (const name of CUE_NAMES) evidence.cue(name);
+    return { evidence, truth };
+  });
+}
+
+export const runLearn: Runner<typeof learnOperation> = async ({ examples: requests, cues }, options, job) => {
+  if (new Set(requests.map(kindOf)).size > 1)
+    throw new CoalignError('usage', 'learn from either probabilities or labels and masks, not from both at once');
+  job.out.reserve(SETTINGS_FILE);
+  using arena = new Arena();
+  const pixels = Math.min(MOST_PIXELS.each, MOST_PIXELS.inAll / requests.length);
+  const reading = job.stage('Reading the images', 0, READING_DONE);
+  const outcomes = await eachAlone(requests, 2, job, (request, index) =>
+    readExample(arena, request, pixels, job, () => reading(index / requests.length)),
+  );
+  const examples = outcomes.flatMap((outcome) => (outcome instanceof CoalignError ? [] : [outcome]));
+
+  const validation = job.stage('Measuring the gain on images left out', READING_DONE, VALIDATION_DONE);
+  const { overall, each } = job.solve(() => crossValidate(examples, { ...options, cues }, validation));
+  const fit = job.solve(() =>
+    fitParameters(examples, { ...options, cues }, job.stage('Learning from all the images', VALIDATION_DONE, 1)),
+  );
+  if (overall.after.iou <= overall.before.iou && overall.after.accuracy <= overall.before.accuracy)
+    job.warn('the learned settings did no better on the images left out; finish more images, or keep the defaults');
+
+  const { solver, iterations } = options;
+  const settings: LearnedSettings = {
+    version: SETTINGS_VERSION,
+    options: { solver, iterations, ...fit.kernel },
+    weights: fit.weights,
+  };
+  await job.out.write(SETTINGS_FILE, `${JSON.stringify(settings, null, 2)}\n`);
+  const reports = outcomes.map((outcome, index) => ({
+    file: requests[index].file,
+    ...(outcome instanceof CoalignError
+      ? { heldOut: null, error: outcome.message }
+      : { heldOut: each[examples.indexOf(outcome)], error: null }),
+  }));
+  return { settings, heldOut: overall, examples: reports, losses: fit.losses, stopReason: fit.stopReason };
+};
