@@ -1,6 +1,14 @@
 // A stack is a run of images, each a run of channels of `stride` floats. The stride is a multiple of four.
-import { lanesBefore } from '../../crf/kernels/lanes';
-import { addProduct, fourAt, intAt, offset, setFloat, setFour, sumLanes } from '../../imaging/kernels/lanes';
+import {
+  addProduct,
+  fourAt,
+  intAt,
+  lanesBefore,
+  offset,
+  setFloat,
+  setFour,
+  sumLanes,
+} from '../../imaging/kernels/lanes';
 
 /**
  * For each span of pixels between two `bounds`, writes the weighted inner product of every left image with every

@@ -1,6 +1,6 @@
 // Arithmetic on whole fields. Each kernel may write over its inputs.
-import { addProduct } from '../../imaging/kernels/lanes';
-import { logarithm, reportSum, tally, word } from './lanes';
+import { addProduct, logarithm, accumulate, word } from '../../imaging/kernels/lanes';
+import { reportSum } from './field';
 
 export function fieldMix(
   begin: i32,
@@ -39,7 +39,7 @@ export function fieldDot(
     const plane = <usize>label * <usize>stride;
     for (let point = begin; point < end; point += 4) {
       const at = plane + word(point);
-      sums = tally(sums, f32x4.mul(v128.load(first + at), v128.load(second + at)), point, end);
+      sums = accumulate(sums, f32x4.mul(v128.load(first + at), v128.load(second + at)), point, end);
     }
   }
   reportSum(partials, begin, chunkSize, sums);
@@ -60,7 +60,7 @@ export function fieldNegativeEntropy(
     const plane = field + <usize>label * <usize>stride;
     for (let point = begin; point < end; point += 4) {
       const values = v128.load(plane + word(point));
-      sums = tally(sums, f32x4.mul(values, logarithm(values)), point, end);
+      sums = accumulate(sums, f32x4.mul(values, logarithm(values)), point, end);
     }
   }
   reportSum(partials, begin, chunkSize, sums);

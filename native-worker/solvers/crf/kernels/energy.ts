@@ -1,5 +1,5 @@
-import { addProduct } from '../../imaging/kernels/lanes';
-import { reportSum, rowProduct, tally, word } from './lanes';
+import { addProduct, accumulate, word } from '../../imaging/kernels/lanes';
+import { reportSum, rowProduct } from './field';
 
 /**
  * Turns filtered marginals into the energy's gradient, and sums the energy. Marginals sum to one, so `messages`
@@ -47,7 +47,7 @@ export function crfGradient(
       v128.store(gradient + plane, slope);
     }
     for (let plane = at; plane <= last; plane += step) v128.store(messages + plane, zero);
-    sums = tally(sums, doubled, point, end);
+    sums = accumulate(sums, doubled, point, end);
   }
   reportSum(partials, begin, chunkSize, f64x2.mul(sums, f64x2.splat(0.5)));
 }

@@ -1,7 +1,6 @@
 // Gaussian kernels summed pair by pair.
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { addProduct } from '../../imaging/kernels/lanes';
-import { exponential, tallied, tally, word } from './lanes';
+import { addProduct, exponential, sumPair, accumulate, word } from '../../imaging/kernels/lanes';
 
 /** Writes the kernel between each of `count` points and a centre, whose features are `centreStride` bytes apart. */
 export function exactKernelRow(
@@ -51,10 +50,10 @@ export function exactFilter(
         let values = v128.load(source + plane + word(other));
         if (ordered) values = f32x4.convert_i32x4_s(i32x4.sub(f32x4.lt(own, values), f32x4.gt(own, values)));
         const weights = f32x4.mul(v128.load(row + word(other)), v128.load(before + word(other)));
-        sums = tally(sums, f32x4.mul(values, weights), other, count);
+        sums = accumulate(sums, f32x4.mul(values, weights), other, count);
       }
       const out = target + plane + word(point);
-      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>tallied(sums));
+      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>sumPair(sums));
     }
   }
 }

@@ -1,7 +1,6 @@
 // A separable Gaussian over the pixel grid. Nothing lies outside the image, which keeps the matrix symmetric.
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { addProduct } from '../../imaging/kernels/lanes';
-import { word } from './lanes';
+import { addProduct, word } from '../../imaging/kernels/lanes';
 
 /** Eight outputs of a symmetric convolution whose samples are `step` bytes apart. */
 function convolveEight(centre: usize, step: usize, taps: usize, radius: i32, out: usize): void {

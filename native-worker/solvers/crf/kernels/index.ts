@@ -8,5 +8,4 @@ export * from './lattice-vertices';
 export * from './mean-shift';
 export * from './ordered';
 export * from './products';
-export * from './shrink';
 export * from './simplex';

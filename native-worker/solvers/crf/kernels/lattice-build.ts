@@ -4,8 +4,7 @@
 // Points come in chunks, each with its own numbering ("slots") of the vertices that it touches, so that threads
 // never write to the same place. Four points share a record per corner: four 16-bit slots, then four 16-bit weights.
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { addProduct } from '../../imaging/kernels/lanes';
-import { lanesBefore, word } from './lanes';
+import { addProduct, lanesBefore, word } from '../../imaging/kernels/lanes';
 
 const COORDINATE_BITS = 12;
 const FRACTION_BITS = 15;

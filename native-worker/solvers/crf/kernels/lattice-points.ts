@@ -1,7 +1,6 @@
 // Moves values between points and their chunk's slots; lattice-build.ts describes the records.
 // One channel takes a float per slot and up to four take a vector. Ordered filtering takes a float per level.
-import { addProduct } from '../../imaging/kernels/lanes';
-import { word } from './lanes';
+import { addProduct, word } from '../../imaging/kernels/lanes';
 
 function weightsOf(record: usize): v128 {
   return f32x4.convert_i32x4_s(v128.load16x4_u(record, 8));

@@ -1,7 +1,6 @@
 // Work on the lattice's vertices. Each has a row of `width` floats: one, or a multiple of four.
 // Vertex v has row v + 1; row 0 stays empty.
-import { addProduct, floatAt, intAt, setFloat } from '../../imaging/kernels/lanes';
-import { word } from './lanes';
+import { addProduct, floatAt, intAt, setFloat, word } from '../../imaging/kernels/lanes';
 
 /** Sums what the chunks splatted into their slots, in a fixed order. */
 export function latticeCollect(

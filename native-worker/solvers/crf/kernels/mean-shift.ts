@@ -1,5 +1,4 @@
-import { sumLanes } from '../../imaging/kernels/lanes';
-import { lanesBefore, word } from './lanes';
+import { lanesBefore, sumLanes, word } from '../../imaging/kernels/lanes';
 
 const MAX_SHIFTS = 20;
 /** A shift below a tenth of the bandwidths ends the search. */

@@ -1,5 +1,5 @@
 // Ordered filtering: Σⱼ Kᵢⱼ sign(yᵢ - yⱼ), with scores y from 0 to 1 rounded to a few levels.
-import { word } from './lanes';
+import { word } from '../../imaging/kernels/lanes';
 
 function levelsOf(scores: usize, levels: i32): v128 {
   const scaled = f32x4.mul(v128.load(scores), f32x4.splat(<f32>(levels - 1)));

@@ -1,6 +1,5 @@
 // Matrix products in which a field is a tall matrix with a column for each plane. Four columns are read at a time.
-import { addProduct, sumLanes } from '../../imaging/kernels/lanes';
-import { lanesBefore, word } from './lanes';
+import { addProduct, lanesBefore, sumLanes, word } from '../../imaging/kernels/lanes';
 
 function planeOf(field: usize, stride: i32, plane: i32, planes: i32): usize {
   return field + <usize>min(plane, planes - 1) * <usize>stride;

@@ -1,7 +1,7 @@
 // Maps from a point's scores, one per label, onto the probability simplex. Each may write over its input.
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { addProduct } from '../../imaging/kernels/lanes';
-import { exponential, rowProduct, word } from './lanes';
+import { addProduct, exponential, word } from '../../imaging/kernels/lanes';
+import { rowProduct } from './field';
 
 function largest(scores: usize, stride: usize, span: usize, factor: v128): v128 {
   let most = f32x4.mul(factor, v128.load(scores));

@@ -2,4 +2,5 @@ export * from './channels';
 export * from './filter';
 export * from './fourier';
 export * from './levels';
+export * from './resize';
 export * from './warp';

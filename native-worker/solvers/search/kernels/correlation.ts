@@ -1,7 +1,6 @@
 // A position is a window's top left pixel. Maps of positions have `columns` in use, in rows `stride` apart.
-import { doubleAt, floatAt, fourAt, offset, setFloat, setFour } from '../../imaging/kernels/lanes';
+import { doubleAt, floatAt, fourAt, offset, setFloat, setFour, twoAt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { twoAt } from './lanes';
 import { correlateSpectra, IMAGINARY, loadTile, tileEntry, transformTile } from './tiles';
 import { columnBytes, finishBounds, FLAT_SHARE, FLAT_VARIANCE, measureWindows, moveColumns } from './window-sums';
 

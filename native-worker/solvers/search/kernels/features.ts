@@ -1,8 +1,7 @@
 // Kim's features in 16 bytes a pixel: four radial magnitudes (255 is 1), three differences of radial angles and
 // the canonical orientation (256 is a turn), and eight circular features (128 is 0, and 127 more is 1).
-import { addProduct, offset } from '../../imaging/kernels/lanes';
+import { addProduct, offset, storeTransposed } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { storeTransposed } from './lanes';
 import { correlateSpectra, IMAGINARY, loadTile, tileBytes, tileEntry, transformTile } from './tiles';
 
 /** Of the radial coefficients, and of the circular ones. */

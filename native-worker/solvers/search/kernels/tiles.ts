@@ -2,8 +2,7 @@
 // A tile is a row of strips, each four columns wide. A row of a strip is four real parts, then four imaginary ones.
 // Spectra are left transposed and in digit-reversed order: they are only multiplied and transformed back.
 // `turns` holds the cosine and sine of -2πk / side for each k below side.
-import { addProduct, clamp, floatAt, offset, sumLanes } from '../../imaging/kernels/lanes';
-import { storeTransposed } from './lanes';
+import { addProduct, clamp, floatAt, offset, storeTransposed, sumLanes } from '../../imaging/kernels/lanes';
 
 export const IMAGINARY: usize = 16;
 const ROW: usize = 32;

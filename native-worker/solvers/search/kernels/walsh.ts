@@ -3,13 +3,15 @@ import {
   doubleAt,
   floatAt,
   fourAt,
+  highHalves,
+  lowHalves,
   offset,
   setDouble,
   setFloat,
   setFour,
+  twoAt,
 } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { highHalves, lowHalves, twoAt } from './lanes';
 import { columnBytes, finishBounds, measureWindows, moveColumns } from './window-sums';
 
 /** Like `moveColumns`, with sums alone: a double for each column. */

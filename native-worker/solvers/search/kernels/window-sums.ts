@@ -1,7 +1,6 @@
 // The mean and energy of every window in a row, by sliding sums in doubles.
 // `columns` holds a sum and a sum of squares for each column of the plane, and room for four more.
-import { offset } from '../../imaging/kernels/lanes';
-import { highHalves, lowHalves, twoAt } from './lanes';
+import { highHalves, lowHalves, offset, twoAt } from '../../imaging/kernels/lanes';
 
 /** A window is flat if its energy is within this share of its sum of squares, plus FLAT_VARIANCE for each pixel. */
 export const FLAT_SHARE = 1e-9;

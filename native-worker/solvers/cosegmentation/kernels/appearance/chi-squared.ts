@@ -1,5 +1,4 @@
-import { exponential, word } from '../../../crf/kernels/lanes';
-import { setFour } from '../../../imaging/kernels/lanes';
+import { exponential, setFour, word } from '../../../imaging/kernels/lanes';
 
 /** Writes exp(-χ²) between each point's histogram and that of a landmark. Both are points of fields. */
 export function chiSquaredKernel(

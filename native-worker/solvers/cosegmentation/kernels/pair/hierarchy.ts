@@ -1,7 +1,6 @@
 // One direction's graph and labels. solvers/cosegmentation/pair/hierarchy.ts fills in the arrays and explains the energy.
-import { logarithm } from '../../../crf/kernels/lanes';
+import { addProduct, logarithm, sumLanes } from '../../../imaging/kernels/lanes';
 import { Ints } from '../../../graphcut/kernels/columns';
-import { addProduct, sumLanes } from '../../../imaging/kernels/lanes';
 import { threadScratch } from '../../../../parallel/kernels/thread';
 import { Floats } from './floats';
 import { Comparison, Matcher } from './matcher';

@@ -1,5 +1,4 @@
-import { intAt } from '../../imaging/kernels/lanes';
-import { word } from './lanes';
+import { intAt, word } from './lanes';
 
 function averageRow<T>(
   source: usize,
