@@ -1,5 +1,6 @@
 // The move of solvers/graphcut/expansion-cut.ts, made on a tile by one thread with no help from JavaScript. The
 // pixels that survive the peeling are cut in place on the tile's grid, whose other nodes stay empty.
+import { ExpansionEdge } from '../../graphcut/kernels/expansion-edge';
 import { plantRoot } from '../../graphcut/kernels/fresh-flow';
 import { Grid } from '../../graphcut/kernels/grid';
 import { advance } from '../../graphcut/kernels/search';
@@ -78,12 +79,12 @@ function connect(tile: Tile, grid: Grid, label: i32, pixel: i32): void {
     if (!intAt(tile.undecided, neighbour)) gain += neither - onlyPixel;
     else if (arc & 1 && weight) {
       const onlyNeighbour = weight * tile.between(label, own);
-      const share = max(neither - onlyPixel, min(neither >> 1, onlyNeighbour));
+      const share = ExpansionEdge.share(neither, onlyPixel, onlyNeighbour);
       const outward = offset(grid.firstArc(node), arc);
-      gain += share;
-      grid.node(neighbour).residual += neither - share;
-      store<i32>(outward, onlyPixel - neither + share);
-      store<i32>(grid.sister(node, outward), max(onlyNeighbour - share, 0));
+      gain += neither - share;
+      grid.node(neighbour).residual += share;
+      store<i32>(outward, ExpansionEdge.forward(onlyPixel, share));
+      store<i32>(grid.sister(node, outward), max(ExpansionEdge.backward(neither, onlyNeighbour, share), 0));
     }
   }
   node.residual = gain;

@@ -1,26 +1,18 @@
 // The planes that a cell offers: Taniai et al.'s algorithm 1 and section 3.4.
+import { mixBits, randomBits, seedRandom } from '../../kernels/random';
 import { Move } from './move';
 import { PIXEL, View } from './view';
 
 /** In pixels of disparity for each pixel. A steeper surface is edge-on to one of the cameras. */
 const STEEPEST: f32 = 2;
 
-let state: u32 = 0;
-
-function scramble(bits: u32): u32 {
-  bits = (bits ^ (bits >> 16)) * 0x85ebca6b;
-  bits = (bits ^ (bits >> 13)) * 0xc2b2ae35;
-  return bits ^ (bits >> 16);
-}
-
 /** Each cell has its own random numbers, so the order of the cells does not matter. */
 export function seedProposers(seed: i32, cell: i32): void {
-  state = scramble(scramble(seed) + cell);
+  seedRandom(mixBits(mixBits(seed) + cell));
 }
 
 function uniform(): f32 {
-  state += 0x9e3779b9;
-  return <f32>(scramble(state) >> 8) / <f32>(1 << 24);
+  return <f32>(randomBits() >> 8) / <f32>(1 << 24);
 }
 
 function signed(): f32 {

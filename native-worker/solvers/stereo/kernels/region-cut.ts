@@ -1,5 +1,6 @@
 // One local expansion: the cut that decides which pixels of a region take the plane on offer. The network covers the
 // region and a ring of pinned pixels round it. The source's side moves.
+import { ExpansionEdge } from '../../graphcut/kernels/expansion-edge';
 import { plantRoot } from '../../graphcut/kernels/fresh-flow';
 import { Grid, initGridFlow } from '../../graphcut/kernels/grid';
 import { advance } from '../../graphcut/kernels/search';
@@ -89,13 +90,13 @@ function addEdges(view: View, move: Move, pitch: i32, direction: i32): void {
       const otherThere = fourAt(rises, at + step);
       const otherHere = i32x4.sub(otherThere, fourAt(riseSteps, at + step));
       const neither = penalties(i32x4.sub(ownHere, otherHere), i32x4.sub(ownThere, otherThere), weights);
-      const leastShare = i32x4.sub(neither, penalties(otherHere, otherThere, weights));
-      const mostShare = penalties(ownHere, ownThere, weights);
-      const share = i32x4.min_s(i32x4.max_s(i32x4.shr_u(neither, 1), leastShare), mostShare);
-      setFour(ahead, at, i32x4.sub(share, leastShare));
-      setFour(behind, at, i32x4.sub(mostShare, share));
-      setFour(gains, at, i32x4.add(fourAt(gains, at), share));
-      setFour(spill, at, i32x4.sub(neither, share));
+      const onlyPixel = penalties(otherHere, otherThere, weights);
+      const onlyNeighbour = penalties(ownHere, ownThere, weights);
+      const share = ExpansionEdge.share(neither, onlyPixel, onlyNeighbour);
+      setFour(ahead, at, ExpansionEdge.forward(onlyPixel, share));
+      setFour(behind, at, ExpansionEdge.backward(neither, onlyNeighbour, share));
+      setFour(gains, at, i32x4.add(fourAt(gains, at), i32x4.sub(neither, share)));
+      setFour(spill, at, share);
     }
   }
   for (let at = 0; at < count; at += 4)

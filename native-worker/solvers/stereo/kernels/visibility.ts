@@ -1,5 +1,6 @@
 // Expansion moves on the energy of Papadakis and Caselles, over the pixels of all views at once. Higher labels are
 // nearer. By their remark 3 an occlusion is free and a match earns a reward. The source's side of a cut moves.
+import { ExpansionEdge } from '../../graphcut/kernels/expansion-edge';
 import { Grid } from '../../graphcut/kernels/grid';
 import { doubleAt, floatAt, intAt, offset, setInt } from '../../imaging/kernels/lanes';
 
@@ -80,15 +81,15 @@ class Scene {
       if (to != NONE) this.gain(to, neither - onlyOther);
       return;
     }
-    const share = min(max(neither >> 1, neither - onlyPixel), onlyOther);
-    this.gain(from, share);
-    this.gain(to, neither - share);
+    const share = ExpansionEdge.share(neither, onlyPixel, onlyOther);
+    this.gain(from, neither - share);
+    this.gain(to, share);
     if (onlyPixel + onlyOther == neither) return;
     const edge = this.edgeCount++;
     setInt(this.ends, 2 * edge, from);
     setInt(this.ends, 2 * edge + 1, to);
-    setInt(this.forward, edge, share - neither + onlyPixel);
-    setInt(this.backward, edge, onlyOther - share);
+    setInt(this.forward, edge, ExpansionEdge.forward(onlyPixel, share));
+    setInt(this.backward, edge, ExpansionEdge.backward(neither, onlyOther, share));
   }
 }
 

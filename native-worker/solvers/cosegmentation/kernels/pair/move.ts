@@ -1,6 +1,7 @@
 // A local expansion move: within a region of the hierarchy, each node keeps its label or takes the candidate, as one
 // minimum cut decides. The source's side takes it, so a tie changes nothing.
 import { Ints } from '../../../graphcut/kernels/columns';
+import { ExpansionEdge } from '../../../graphcut/kernels/expansion-edge';
 import { Graph, graphFlowBytes, initGraphFlow } from '../../../graphcut/kernels/graph';
 import { advance } from '../../../graphcut/kernels/search';
 import { Floats } from './floats';
@@ -175,12 +176,11 @@ export class Move {
       if (second < 0) this.gains[first] += present - firstTakes;
       else if (first < 0) this.gains[second] += present - secondTakes;
       else {
-        // The ends share the present cost as evenly as leaves no capacity negative, which keeps the flow small.
-        const atLeast = select<f32>(present - secondTakes, present / 2, secondTakes < present / 2);
-        const share = select<f32>(firstTakes, atLeast, firstTakes < atLeast);
+        const share = ExpansionEdge.share(present, firstTakes, secondTakes);
         this.gains[first] += present - share;
         this.gains[second] += share;
-        this.connect(first, second, firstTakes - share, secondTakes - present + share);
+        const backward = ExpansionEdge.backward(present, secondTakes, share);
+        this.connect(first, second, ExpansionEdge.forward(firstTakes, share), backward);
       }
     }
   }

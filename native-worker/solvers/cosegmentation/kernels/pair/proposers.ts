@@ -1,6 +1,7 @@
 // Algorithm 2 of Taniai et al.: each visit to a node tries the candidates of every proposer on the region around it.
 import { Ints } from '../../../graphcut/kernels/columns';
 import { threadScratch } from '../../../../parallel/kernels/thread';
+import { randomBits, seedRandom } from '../../../kernels/random';
 import { Floats, mix } from './floats';
 import { HISTOGRAM_VECTORS } from './hierarchy';
 import { Move, NEW_GROUP } from './move';
@@ -31,15 +32,9 @@ class Plan {
 
 const PLAN_BYTES = 64;
 
-/** Every thread has its own, and seeds it afresh for each node. */
-let randomState: u32 = 0;
-
 /** From -1 to 1. */
 function uniform(): f32 {
-  let bits = (randomState += 0x9e3779b9);
-  bits = (bits ^ (bits >>> 16)) * 0x85ebca6b;
-  bits = (bits ^ (bits >>> 13)) * 0xc2b2ae35;
-  return <f32>((<i32>(bits ^ (bits >>> 16))) >> 8) / 8388608;
+  return <f32>((<i32>randomBits()) >> 8) / 8388608;
 }
 
 /** Makes the candidate a new label, `share` of the way from the target's to another node's. */
@@ -116,7 +111,7 @@ function tryPerturbation(move: Move, plan: Plan, size: f32): void {
 }
 
 function visit(move: Move, plan: Plan, node: i32): void {
-  randomState = plan.seed + <u32>node * 0x2c1b3c6d;
+  seedRandom(plan.seed + <u32>node * 0x2c1b3c6d);
   move.open(plan.hierarchy, node);
   if (plan.expansions) tryExpansion(move);
   for (let offer = 0; offer < plan.offerCount; offer++) {
