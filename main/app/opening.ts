@@ -8,7 +8,7 @@ import type { Notice } from '../api/events.ts';
 import { addPhotos, type ImportReport, inNaturalOrder } from '../projects/import.ts';
 import { freeName, safeName } from '../projects/names.ts';
 import { Project, PROJECT_EXTENSION, projectFolder } from '../projects/project.ts';
-import { createSample } from '../projects/sample.ts';
+import { createSample } from '../tools/sample.ts';
 import type { Session } from './session.ts';
 
 const SAMPLES = fileURLToPath(new URL('../../samples/', import.meta.url)).replace('app.asar', 'app.asar.unpacked');

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { preset } from '../api/presets.ts';
-import { presetsFor, removePreset, savePreset } from '../projects/presets.ts';
+import { presetsFor, removePreset, savePreset } from '../tools/presets.ts';
 import { call } from './call.ts';
 
 const tool = z.string().regex(/^[a-z-]+$/);

@@ -10,7 +10,7 @@ import { addSet } from '../projects/import.ts';
 
 import { relinkFrom } from '../projects/relink.ts';
 import { purgeRemovals, removalsIn, removePhotos, removeResult, removeSet, undoRemoval } from '../projects/removal.ts';
-import { rerun } from '../projects/rerun.ts';
+import { rerun } from '../tools/rerun.ts';
 import { sortSet } from '../projects/sort.ts';
 import { call, edit, id, nothing } from './call.ts';
 

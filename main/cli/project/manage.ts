@@ -9,7 +9,7 @@ import { localEngine } from '../../projects/local-engine.ts';
 import type { Project } from '../../projects/project.ts';
 import { relinkFrom } from '../../projects/relink.ts';
 import { purgeRemovals, removePhotos, removeResult, removeSet, undoRemoval } from '../../projects/removal.ts';
-import { rerun } from '../../projects/rerun.ts';
+import { rerun } from '../../tools/rerun.ts';
 import { sortSet } from '../../projects/sort.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT } from '../solver-command.ts';

@@ -6,7 +6,7 @@ import { faultIn } from '../../api/name-patterns.ts';
 import { builtInPresets } from '../../api/presets.ts';
 import { localEngine } from '../../projects/local-engine.ts';
 import { freeName, safeName } from '../../projects/names.ts';
-import { presetNamed } from '../../projects/presets.ts';
+import { presetNamed } from '../../tools/presets.ts';
 import type { Project } from '../../projects/project.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';

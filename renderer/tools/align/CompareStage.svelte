@@ -4,7 +4,7 @@
   import { type Layer, photoOf } from '../../viewer/layer.ts';
   import type { AlignState } from './align-state.svelte.ts';
   import HeatMap from './HeatMap.svelte';
-  import Region from './Region.svelte';
+  import Region from '../../viewer/Region.svelte';
   import type { ViewOptions } from './view-options.ts';
 
   const { align, view }: { align: AlignState; view: ViewOptions } = $props();

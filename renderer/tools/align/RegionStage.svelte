@@ -6,7 +6,7 @@
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { AlignState } from './align-state.svelte.ts';
-  import Region from './Region.svelte';
+  import Region from '../../viewer/Region.svelte';
 
   const { align }: { align: AlignState } = $props();
 

@@ -7,7 +7,7 @@
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
-  import Region from '../align/Region.svelte';
+  import Region from '../../viewer/Region.svelte';
   import type { FindState } from './find-state.svelte.ts';
   import HeatMap from './HeatMap.svelte';
 

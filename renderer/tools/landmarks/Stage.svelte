@@ -4,7 +4,7 @@
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
-  import Region from '../align/Region.svelte';
+  import Region from '../../viewer/Region.svelte';
   import { withAllMoved, withMoved } from './edits.ts';
   import type { LandmarksState } from './landmarks-state.svelte.ts';
   import OcclusionMap from './OcclusionMap.svelte';

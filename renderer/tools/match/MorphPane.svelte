@@ -9,7 +9,7 @@
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
-  import Overlay from '../segment/Overlay.svelte';
+  import Overlay from '../../viewer/Overlay.svelte';
   import { Morph } from './correspondence.ts';
   import type { Side } from './pairing.svelte.ts';
   import { drawOver, pixelsOf } from './pictures.ts';

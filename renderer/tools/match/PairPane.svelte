@@ -9,7 +9,7 @@
   import { type Layer, photoOf } from '../../viewer/layer.ts';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
-  import Overlay from '../segment/Overlay.svelte';
+  import Overlay from '../../viewer/Overlay.svelte';
   import type { Placement } from '../segment/paint-labels.ts';
   import FlowWheel from './FlowWheel.svelte';
   import type { MatchState } from './match-state.svelte.ts';

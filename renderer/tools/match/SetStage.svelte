@@ -3,7 +3,7 @@
   import { photoOf } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
-  import Overlay from '../segment/Overlay.svelte';
+  import Overlay from '../../viewer/Overlay.svelte';
   import type { Placement } from '../segment/paint-labels.ts';
   import Card from './Card.svelte';
   import type { MatchState } from './match-state.svelte.ts';

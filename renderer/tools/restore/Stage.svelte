@@ -7,7 +7,7 @@
   import { type Drag, type Layer, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
-  import Region from '../align/Region.svelte';
+  import Region from '../../viewer/Region.svelte';
   import PaintedArea from './PaintedArea.svelte';
   import type { RestoreState } from './restore-state.svelte.ts';
 

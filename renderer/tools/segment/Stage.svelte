@@ -6,7 +6,7 @@
   import Viewer from '../../viewer/Viewer.svelte';
   import type { ViewOptions } from './choices.ts';
   import type { Editor } from './editor.svelte.ts';
-  import Overlay from './Overlay.svelte';
+  import Overlay from '../../viewer/Overlay.svelte';
   import { doubtPicture, paintLabels, type Placement } from './paint-labels.ts';
   import { paintEdit } from './paint-marks.ts';
   import type { Pen } from './pen.svelte.ts';

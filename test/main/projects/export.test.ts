@@ -7,7 +7,7 @@ import { faultIn } from '../../../main/api/name-patterns.ts';
 import { exportFiles, exportStems } from '../../../main/projects/export.ts';
 import { addPhotos } from '../../../main/projects/import.ts';
 import { distinctStems, safeName } from '../../../main/projects/names.ts';
-import { presetNamed, presetsFor, removePreset, savePreset } from '../../../main/projects/presets.ts';
+import { presetNamed, presetsFor, removePreset, savePreset } from '../../../main/tools/presets.ts';
 import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { saveImage, temporaryFolder } from '../../support/files.ts';
 import { fixture } from '../../support/formats.ts';

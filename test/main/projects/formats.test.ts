@@ -9,7 +9,7 @@ import { markingsIn } from '../../../main/tools/landmarks/markings.ts';
 import { localEngine } from '../../../main/projects/local-engine.ts';
 import { overviewOf } from '../../../main/projects/overview.ts';
 import { Project } from '../../../main/projects/project.ts';
-import { rerun } from '../../../main/projects/rerun.ts';
+import { rerun } from '../../../main/tools/rerun.ts';
 import { draftOf } from '../../../main/tools/segment/history.ts';
 import { translation } from '../../../native-worker/api/geometry.ts';
 import { coalign } from '../../support/command.ts';

@@ -5,7 +5,7 @@ import { type PairImage, pairOptions } from '../../../../native-worker/tools/mat
 import { commonSubjectOptions } from '../../../../native-worker/tools/match/api/set-masks.ts';
 import { withPages } from '../../../../native-worker/io/images/pages.ts';
 import { addOptionFlags, parseBox } from '../../../cli/flags.ts';
-import { reportFrames } from '../../../cli/frame-report.ts';
+import { reportFrames } from './frame-report.ts';
 import { solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 
 interface CosegmentFlags extends SolverFlags {

@@ -3,7 +3,7 @@ import { CoalignError } from '../../../../native-worker/api/errors.ts';
 import { type MarkingForm, markingForm } from '../../../../native-worker/tools/match/api/set-masks.ts';
 import { withPages } from '../../../../native-worker/io/images/pages.ts';
 import { editsSinceLastRun } from './edited-masks.ts';
-import { reportFrames } from '../../../cli/frame-report.ts';
+import { reportFrames } from './frame-report.ts';
 import { solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { warn } from '../../../cli/terminal.ts';
 

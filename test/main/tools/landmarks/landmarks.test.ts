@@ -6,7 +6,7 @@ import { fitSet } from '../../../../main/tools/landmarks/fit.ts';
 import { importPoints } from '../../../../main/tools/landmarks/import.ts';
 import { draftOf, saveMarking, travel } from '../../../../main/tools/landmarks/markings.ts';
 import { importModel, modelFile, trainOnSet } from '../../../../main/tools/landmarks/models.ts';
-import { rerun } from '../../../../main/projects/rerun.ts';
+import { rerun } from '../../../../main/tools/rerun.ts';
 import { meanMiss, saveSpecimen, specimen } from '../../../support/landmarks.ts';
 import { temporaryProject } from '../../../support/projects.ts';
 

@@ -7,7 +7,7 @@ import { exportMatch } from '../../../../main/tools/match/export.ts';
 import { accept, handOverAll } from '../../../../main/tools/match/hand-over.ts';
 import { foundLabels, ownMasksIn } from '../../../../main/tools/match/masks.ts';
 import { carryToSet } from '../../../../main/tools/match/run.ts';
-import { rerun } from '../../../../main/projects/rerun.ts';
+import { rerun } from '../../../../main/tools/rerun.ts';
 import { addStep, draftOf, travel } from '../../../../main/tools/segment/history.ts';
 import { labellingOf } from '../../../../main/tools/segment/solve.ts';
 import { readLabels } from '../../../../native-worker/io/images/labels.ts';

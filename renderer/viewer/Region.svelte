@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Box } from '../../../native-worker/api/geometry.ts';
-  import type { Viewport } from '../../viewer/viewport.svelte.ts';
+  import type { Box } from '../../native-worker/api/geometry.ts';
+  import type { Viewport } from './viewport.svelte.ts';
 
   const { viewport, box, dimsOutside = false }: { viewport: Viewport; box: Box; dimsOutside?: boolean } = $props();
 

@@ -1,7 +1,7 @@
 import { Presets } from '../../db/presets.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import { builtInPresets, type Preset, preset } from '../api/presets.ts';
-import type { Project } from './project.ts';
+import type { Project } from '../projects/project.ts';
 
 /** So that pascal-voc on the command line is Pascal VOC. */
 const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, '-');

@@ -11,7 +11,7 @@ import { searchSet } from '../../../main/tools/find/run.ts';
 import { addPhotos } from '../../../main/projects/import.ts';
 import { localEngine } from '../../../main/projects/local-engine.ts';
 import { removePhotos } from '../../../main/projects/removal.ts';
-import { rerun } from '../../../main/projects/rerun.ts';
+import { rerun } from '../../../main/tools/rerun.ts';
 import { pictureOf } from '../../../main/tools/restore/results.ts';
 import { restoreImage } from '../../../main/tools/restore/run.ts';
 import { findInPoints } from '../../../main/tools/structures/run.ts';

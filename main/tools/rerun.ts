@@ -1,14 +1,14 @@
 import type { CommonRecipe, ResultRow } from '../../db/results.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
-import { alignAgain } from '../tools/align/run.ts';
-import { findDepthAgain } from '../tools/depth/run.ts';
-import type { Engine } from './engine.ts';
-import { searchAgain } from '../tools/find/run.ts';
-import { trainAgain } from '../tools/landmarks/models.ts';
-import { matchAgain } from '../tools/match/run.ts';
-import type { Project } from './project.ts';
-import { restoreAgain } from '../tools/restore/run.ts';
-import { findStructuresAgain } from '../tools/structures/run.ts';
+import { alignAgain } from './align/run.ts';
+import { findDepthAgain } from './depth/run.ts';
+import type { Engine } from '../projects/engine.ts';
+import { searchAgain } from './find/run.ts';
+import { trainAgain } from './landmarks/models.ts';
+import { matchAgain } from './match/run.ts';
+import type { Project } from '../projects/project.ts';
+import { restoreAgain } from './restore/run.ts';
+import { findStructuresAgain } from './structures/run.ts';
 
 /** Makes a new result from a stored one's recipe, on those of its photographs that remain, as they are now. */
 type Rerun = (project: Project, engine: Engine, resultId: number) => Promise<ResultRow>;

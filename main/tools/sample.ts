@@ -2,14 +2,14 @@ import { cp, readFile, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Box, Point } from '../../native-worker/api/geometry.ts';
 import type { PaintStroke } from '../../native-worker/tools/restore/api/restore.ts';
-import type { Target } from '../tools/structures/api.ts';
-import { ORIGINALS_FOLDER } from './collect.ts';
-import type { Engine } from './engine.ts';
-import { describeFile } from './import.ts';
-import { saveMarking } from '../tools/landmarks/markings.ts';
-import { Project } from './project.ts';
-import { Scratch } from './scratch.ts';
-import { addStep } from '../tools/segment/history.ts';
+import type { Target } from './structures/api.ts';
+import { ORIGINALS_FOLDER } from '../projects/collect.ts';
+import type { Engine } from '../projects/engine.ts';
+import { describeFile } from '../projects/import.ts';
+import { saveMarking } from './landmarks/markings.ts';
+import { Project } from '../projects/project.ts';
+import { Scratch } from '../projects/scratch.ts';
+import { addStep } from './segment/history.ts';
 
 /** With the work that is already done on it, so that its tool needs only one click. */
 interface SamplePhoto {

@@ -4,8 +4,8 @@
 -->
 <script lang="ts">
   import { devicePixelRatio } from 'svelte/reactivity/window';
-  import type { Viewport } from '../../viewer/viewport.svelte.ts';
-  import type { Placement } from './paint-labels.ts';
+  import type { Viewport } from './viewport.svelte.ts';
+  import type { Placement } from '../tools/segment/paint-labels.ts';
 
   interface Props {
     viewport: Viewport;
