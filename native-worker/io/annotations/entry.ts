@@ -13,20 +13,20 @@ export interface Category {
   colour?: string;
 }
 
-export interface Canvas extends LabelImage {
+export interface LabelCanvas extends LabelImage {
   /** The label to paint a class with. */
   labelOf(category: Category): number;
   warn(message: string): void;
 }
 
 /** What a source holds for one photograph. */
-export interface Entry {
+export interface AnnotationEntry {
   /** The photograph's name, which may have folders and an extension. */
   name: string;
   /** The file that it is in. */
   origin: string;
   size: Partial<Size>;
-  paint(canvas: Canvas): Promise<void> | void;
+  paint(canvas: LabelCanvas): Promise<void> | void;
 }
 
 export const coordinate = z.number().min(-1e6).max(1e6);

@@ -5,7 +5,7 @@ import { inputError, isInputError } from '../../api/errors.ts';
 import { explain } from '../files/file-errors.ts';
 import { identityOf } from '../files/output-folder.ts';
 import { readJson } from '../files/text.ts';
-import type { Entry } from './entry.ts';
+import type { AnnotationEntry } from './entry.ts';
 import { cocoEntries, isCoco } from './read-coco.ts';
 import { labelImageEntry, legendFor } from './read-label-images.ts';
 import { isLabelme, labelmeEntry } from './read-labelme.ts';
@@ -23,16 +23,16 @@ function filesIn(folder: string): string[] {
   });
 }
 
-async function entriesInJson(file: string): Promise<Entry[]> {
+async function entriesInJson(file: string): Promise<AnnotationEntry[]> {
   const json = await readJson(file);
   if (typeof json !== 'object' || json === null) return [];
   return isCoco(json) ? cocoEntries(file, json) : isLabelme(json) ? [labelmeEntry(file, json)] : [];
 }
 
 /** A label image is named after its photograph, perhaps with an ending. Of several, the best is listed. */
-async function entriesInPngs(files: string[]): Promise<Entry[]> {
+async function entriesInPngs(files: string[]): Promise<AnnotationEntry[]> {
   const legends = new Map<string, Awaited<ReturnType<typeof legendFor>>>();
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, AnnotationEntry>();
   for (const ending of [/[-_]labels?(?=\.png$)/i, /^/, /[-_]mask(?=\.png$)/i]) {
     for (const file of files.filter((each) => ending.test(each))) {
       const [folder, name] = [dirname(file), basename(file).replace(ending, '')];
@@ -48,14 +48,14 @@ async function entriesInPngs(files: string[]): Promise<Entry[]> {
 export async function findEntries(
   source: string,
   photographs: string[],
-): Promise<{ entries: Entry[]; faults: string[] }> {
+): Promise<{ entries: AnnotationEntry[]; faults: string[] }> {
   let files: string[];
   try {
     files = statSync(source).isDirectory() ? filesIn(source) : [source];
   } catch (error) {
     throw explain(error, 'input', source);
   }
-  const [found, faults]: [Entry[][], string[]] = [[], []];
+  const [found, faults]: [AnnotationEntry[][], string[]] = [[], []];
   for (const file of files.filter((each) => (each === source ? !isPng(each) : /\.json$/i.test(each)))) {
     try {
       found.push(await entriesInJson(file));

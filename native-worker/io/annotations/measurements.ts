@@ -1,10 +1,10 @@
 import { distance } from '../../api/geometry.ts';
 import { colourChannels, type Raster } from '../../solvers/imaging/raster.ts';
 import { ringsOf, THROUGH_PIXELS } from '../../solvers/segmentation/outlines.ts';
-import { areaOf, boundsOf, type Piece, type Span, spansOf } from '../../solvers/segmentation/pieces.ts';
+import { areaOf, boundsOf, type Piece, type PixelSpan, spansOf } from '../../solvers/segmentation/pieces.ts';
 import { sum } from '../../solvers/statistics.ts';
 import { type Cell, formatCsv } from '../tables/csv-writer.ts';
-import type { AnnotatedImage, Region, WriterFactory } from './writer.ts';
+import type { AnnotatedImage, LabelledRegion, WriterFactory } from './writer.ts';
 
 const COLUMNS = [
   ...['file', 'label', 'name', 'area', 'share', 'pieces', 'holes', 'perimeter', 'x', 'y', 'width', 'height'],
@@ -19,7 +19,7 @@ const perimeterOf = (pieces: Piece[]): number =>
   );
 
 /** The centre, the axes and the angle of the ellipse with the same second moments. */
-function ellipseOf(spans: Span[]): number[] {
+function ellipseOf(spans: PixelSpan[]): number[] {
   const area = areaOf(spans);
   const mean = (of: (x: number, y: number, length: number) => number): number =>
     sum(spans.map(({ y, left, right }) => (right - left) * of((left + right - 1) / 2, y, right - left))) / area;
@@ -33,7 +33,7 @@ function ellipseOf(spans: Span[]): number[] {
 }
 
 /** Of the stored values: of all colours together, then of each if there are three. */
-function meansOf(spans: Span[], photo: Raster): (number | null)[] {
+function meansOf(spans: PixelSpan[], photo: Raster): (number | null)[] {
   const { width, channels, data } = photo;
   const means = Array.from({ length: colourChannels(photo) }, (_, channel) => {
     let total = 0;
@@ -44,7 +44,7 @@ function meansOf(spans: Span[], photo: Raster): (number | null)[] {
   return [sum(means) / means.length, ...(means.length === 3 ? means : [null, null, null])];
 }
 
-function rowFor({ label, pieces }: Region, image: AnnotatedImage): Cell[] {
+function rowFor({ label, pieces }: LabelledRegion, image: AnnotatedImage): Cell[] {
   const spans = spansOf(pieces);
   const [area, { x, y, width, height }] = [areaOf(spans), boundsOf(spans)];
   const counts = [pieces.length, sum(pieces.map(({ holes }) => holes.length))];

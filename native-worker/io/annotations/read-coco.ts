@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';
 import type { Point } from '../../api/geometry.ts';
-import { type Canvas, type Category, coordinate, draw, type Entry, parsed } from './entry.ts';
+import { type LabelCanvas, type Category, coordinate, draw, type AnnotationEntry, parsed } from './entry.ts';
 import { paintCounts, unpackCounts } from './rle.ts';
 
 const id = z.union([z.number(), z.string()]).transform(String);
@@ -22,7 +22,7 @@ const runLengths = z.object({ size: z.tuple([z.int(), z.int()]), counts: z.union
 
 export const isCoco = (json: object): boolean => 'images' in json && 'annotations' in json;
 
-function paintMask(file: string, { segmentation, index }: Annotation, canvas: Canvas, label: number): void {
+function paintMask(file: string, { segmentation, index }: Annotation, canvas: LabelCanvas, label: number): void {
   const path = ['annotations', index, 'segmentation'];
   if (Array.isArray(segmentation)) {
     for (const numbers of parsed(file, polygons, segmentation, path)) {
@@ -44,7 +44,7 @@ function paintMask(file: string, { segmentation, index }: Annotation, canvas: Ca
 const hasMask = ({ segmentation }: Annotation): boolean =>
   Array.isArray(segmentation) ? segmentation.length > 0 : Boolean(segmentation);
 
-export function cocoEntries(file: string, json: unknown): Entry[] {
+export function cocoEntries(file: string, json: unknown): AnnotationEntry[] {
   const { images, categories, annotations } = parsed(file, dataSet, json);
   const classes = new Map(
     categories.map(({ id, name, color }): [string, Category] => [id, { name, value: Number(id), colour: color }]),

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { BACKGROUND } from '../../tools/segment/api/segment.ts';
 import { readLabels } from '../images/labels.ts';
 import { readJson, readText } from '../files/text.ts';
-import { type Category, type Entry, parsed } from './entry.ts';
+import { type Category, type AnnotationEntry, parsed } from './entry.ts';
 
 const UNLABELLED = 255;
 
@@ -43,7 +43,7 @@ export async function legendFor(folder: string): Promise<Category[]> {
 const valuesByColour = (legend: Category[]): Map<number, number> =>
   new Map(legend.flatMap(({ colour, value = BACKGROUND }) => (colour ? [[parseInt(colour.slice(1), 16), value]] : [])));
 
-export const labelImageEntry = (file: string, name: string, legend: Category[]): Entry => ({
+export const labelImageEntry = (file: string, name: string, legend: Category[]): AnnotationEntry => ({
   name,
   origin: file,
   size: {},

@@ -3,7 +3,7 @@ import { inputError } from '../../api/errors.ts';
 import { distance, type Point } from '../../api/geometry.ts';
 import type { Edit } from '../../tools/segment/api/segment.ts';
 import { decoding, open } from '../images/open.ts';
-import { type Canvas, coordinate, draw, type Entry, parsed } from './entry.ts';
+import { type LabelCanvas, coordinate, draw, type AnnotationEntry, parsed } from './entry.ts';
 
 const shape = z.object({
   label: z.string(),
@@ -12,7 +12,7 @@ const shape = z.object({
   /** A PNG in base 64, whose corner is at the first point. */
   mask: z.string().nullish(),
 });
-type Shape = z.infer<typeof shape>;
+type LabelmeShape = z.infer<typeof shape>;
 
 const document = z.object({
   shapes: z.array(shape),
@@ -27,7 +27,7 @@ export const isLabelme = (json: object): boolean => 'shapes' in json;
 const LINE_RADIUS = 5;
 
 /** labelme takes a point for the pixel that it is in, and fills a polygon's outline as well as its inside. */
-function marksOf({ points: given, shape_type: type }: Shape, label: number): Edit[] | undefined {
+function marksOf({ points: given, shape_type: type }: LabelmeShape, label: number): Edit[] | undefined {
   const points = given.map(([x, y]): Point => [Math.floor(x), Math.floor(y)]);
   const [first, second = first] = points;
   const filled = (corners: Point[]): Edit[] => [
@@ -51,7 +51,13 @@ function marksOf({ points: given, shape_type: type }: Shape, label: number): Edi
   }
 }
 
-async function paintBitmap(file: string, png: Buffer, corner: Point, canvas: Canvas, label: number): Promise<void> {
+async function paintBitmap(
+  file: string,
+  png: Buffer,
+  corner: Point,
+  canvas: LabelCanvas,
+  label: number,
+): Promise<void> {
   const { width, height } = await decoding(file, open(png).metadata());
   if (width > canvas.width + 1 || height > canvas.height + 1)
     throw inputError(file, 'a mask is larger than its photograph');
@@ -64,7 +70,7 @@ async function paintBitmap(file: string, png: Buffer, corner: Point, canvas: Can
 }
 
 /** Later shapes go over earlier ones, as they do in labelme. */
-export function labelmeEntry(file: string, json: unknown): Entry {
+export function labelmeEntry(file: string, json: unknown): AnnotationEntry {
   const { shapes, imagePath, imageWidth, imageHeight } = parsed(file, document, json);
   return {
     name: imagePath || file,

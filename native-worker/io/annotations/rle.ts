@@ -1,9 +1,9 @@
 // COCO's run lengths: down each column from the left, alternately outside and inside the mask, starting outside.
 import type { Size } from '../../api/geometry.ts';
-import type { Span } from '../../solvers/segmentation/pieces.ts';
+import type { PixelSpan } from '../../solvers/segmentation/pieces.ts';
 
 /** A column enters or leaves the mask wherever the outline runs across it. `spans` are those of whole pieces. */
-export function countsOf(spans: Span[], { width, height }: Size): number[] {
+export function countsOf(spans: PixelSpan[], { width, height }: Size): number[] {
   const crossings: number[] = [];
   for (const { leftEdge, rightEdge } of spans) {
     for (const { x, endY, next } of [leftEdge, rightEdge])

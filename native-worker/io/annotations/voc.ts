@@ -2,7 +2,7 @@ import type { LegendEntry } from '../../tools/segment/api/annotations.ts';
 import { boundsOf, spansOf } from '../../solvers/segmentation/pieces.ts';
 import { fromRuns } from '../../solvers/segmentation/runs.ts';
 import { type Colour, writeLabels } from '../images/labels.ts';
-import { type AnnotatedImage, escapeXml, type Region, type WriterFactory } from './writer.ts';
+import { type AnnotatedImage, escapeXml, type LabelledRegion, type WriterFactory } from './writer.ts';
 
 /** What VOC gives pixels that are not to be judged, and so what objects get once the numbers run out. */
 export const VOID = 255;
@@ -20,7 +20,7 @@ const elements = (fields: Record<string, string | number>): string =>
     .join('');
 
 /** VOC counts pixels from 1, and a box includes its last. */
-function objectXml({ label, pieces }: Region, image: AnnotatedImage): string {
+function objectXml({ label, pieces }: LabelledRegion, image: AnnotatedImage): string {
   const { x, y, width, height } = boundsOf(spansOf(pieces));
   const box = { xmin: x + 1, ymin: y + 1, xmax: x + width, ymax: y + height };
   const truncated = Number(x === 0 || y === 0 || box.xmax === image.width || box.ymax === image.height);

@@ -6,7 +6,7 @@ import type { Photo } from '../images/decode.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 
 /** Some or all of one label's pieces. */
-export interface Region {
+export interface LabelledRegion {
   label: LegendEntry;
   pieces: Piece[];
 }
@@ -17,9 +17,9 @@ export interface AnnotatedImage extends Size {
   stem: string;
   labels: LabelRuns;
   /** One for each label but the background. */
-  regions: Region[];
+  regions: LabelledRegion[];
   /** The same, divided as the user chose. */
-  objects: Region[];
+  objects: LabelledRegion[];
   /** Present if measurements are wanted. */
   photo?: Photo;
   /** Puts the photograph into a data set's folder, if that is wanted, and gives the name to call it by. */
@@ -27,12 +27,12 @@ export interface AnnotatedImage extends Size {
 }
 
 /** Takes the photographs one at a time, so that memory doesn't grow with the set. */
-export interface Writer {
+export interface AnnotationWriter {
   add(image: AnnotatedImage): Promise<void> | void;
   finish?(): Promise<void>;
 }
 
-export type WriterFactory = (out: OutputFolder, legend: LegendEntry[], options: AnnotationOptions) => Writer;
+export type WriterFactory = (out: OutputFolder, legend: LegendEntry[], options: AnnotationOptions) => AnnotationWriter;
 
 const ENTITIES: Record<string, string | undefined> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 

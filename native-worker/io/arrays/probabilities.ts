@@ -8,10 +8,10 @@ const MAX_CLASSES = 255;
 /** Half precision rounds a probability of 1 by this much. */
 const SLACK = 1e-3;
 
-type Layout = Omit<Probabilities, 'data'>;
+type AxisLayout = Omit<Probabilities, 'data'>;
 
 /** The ways to read the array's axes as the photograph's rows and columns, and classes. */
-function layoutsOf({ shape, strides }: NpyArray, { width, height }: Size): Layout[] {
+function layoutsOf({ shape, strides }: NpyArray, { width, height }: Size): AxisLayout[] {
   const axes = shape.map((length, axis) => ({ length, stride: strides[axis] }));
   // A batch of one image, as networks give it, or a single class with no axis of its own.
   if (axes.length === 4 && axes[0].length === 1) axes.shift();
@@ -28,7 +28,7 @@ function layoutsOf({ shape, strides }: NpyArray, { width, height }: Size): Layou
 }
 
 /** How far the first column's probabilities are from summing to one. */
-function misfit({ height, classes, strides }: Layout, data: ArrayLike<number>): number {
+function misfit({ height, classes, strides }: AxisLayout, data: ArrayLike<number>): number {
   let total = 0;
   for (let y = 0; y < height; y++) {
     let sum = 0;

@@ -7,19 +7,19 @@ export interface NumberCell {
   column: string;
 }
 
-type Mark = '.' | ',';
+type DecimalMark = '.' | ',';
 
 const LARGEST = 1e15;
 
 /** Digits may be grouped in threes by the other mark, by spaces or by apostrophes. */
-const patternFor = (decimal: Mark, group: Mark): RegExp =>
+const patternFor = (decimal: DecimalMark, group: DecimalMark): RegExp =>
   new RegExp(
     `^[-+]?(?=[${decimal}]?\\d)(\\d*|[1-9]\\d{0,2}([${group} '’]\\d{3})+)([${decimal}]\\d*)?(e[-+]?\\d+)?$`,
     'i',
   );
 
-const PATTERNS: Record<Mark, RegExp> = { '.': patternFor('.', ','), ',': patternFor(',', '.') };
-const MARK_NAMES: Record<Mark, string> = { '.': 'point', ',': 'comma' };
+const PATTERNS: Record<DecimalMark, RegExp> = { '.': patternFor('.', ','), ',': patternFor(',', '.') };
+const MARK_NAMES: Record<DecimalMark, string> = { '.': 'point', ',': 'comma' };
 
 /** Undoes typographic signs and spaces, and the ways in which a spreadsheet marks a number as text. */
 const tidy = (text: string): string =>
@@ -35,7 +35,7 @@ function refuse(file: string, { text, line, column }: NumberCell, cause: string)
   throw inputError(file, `line ${line}: ${column} is ${text === '' ? 'empty' : `${quoted(text)}, ${cause}`}`);
 }
 
-function decimalMark(file: string, cells: NumberCell[], usual: Mark): Mark {
+function decimalMark(file: string, cells: NumberCell[], usual: DecimalMark): DecimalMark {
   const [withPoint, withComma] = [PATTERNS['.'], PATTERNS[',']];
   const telling = cells.find(({ text }) => withPoint.test(text) !== withComma.test(text));
   if (telling) return withPoint.test(telling.text) ? '.' : ',';
@@ -52,7 +52,7 @@ function decimalMark(file: string, cells: NumberCell[], usual: Mark): Mark {
 }
 
 /** `usual` is the decimal mark that goes with the file's delimiter. */
-export function readNumbers(file: string, given: NumberCell[], usual: Mark): number[] {
+export function readNumbers(file: string, given: NumberCell[], usual: DecimalMark): number[] {
   const cells = given.map((cell) => ({ ...cell, text: tidy(cell.text) }));
   const mark = decimalMark(file, cells, usual);
   const other = mark === '.' ? ',' : '.';

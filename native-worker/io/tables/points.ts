@@ -12,7 +12,7 @@ const DELIMITERS = [',', ';', '\t', '|', ' '];
 /** How many lines of titles and notes may come before the header. */
 const MOST_PREAMBLE = 100;
 
-interface Layout {
+interface TableLayout {
   delimiter: string;
   /** The number of lines before the first row of data. */
   skipped: number;
@@ -37,7 +37,7 @@ function cellsOf(line: string, delimiter: string): string[] {
   return significant(parse(line, options)[0] ?? [], delimiter);
 }
 
-function findLayout(file: string, lines: string[], columns: string[]): Layout {
+function findLayout(file: string, lines: string[], columns: string[]): TableLayout {
   const readings = lines.flatMap((line, index) =>
     DELIMITERS.map((delimiter) => ({ index, delimiter, cells: cellsOf(line, delimiter) })),
   );
@@ -66,13 +66,13 @@ function findLayout(file: string, lines: string[], columns: string[]): Layout {
   throw inputError(file, `line ${first + 1}: no header here or below names the columns ${wanted}`);
 }
 
-interface Row {
+interface TableRow {
   line: number;
   cells: string[];
 }
 
-function rowsOf(file: string, text: string, { delimiter, skipped }: Layout): Row[] {
-  const rows: Row[] = [];
+function rowsOf(file: string, text: string, { delimiter, skipped }: TableLayout): TableRow[] {
+  const rows: TableRow[] = [];
   let lastLine = skipped;
   try {
     parse(text, {
@@ -99,7 +99,7 @@ function rowsOf(file: string, text: string, { delimiter, skipped }: Layout): Row
 export interface Table {
   /** Of the columns, in lower case and without spaces or units. */
   names: string[];
-  rows: Row[];
+  rows: TableRow[];
   /** The decimal mark that goes with the file's delimiter. */
   mark: '.' | ',';
 }

@@ -4,7 +4,7 @@ import { type Field, sumOverChunks } from './field.ts';
 import type { KernelMatrix } from './kernel-matrix.ts';
 
 /** A quadratic function of marginals, which sum to one at each point. */
-export interface Quadratic {
+export interface QuadraticObjective {
   /** Writes the gradient and returns the value. */
   evaluate(marginals: Field, gradient: Field): number;
 }
@@ -13,7 +13,7 @@ export interface Quadratic {
  * The energy that every solver minimises: Σᵢ uᵢ(xᵢ) + Σ_{i<j} Kᵢⱼ μ(xᵢ, xⱼ), or uᵀx + ½ xᵀPx over marginals.
  * The compatibility μ is symmetric with a zero diagonal, row by row; null is Potts, which charges 1 for any difference.
  */
-export class CrfEnergy implements Quadratic {
+export class CrfEnergy implements QuadraticObjective {
   readonly compatibility: Float32Array | null;
   private readonly messages: Field;
 
@@ -32,7 +32,7 @@ export class CrfEnergy implements Quadratic {
   }
 
   /** The same with each point also paired with itself. It is concave, and agrees on every labelling. */
-  readonly concave: Quadratic = { evaluate: (marginals, gradient) => this.sum(marginals, gradient, null) };
+  readonly concave: QuadraticObjective = { evaluate: (marginals, gradient) => this.sum(marginals, gradient, null) };
 
   /** μ, written out even if it is Potts. */
   get labelCosts(): Matrix {

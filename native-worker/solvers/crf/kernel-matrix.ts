@@ -1,11 +1,11 @@
 import type { Normalisation } from '../../tools/segment/api/crf.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { Field } from './field.ts';
-import type { Filter, Scales } from './filters/filter.ts';
+import type { Filter, DiagonalScales } from './filters/filter.ts';
 import { addOrderedByLevels } from './filters/ordered.ts';
 
 /** One weighted, normalised kernel. */
-export interface Term extends Scales {
+export interface Term extends DiagonalScales {
   filter: Filter;
   /** The sums of the bare kernel's rows. */
   sums: Field;

@@ -12,15 +12,15 @@ import {
   vanillaFrankWolfe,
 } from './descent/frank-wolfe.ts';
 import { concaveMeanField, convergentMeanField, meanField, nystromMeanField } from './descent/mean-field.ts';
-import { roundInTurn } from './descent/rounding.ts';
+import { roundByBlockDescent } from './descent/rounding.ts';
 import { CrfEnergy } from './energy.ts';
 import type { Field } from './field.ts';
 import { acceleratedProxLp, cliqueLinearProgram, linearProgram, proxLp, prunedProxLp } from './lp/prox-lp.ts';
 import type { CrfModel } from './model.ts';
 import { lrSdcut } from './sdp/lr-sdcut.ts';
-import type { Solver, Trace } from './solver.ts';
+import type { Solver, SolverTrace } from './solver.ts';
 
-interface Entry {
+interface SolverEntry {
   solve: Solver;
   iterations: number;
   /** The most pixels that it solves in a few seconds. */
@@ -32,7 +32,7 @@ interface Entry {
 const FAST = { iterations: 10, pixels: 1_000_000 };
 const LINEAR = { iterations: 10, pixels: 150_000, pottsOnly: true };
 
-const SOLVERS: Record<SolverName, Entry> = {
+const SOLVERS: Record<SolverName, SolverEntry> = {
   'mean-field': { ...FAST, solve: meanField },
   'convergent-mean-field': { ...FAST, solve: convergentMeanField, pixels: 500_000 },
   'concave-mean-field': { ...FAST, solve: concaveMeanField },
@@ -90,7 +90,7 @@ export interface CrfProblem {
   seed?: number;
 }
 
-export interface CrfSolution extends Trace {
+export interface CrfSolution extends SolverTrace {
   /** Probabilities from the mean-field solvers; from the others, scores that are mostly 0 or 1. */
   marginals: Field;
   labels: Uint8Array;
@@ -112,12 +112,12 @@ export function solveCrf(
   const entry = SOLVERS[options.solver];
   const energy = new CrfEnergy(scratch, model, unaries, entry.pottsOnly ? null : problem.compatibility);
   const marginals = unaries.like(arena).setSoftmax(-1, unaries);
-  const inTurn = options.rounding === 'bcd';
+  const isBcd = options.rounding === 'bcd';
   const iterations = options.iterations ?? entry.iterations;
-  const solving = during(monitor, 0, inTurn ? 0.5 : 1);
+  const solving = during(monitor, 0, isBcd ? 0.5 : 1);
   const trace = entry.solve({ scratch, model, energy, marginals, options, iterations, seed, monitor: solving });
-  const labels = inTurn
-    ? roundInTurn(arena, model, energy, marginals, during(monitor, 0.5, 1))
+  const labels = isBcd
+    ? roundByBlockDescent(arena, model, energy, marginals, during(monitor, 0.5, 1))
     : marginals.bestLabels(arena);
   return { ...trace, marginals, labels, energy: energy.ofLabels(labels) };
 }

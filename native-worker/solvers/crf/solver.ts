@@ -7,7 +7,7 @@ import type { Field } from './field.ts';
 import type { CrfModel } from './model.ts';
 
 /** What every solver is given. */
-export interface Task {
+export interface SolverContext {
   /** Released when the solver returns. */
   scratch: Arena;
   model: CrfModel;
@@ -20,7 +20,7 @@ export interface Task {
   monitor: Monitor;
 }
 
-export interface Trace {
+export interface SolverTrace {
   /** What the solver minimises, at the start and after each iteration. */
   energies: number[];
   stopReason: StopReason;
@@ -30,7 +30,7 @@ export interface Trace {
   cliqueEnergy?: number;
 }
 
-export type Solver = (task: Task) => Trace;
+export type Solver = (context: SolverContext) => SolverTrace;
 
 const SETTLED_PER_POINT = 1e-7;
 

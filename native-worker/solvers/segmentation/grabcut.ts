@@ -7,9 +7,9 @@ import type { Field } from '../crf/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { setExcess } from './costs.ts';
 import { fitMixture } from './mixture.ts';
-import { FORBIDDEN } from './scene.ts';
-import { dropStrays, fillHoles, tighten } from './shape.ts';
-import type { Start, Task } from './start.ts';
+import { FORBIDDEN } from './pixel-graph.ts';
+import { dropIslands, fillHoles, enforceTightness } from './shape.ts';
+import type { Initialisation, CutProblem } from './initialise.ts';
 
 /** The rounds have converged when no more than this share of the pixels changes. */
 const SETTLED = 0.0005;
@@ -18,7 +18,7 @@ const MOST_COLOUR_COST = 8;
 /** In pixels: how costs are smoothed for the pixels that no cut takes. */
 const FALLBACK_SMOOTHING = 1.5;
 
-export interface Cut {
+export interface GrabCutResult {
   labels: Uint8Array;
   /** What each label cost at each pixel in the last round. */
   costs: Field;
@@ -31,53 +31,53 @@ export interface Cut {
  * more, every pixel so taken has that label in a minimum (Kovtun, DAGM 2003), and the few left take their cheapest.
  */
 export function cutLabels(
-  { scene, values }: Pick<Task, 'scene' | 'values'>,
+  { graph, values }: Pick<CutProblem, 'graph' | 'values'>,
   costs: Field,
   monitor: Monitor,
 ): Uint8Array {
   using scratch = new Arena();
   const binary = values.length === 2;
   const places = binary
-    ? scratch.u8(scene.count)
-    : scene.smooth(costs.clone(scratch), FALLBACK_SMOOTHING).bestLabels(scratch, -1);
-  const taken = scratch.u8(scene.count);
+    ? scratch.u8(graph.count)
+    : graph.smooth(costs.clone(scratch), FALLBACK_SMOOTHING).bestLabels(scratch, -1);
+  const taken = scratch.u8(graph.count);
   for (let place = Number(binary); place < values.length; place++) {
-    scene.cut(costs, place, taken, monitor);
-    for (let pixel = 0; pixel < scene.count; pixel++) if (taken[pixel]) places[pixel] = place;
+    graph.cut(costs, place, taken, monitor);
+    for (let pixel = 0; pixel < graph.count; pixel++) if (taken[pixel]) places[pixel] = place;
   }
-  const labels = new Uint8Array(scene.count);
-  for (let pixel = 0; pixel < scene.count; pixel++) labels[pixel] = values[places[pixel]];
+  const labels = new Uint8Array(graph.count);
+  for (let pixel = 0; pixel < graph.count; pixel++) labels[pixel] = values[places[pixel]];
   return labels;
 }
 
 export function grabCut(
   arena: Arena,
-  task: Task,
-  start: Start,
+  problem: CutProblem,
+  start: Initialisation,
   options: Pick<SegmentOptions, 'rounds' | 'connected'>,
   monitor: Monitor,
-): Cut {
+): GrabCutResult {
   using scratch = new Arena();
-  const { scene, hints, values } = task;
+  const { graph, hints, values } = problem;
   // A box's first labels are poor, and a rich model would learn their mistakes. Texture tells more there too.
-  const [features, components] = hints.boxes.length > 0 ? [scene.features, 3] : [scene.colours, 5];
+  const [features, components] = hints.boxes.length > 0 ? [graph.features, 3] : [graph.colours, 5];
   const [colourCosts, costs] = [start.priors.like(scratch).fill(FORBIDDEN), start.priors.like(arena)];
   let { labels } = start;
   for (let round = 1; ; round++) {
-    const pause = during(monitor, (round - 1) / options.rounds, round / options.rounds);
-    pause(0);
+    const checkpoint = during(monitor, (round - 1) / options.rounds, round / options.rounds);
+    checkpoint(0);
     // A label that has vanished keeps its last model, and may come back.
     values.forEach((label, place) => fitMixture(features, labels, label, components, colourCosts.planes(place)));
     setExcess(costs, colourCosts, MOST_COLOUR_COST).add(start.priors);
     const before = labels;
-    labels = cutLabels(task, costs, pause);
+    labels = cutLabels(problem, costs, checkpoint);
     if (options.connected && values[0] === BACKGROUND) {
-      dropStrays(task, labels);
-      fillHoles(task, labels, costs);
+      dropIslands(problem, labels);
+      fillHoles(problem, labels, costs);
     }
     if (round === options.rounds) return { labels, costs, rounds: round, stopReason: 'iteration-limit' };
 
-    const stretched = tighten(task, labels, start);
+    const stretched = enforceTightness(problem, labels, start);
     let changed = 0;
     for (let pixel = 0; pixel < labels.length; pixel++) if (labels[pixel] !== before[pixel]) changed++;
     if (!stretched && changed <= SETTLED * labels.length)

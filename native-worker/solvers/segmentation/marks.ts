@@ -3,7 +3,7 @@ import type { Point } from '../../api/geometry.ts';
 import type { Edit } from '../../tools/segment/api/segment.ts';
 import type { Patch } from './pyramid.ts';
 
-export type Mark = Exclude<Edit, { kind: 'box' }>;
+export type DrawnMark = Exclude<Edit, { kind: 'box' }>;
 
 /** Hears of the pixels from `left` to `right`, which need not be whole numbers, in a row. */
 type SpanSink = (row: number, left: number, right: number) => void;
@@ -60,7 +60,7 @@ function polygonSpans(points: Point[], rows: number, sink: SpanSink): void {
   });
 }
 
-function spansOf(mark: Mark, patch: Patch, sink: SpanSink): void {
+function spansOf(mark: DrawnMark, patch: Patch, sink: SpanSink): void {
   const cell = 2 ** patch.level;
   const points = mark.points.map(([x, y]): Point => [
     (x + 0.5) / cell - 0.5 - patch.x,
@@ -74,9 +74,9 @@ function spansOf(mark: Mark, patch: Patch, sink: SpanSink): void {
 }
 
 /** Sets the pixels of `labels` that marks of these kinds cover, unless a later eraser does too. The later mark wins. */
-export function drawMarks(labels: Uint8Array, patch: Patch, edits: Edit[], kinds: Mark['kind'][]): void {
+export function drawMarks(labels: Uint8Array, patch: Patch, edits: Edit[], kinds: DrawnMark['kind'][]): void {
   const erased: { order: number; first: number; last: number }[][] = [];
-  const forEachSpan = (mark: Mark, visit: SpanSink): void =>
+  const forEachSpan = (mark: DrawnMark, visit: SpanSink): void =>
     spansOf(mark, patch, (row, left, right) => {
       const [first, last] = [Math.max(Math.ceil(left), 0), Math.min(Math.floor(right), patch.width - 1)];
       if (first <= last) visit(row, first, last);

@@ -29,7 +29,7 @@ function sample(arena: Arena, features: Field, labels: Uint8Array, label: number
   return samples;
 }
 
-function measure(samples: Field, assignment: Int32Array, clusters: number): Cluster[] {
+function clusterStatistics(samples: Field, assignment: Int32Array, clusters: number): Cluster[] {
   using scratch = new Arena();
   const dimensions = samples.labels;
   const size = ((dimensions + 1) * (dimensions + 2)) / 2;
@@ -46,7 +46,7 @@ function measure(samples: Field, assignment: Int32Array, clusters: number): Clus
 }
 
 /** The direction of greatest variance, and the sum of squares along it. */
-function widestAxis({ count, covariance }: Cluster): { axis: number[]; spread: number } {
+function principalAxis({ count, covariance }: Cluster): { axis: number[]; spread: number } {
   let axis = covariance.reduce((a, b) => (dot(b, b) > dot(a, a) ? b : a));
   let variance = 0;
   for (let step = 0; step < POWER_ITERATIONS; step++) {
@@ -57,18 +57,18 @@ function widestAxis({ count, covariance }: Cluster): { axis: number[]; spread: n
   return { axis, spread: variance * count };
 }
 
-function splitInto(samples: Field, assignment: Int32Array, wanted: number): Cluster[] {
+function binarySplit(samples: Field, assignment: Int32Array, wanted: number): Cluster[] {
   using scratch = new Arena();
   const direction = scratch.f32(samples.labels);
-  let clusters = measure(samples, assignment, 1);
+  let clusters = clusterStatistics(samples, assignment, 1);
   while (clusters.length < wanted) {
-    const axes = clusters.map(widestAxis);
+    const axes = clusters.map(principalAxis);
     const widest = axes.reduce((best, { spread }, i) => (spread > axes[best].spread ? i : best), 0);
     direction.set(axes[widest].axis);
     const threshold = dot(axes[widest].axis, clusters[widest].mean);
     const { count, strideBytes, labels, data } = samples;
     kernels.splitCluster(count, strideBytes, labels, data, direction, threshold, widest, clusters.length, assignment);
-    clusters = measure(samples, assignment, clusters.length + 1);
+    clusters = clusterStatistics(samples, assignment, clusters.length + 1);
   }
   return clusters;
 }
@@ -114,8 +114,8 @@ export function fitMixture(
   const samples = sample(scratch, features, labels, label);
   if (samples.count === 0) return false;
   const assignment = scratch.i32(samples.count + 3);
-  const clusters = splitInto(samples, assignment, Math.min(components, samples.count / SAMPLES_PER_COMPONENT));
+  const clusters = binarySplit(samples, assignment, Math.min(components, samples.count / SAMPLES_PER_COMPONENT));
   evaluate(clusters, samples, Field.zeros(scratch, samples.count), assignment);
-  evaluate(measure(samples, assignment, clusters.length), features, costs, null);
+  evaluate(clusterStatistics(samples, assignment, clusters.length), features, costs, null);
   return true;
 }

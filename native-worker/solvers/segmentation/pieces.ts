@@ -4,7 +4,7 @@ import type { Box } from '../../api/geometry.ts';
 import { BACKGROUND, type LabelRuns } from '../../tools/segment/api/segment.ts';
 
 /** The pixels of row `y` from `left` up to, but not including, `right`. */
-export class Span {
+export class PixelSpan {
   readonly leftEdge = new Edge(this, true);
   readonly rightEdge = new Edge(this, false);
 
@@ -22,7 +22,7 @@ export class Edge {
   piece?: Piece;
 
   constructor(
-    readonly span: Span,
+    readonly span: PixelSpan,
     readonly isLeft: boolean,
   ) {}
 
@@ -38,21 +38,21 @@ export class Edge {
 
 export interface Piece {
   /** In reading order. The first one's left edge is on the outer ring. */
-  spans: Span[];
+  spans: PixelSpan[];
   /** For each hole, the span whose right edge is the top of its left side. */
-  holes: Span[];
+  holes: PixelSpan[];
 }
 
 /** Each label's spans, a list for each row that has any. */
-function spansByLabel({ width, runs }: LabelRuns): Map<number, Span[][]> {
-  const labels = new Map<number, Span[][]>();
+function spansByLabel({ width, runs }: LabelRuns): Map<number, PixelSpan[][]> {
+  const labels = new Map<number, PixelSpan[][]>();
   let [left, y] = [0, 0];
   for (const run of runs) {
     const [label, right] = [run & 255, run >>> 8];
     if (label !== BACKGROUND) {
       const rows = labels.get(label) ?? [];
       if (rows.at(-1)?.[0].y !== y) rows.push([]);
-      rows[rows.length - 1].push(new Span(y, left, right));
+      rows[rows.length - 1].push(new PixelSpan(y, left, right));
       labels.set(label, rows);
     }
     left = right % width;
@@ -65,7 +65,7 @@ function spansByLabel({ width, runs }: LabelRuns): Map<number, Span[][]> {
  * Along the line between two rows, the outline runs wherever just one of them is filled. So their edges, in order,
  * pair off. Putting left edges first where they tie joins spans that meet at a corner.
  */
-function link(above: Span[], below: Span[], line: number): void {
+function link(above: PixelSpan[], below: PixelSpan[], line: number): void {
   const edges = [...above, ...below].flatMap(({ leftEdge, rightEdge }) => [leftEdge, rightEdge]);
   edges.sort((a, b) => a.x - b.x || Number(b.isLeft) - Number(a.isLeft));
   for (let index = 0; index < edges.length; index += 2) {
@@ -81,7 +81,7 @@ export function* ringFrom(first: Edge): Generator<Edge> {
   while ((edge = edge.next) !== first);
 }
 
-function piecesIn(rows: Span[][]): Piece[] {
+function piecesIn(rows: PixelSpan[][]): Piece[] {
   rows.forEach((row, index) => {
     const [{ y }] = row;
     link(rows[index - 1]?.[0].y === y - 1 ? rows[index - 1] : [], row, y);
@@ -108,11 +108,11 @@ function piecesIn(rows: Span[][]): Piece[] {
 export const piecesOf = (labels: LabelRuns): { value: number; pieces: Piece[] }[] =>
   [...spansByLabel(labels)].sort(([a], [b]) => a - b).map(([value, rows]) => ({ value, pieces: piecesIn(rows) }));
 
-export const spansOf = (pieces: Piece[]): Span[] => pieces.flatMap(({ spans }) => spans);
+export const spansOf = (pieces: Piece[]): PixelSpan[] => pieces.flatMap(({ spans }) => spans);
 
-export const areaOf = (spans: Span[]): number => spans.reduce((sum, { left, right }) => sum + right - left, 0);
+export const areaOf = (spans: PixelSpan[]): number => spans.reduce((sum, { left, right }) => sum + right - left, 0);
 
-export function boundsOf(spans: Span[]): Box {
+export function boundsOf(spans: PixelSpan[]): Box {
   let [x, y, right, bottom] = [Infinity, Infinity, 0, 0];
   for (const span of spans) {
     [x, right] = [Math.min(x, span.left), Math.max(right, span.right)];

@@ -12,7 +12,7 @@ import {
 } from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import { buildCrf, type CrfModel, type Field, solveCrf } from '../crf/index.ts';
-import { Evidence } from '../crf/refine/evidence.ts';
+import { UnaryCues } from '../crf/refine/cues.ts';
 import { type Guess, guessFromLabels, UNLABELLED } from '../crf/refine/guess.ts';
 import { compatibilityFor, defaultWeights, unariesOf } from '../crf/refine/unaries.ts';
 import { workingPixels } from '../crf/solve.ts';
@@ -20,14 +20,14 @@ import type { Raster } from '../imaging/raster.ts';
 import type { LabelMap } from '../imaging/resize.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { correctGuess, forbid, setExcess, withLabels } from './costs.ts';
-import { doubtOf } from './doubt.ts';
+import { uncertaintyOf } from './uncertainty.ts';
 import { enlarge } from './enlarge.ts';
-import { type Cut, grabCut } from './grabcut.ts';
+import { type GrabCutResult, grabCut } from './grabcut.ts';
 import { Hints } from './hints.ts';
 import { ColourPyramid, cropBytes, type Patch, patchAt, patchWithin } from './pyramid.ts';
-import { Scene } from './scene.ts';
-import { Slot } from './slot.ts';
-import { startOf } from './start.ts';
+import { PixelGraph } from './pixel-graph.ts';
+import { Memo } from './memo.ts';
+import { initialise } from './initialise.ts';
 
 /** The most pixels that the cut runs on, as a share of the most for the CRF. */
 const CUT_SHARE = 0.3;
@@ -57,7 +57,7 @@ export interface Segmentation {
   doubt?: DoubtMap;
 }
 
-interface Problem extends SegmentRequest {
+interface SegmentProblem extends SegmentRequest {
   hints: Hints;
   values: number[];
   /** Where the cut and the CRF work. */
@@ -65,7 +65,7 @@ interface Problem extends SegmentRequest {
   working: Patch;
 }
 
-interface Solution {
+interface WorkingSolution {
   labels: Uint8Array;
   summary: SegmentSummary;
   doubt: DoubtMap;
@@ -77,11 +77,11 @@ export class Segmenter implements Disposable {
   private readonly arena = new Arena();
   readonly pyramid: ColourPyramid;
   private readonly kept = {
-    scene: new Slot<Scene>(),
-    model: new Slot<CrfModel>(),
-    smallGuess: new Slot<Field>(),
-    workingGuess: new Slot<Field>(),
-    solution: new Slot<Solution>(),
+    graph: new Memo<PixelGraph>(),
+    model: new Memo<CrfModel>(),
+    smallGuess: new Memo<Field>(),
+    workingGuess: new Memo<Field>(),
+    solution: new Memo<WorkingSolution>(),
   };
 
   constructor(photo: Raster) {
@@ -117,7 +117,7 @@ export class Segmenter implements Disposable {
   /** Does, ahead of the first stroke, what it would otherwise have to wait for. */
   prepare(request: SegmentRequest, monitor: Monitor): void {
     const problem = this.pose(request);
-    this.sceneOf(problem);
+    this.graphOf(problem);
     this.modelOf(problem, monitor);
   }
 
@@ -125,7 +125,7 @@ export class Segmenter implements Disposable {
     for (const kept of [...Object.values(this.kept), this.arena]) kept[Symbol.dispose]();
   }
 
-  private pose(request: SegmentRequest): Problem {
+  private pose(request: SegmentRequest): SegmentProblem {
     const { edits, scribbles, guess, options } = request;
     const hints = new Hints(this.pyramid.level(0), edits, scribbles, Boolean(guess));
     const { region } = hints;
@@ -137,62 +137,57 @@ export class Segmenter implements Disposable {
     return { ...request, hints, small, working, values: [...named].sort((a, b) => a - b) };
   }
 
-  private sceneOf({ small, options: { coherence } }: Problem): Scene {
-    return this.kept.scene.get(
+  private graphOf({ small, options: { coherence } }: SegmentProblem): PixelGraph {
+    return this.kept.graph.get(
       [small, coherence],
-      (arena) => new Scene(arena, small, this.pyramid.crop(arena, small), coherence),
+      (arena) => new PixelGraph(arena, small, this.pyramid.crop(arena, small), coherence),
     );
   }
 
-  private modelOf({ working, options }: Problem, monitor: Monitor): CrfModel {
+  private modelOf({ working, options }: SegmentProblem, monitor: Monitor): CrfModel {
     return this.kept.model.get([working, kernelOptions.parse(options)], (arena) =>
       buildCrf(arena, this.pyramid.crop(arena, working), options, monitor),
     );
   }
 
   /** What the guess makes each of the problem's labels cost, at one of its two sizes. */
-  private guessCosts(problem: Problem, size: 'small' | 'working', monitor: Monitor): Field | undefined {
+  private guessCosts(problem: SegmentProblem, size: 'small' | 'working', monitor: Monitor): Field | undefined {
     const { guess, values, [size]: patch } = problem;
     if (!guess) return undefined;
     const weights = problem.weights?.evidence === guess.kind ? problem.weights : defaultWeights(guess.kind);
     return this.kept[`${size}Guess`].get([guess.name, patch, weights, values], (arena) => {
       using scratch = new Arena();
-      const evidence = new Evidence(scratch, this.pyramid.crop(scratch, patch), guess, patch, () => monitor(0));
+      const evidence = new UnaryCues(scratch, this.pyramid.crop(scratch, patch), guess, patch, () => monitor(0));
       const costs = unariesOf(scratch, evidence, weights);
       return withLabels(arena, setExcess(costs, costs, OVERRULED), guess.values, values, NOT_GUESSED);
     });
   }
 
-  private cut(arena: Arena, problem: Problem, monitor: Monitor): Cut {
+  private cut(arena: Arena, problem: SegmentProblem, monitor: Monitor): GrabCutResult {
     const { hints, values, small, options } = problem;
-    const task = { scene: this.sceneOf(problem), hints, values, seeds: hints.seeds(small) };
+    const onGraph = { graph: this.graphOf(problem), hints, values, seeds: hints.seeds(small) };
     const guess = this.guessCosts(problem, 'small', monitor);
-    return grabCut(
-      arena,
-      task,
-      startOf(arena, task, guess),
-      { ...options, connected: options.connected && !guess },
-      monitor,
-    );
+    const settings = { ...options, connected: options.connected && !guess };
+    return grabCut(arena, onGraph, initialise(arena, onGraph, guess), settings, monitor);
   }
 
-  private atWorkingSize({ small, working }: Problem, labels: Uint8Array, monitor: Monitor): LabelMap {
+  private atWorkingSize({ small, working }: SegmentProblem, labels: Uint8Array, monitor: Monitor): LabelMap {
     using scratch = new Arena();
     const level = enlarge(scratch, this.pyramid, small, labels, working.level, () => monitor(1));
     return { width: working.width, height: working.height, data: new Uint8Array(cropBytes(scratch, level, working)) };
   }
 
-  private costsFromCut(arena: Arena, problem: Problem, labels: LabelMap, monitor: Monitor): Field {
+  private costsFromCut(arena: Arena, problem: SegmentProblem, labels: LabelMap, monitor: Monitor): Field {
     const { working, values } = problem;
     const rough = guessFromLabels(labels);
     const weights =
       problem.weights?.evidence === 'labels' ? problem.weights : { ...defaultWeights('labels'), cues: CUT_CUES };
-    const evidence = new Evidence(arena, this.pyramid.crop(arena, working), rough, working, () => monitor(1));
+    const evidence = new UnaryCues(arena, this.pyramid.crop(arena, working), rough, working, () => monitor(1));
     return withLabels(arena, unariesOf(arena, evidence, weights), rough.values, values, OVERRULED);
   }
 
   /** What the CRF starts from, and the cut that led to it if the hints called for one. */
-  private unariesFor(arena: Arena, problem: Problem, monitor: Monitor): { unaries: Field; cut?: Cut } {
+  private unariesFor(arena: Arena, problem: SegmentProblem, monitor: Monitor): { unaries: Field; cut?: GrabCutResult } {
     const { hints, values, working } = problem;
     const hinted = { patch: working, hints, values, seeds: hints.seeds(working) };
     const guessed = this.guessCosts(problem, 'working', monitor)?.clone(arena);
@@ -207,7 +202,7 @@ export class Segmenter implements Disposable {
     return { unaries, cut };
   }
 
-  private solve(problem: Problem, monitor: Monitor): Solution {
+  private solve(problem: SegmentProblem, monitor: Monitor): WorkingSolution {
     using scratch = new Arena();
     const { values, small, working, weights, options, seed } = problem;
     const { unaries, cut } = this.unariesFor(scratch, problem, during(monitor, 0, 0.6));
@@ -218,6 +213,6 @@ export class Segmenter implements Disposable {
     const { rounds = 0, stopReason = crf.stopReason } = cut ?? {};
     const summary = { energy: crf.energy, energies: crf.energies, stopReason, rounds, workingSize: { width, height } };
     const evidence = cut ? { patch: small, costs: cut.costs } : { patch: working, costs: unaries };
-    return { labels: crf.labels.map((place) => values[place]), summary, doubt: doubtOf(working, crf, evidence) };
+    return { labels: crf.labels.map((place) => values[place]), summary, doubt: uncertaintyOf(working, crf, evidence) };
   }
 }

@@ -5,7 +5,7 @@ import type { Field } from '../crf/index.ts';
 import { type Component, componentsOf } from './components.ts';
 import { forEachIn, type LabelBox } from './hints.ts';
 import { patchAt } from './pyramid.ts';
-import type { Start, Task } from './start.ts';
+import type { Initialisation, CutProblem } from './initialise.ts';
 
 /** In a box, a patch is kept if it is at least this share of the largest there. */
 const LEAST_PART = 0.1;
@@ -15,14 +15,14 @@ const HOLE_EVIDENCE = 3;
 const [SLACK, CLAIMED, BONUS] = [0.12, 0.25, 0.5];
 
 /** Gives to the background every patch that neither touches a stroke of its label nor is a main part of a box. */
-export function dropStrays({ scene, hints, seeds }: Task, labels: Uint8Array): void {
-  const components = componentsOf(labels, scene.patch, BACKGROUND);
+export function dropIslands({ graph, hints, seeds }: CutProblem, labels: Uint8Array): void {
+  const components = componentsOf(labels, graph.patch, BACKGROUND);
   const kept = new Set<Component>(
     components.filter(({ label, pixels }) => pixels.some((pixel) => seeds[pixel] === label)),
   );
   for (const box of hints.boxes) {
-    const inside = new Uint8Array(scene.count);
-    forEachIn(scene.patch, box, (pixel) => (inside[pixel] = 1));
+    const inside = new Uint8Array(graph.count);
+    forEachIn(graph.patch, box, (pixel) => (inside[pixel] = 1));
     const sizes = components.map(({ label, pixels }) =>
       label === box.label ? pixels.reduce((sum, pixel) => sum + inside[pixel], 0) : 0,
     );
@@ -34,15 +34,15 @@ export function dropStrays({ scene, hints, seeds }: Task, labels: Uint8Array): v
 }
 
 /** Closes the holes in a boxed label for which there is neither a stroke nor good evidence. */
-export function fillHoles({ scene, hints, values, seeds }: Task, labels: Uint8Array, costs: Field): void {
+export function fillHoles({ graph, hints, values, seeds }: CutProblem, labels: Uint8Array, costs: Field): void {
   if (hints.boxes.length === 0) return;
   const background = costs.plane(0);
   for (const { pixels } of componentsOf(
     labels.map((label) => Math.min(label, 1)),
-    scene.patch,
+    graph.patch,
     1,
   )) {
-    if (pixels.some((pixel) => scene.isOnBorder(pixel) || seeds[pixel] === BACKGROUND)) continue;
+    if (pixels.some((pixel) => graph.isOnBorder(pixel) || seeds[pixel] === BACKGROUND)) continue;
     const around = labels[pixels[0] - 1];
     const own = costs.plane(values.indexOf(around));
     const evidence = pixels.reduce((sum, pixel) => sum + own[pixel] - background[pixel], 0) / pixels.length;
@@ -51,7 +51,7 @@ export function fillHoles({ scene, hints, values, seeds }: Task, labels: Uint8Ar
 }
 
 /** The pixels of each wide gap between a label and a side of its box. If the label has vanished, all are the whole box. */
-function gapsIn({ scene: { patch } }: Task, box: LabelBox, labels: Uint8Array): number[][] {
+function gapsIn({ graph: { patch } }: CutProblem, box: LabelBox, labels: Uint8Array): number[][] {
   const { x: left, y: top, width, height } = patchAt(patch.level, box);
   const insets = (x: number, y: number): number[] => {
     const [across, down] = [(x + patch.x - left + 0.5) / width, (y + patch.y - top + 0.5) / height];
@@ -85,14 +85,20 @@ function gapsIn({ scene: { patch } }: Task, box: LabelBox, labels: Uint8Array): 
  * A box is drawn close around its subject (Lempitsky and others, ICCV 2009), so a wide gap hides a missing part.
  * Gives the label the likeliest pixels of each gap, and returns whether there was any.
  */
-export function tighten(task: Task, labels: Uint8Array, { priors, appeal }: Start): boolean {
-  const claims = task.hints.boxes.flatMap((box) => gapsIn(task, box, labels).map((gap) => ({ label: box.label, gap })));
+export function enforceTightness(
+  problem: CutProblem,
+  labels: Uint8Array,
+  { priors, saliency }: Initialisation,
+): boolean {
+  const claims = problem.hints.boxes.flatMap((box) =>
+    gapsIn(problem, box, labels).map((gap) => ({ label: box.label, gap })),
+  );
   for (const { label, gap } of claims) {
-    const prior = priors.plane(task.values.indexOf(label));
-    const ranked = new Float32Array(gap.map((pixel) => appeal[pixel])).sort();
+    const prior = priors.plane(problem.values.indexOf(label));
+    const ranked = new Float32Array(gap.map((pixel) => saliency[pixel])).sort();
     const enough = ranked[Math.floor((1 - CLAIMED) * gap.length)];
     for (const pixel of gap) {
-      if (appeal[pixel] <= enough || labels[pixel] !== BACKGROUND) continue;
+      if (saliency[pixel] <= enough || labels[pixel] !== BACKGROUND) continue;
       prior[pixel] -= BONUS;
       labels[pixel] = label;
     }

@@ -36,7 +36,7 @@ import { wholeOf } from '../../solvers/motion/models.ts';
 import { Hints } from '../../solvers/segmentation/hints.ts';
 import { Segmenter } from '../../solvers/segmentation/segmenter.ts';
 import type { Job, Runner } from '../../host/job.ts';
-import { readScribbles } from '../segment/subject.ts';
+import { readScribbles } from '../segment/session.ts';
 import { cutOut } from '../segment/write.ts';
 
 /** The most cells along a side of the current best. */

@@ -5,7 +5,7 @@ import { Arena } from '../../parallel/index.ts';
 import { resizeLabels } from '../../solvers/imaging/resize.ts';
 import { cropBytes } from '../../solvers/segmentation/pyramid.ts';
 import { fromRuns } from '../../solvers/segmentation/runs.ts';
-import { Subject } from './subject.ts';
+import { SegmentSession } from './session.ts';
 import type { Runner } from '../../host/job.ts';
 
 /** The edits up to the one that brings in the last label. What follows corrects the solver, and would flatter it. */
@@ -23,9 +23,9 @@ export const runWriteExample: Runner<typeof writeExampleOperation> = async (
   job,
 ) => {
   using arena = new Arena();
-  using subject = await Subject.open(image, job);
-  const { segmenter } = subject;
-  const request = await subject.request({ ...image, edits: firstAttempt(image.edits) }, options, job);
+  using session = await SegmentSession.open(image, job);
+  const { segmenter } = session;
+  const request = await session.request({ ...image, edits: firstAttempt(image.edits) }, options, job);
   const rough = job.solve(() => segmenter.roughLabels(request, job.stage('Repeating the first attempt')));
   if (!rough) return {};
   const { patch, labels } = rough;

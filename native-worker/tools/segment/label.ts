@@ -15,23 +15,23 @@ import { patchAt } from '../../solvers/segmentation/pyramid.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Job, Runner } from '../../host/job.ts';
 import { readMaskAsLabels } from './refine-inputs.ts';
-import { Subject } from './subject.ts';
+import { SegmentSession } from './session.ts';
 
 /** The photograph that an editor has open. */
-let session: { key: string; subject: Subject } | undefined;
+let session: { key: string; subject: SegmentSession } | undefined;
 
-async function keptSubject(key: string, image: MarkedImage, job: Job): Promise<Subject> {
+async function keptSubject(key: string, image: MarkedImage, job: Job): Promise<SegmentSession> {
   if (session?.key === key) return session.subject;
   session?.subject[Symbol.dispose]();
   session = undefined;
-  session = { key, subject: await Subject.open(image, job) };
+  session = { key, subject: await SegmentSession.open(image, job) };
   return session.subject;
 }
 
 let hasRehearsed = false;
 
 /** Code runs several times slower until the runtime has compiled it, so an editor's first solves are made up, and unseen. */
-function rehearse({ segmenter, size }: Subject, monitor: Monitor): void {
+function rehearse({ segmenter, size }: SegmentSession, monitor: Monitor): void {
   hasRehearsed = true;
   const { width, height } = size;
   const box = { x: width >> 3, y: height >> 3, width: Math.ceil(0.75 * width), height: Math.ceil(0.75 * height) };
@@ -64,7 +64,7 @@ async function drawnOver({ form, file }: GuessFile, edits: Edit[]): Promise<Labe
 export const runLabel: Runner<typeof labelOperation> = async (image, options, job) => {
   const { session: key, file, scribbles, guess, edits } = image;
   if (guess?.exact && !edits.some(({ kind }) => kind === 'stroke' || kind === 'box')) return drawnOver(guess, edits);
-  using passing = key === undefined ? await Subject.open(image, job) : undefined;
+  using passing = key === undefined ? await SegmentSession.open(image, job) : undefined;
   const subject = passing ?? (await keptSubject(JSON.stringify([key, file, scribbles]), image, job));
   const request = await subject.request(image, options, job);
   return job.solve(() => {

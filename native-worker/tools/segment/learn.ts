@@ -4,9 +4,9 @@ import type { LearningExample, learnOperation } from './api/learn.ts';
 import { readLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
 import { crossValidate, fitParameters } from '../../solvers/crf/learning/learn.ts';
-import type { Example } from '../../solvers/crf/learning/objective.ts';
-import { Evidence } from '../../solvers/crf/refine/evidence.ts';
-import { SETTINGS_PIXELS, workingSize } from '../../solvers/crf/refine/refine.ts';
+import type { TrainingExample } from '../../solvers/crf/learning/objective.ts';
+import { UnaryCues } from '../../solvers/crf/refine/cues.ts';
+import { SETTINGS_PIXELS, workingSize } from '../../solvers/segmentation/refine.ts';
 import { resizeLabels } from '../../solvers/imaging/resize.ts';
 import type { Job, Runner } from '../../host/job.ts';
 import { eachAlone, kindOf, readGuessedPhoto, readMaskAsLabels } from './refine-inputs.ts';
@@ -21,9 +21,9 @@ async function readExample(
   request: LearningExample,
   pixels: number,
   job: Job,
-  pause: () => void,
-): Promise<Example> {
-  pause();
+  checkpoint: () => void,
+): Promise<TrainingExample> {
+  checkpoint();
   const { photo, guess } = await readGuessedPhoto(request, job);
   const finished = await (request.mask ? readMaskAsLabels : readLabels)(request.truth, photo);
   return job.solve(() => {
@@ -31,7 +31,7 @@ async function readExample(
     const truth = resizeLabels(finished, size).data;
     if (guess.values.filter((value) => truth.includes(value)).length < 2)
       throw inputError(request.truth, `it needs at least two of the first guess's labels (${guess.values.join(', ')})`);
-    const evidence = new Evidence(arena, photo, guess, size, pause);
+    const evidence = new UnaryCues(arena, photo, guess, size, checkpoint);
     for (const name of CUE_NAMES) evidence.cue(name);
     return { evidence, truth };
   });

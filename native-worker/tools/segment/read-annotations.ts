@@ -3,7 +3,7 @@ import type { NamedLabel, readAnnotationsOperation } from './api/annotations.ts'
 import { inputError, isInputError } from '../../api/errors.ts';
 import { splitPage, stemOf } from '../../api/pages.ts';
 import { BACKGROUND, MAX_LABEL } from './api/segment.ts';
-import type { Category, Entry } from '../../io/annotations/entry.ts';
+import type { Category, AnnotationEntry } from '../../io/annotations/entry.ts';
 import { findEntries } from '../../io/annotations/find-entries.ts';
 import { writeLabels } from '../../io/images/labels.ts';
 import { folded } from '../../io/files/paths.ts';
@@ -11,7 +11,7 @@ import type { Job, Runner } from '../../host/job.ts';
 import type { InputsOf, ResultOf } from '../../api/operation.ts';
 
 type Image = InputsOf<typeof readAnnotationsOperation>['images'][number];
-type Outcome = ResultOf<typeof readAnnotationsOperation>;
+type ReadResult = ResultOf<typeof readAnnotationsOperation>;
 
 const BACKGROUND_NAME = /^_*background_*$|^__ignore__$/i;
 const UNNAMED = 'Unnamed';
@@ -22,7 +22,7 @@ const LONGEST_NAME = 100;
 
 /** Gives each class the label of its name, or a new one: of the file's own value, if that is free. */
 class Numbering {
-  readonly added: Outcome['added'] = [];
+  readonly added: ReadResult['added'] = [];
 
   constructor(private readonly known: NamedLabel[]) {}
 
@@ -59,8 +59,8 @@ class Numbering {
 const lastPart = (path: string): string => folded(path.replace(/^.*[/\\]/s, ''));
 
 /** Finds a photograph's entry. No mask may land on the wrong photograph, so a doubtful match is an error. */
-function matcher(entries: Entry[]): (image: Image) => Entry | undefined {
-  const byStem = new Map<string, Entry[]>();
+function matcher(entries: AnnotationEntry[]): (image: Image) => AnnotationEntry | undefined {
+  const byStem = new Map<string, AnnotationEntry[]>();
   for (const entry of entries) {
     const stem = folded(stemOf(entry.name));
     byStem.set(stem, [...(byStem.get(stem) ?? []), entry]);
@@ -75,7 +75,7 @@ function matcher(entries: Entry[]): (image: Image) => Entry | undefined {
   };
 }
 
-function checkSize({ origin, name, size }: Entry, image: Image): void {
+function checkSize({ origin, name, size }: AnnotationEntry, image: Image): void {
   const [width, height] = [size.width || image.width, size.height || image.height];
   if (width === image.width && height === image.height) return;
   const hint = width === image.height && height === image.width ? '; it was annotated without its EXIF rotation' : '';
@@ -86,12 +86,12 @@ function checkSize({ origin, name, size }: Entry, image: Image): void {
 }
 
 async function rasterise(
-  entry: Entry,
+  entry: AnnotationEntry,
   image: Image,
   output: string,
   numbering: Numbering,
   job: Job,
-): Promise<Outcome['images'][number]> {
+): Promise<ReadResult['images'][number]> {
   checkSize(entry, image);
   const { width, height } = image;
   const labels = { width, height, data: new Uint8Array(width * height) };
@@ -116,7 +116,7 @@ export const runReadAnnotations: Runner<typeof readAnnotationsOperation> = async
   );
   for (const fault of faults) job.warn(fault);
   const [entryFor, numbering, monitor] = [matcher(entries), new Numbering(known), job.stage('Reading annotations')];
-  const outcomes: Outcome['images'] = [];
+  const outcomes: ReadResult['images'] = [];
   for (const [index, image] of images.entries()) {
     monitor(index / images.length);
     try {

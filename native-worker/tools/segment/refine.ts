@@ -3,7 +3,7 @@ import { CoalignError, inputError } from '../../api/errors.ts';
 import { sameSize } from '../../api/geometry.ts';
 import type { RefinedImage, refineOperation } from './api/refine.ts';
 import { writeLabels } from '../../io/images/labels.ts';
-import { refineGuess } from '../../solvers/crf/refine/refine.ts';
+import { refineGuess } from '../../solvers/segmentation/refine.ts';
 import { compatibilityFor } from '../../solvers/crf/refine/unaries.ts';
 import { checkCrfOptions, labelCountFault, takesCompatibility } from '../../solvers/crf/solve.ts';
 import type { Job, Runner } from '../../host/job.ts';

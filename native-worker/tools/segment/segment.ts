@@ -4,7 +4,7 @@ import { decodePhoto } from '../../io/images/decode.ts';
 import { writeLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
 import { toRuns } from '../../solvers/segmentation/runs.ts';
-import { Subject } from './subject.ts';
+import { SegmentSession } from './session.ts';
 import { cutOut, maskOf } from './write.ts';
 import type { Runner } from '../../host/job.ts';
 
@@ -21,7 +21,7 @@ function tooFewHints({ scribbles }: MarkedImage, values: number[]): CoalignError
 export const runSegment: Runner<typeof segmentOperation> = async (image, options, job) => {
   job.out.reserve(MASK_FILE, CUTOUT_FILE);
   const photo = await decodePhoto(image.file);
-  using subject = await Subject.open(image, job, photo);
+  using subject = await SegmentSession.open(image, job, photo);
   const request = await subject.request(image, options, job);
   const { mask, summary } = job.solve(() => {
     using arena = new Arena();

@@ -35,11 +35,11 @@ const WRITERS: Record<AnnotationFormat, WriterFactory> = {
 /** Formats whose photographs gain nothing from a lossless copy but size. */
 const LOSSY: InputFormat[] = ['jpeg', 'heic', 'avif', 'webp'];
 
-type Request = InputsOf<typeof writeAnnotationsOperation>;
+type WriteRequest = InputsOf<typeof writeAnnotationsOperation>;
 
 /** Reads the photograph now if it will be needed, so that one that can't be read is in none of the files. */
 async function sourceOf(
-  { file, stem, labels }: Request['images'][number],
+  { file, stem, labels }: WriteRequest['images'][number],
   options: AnnotationOptions,
   job: Job,
 ): Promise<Pick<AnnotatedImage, 'photo' | 'placeIn'>> {

@@ -9,7 +9,7 @@ import { setExcess } from '../../segmentation/costs.ts';
 import { cutLabels } from '../../segmentation/grabcut.ts';
 import { fitMixture } from '../../segmentation/mixture.ts';
 import { patchAt } from '../../segmentation/pyramid.ts';
-import { FORBIDDEN, Scene } from '../../segmentation/scene.ts';
+import { FORBIDDEN, PixelGraph } from '../../segmentation/pixel-graph.ts';
 import { isSubject } from './confidence.ts';
 import type { Miniature } from './miniature.ts';
 
@@ -36,7 +36,7 @@ export function cutMiniature(
   monitor: Monitor,
 ): Cut {
   using scratch = new Arena();
-  const task = { scene: new Scene(scratch, patchAt(0, { x: 0, y: 0, width, height }), image, coherence), values };
+  const task = { graph: new PixelGraph(scratch, patchAt(0, { x: 0, y: 0, width, height }), image, coherence), values };
   const priors = evidence.clone(scratch);
   const ones = Field.zeros(scratch, priors.count).fill(1);
   const favourSubject = (nats: number): Field => priors.planes(0).add(ones, values[0] === BACKGROUND ? nats : 0);
@@ -48,7 +48,7 @@ export function cutMiniature(
     data = cutLabels(task, priors, () => monitor(0.5));
   }
   const costs = priors.like(arena).fill(FORBIDDEN);
-  values.forEach((value, place) => fitMixture(task.scene.features, data, value, COMPONENTS, costs.planes(place)));
+  values.forEach((value, place) => fitMixture(task.graph.features, data, value, COMPONENTS, costs.planes(place)));
   costs.setMix(1, priors, OWN_COLOURS, setExcess(costs, costs, MOST_COLOUR_COST));
   return { width, height, data: cutLabels(task, costs, during(monitor, 0.5, 1)), costs };
 }

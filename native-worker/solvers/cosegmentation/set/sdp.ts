@@ -4,7 +4,7 @@ import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { CrfEnergy } from '../../crf/energy.ts';
 import { pixelFeatures } from '../../crf/features.ts';
-import type { Filter, Scales } from '../../crf/filters/filter.ts';
+import type { Filter, DiagonalScales } from '../../crf/filters/filter.ts';
 import { Lattice } from '../../crf/filters/lattice.ts';
 import { Field } from '../../crf/index.ts';
 import { KernelMatrix, weighTerm } from '../../crf/kernel-matrix.ts';
@@ -45,7 +45,7 @@ function blocksOf(miniatures: Miniature[]): Block[] {
 
 /** Gives each point the mean over its block. */
 const blockMeans = (blocks: Pick<Block, 'first' | 'end'>[]): Filter => ({
-  add(source: Field, target: Field, { after }: Scales) {
+  add(source: Field, target: Field, { after }: DiagonalScales) {
     for (let label = 0; label < source.labels; label++) {
       const [from, to] = [source.plane(label), target.plane(label)];
       for (const { first, end } of blocks) {

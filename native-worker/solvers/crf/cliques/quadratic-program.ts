@@ -1,16 +1,16 @@
 // The QP with cliques: Joy et al., Algorithm 4.1. Frank-Wolfe moves the marginals together with, for each clique
 // and label, how far the clique is let off having that label throughout (the paper's z).
 import { during } from '../../monitor.ts';
-import { bestQuadraticStep, Line } from '../descent/steps.ts';
-import { hasSettled, type Solver, type Task, type Trace } from '../solver.ts';
+import { bestQuadraticStep, SearchLine } from '../descent/steps.ts';
+import { hasSettled, type Solver, type SolverContext, type SolverTrace } from '../solver.ts';
 import { type Cliques, superpixelCliques } from './cliques.ts';
 
 const SUPERPIXEL_SHARE = 0.6;
 
-export function minimiseWithCliques(task: Task, cliques: Cliques): Trace {
-  const { scratch, energy, marginals, iterations, monitor } = task;
+export function minimiseWithCliques(context: SolverContext, cliques: Cliques): SolverTrace {
+  const { scratch, energy, marginals, iterations, monitor } = context;
   const [gradient, target] = [marginals.like(scratch), marginals.like(scratch)];
-  const line = new Line(scratch, marginals, gradient, energy);
+  const line = new SearchLine(scratch, marginals, gradient, energy);
   const cliqueCount = cliques.costs.length;
   const cost = (entry: number): number => cliques.costs[entry % cliqueCount];
   const total = (term: (entry: number) => number): number =>
@@ -36,7 +36,10 @@ export function minimiseWithCliques(task: Task, cliques: Cliques): Trace {
     const gained = cliques.sums(line.direction);
     const released = bestRelease().map((best, entry) => best - release[entry]);
     const slope = total((entry) => released[entry] * (1 - missing[entry]) - (1 - release[entry]) * gained[entry]);
-    const step = bestQuadraticStep(line.slope + slope, line.bend + total((entry) => released[entry] * gained[entry]));
+    const step = bestQuadraticStep(
+      line.slope + slope,
+      line.curvature + total((entry) => released[entry] * gained[entry]),
+    );
     value += line.advance(step);
     missing = missing.map((count, entry) => count - step * gained[entry]);
     release = release.map((own, entry) => own + step * released[entry]);
@@ -46,8 +49,8 @@ export function minimiseWithCliques(task: Task, cliques: Cliques): Trace {
   return { energies, stopReason, cliqueEnergy: cliques.ofLabels(marginals.bestLabels(scratch)) };
 }
 
-export const cliqueQuadraticProgram: Solver = (task) => {
-  const cliques = superpixelCliques(task.model.image, task.options, during(task.monitor, 0, SUPERPIXEL_SHARE));
-  task.marginals.setBest(-1, task.energy.unaries);
-  return minimiseWithCliques({ ...task, monitor: during(task.monitor, SUPERPIXEL_SHARE, 1) }, cliques);
+export const cliqueQuadraticProgram: Solver = (context) => {
+  const cliques = superpixelCliques(context.model.image, context.options, during(context.monitor, 0, SUPERPIXEL_SHARE));
+  context.marginals.setBest(-1, context.energy.unaries);
+  return minimiseWithCliques({ ...context, monitor: during(context.monitor, SUPERPIXEL_SHARE, 1) }, cliques);
 };

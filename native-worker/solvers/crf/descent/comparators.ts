@@ -6,21 +6,21 @@ import { chosenStep } from './frank-wolfe.ts';
 import { descend } from './loop.ts';
 
 /** Equation 126. */
-export const projectedGradient: Solver = (task) =>
-  descend(task, {
-    objective: task.energy,
+export const projectedGradient: Solver = (context) =>
+  descend(context, {
+    objective: context.energy,
     propose: (target, marginals, gradient) => target.setProjection(1, target.setMix(1, marginals, -1, gradient)),
-    step: chosenStep(task),
+    step: chosenStep(context),
   });
 
 /** Equations 129 to 131. The gradient is linear, so extrapolating the gradient steps is the same and saves a filtering. */
-export const fista: Solver = (task) => {
-  let [stepped, previous] = [task.marginals.like(task.scratch), task.marginals.like(task.scratch)];
+export const fista: Solver = (context) => {
+  let [stepped, previous] = [context.marginals.like(context.scratch), context.marginals.like(context.scratch)];
   let [time, momentum] = [1, 0];
-  return descend(task, {
-    objective: task.energy,
+  return descend(context, {
+    objective: context.energy,
     propose(target, marginals, gradient) {
-      [stepped, previous] = [previous.setMix(1, marginals, -task.options.stepSize, gradient), stepped];
+      [stepped, previous] = [previous.setMix(1, marginals, -context.options.stepSize, gradient), stepped];
       target.setProjection(1, target.setMix(1 + momentum, stepped, -momentum, previous));
       const next = (1 + Math.sqrt(1 + 4 * time ** 2)) / 2;
       [time, momentum] = [next, (time - 1) / next];
@@ -31,21 +31,21 @@ export const fista: Solver = (task) => {
 const MIRROR_FLOOR = 1e-10;
 
 /** Equation 139. */
-export const mirrorDescent: Solver = (task) =>
-  descend(task, {
-    objective: task.energy,
+export const mirrorDescent: Solver = (context) =>
+  descend(context, {
+    objective: context.energy,
     propose: (target, marginals, gradient) =>
-      target.setSoftmax(1, target.setLog(1, marginals, MIRROR_FLOOR).add(gradient, -task.options.stepSize)),
+      target.setSoftmax(1, target.setLog(1, marginals, MIRROR_FLOOR).add(gradient, -context.options.stepSize)),
   });
 
 /** Equations 140 to 142. As in the paper, each of the two copies' updates counts as an iteration. */
-export const admm: Solver = (task) => {
-  const { unaries } = task.energy;
-  const { regularisation: penalty = 1 } = task.options;
-  const multipliers = unaries.like(task.scratch);
+export const admm: Solver = (context) => {
+  const { unaries } = context.energy;
+  const { regularisation: penalty = 1 } = context.options;
+  const multipliers = unaries.like(context.scratch);
   let side = 1;
-  return descend(task, {
-    objective: task.energy,
+  return descend(context, {
+    objective: context.energy,
     propose(target, marginals, gradient) {
       target.setMix(0.5, gradient, side / 2, unaries).add(multipliers, side);
       target.setProjection(1, target.setMix(1, marginals, -1 / penalty, target));
@@ -56,14 +56,14 @@ export const admm: Solver = (task) => {
 };
 
 /** Equations 38 and 39: DC_neg, the convergent mean field without its entropy. PROX-LP starts from it. */
-export const differenceOfConvex: Solver = (task) => {
-  const { energy, scratch } = task;
+export const differenceOfConvex: Solver = (context) => {
+  const { energy, scratch } = context;
   const { diagonal } = energy.kernel;
   const [count, grain] = diagonal.range;
   const steps = diagonal.like(scratch);
   const curvature = Math.max(1e-3, -compatibilityRange(energy).least);
   parallel.crfReciprocal(count, grain, diagonal.data, false, 1 / curvature, steps.data);
-  return descend(task, {
+  return descend(context, {
     objective: energy,
     propose: (target, marginals, gradient) =>
       target.setProjection(1, target.setMix(1, marginals, -1, target.setProduct(gradient, steps))),

@@ -1,12 +1,12 @@
 // The one loop behind mean field, Frank-Wolfe and their comparators: take the gradient, map it to a target at each
 // point, step towards the target. It is Algorithm 1 of Lê-Huu and Alahari (NeurIPS 2021), at one filtering a step.
-import type { Quadratic } from '../energy.ts';
+import type { QuadraticObjective } from '../energy.ts';
 import type { Field } from '../field.ts';
-import { hasSettled, type Task, type Trace } from '../solver.ts';
-import { Line, type Regulariser, type StepRule } from './steps.ts';
+import { hasSettled, type SolverContext, type SolverTrace } from '../solver.ts';
+import { SearchLine, type Regulariser, type StepRule } from './steps.ts';
 
-export interface Method {
-  objective: Quadratic;
+export interface DescentMethod {
+  objective: QuadraticObjective;
   regulariser?: Regulariser;
   /** Writes the marginals to move towards. */
   propose(target: Field, marginals: Field, gradient: Field): void;
@@ -14,12 +14,12 @@ export interface Method {
   step?: StepRule;
 }
 
-export function descend(task: Task, method: Method): Trace {
-  const { scratch, iterations, monitor } = task;
+export function descend(context: SolverContext, method: DescentMethod): SolverTrace {
+  const { scratch, iterations, monitor } = context;
   const { objective, regulariser, step } = method;
-  let [marginals, target] = [task.marginals, task.marginals.like(scratch)];
+  let [marginals, target] = [context.marginals, context.marginals.like(scratch)];
   const gradient = marginals.like(scratch);
-  const line = step && new Line(scratch, marginals, gradient, objective, regulariser);
+  const line = step && new SearchLine(scratch, marginals, gradient, objective, regulariser);
   let value = objective.evaluate(marginals, gradient);
   const energies = [value + (regulariser?.value(marginals) ?? 0)];
 
@@ -35,6 +35,6 @@ export function descend(task: Task, method: Method): Trace {
     }
     energies.push(value + (regulariser?.value(marginals) ?? 0));
   }
-  if (marginals !== task.marginals) task.marginals.set(marginals);
+  if (marginals !== context.marginals) context.marginals.set(marginals);
   return { energies, stopReason: hasSettled(energies, marginals.count) ? 'converged' : 'iteration-limit' };
 }

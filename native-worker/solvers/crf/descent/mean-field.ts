@@ -1,41 +1,41 @@
 // Mean field, which minimises the energy less the entropy of independent marginals.
 // Krähenbühl and Koltun, NIPS 2011 (the parallel form) and ICML 2013 (the two that always converge).
 import { parallel } from '../../../parallel/index.ts';
-import { CrfEnergy, type Quadratic } from '../energy.ts';
+import { CrfEnergy, type QuadraticObjective } from '../energy.ts';
 import type { Field } from '../field.ts';
 import { during } from '../../monitor.ts';
-import type { Solver, Task, Trace } from '../solver.ts';
+import type { Solver, SolverContext, SolverTrace } from '../solver.ts';
 import { compatibilityRange } from './curvature.ts';
 import { descend } from './loop.ts';
 import { entropic } from './steps.ts';
 
-const bySoftmax = (task: Task, objective: Quadratic): Trace =>
-  descend(task, {
+const bySoftmax = (context: SolverContext, objective: QuadraticObjective): SolverTrace =>
+  descend(context, {
     objective,
     regulariser: entropic(1),
     propose: (target, _, gradient) => target.setSoftmax(-1, gradient),
   });
 
-export const meanField: Solver = (task) => bySoftmax(task, task.energy);
+export const meanField: Solver = (context) => bySoftmax(context, context.energy);
 
 /** Section 3.2: each point also hears itself, which makes the energy concave. */
-export const concaveMeanField: Solver = (task) => bySoftmax(task, task.energy.concave);
+export const concaveMeanField: Solver = (context) => bySoftmax(context, context.energy.concave);
 
 /** Section 3.1: the concave-convex procedure on the true objective, with a Newton solve at each point. */
-export const convergentMeanField: Solver = (task) => {
-  const { scratch, energy } = task;
+export const convergentMeanField: Solver = (context) => {
+  const { scratch, energy } = context;
   const curvature = -compatibilityRange(energy).least;
   const working = scratch.perThread(48 * energy.unaries.labels);
   const own = [energy.kernel.diagonal.data, energy.compatibility, curvature, working] as const;
   const propose = (target: Field, marginals: Field, gradient: Field): void =>
     parallel.crfConvexStep(...target.range, marginals.data, gradient.data, ...own, target.data);
-  return descend(task, { objective: energy, regulariser: entropic(1), propose });
+  return descend(context, { objective: energy, regulariser: entropic(1), propose });
 };
 
 /** MF+Nys of Wang, Shen and van den Hengel (CVPR 2015). */
-export const nystromMeanField: Solver = (task) => {
-  const { scratch, model, energy, monitor } = task;
+export const nystromMeanField: Solver = (context) => {
+  const { scratch, model, energy, monitor } = context;
   const lowRank = model.options.filter === 'nystrom' ? model : model.lowRank(scratch, during(monitor, 0, 0.7));
   const objective = new CrfEnergy(scratch, lowRank, energy.unaries, energy.compatibility);
-  return bySoftmax({ ...task, monitor: during(monitor, 0.7, 1) }, objective);
+  return bySoftmax({ ...context, monitor: during(monitor, 0.7, 1) }, objective);
 };

@@ -13,7 +13,7 @@ const NEGLIGIBLE_MOVE = 1e-6;
  * Block coordinate rounding (Lê-Huu and Alahari, section 4.2): each point in turn takes its best label given all the
  * others. With the exact filter this never raises the energy. Its time grows with the square of the points.
  */
-export function roundInTurn(
+export function roundByBlockDescent(
   arena: Arena,
   model: CrfModel,
   energy: CrfEnergy,

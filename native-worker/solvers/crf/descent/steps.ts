@@ -1,6 +1,6 @@
 import type { StepRuleName } from '../../../tools/segment/api/crf.ts';
 import type { Arena } from '../../../parallel/index.ts';
-import type { Quadratic } from '../energy.ts';
+import type { QuadraticObjective } from '../energy.ts';
 import type { Field } from '../field.ts';
 
 /** A convex term that is constant on labellings. */
@@ -19,10 +19,10 @@ export const euclidean = (weight: number): Regulariser => ({
 });
 
 /** The objective from the marginals to a target. Its gradient is linear, so one filtering gives it all the way. */
-export class Line {
-  /** A step of t changes the quadratic by slope × t + bend × t². */
+export class SearchLine {
+  /** A step of t changes the quadratic by slope × t + curvature × t². */
   slope = 0;
-  bend = 0;
+  curvature = 0;
   readonly direction: Field;
   private readonly gradientChange: Field;
   private readonly probe: Field;
@@ -31,7 +31,7 @@ export class Line {
     arena: Arena,
     private readonly marginals: Field,
     private readonly gradient: Field,
-    private readonly objective: Quadratic,
+    private readonly objective: QuadraticObjective,
     readonly regulariser?: Regulariser,
   ) {
     this.direction = marginals.like(arena);
@@ -45,7 +45,7 @@ export class Line {
     gradientChange.add(gradient, -1);
     direction.setMix(1, target, -1, this.marginals);
     this.slope = direction.dot(gradient);
-    this.bend = direction.dot(gradientChange) / 2;
+    this.curvature = direction.dot(gradientChange) / 2;
   }
 
   regulariserAt(step: number): number {
@@ -53,7 +53,7 @@ export class Line {
   }
 
   quadraticChange(step: number): number {
-    return step * (this.slope + step * this.bend);
+    return step * (this.slope + step * this.curvature);
   }
 
   /** Moves the marginals and their gradient, and returns the quadratic's change. */
@@ -64,18 +64,18 @@ export class Line {
   }
 }
 
-export type StepRule = (line: Line, iteration: number) => number;
+export type StepRule = (line: SearchLine, iteration: number) => number;
 
-/** Where slope × t + bend × t² is least between 0 and 1. */
-export function bestQuadraticStep(slope: number, bend: number): number {
-  if (bend > 0) return Math.min(1, Math.max(0, -slope / (2 * bend)));
-  return slope + bend < 0 ? 1 : 0;
+/** Where slope × t + curvature × t² is least between 0 and 1. */
+export function bestQuadraticStep(slope: number, curvature: number): number {
+  if (curvature > 0) return Math.min(1, Math.max(0, -slope / (2 * curvature)));
+  return slope + curvature < 0 ? 1 : 0;
 }
 
 const GOLDEN_SECTIONS = 12;
 
 const lineSearch: StepRule = (line) => {
-  if (!line.regulariser) return bestQuadraticStep(line.slope, line.bend);
+  if (!line.regulariser) return bestQuadraticStep(line.slope, line.curvature);
   const at = (step: number) => ({ step, value: line.quadraticChange(step) + line.regulariserAt(step) });
   const ratio = (Math.sqrt(5) - 1) / 2;
   let [near, far, inner] = [0, 1, at(1 - ratio)];

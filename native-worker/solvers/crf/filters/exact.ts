@@ -1,6 +1,6 @@
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Field } from '../field.ts';
-import type { Filter, Scales } from './filter.ts';
+import type { Filter, DiagonalScales } from './filter.ts';
 
 const ROWS_PER_CHUNK = 32;
 
@@ -15,15 +15,15 @@ export class ExactFilter implements Filter {
   /** `features` are in standard deviations. */
   constructor(private readonly features: Field) {}
 
-  add(source: Field, target: Field, scales: Scales): void {
+  add(source: Field, target: Field, scales: DiagonalScales): void {
     this.sum(source, target, scales, false);
   }
 
-  addOrdered(scores: Field, target: Field, scales: Scales): void {
+  addOrdered(scores: Field, target: Field, scales: DiagonalScales): void {
     this.sum(scores, target, scales, true);
   }
 
-  private sum(source: Field, target: Field, { before, after }: Scales, ordered: boolean): void {
+  private sum(source: Field, target: Field, { before, after }: DiagonalScales, ordered: boolean): void {
     using scratch = new Arena();
     const { count, data, strideBytes, labels: dimensions } = this.features;
     const points = [count, data, strideBytes, dimensions] as const;

@@ -1,7 +1,7 @@
 import type { Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Field } from '../field.ts';
-import type { Filter, Scales } from './filter.ts';
+import type { Filter, DiagonalScales } from './filter.ts';
 
 const DEVIATIONS_KEPT = 3;
 const PIXELS_PER_CHUNK = 1 << 13;
@@ -25,7 +25,7 @@ export class GridGaussian implements Filter {
     this.rows = arena.f32(this.pitch * (size.height + 2 * this.radius)).subarray(this.pitch * this.radius);
   }
 
-  add(source: Field, target: Field, { before, after }: Scales): void {
+  add(source: Field, target: Field, { before, after }: DiagonalScales): void {
     using scratch = new Arena();
     const { taps, radius, pitch, rows } = this;
     const { width, height } = this.size;

@@ -1,7 +1,7 @@
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import type { Field } from '../field.ts';
-import type { Filter, Scales } from './filter.ts';
+import type { Filter, DiagonalScales } from './filter.ts';
 import {
   buildLatticeGraph,
   type LatticeGraph,
@@ -35,7 +35,7 @@ export class Lattice implements Filter {
     return this.graph.vertices;
   }
 
-  add(source: Field, target: Field, { before, after }: Scales): void {
+  add(source: Field, target: Field, { before, after }: DiagonalScales): void {
     for (let first = 0; first < source.labels; first += 4) {
       using scratch = new Arena();
       const channels = Math.min(4, source.labels - first);
@@ -44,14 +44,14 @@ export class Lattice implements Filter {
       const slots = scratch.f32(width * this.graph.slotVertices.length);
       if (channels === 1) parallel.latticeSplatOne(...this.points, slots, before.data, from);
       else parallel.latticeSplatFour(...this.points, slots, before.data, from, source.strideBytes, channels);
-      this.deal(this.blur(scratch, slots, width), slots, width);
+      this.scatter(this.blur(scratch, slots, width), slots, width);
       if (channels === 1) parallel.latticeSliceOne(...this.points, slots, after.data, to);
       else parallel.latticeSliceFour(...this.points, slots, after.data, to, target.strideBytes, channels);
     }
   }
 
   /** The modified filter of Ajanthan et al. (CVPR 2017): each vertex keeps a value for every level of the score. */
-  addOrdered(scores: Field, target: Field, { before, after }: Scales): void {
+  addOrdered(scores: Field, target: Field, { before, after }: DiagonalScales): void {
     const width = 4 * Math.ceil(SCORE_LEVELS / 4);
     for (let label = 0; label < scores.labels; label++) {
       using scratch = new Arena();
@@ -60,7 +60,7 @@ export class Lattice implements Filter {
       parallel.latticeSplatLevels(...this.points, slots, before.data, levels, width);
       const rows = this.blur(scratch, slots, width);
       parallel.orderedBalance(this.vertices + 1, VERTICES_PER_CHUNK, width, rows);
-      this.deal(rows, slots, width);
+      this.scatter(rows, slots, width);
       parallel.latticeSliceLevels(...this.points, slots, after.data, levels, width, target.plane(label));
     }
   }
@@ -69,7 +69,7 @@ export class Lattice implements Filter {
   private blur(arena: Arena, slots: Float32Array, width: number): Float32Array {
     const { vertices, corners, neighbours, memberStarts, members } = this.graph;
     let [rows, spare] = [arena.f32(width * (vertices + 4)), arena.f32(width * (vertices + 4))];
-    parallel.latticeCollect(vertices, VERTICES_PER_CHUNK, memberStarts, members, width, slots, rows);
+    parallel.latticeGather(vertices, VERTICES_PER_CHUNK, memberStarts, members, width, slots, rows);
     // The gains give the kernel the integral of exp(-½ |f|²).
     const integral = (2 * Math.PI) ** ((corners - 1) / 2) * vertexDensity(corners - 1);
     const passes = [...neighbours, ...neighbours.toReversed()];
@@ -81,8 +81,8 @@ export class Lattice implements Filter {
     return rows;
   }
 
-  private deal(rows: Float32Array, slots: Float32Array, width: number): void {
+  private scatter(rows: Float32Array, slots: Float32Array, width: number): void {
     const { slotVertices } = this.graph;
-    parallel.latticeDeal(slotVertices.length, VERTICES_PER_CHUNK, slotVertices, width, rows, slots);
+    parallel.latticeScatter(slotVertices.length, VERTICES_PER_CHUNK, slotVertices, width, rows, slots);
   }
 }

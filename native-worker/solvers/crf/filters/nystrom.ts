@@ -3,7 +3,7 @@ import { Arena } from '../../../parallel/index.ts';
 import type { Monitor } from '../../monitor.ts';
 import { Field } from '../field.ts';
 import { writeKernelRow } from './exact.ts';
-import type { Filter, Scales } from './filter.ts';
+import type { Filter, DiagonalScales } from './filter.ts';
 
 /** Smaller eigenvalues, as a share of the largest, would only amplify rounding. */
 const SMALLEST_EIGENVALUE = 1e-5;
@@ -30,7 +30,7 @@ export class NystromFilter implements Filter {
     this.whitening = eigenvectorMatrix.mulRowVector(values.map((value) => (value > floor ? value ** -0.5 : 0)));
   }
 
-  add(source: Field, target: Field, { before, after }: Scales): void {
+  add(source: Field, target: Field, { before, after }: DiagonalScales): void {
     using scratch = new Arena();
     const work = source.like(scratch).setProduct(source, before);
     const whitened = work.cross(this.columns).mmul(this.whitening);

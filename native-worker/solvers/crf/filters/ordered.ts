@@ -1,6 +1,6 @@
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../field.ts';
-import type { Filter, Scales } from './filter.ts';
+import type { Filter, DiagonalScales } from './filter.ts';
 
 export const SCORE_LEVELS = 10;
 
@@ -16,7 +16,7 @@ export function scoreLevels(arena: Arena, scores: Field): Int32Array {
 }
 
 /** Ordered filtering with any filter, by one plain filtering for each level. */
-export function addOrderedByLevels(filter: Filter, scores: Field, target: Field, scales: Scales): void {
+export function addOrderedByLevels(filter: Filter, scores: Field, target: Field, scales: DiagonalScales): void {
   using scratch = new Arena();
   const signs = Field.zeros(scratch, scores.count, SCORE_LEVELS);
   const sums = signs.like(scratch);

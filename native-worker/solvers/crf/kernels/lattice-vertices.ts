@@ -3,7 +3,7 @@
 import { addProduct, floatAt, intAt, setFloat, word } from '../../imaging/kernels/lanes';
 
 /** Sums what the chunks splatted into their slots, in a fixed order. */
-export function latticeCollect(
+export function latticeGather(
   begin: i32,
   end: i32,
   starts: usize,
@@ -66,7 +66,14 @@ export function latticeBlur(begin: i32, end: i32, pairs: usize, width: i32, gain
 }
 
 /** Copies each vertex's row back to its slots. */
-export function latticeDeal(begin: i32, end: i32, slotVertices: usize, width: i32, rows: usize, slotRows: usize): void {
+export function latticeScatter(
+  begin: i32,
+  end: i32,
+  slotVertices: usize,
+  width: i32,
+  rows: usize,
+  slotRows: usize,
+): void {
   if (width == 1) {
     for (let slot = begin; slot < end; slot++) setFloat(slotRows, slot, floatAt(rows, intAt(slotVertices, slot) + 1));
     return;

@@ -103,7 +103,12 @@ function throughSoftmax(gradient: Field, marginals: Field): void {
 }
 
 /** `lossGradient` is by the last marginals, and is overwritten. The model's normalisation must be symmetric. */
-export function backpropagate(arena: Arena, inference: Inference, lossGradient: Field, pause: () => void): CrfGradient {
+export function backpropagate(
+  arena: Arena,
+  inference: Inference,
+  lossGradient: Field,
+  checkpoint: () => void,
+): CrfGradient {
   using scratch = new Arena();
   const { model, energy, iterates } = inference;
   const { count, labels } = lossGradient;
@@ -125,7 +130,7 @@ export function backpropagate(arena: Arena, inference: Inference, lossGradient: 
     const sent = Field.zeros(step, count, labels - 1).addCombination(earlier, labelCosts.mmul(dropLast));
     const heard = received.like(step);
     for (const derivative of derivatives) {
-      pause();
+      checkpoint();
       const own = derivative.product(step, received);
       derivative.add(received, own, sent);
       heard.add(own);

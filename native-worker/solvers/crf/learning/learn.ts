@@ -7,23 +7,23 @@ import { during, type Monitor } from '../../monitor.ts';
 import { minimiseByConjugateGradients } from '../minimise.ts';
 import { UNLABELLED } from '../refine/guess.ts';
 import { defaultWeights } from '../refine/unaries.ts';
-import { type Example, infer, trainingObjective } from './objective.ts';
-import { KERNEL_NUMBERS, type KernelNumbers, type Parameters, ParameterSpace } from './parameters.ts';
+import { type TrainingExample, infer, trainingObjective } from './objective.ts';
+import { KERNEL_NUMBERS, type KernelNumbers, type CrfParameters, ParameterSpace } from './parameters.ts';
 
 const TOLERANCE = 1e-3;
 /** In the parameters' own units, mostly logarithms. */
 const FIRST_STEP = 0.5;
 
 /** `cues` is how far each is trusted at the start, where that is not `refine`'s default. */
-type FitOptions = LearnOptions & Partial<Pick<LabelWeights, 'cues'>>;
+type LearningSettings = LearnOptions & Partial<Pick<LabelWeights, 'cues'>>;
 
-export interface Fit extends Parameters {
+export interface LearnedParameters extends CrfParameters {
   /** The training loss at the start and after each step. */
   losses: number[];
   stopReason: StopReason;
 }
 
-function spaceFor(examples: Example[], options: FitOptions): ParameterSpace {
+function spaceFor(examples: TrainingExample[], options: LearningSettings): ParameterSpace {
   const labels = [...new Set(examples.flatMap(({ evidence }) => evidence.values))].sort((a, b) => a - b);
   const start = Object.fromEntries(KERNEL_NUMBERS.map((name) => [name, options[name]])) as KernelNumbers;
   const weights = defaultWeights(examples[0].evidence.kind);
@@ -31,7 +31,11 @@ function spaceFor(examples: Example[], options: FitOptions): ParameterSpace {
 }
 
 /** Fits the parameters to examples whose evidence is all of one kind, starting from the kernel in `options`. */
-export function fitParameters(examples: Example[], options: FitOptions, monitor: Monitor): Fit {
+export function fitParameters(
+  examples: TrainingExample[],
+  options: LearningSettings,
+  monitor: Monitor,
+): LearnedParameters {
   const space = spaceFor(examples, options);
   const losses: number[] = [];
   let best: Float64Array = new Float64Array(space.size);
@@ -83,8 +87,8 @@ export interface Gain {
 
 /** Scores each example with the starting parameters, and with parameters fitted without it. Needs two examples. */
 export function crossValidate(
-  examples: Example[],
-  options: FitOptions,
+  examples: TrainingExample[],
+  options: LearningSettings,
   monitor: Monitor,
 ): { overall: Gain; each: Gain[] } {
   const folds = Math.min(options.folds, examples.length);
@@ -101,7 +105,7 @@ export function crossValidate(
     );
     for (let index = fold; index < examples.length; index += folds) {
       const { evidence, truth } = examples[index];
-      const score = (parameters: Parameters, pooled: Agreement): Scores => {
+      const score = (parameters: CrfParameters, pooled: Agreement): Scores => {
         using scratch = new Arena();
         const { iterates } = infer(scratch, evidence, parameters, options, () => own(1));
         const labels = iterates[options.iterations].bestLabels(scratch).map((label) => evidence.values[label]);

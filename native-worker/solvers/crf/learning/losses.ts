@@ -8,7 +8,7 @@ const LIKELIHOOD_FLOOR = 1e-10;
 const CLASS_WEIGHT_POWER = -0.25;
 
 /** An image's marginals beside its finished labels. */
-export interface Outcome {
+export interface Prediction {
   marginals: Field;
   /** The label value of each plane. */
   values: number[];
@@ -18,10 +18,10 @@ export interface Outcome {
 
 /** Every image is added first, and only then are the value and the gradients known. */
 export interface Loss {
-  add(outcome: Outcome): void;
+  add(prediction: Prediction): void;
   value(): number;
   /** Writes the derivative by the image's marginals into a zeroed field. */
-  writeGradient(outcome: Outcome, gradient: Field): void;
+  writeGradient(prediction: Prediction, gradient: Field): void;
 }
 
 const planesOf = (field: Field): Float32Array[] =>
@@ -54,21 +54,21 @@ function pointLoss(counts: Float64Array, cost: (share: number) => number, slope:
 function overlapLoss(counts: Float64Array): Loss {
   const [intersections, unions] = [counts.map(() => 0), counts.slice()];
   const labels = counts.filter((count) => count > 0).length;
-  const forEachLabel = ({ values }: Outcome, visit: (label: number, value: number) => void): void =>
+  const forEachLabel = ({ values }: Prediction, visit: (label: number, value: number) => void): void =>
     values.forEach((value, label) => counts[value] > 0 && visit(label, value));
   return {
-    add(outcome) {
-      const { marginals, truth } = outcome;
-      forEachLabel(outcome, (label, value) => {
+    add(prediction) {
+      const { marginals, truth } = prediction;
+      forEachLabel(prediction, (label, value) => {
         const plane = marginals.plane(label);
         for (let pixel = 0; pixel < truth.length; pixel++)
           if (truth[pixel] < marginals.labels) (truth[pixel] === label ? intersections : unions)[value] += plane[pixel];
       });
     },
     value: () => 1 - intersections.reduce((sum, shared, value) => sum + shared / (unions[value] || 1), 0) / labels,
-    writeGradient(outcome, gradient) {
-      const { truth } = outcome;
-      forEachLabel(outcome, (label, value) => {
+    writeGradient(prediction, gradient) {
+      const { truth } = prediction;
+      forEachLabel(prediction, (label, value) => {
         const plane = gradient.plane(label);
         const [inside, outside] = [-1 / unions[value] / labels, intersections[value] / unions[value] ** 2 / labels];
         for (let pixel = 0; pixel < truth.length; pixel++)

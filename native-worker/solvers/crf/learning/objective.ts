@@ -4,14 +4,14 @@ import { Arena } from '../../../parallel/index.ts';
 import { CrfEnergy } from '../energy.ts';
 import type { Evaluation } from '../minimise.ts';
 import { buildCrf } from '../model.ts';
-import type { Evidence } from '../refine/evidence.ts';
+import type { UnaryCues } from '../refine/cues.ts';
 import { compatibilityFor, unariesOf } from '../refine/unaries.ts';
 import { backpropagate, type Inference } from './backward.ts';
-import { newLoss, type Outcome } from './losses.ts';
-import type { Parameters, ParameterSpace } from './parameters.ts';
+import { newLoss, type Prediction } from './losses.ts';
+import type { CrfParameters, ParameterSpace } from './parameters.ts';
 
-export interface Example {
-  evidence: Evidence;
+export interface TrainingExample {
+  evidence: UnaryCues;
   /** The finished label value of each pixel, at the evidence's size; 255 where it does not count. */
   truth: Uint8Array;
 }
@@ -23,18 +23,23 @@ export type Training = Pick<LearnOptions, 'solver' | 'iterations' | 'loss' | 'de
 /** Mean field that keeps every iterate, and never stops early. */
 export function infer(
   arena: Arena,
-  evidence: Evidence,
-  { kernel, weights }: Parameters,
+  evidence: UnaryCues,
+  { kernel, weights }: CrfParameters,
   training: Training,
-  pause: () => void,
+  checkpoint: () => void,
 ): Inference {
-  const model = buildCrf(arena, evidence.image, kernelOptions.parse({ ...kernel, filter: training.filter }), pause);
+  const model = buildCrf(
+    arena,
+    evidence.image,
+    kernelOptions.parse({ ...kernel, filter: training.filter }),
+    checkpoint,
+  );
   const unaries = unariesOf(arena, evidence, weights);
   const energy = new CrfEnergy(arena, model, unaries, compatibilityFor(evidence.values, weights));
   const concave = training.solver === 'concave-mean-field';
   const iterates = [unaries.like(arena).setSoftmax(-1, unaries)];
   for (let iteration = 0; iteration < training.iterations; iteration++) {
-    pause();
+    checkpoint();
     const next = unaries.like(arena);
     (concave ? energy.concave : energy).evaluate(iterates[iteration], next);
     iterates.push(next.setSoftmax(-1, next));
@@ -44,10 +49,10 @@ export function infer(
 
 /** The loss over some examples, plus weight decay, as a function of the parameter vector. */
 export function trainingObjective(
-  examples: Example[],
+  examples: TrainingExample[],
   space: ParameterSpace,
   training: Training,
-  pause: () => void,
+  checkpoint: () => void,
 ): (point: Float64Array) => Evaluation {
   const counts = new Float64Array(256);
   // A pixel whose label the guess never names cannot be won, and has nothing to teach.
@@ -61,22 +66,22 @@ export function trainingObjective(
     const parameters = space.decode(point);
     // Inference is run again for the gradient, so that memory does not grow with the number of images.
     const forEachExample = (
-      visit: (arena: Arena, evidence: Evidence, inference: Inference, outcome: Outcome) => void,
+      visit: (arena: Arena, evidence: UnaryCues, inference: Inference, prediction: Prediction) => void,
     ): void =>
       examples.forEach(({ evidence }, index) => {
         using arena = new Arena();
-        const inference = infer(arena, evidence, parameters, training, pause);
+        const inference = infer(arena, evidence, parameters, training, checkpoint);
         const marginals = inference.iterates[training.iterations];
         visit(arena, evidence, inference, { marginals, values: evidence.values, truth: truths[index] });
       });
     const loss = newLoss(training.loss, counts);
-    forEachExample((_arena, _evidence, _inference, outcome) => loss.add(outcome));
+    forEachExample((_arena, _evidence, _inference, prediction) => loss.add(prediction));
     const gradient = (): Float64Array => {
       const total = point.map((value) => training.decay * value);
-      forEachExample((arena, evidence, inference, outcome) => {
-        const slopes = outcome.marginals.like(arena);
-        loss.writeGradient(outcome, slopes);
-        space.accumulate(total, point, evidence, backpropagate(arena, inference, slopes, pause));
+      forEachExample((arena, evidence, inference, prediction) => {
+        const slopes = prediction.marginals.like(arena);
+        loss.writeGradient(prediction, slopes);
+        space.accumulate(total, point, evidence, backpropagate(arena, inference, slopes, checkpoint));
       });
       return total;
     };

@@ -5,7 +5,7 @@ import type { LearnOptions } from '../../../tools/segment/api/learn.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { sum } from '../../statistics.ts';
 import { Field } from '../field.ts';
-import type { Evidence } from '../refine/evidence.ts';
+import type { UnaryCues } from '../refine/cues.ts';
 import type { CrfGradient } from './backward.ts';
 
 export const KERNEL_NUMBERS = [
@@ -17,7 +17,7 @@ export const KERNEL_NUMBERS = [
 ] as const;
 export type KernelNumbers = Pick<KernelOptions, (typeof KERNEL_NUMBERS)[number]>;
 
-export interface Parameters {
+export interface CrfParameters {
   kernel: KernelNumbers;
   weights: LabelWeights;
 }
@@ -43,7 +43,7 @@ export class ParameterSpace {
     this.size = compatibility + labels.length ** 2;
   }
 
-  decode(point: Float64Array): Parameters {
+  decode(point: Float64Array): CrfParameters {
     const { labels, offsets } = this;
     const kernel = { ...this.start };
     KERNEL_NUMBERS.forEach((name, at) => {
@@ -61,7 +61,7 @@ export class ParameterSpace {
   }
 
   /** Adds one image's gradient, in the groups that are being learned. */
-  accumulate(total: Float64Array, point: Float64Array, evidence: Evidence, gradient: CrfGradient): void {
+  accumulate(total: Float64Array, point: Float64Array, evidence: UnaryCues, gradient: CrfGradient): void {
     const places = evidence.values.map((value) => this.labels.indexOf(value));
     const forEachPair = (table: Matrix, visit: (row: number, column: number, slope: number) => void): void =>
       places.forEach((from, row) => places.forEach((to, column) => visit(from, to, table.get(row, column))));

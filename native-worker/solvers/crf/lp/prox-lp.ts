@@ -3,7 +3,7 @@ import { Arena } from '../../../parallel/index.ts';
 import { during } from '../../monitor.ts';
 import { type Cliques, superpixelCliques } from '../cliques/cliques.ts';
 import { differenceOfConvex } from '../descent/comparators.ts';
-import type { Solver, Task, Trace } from '../solver.ts';
+import type { Solver, SolverContext, SolverTrace } from '../solver.ts';
 import { proximalStep } from './proximal.ts';
 import { type Restriction, unrestricted, withoutCertainPoints, withoutIdleLabels } from './restriction.ts';
 
@@ -16,9 +16,9 @@ const STEPS_BEFORE_RESTRICTING = 3;
 type Restrict = (part: Restriction, iteration: number) => Restriction | null;
 
 /** A few inner iterations do not ensure descent, so the scores that round best are kept, and that energy is traced. */
-function minimise(task: Task, restrict: Restrict = (part) => part, cliques?: Cliques): Trace {
-  const { scratch, energy, marginals, options, iterations } = task;
-  const monitor = during(task.monitor, START_SHARE, 1);
+function minimise(context: SolverContext, restrict: Restrict = (part) => part, cliques?: Cliques): SolverTrace {
+  const { scratch, energy, marginals, options, iterations } = context;
+  const monitor = during(context.monitor, START_SHARE, 1);
   const scores = marginals.clone(scratch);
   const roundedEnergy = (): number => {
     using own = new Arena();
@@ -44,31 +44,31 @@ function minimise(task: Task, restrict: Restrict = (part) => part, cliques?: Cli
   return { energies, stopReason: 'iteration-limit' };
 }
 
-function fromDifferenceOfConvex(task: Task, restrict?: Restrict): Trace {
-  differenceOfConvex({ ...task, iterations: START_ITERATIONS, monitor: during(task.monitor, 0, START_SHARE) });
-  return minimise(task, restrict);
+function fromDifferenceOfConvex(context: SolverContext, restrict?: Restrict): SolverTrace {
+  differenceOfConvex({ ...context, iterations: START_ITERATIONS, monitor: during(context.monitor, 0, START_SHARE) });
+  return minimise(context, restrict);
 }
 
-export const proxLp: Solver = (task) => fromDifferenceOfConvex(task);
+export const proxLp: Solver = (context) => fromDifferenceOfConvex(context);
 
-export const prunedProxLp: Solver = (task) =>
-  fromDifferenceOfConvex(task, (part) => withoutIdleLabels(task.scratch, part));
+export const prunedProxLp: Solver = (context) =>
+  fromDifferenceOfConvex(context, (part) => withoutIdleLabels(context.scratch, part));
 
-export const acceleratedProxLp: Solver = (task) =>
-  fromDifferenceOfConvex(task, (part, iteration) =>
+export const acceleratedProxLp: Solver = (context) =>
+  fromDifferenceOfConvex(context, (part, iteration) =>
     iteration === STEPS_BEFORE_RESTRICTING
-      ? withoutCertainPoints(task.scratch, task.model, part)
-      : withoutIdleLabels(task.scratch, part),
+      ? withoutCertainPoints(context.scratch, context.model, part)
+      : withoutIdleLabels(context.scratch, part),
   );
 
-export const linearProgram: Solver = (task) => {
-  task.marginals.setBest(-1, task.energy.unaries);
-  return minimise(task);
+export const linearProgram: Solver = (context) => {
+  context.marginals.setBest(-1, context.energy.unaries);
+  return minimise(context);
 };
 
-export const cliqueLinearProgram: Solver = (task) => {
-  const cliques = superpixelCliques(task.model.image, task.options, during(task.monitor, 0, START_SHARE));
-  task.marginals.setBest(-1, task.energy.unaries);
-  const trace = minimise(task, undefined, cliques);
-  return { ...trace, cliqueEnergy: cliques.ofLabels(task.marginals.bestLabels(task.scratch)) };
+export const cliqueLinearProgram: Solver = (context) => {
+  const cliques = superpixelCliques(context.model.image, context.options, during(context.monitor, 0, START_SHARE));
+  context.marginals.setBest(-1, context.energy.unaries);
+  const trace = minimise(context, undefined, cliques);
+  return { ...trace, cliqueEnergy: cliques.ofLabels(context.marginals.bestLabels(context.scratch)) };
 };

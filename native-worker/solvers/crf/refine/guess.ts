@@ -54,12 +54,12 @@ export function guessFromProbabilities({ width, height, classes, data, strides }
 }
 
 /** Each label's share of each pixel at a size no larger than the guess. Thin strokes survive as small shares. */
-export function sharesAt(arena: Arena, guess: Guess, size: Size, pause: () => void): Field {
+export function sharesAt(arena: Arena, guess: Guess, size: Size, checkpoint: () => void): Field {
   const { width, height } = size;
   const shares = Field.zeros(arena, width * height, guess.values.length);
   const columns = cellsAlong(guess.width, width);
   cellsAlong(guess.height, height).forEach((cell, row) => {
-    pause();
+    checkpoint();
     guess.addRow(
       row,
       columns,

@@ -3,7 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { CUE_NAMES, type EvidenceKind, type LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../field.ts';
-import type { Evidence } from './evidence.ts';
+import type { UnaryCues } from './cues.ts';
 
 /** Probabilities are taken at their word. Rough labels are weighed against the votes of other pixels. */
 const DEFAULT_CUES = {
@@ -16,7 +16,7 @@ export function defaultWeights(evidence: EvidenceKind): LabelWeights {
   return { evidence, cues: DEFAULT_CUES[evidence], labels: [], bias: [], confusion: [], compatibility: [] };
 }
 
-export function unariesOf(arena: Arena, evidence: Evidence, weights: LabelWeights): Field {
+export function unariesOf(arena: Arena, evidence: UnaryCues, weights: LabelWeights): Field {
   const { shares, values } = evidence;
   const unaries = shares.like(arena);
   for (const name of CUE_NAMES) if (weights.cues[name] !== 0) unaries.add(evidence.cue(name), weights.cues[name]);

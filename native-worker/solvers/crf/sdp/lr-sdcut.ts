@@ -4,7 +4,7 @@ import { Arena } from '../../../parallel/index.ts';
 import { Random } from '../../random.ts';
 import { Field } from '../field.ts';
 import { type Evaluation, minimiseByLbfgs } from '../minimise.ts';
-import type { Task, Trace } from '../solver.ts';
+import type { SolverContext, SolverTrace } from '../solver.ts';
 import { SdpDual } from './dual.ts';
 import { lanczosRound, type Spectrum } from './lanczos.ts';
 
@@ -29,7 +29,7 @@ export class RegularisedDual {
     arena: Arena,
     private readonly dual: SdpDual,
     random: Random,
-    private readonly pause: () => void,
+    private readonly checkpoint: () => void,
   ) {
     this.gamma = SHARPNESS * dual.points;
     this.vectors = Field.zeros(arena, dual.order, Math.min(dual.order, dual.labels + SPARE_RANK));
@@ -67,12 +67,12 @@ export class RegularisedDual {
   private spectrum(multipliers: Float64Array, residual: number, rounds: number): Spectrum {
     using scratch = new Arena();
     const operator = this.dual.operator(scratch, multipliers);
-    const pausing: typeof operator = (vectors, product) => {
-      this.pause();
+    const checked: typeof operator = (vectors, product) => {
+      this.checkpoint();
       operator(vectors, product);
     };
     for (let round = 1; ; round++) {
-      const spectrum = lanczosRound(pausing, this.vectors);
+      const spectrum = lanczosRound(checked, this.vectors);
       const matters = (pair: number): boolean => pair === 0 || spectrum.values[pair] > 0;
       if (round === rounds || spectrum.residuals.every((own, pair) => own < residual || !matters(pair)))
         return spectrum;
@@ -101,9 +101,9 @@ function* roundings(dual: SdpDual, factor: Field, random: Random): Generator<Fie
 }
 
 /** Traces the energy of the best rounding so far. It needs only a symmetric kernel, whose entries may be negative. */
-export function lrSdcut(task: Omit<Task, 'model' | 'options'>): Trace {
-  const { scratch, energy, marginals, iterations, monitor } = task;
-  const random = new Random(task.seed);
+export function lrSdcut(context: Omit<SolverContext, 'model' | 'options'>): SolverTrace {
+  const { scratch, energy, marginals, iterations, monitor } = context;
+  const random = new Random(context.seed);
   const dual = new SdpDual(scratch, energy);
   const energies: number[] = [];
   const objective = new RegularisedDual(scratch, dual, random, () => monitor(energies.length / (iterations + 2)));

@@ -60,7 +60,7 @@ function transferErrors({ values }: Points, matrix: Matrix3, members: Members): 
   return errors;
 }
 
-/** Scales each member's residuals so that their squares carry its weight. */
+/** DiagonalScales each member's residuals so that their squares carry its weight. */
 function weighted(residuals: Float64Array, weights: Float64Array): Float64Array {
   const each = residuals.length / weights.length;
   for (let at = 0; at < residuals.length; at++) residuals[at] *= Math.sqrt(weights[Math.floor(at / each)]);

@@ -38,7 +38,7 @@ const FAINT_SUPPORT = 0.2;
 
 const markRadius = ({ width, height }: Size): number => Math.min(width, height) / 4;
 
-/** Scales in even ratios from the least to the greatest. */
+/** DiagonalScales in even ratios from the least to the greatest. */
 function scalesOf({ minScale, maxScale }: RotatedOptions): number[] {
   const steps = Math.ceil(Math.log(maxScale / minScale) / Math.log(SCALE_STEP));
   return Array.from({ length: steps + 1 }, (_, step) => minScale * (maxScale / minScale) ** (step / (steps || 1)));

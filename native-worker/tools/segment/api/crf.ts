@@ -49,7 +49,7 @@ export const solverOptions = z.object({
     'concave-mean-field':
       'As fast as mean field and cannot oscillate, but pixels of rare colours cling to their start.',
     'nystrom-mean-field': 'Mean field on a low-rank kernel. For comparison: the lattice is faster and truer.',
-    'euclidean-frank-wolfe': 'As fast as mean field, with a lower energy and crisper scores.',
+    'euclidean-frank-wolfe': 'As fast as mean field, with crisper scores and about the same energy.',
     'entropic-frank-wolfe': 'Mean field with a temperature: set the regularisation for harder or softer probabilities.',
     'frank-wolfe': 'Hard labels at every step. For a quick answer that needs no probabilities.',
     'convex-frank-wolfe': 'One answer from any start, but a blurred one. For comparison.',

@@ -4,7 +4,7 @@ import { Agreement, crossValidate, fitParameters } from '../../../../native-work
 import { trainingObjective } from '../../../../native-worker/solvers/crf/learning/objective.ts';
 import { ParameterSpace } from '../../../../native-worker/solvers/crf/learning/parameters.ts';
 import { minimiseByConjugateGradients, minimiseByLbfgs } from '../../../../native-worker/solvers/crf/minimise.ts';
-import { Evidence } from '../../../../native-worker/solvers/crf/refine/evidence.ts';
+import { UnaryCues } from '../../../../native-worker/solvers/crf/refine/cues.ts';
 import { guessFromLabels } from '../../../../native-worker/solvers/crf/refine/guess.ts';
 import { defaultWeights } from '../../../../native-worker/solvers/crf/refine/unaries.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
@@ -12,9 +12,9 @@ import { Random } from '../../../../native-worker/solvers/random.ts';
 import { largestRise, range, testArena } from '../../../support/crf.ts';
 import { labelledScene } from '../../../support/labelled-scene.ts';
 
-const pause = () => undefined;
+const checkpoint = () => undefined;
 const exampleOf = ({ image, rough, truth }) => ({
-  evidence: new Evidence(testArena(), image, guessFromLabels(rough), image, pause),
+  evidence: new UnaryCues(testArena(), image, guessFromLabels(rough), image, checkpoint),
   truth: truth.data,
 });
 
@@ -29,7 +29,7 @@ describe.each(['mean-field', 'concave-mean-field'])('through %s', (solver) => {
       const kernel = { appearanceWeight: 1.2, reach: 35, colourWidth: 25, smoothnessWeight: 0.8, smoothnessWidth: 1.3 };
       const options = learnOptions.parse({ solver, loss, iterations: 3, decay: 0.01 });
       const space = new ParameterSpace(kernel, defaultWeights('labels'), [0, 3, 7], options);
-      const objective = trainingObjective(scenes.map(exampleOf), space, { ...options, filter: 'exact' }, pause);
+      const objective = trainingObjective(scenes.map(exampleOf), space, { ...options, filter: 'exact' }, checkpoint);
       const random = new Random(4);
       const point = new Float64Array(space.size).map(() => random.normal(0.2));
 

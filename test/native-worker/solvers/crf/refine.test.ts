@@ -3,7 +3,7 @@ import { crfOptions } from '../../../../native-worker/tools/segment/api/crf.ts';
 import { sizeWithin } from '../../../../native-worker/api/geometry.ts';
 import { enlargeLabels } from '../../../../native-worker/solvers/crf/refine/enlarge.ts';
 import { guessFromLabels, sharesAt } from '../../../../native-worker/solvers/crf/refine/guess.ts';
-import { refineGuess } from '../../../../native-worker/solvers/crf/refine/refine.ts';
+import { refineGuess } from '../../../../native-worker/solvers/segmentation/refine.ts';
 import { compatibilityFor, defaultWeights } from '../../../../native-worker/solvers/crf/refine/unaries.ts';
 import { whiteOf } from '../../../../native-worker/solvers/imaging/raster.ts';
 import { resizeLabels, shrinkRaster } from '../../../../native-worker/solvers/imaging/resize.ts';

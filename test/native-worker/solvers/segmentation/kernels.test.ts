@@ -11,7 +11,7 @@ import { cutLabels } from '../../../../native-worker/solvers/segmentation/grabcu
 import { fitMixture } from '../../../../native-worker/solvers/segmentation/mixture.ts';
 import { ColourPyramid, toRgb8 } from '../../../../native-worker/solvers/segmentation/pyramid.ts';
 import { fromRuns, toRuns } from '../../../../native-worker/solvers/segmentation/runs.ts';
-import { Scene } from '../../../../native-worker/solvers/segmentation/scene.ts';
+import { PixelGraph } from '../../../../native-worker/solvers/segmentation/pixel-graph.ts';
 import { largestDifference, LAYOUTS, noise, paint, pixelAt } from '../../../support/rasters.ts';
 
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -83,37 +83,37 @@ it('excess costs are measured from the cheapest label, and capped', () => {
   }
 });
 
-describe('a scene', () => {
+describe('a graph', () => {
   const edgesOf = ({ width, height }) =>
     GRID_STEPS.flatMap(([dx, dy], direction) =>
       range(width * (height - dy))
         .filter((from) => (from % width) + dx >= 0 && (from % width) + dx < width)
         .map((from) => ({ from, to: from + dy * width + dx, direction, length: Math.hypot(dx, dy) })),
     );
-  const contrastOf = (scene, { from, to }) =>
-    Math.hypot(...range(3).map((d) => scene.colours.plane(d)[from] - scene.colours.plane(d)[to]));
+  const contrastOf = (graph, { from, to }) =>
+    Math.hypot(...range(3).map((d) => graph.colours.plane(d)[from] - graph.colours.plane(d)[to]));
 
   it('finds geodesic distances that are those of Bellman and Ford, given enough sweeps', () => {
     using arena = new Arena();
     const image = noise({ width: 13, height: 9 });
-    const scene = new Scene(arena, whole(image), image, 10);
+    const graph = new PixelGraph(arena, whole(image), image, 10);
     const edges = edgesOf(image);
-    const mean = edges.reduce((sum, edge) => sum + contrastOf(scene, edge), 0) / (4 * scene.count);
-    const expected = range(scene.count).map((pixel) => (pixel === 30 ? 0 : Infinity));
-    for (const edge of range(scene.count).flatMap(() => edges)) {
-      const step = (contrastOf(scene, edge) / mean + 0.3 * edge.length) / scene.side;
+    const mean = edges.reduce((sum, edge) => sum + contrastOf(graph, edge), 0) / (4 * graph.count);
+    const expected = range(graph.count).map((pixel) => (pixel === 30 ? 0 : Infinity));
+    for (const edge of range(graph.count).flatMap(() => edges)) {
+      const step = (contrastOf(graph, edge) / mean + 0.3 * edge.length) / graph.side;
       expected[edge.to] = Math.min(expected[edge.to], expected[edge.from] + step);
       expected[edge.from] = Math.min(expected[edge.from], expected[edge.to] + step);
     }
-    const steps = scene.steps(arena, 0.3);
-    const distances = scene.distances(
+    const steps = graph.steps(arena, 0.3);
+    const distances = graph.distances(
       arena,
       steps,
       Uint8Array.from(expected, (distance) => Number(distance === 0)),
       [1],
     );
     expect(largestDifference(distances.plane(0), expected)).toBeLessThan(0.05);
-    expect(largestDifference(scene.spread(steps, scene.spread(steps, distances)).plane(0), expected)).toBeLessThan(
+    expect(largestDifference(graph.spread(steps, graph.spread(steps, distances)).plane(0), expected)).toBeLessThan(
       1e-5,
     );
   });
@@ -124,11 +124,11 @@ describe('a scene', () => {
       using arena = new Arena();
       const random = new Random(seed);
       const image = noise({ width: 3, height: 3 }, seed);
-      const scene = new Scene(arena, whole(image), image, 100);
+      const graph = new PixelGraph(arena, whole(image), image, 100);
       const costs = randomField(arena, 9, count, () => random.index(160) / 16);
       const edges = edgesOf(image).map((edge) => ({
         ...edge,
-        weight: scene.capacities[edge.direction][edge.from] / 16,
+        weight: graph.capacities[edge.direction][edge.from] / 16,
       }));
       const planes = range(count).map((label) => costs.plane(label));
       const energyOf = (labels) =>
@@ -138,11 +138,11 @@ describe('a scene', () => {
       const energies = all.map(energyOf);
       const least = Math.min(...energies);
       const minima = all.filter((_, code) => energies[code] === least);
-      const found = [...cutLabels({ scene, values: range(count) }, costs, unmonitored)];
+      const found = [...cutLabels({ graph, values: range(count) }, costs, unmonitored)];
       if (count === 2) expect(energyOf(found)).toBe(least);
       for (const label of range(count)) {
         const side = arena.u8(9);
-        scene.cut(costs, label, side, unmonitored);
+        graph.cut(costs, label, side, unmonitored);
         for (const pixel of range(9).filter((pixel) => side[pixel])) {
           taken++;
           expect(minima.map((labels) => labels[pixel])).toContain(label);

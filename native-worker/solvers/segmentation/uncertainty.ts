@@ -11,7 +11,7 @@ const SMOOTHING = 1.5;
  * How far each pixel's label is from certain, by the CRF's marginals or by the costs that went into the cut, whichever
  * is less sure. Marginals alone are overconfident: they doubt the boundary, but never a whole patch that is wrong.
  */
-export function doubtOf(
+export function uncertaintyOf(
   working: Patch,
   { labels, marginals }: CrfSolution,
   evidence: { patch: Patch; costs: Field },

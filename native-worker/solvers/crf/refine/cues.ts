@@ -23,25 +23,25 @@ const VOTERS = {
 };
 
 /** A photograph and a first guess at a working size, and the cues in them, each a cost for every label at every pixel. */
-export class Evidence {
+export class UnaryCues {
   readonly image: Raster;
   readonly kind: EvidenceKind;
   readonly values: number[];
   readonly shares: Field;
   private readonly cues = new Map<CueName, Field>();
 
-  /** `pause` is called now and then while a cue is made, which happens when it is first asked for. */
+  /** `checkpoint` is called now and then while a cue is made, which happens when it is first asked for. */
   constructor(
     private readonly arena: Arena,
     photo: Raster,
     guess: Guess,
     size: Size,
-    private readonly pause: () => void,
+    private readonly checkpoint: () => void,
   ) {
     this.image = shrinkRaster(arena, photo, size);
     this.kind = guess.kind;
     this.values = guess.values;
-    this.shares = sharesAt(arena, guess, size, pause);
+    this.shares = sharesAt(arena, guess, size, checkpoint);
   }
 
   cue(name: CueName): Field {
@@ -57,7 +57,7 @@ export class Evidence {
     using scratch = new Arena();
     const features = pixelFeatures(scratch, image, reachInPixels(VOTERS[name], image), VOTERS[name].colourWidth);
     const ones = Field.zeros(scratch, shares.count).fill(1);
-    new Lattice(scratch, features, this.pause).add(shares, costs, { before: ones, after: ones });
+    new Lattice(scratch, features, this.checkpoint).add(shares, costs, { before: ones, after: ones });
     return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), VOTERS[name].doubt);
   }
 }

@@ -7,24 +7,24 @@ import { forbid, setExcess } from './costs.ts';
 import { forEachIn, type Hints, type LabelBox } from './hints.ts';
 import { fitMixture } from './mixture.ts';
 import { patchAt } from './pyramid.ts';
-import { FORBIDDEN, type Scene } from './scene.ts';
+import { FORBIDDEN, type PixelGraph } from './pixel-graph.ts';
 
 /** One patch's labelling problem. Planes of costs follow the order of `values`. */
-export interface Task {
-  scene: Scene;
+export interface CutProblem {
+  graph: PixelGraph;
   hints: Hints;
   /** The label values in play, rising. */
   values: number[];
   seeds: Uint8Array;
 }
 
-export interface Start {
+export interface Initialisation {
   /** What to learn the first colours from; UNLABELLED where it is too early to say. */
   labels: Uint8Array;
   /** What each label costs at each pixel, in nats, whatever its colour. */
   priors: Field;
   /** Inside the boxes, how much each pixel looks like a subject, in standard deviations. */
-  appeal: Float32Array;
+  saliency: Float32Array;
 }
 
 // Distances are geodesic, and about 1 across a patch. Costs are in nats.
@@ -50,7 +50,7 @@ const BOX = {
   flatStep: 0.1,
   /** With less than this share of the patch outside the boxes, its border stands in for their surroundings. */
   leastOutside: 0.02,
-  mostOddness: 4,
+  mostLogRatio: 4,
   /** The shares of a box whose colours are first learned as its label's, and as the background's. */
   subjectShare: 0.35,
   backgroundShare: 0.5,
@@ -63,15 +63,15 @@ const BOX = {
 const CORRECTION = { flatStep: 0.3, bonus: 8, reach: 0.1 };
 
 /** The strokes, and as background the outlines of the boxes and, until it has strokes of its own, the patch's border. */
-function anchorsOf({ scene, hints, seeds }: Task): Uint8Array {
+function anchorsOf({ graph, hints, seeds }: CutProblem): Uint8Array {
   const anchors = seeds.slice();
   if (hints.boxes.length === 0) return anchors;
-  const outside = outsideOf(scene, hints.boxes);
-  const { width } = scene.patch;
+  const outside = outsideOf(graph, hints.boxes);
+  const { width } = graph.patch;
   const needsBorder = !seeds.includes(BACKGROUND);
-  for (let pixel = 0; pixel < scene.count; pixel++) {
+  for (let pixel = 0; pixel < graph.count; pixel++) {
     if (seeds[pixel] !== UNLABELLED || !outside[pixel]) continue;
-    const isAnchor = scene.isOnBorder(pixel)
+    const isAnchor = graph.isOnBorder(pixel)
       ? needsBorder
       : !(outside[pixel - 1] && outside[pixel + 1] && outside[pixel - width] && outside[pixel + width]);
     if (isAnchor) anchors[pixel] = BACKGROUND;
@@ -83,44 +83,46 @@ function anchorsOf({ scene, hints, seeds }: Task): Uint8Array {
  * Labels without a box compete by geodesic distance from their strokes, over steps that are long where the colours
  * change from looking like one label's strokes to another's (after Bai and Sapiro, ICCV 2007).
  */
-function compete(task: Task, rivals: number[], { labels, priors }: Start): void {
+function initialiseFromStrokes(problem: CutProblem, unboxed: number[], { labels, priors }: Initialisation): void {
   using scratch = new Arena();
-  const { scene, values } = task;
-  const anchors = anchorsOf(task);
-  const likelihoods = Field.zeros(scratch, scene.count, rivals.length).fill(FORBIDDEN);
-  rivals.forEach((label, place) =>
-    fitMixture(scene.colours, anchors, label, STROKES.components, likelihoods.planes(place)),
+  const { graph, values } = problem;
+  const anchors = anchorsOf(problem);
+  const likelihoods = Field.zeros(scratch, graph.count, unboxed.length).fill(FORBIDDEN);
+  unboxed.forEach((label, place) =>
+    fitMixture(graph.colours, anchors, label, STROKES.components, likelihoods.planes(place)),
   );
-  scene.smooth(likelihoods.setSoftmax(-0.5, likelihoods), 0.8).setScaled(STROKES.changeStep, likelihoods);
-  const steps = scene.steps(scratch, STROKES.flatStep, likelihoods);
-  const distances = scene.distances(scratch, steps, anchors, rivals);
-  if (rivals[0] === BACKGROUND) favourBorder(scene, steps, distances);
+  graph.smooth(likelihoods.setSoftmax(-0.5, likelihoods), 0.8).setScaled(STROKES.changeStep, likelihoods);
+  const steps = graph.steps(scratch, STROKES.flatStep, likelihoods);
+  const distances = graph.distances(scratch, steps, anchors, unboxed);
+  if (unboxed[0] === BACKGROUND) favourBorder(graph, steps, distances);
 
   const costs = setExcess(distances, distances.setLog(1, distances, STROKES.tinyDistance), STROKES.mostLogRatio);
-  rivals.forEach((label, place) => priors.planes(values.indexOf(label)).setScaled(STROKES.weight, costs.planes(place)));
-  const contenders = new Uint8Array(scene.count);
-  rivals.forEach((label, place) => {
+  unboxed.forEach((label, place) =>
+    priors.planes(values.indexOf(label)).setScaled(STROKES.weight, costs.planes(place)),
+  );
+  const contenders = new Uint8Array(graph.count);
+  unboxed.forEach((label, place) => {
     const plane = costs.plane(place);
-    for (let pixel = 0; pixel < scene.count; pixel++)
+    for (let pixel = 0; pixel < graph.count; pixel++)
       if (plane[pixel] < STROKES.clearLead) labels[pixel] = contenders[pixel]++ === 0 ? label : UNLABELLED;
   });
 }
 
 /** A photograph's border is mostly background, so the background gets a head start there, though not a seed. */
-function favourBorder(scene: Scene, steps: Field, distances: Field): void {
+function favourBorder(graph: PixelGraph, steps: Field, distances: Field): void {
   const background = distances.plane(0);
   for (let place = 1; place < distances.labels; place++) {
     const other = distances.plane(place);
-    for (let pixel = 0; pixel < scene.count; pixel++)
-      if (scene.isOnBorder(pixel))
+    for (let pixel = 0; pixel < graph.count; pixel++)
+      if (graph.isOnBorder(pixel))
         background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel] + STROKES.borderDistance);
   }
-  scene.spread(steps, distances.planes(0));
+  graph.spread(steps, distances.planes(0));
 }
 
-function outsideOf(scene: Scene, boxes: LabelBox[]): Uint8Array {
-  const outside = new Uint8Array(scene.count).fill(1);
-  for (const box of boxes) forEachIn(scene.patch, box, (pixel) => (outside[pixel] = 0));
+function outsideOf(graph: PixelGraph, boxes: LabelBox[]): Uint8Array {
+  const outside = new Uint8Array(graph.count).fill(1);
+  for (const box of boxes) forEachIn(graph.patch, box, (pixel) => (outside[pixel] = 0));
   return outside;
 }
 
@@ -131,23 +133,23 @@ function standardised(values: Float32Array): Float32Array {
 }
 
 /** A box's label starts on the pixels that look least like its surroundings and are hardest to reach from them. */
-function fillBoxes({ scene, hints, values }: Task, { labels, priors, appeal }: Start): void {
+function initialiseFromBoxes({ graph, hints, values }: CutProblem, { labels, priors, saliency }: Initialisation): void {
   using scratch = new Arena();
-  const outside = outsideOf(scene, hints.boxes);
-  if (outside.reduce((sum, flag) => sum + flag, 0) < BOX.leastOutside * scene.count)
-    outside.forEach((_, pixel) => (outside[pixel] |= Number(scene.isOnBorder(pixel))));
-  const depths = scene.distances(scratch, scene.steps(scratch, BOX.flatStep), outside, [1]).plane(0);
-  const costs = Field.zeros(scratch, scene.count, 2);
-  [0, 1].forEach((side) => fitMixture(scene.features, outside, side, BOX.components, costs.planes(side)));
-  const oddness = costs.planes(1).add(costs.planes(0), -1).plane(0);
+  const outside = outsideOf(graph, hints.boxes);
+  if (outside.reduce((sum, flag) => sum + flag, 0) < BOX.leastOutside * graph.count)
+    outside.forEach((_, pixel) => (outside[pixel] |= Number(graph.isOnBorder(pixel))));
+  const depths = graph.distances(scratch, graph.steps(scratch, BOX.flatStep), outside, [1]).plane(0);
+  const costs = Field.zeros(scratch, graph.count, 2);
+  [0, 1].forEach((side) => fitMixture(graph.features, outside, side, BOX.components, costs.planes(side)));
+  const logRatio = costs.planes(1).add(costs.planes(0), -1).plane(0);
 
   for (const box of hints.boxes) {
-    const { x: left, y: top, width, height } = patchAt(scene.patch.level, box);
-    const [centreX, centreY] = [left - scene.patch.x + (width - 1) / 2, top - scene.patch.y + (height - 1) / 2];
+    const { x: left, y: top, width, height } = patchAt(graph.patch.level, box);
+    const [centreX, centreY] = [left - graph.patch.x + (width - 1) / 2, top - graph.patch.y + (height - 1) / 2];
     const prior = priors.plane(values.indexOf(box.label));
     const pixels = new Int32Array(width * height);
     let count = 0;
-    forEachIn(scene.patch, box, (pixel, x, y) => {
+    forEachIn(graph.patch, box, (pixel, x, y) => {
       pixels[count++] = pixel;
       prior[pixel] =
         BOX.centreWeight * (Math.sqrt(((x - centreX) / width) ** 2 + ((y - centreY) / height) ** 2) - BOX.meanRadius);
@@ -155,26 +157,28 @@ function fillBoxes({ scene, hints, values }: Task, { labels, priors, appeal }: S
     const gather = (read: (pixel: number) => number): Float32Array =>
       standardised(new Float32Array(count).map((_, index) => read(pixels[index])));
     const deep = gather((pixel) => Math.sqrt(depths[pixel]));
-    const scores = gather((pixel) => Math.min(oddness[pixel], BOX.mostOddness)).map((odd, index) => odd + deep[index]);
+    const scores = gather((pixel) => Math.min(logRatio[pixel], BOX.mostLogRatio)).map(
+      (odd, index) => odd + deep[index],
+    );
     const ranked = scores.toSorted();
     const [low, high] = [BOX.backgroundShare, 1 - BOX.subjectShare].map((share) => ranked[Math.floor(share * count)]);
     scores.forEach((score, index) => {
-      appeal[pixels[index]] = score;
+      saliency[pixels[index]] = score;
       if (score >= low) labels[pixels[index]] = score >= high ? box.label : UNLABELLED;
     });
   }
 }
 
 /** A correcting stroke claims what lies near it and behind no edge, and the colours there are learned as its label's. */
-function correct({ scene, values, seeds }: Task, { labels, priors }: Start): void {
+function applyCorrections({ graph, values, seeds }: CutProblem, { labels, priors }: Initialisation): void {
   using scratch = new Arena();
   const stroked = values.filter((label) => seeds.includes(label));
   if (stroked.length === 0) return;
-  const distances = scene.distances(scratch, scene.steps(scratch, CORRECTION.flatStep), seeds, stroked);
+  const distances = graph.distances(scratch, graph.steps(scratch, CORRECTION.flatStep), seeds, stroked);
   const nearest = distances.bestLabels(scratch, -1);
   stroked.forEach((label, place) => {
     const [distance, prior] = [distances.plane(place), priors.plane(values.indexOf(label))];
-    for (let pixel = 0; pixel < scene.count; pixel++) {
+    for (let pixel = 0; pixel < graph.count; pixel++) {
       const claim = 1 - distance[pixel] / CORRECTION.reach;
       if (claim <= 0) continue;
       prior[pixel] -= CORRECTION.bonus * claim * claim;
@@ -184,20 +188,20 @@ function correct({ scene, values, seeds }: Task, { labels, priors }: Start): voi
 }
 
 /** `guess` holds the costs of a first guess from elsewhere, which the hints then only correct. */
-export function startOf(arena: Arena, task: Task, guess?: Field): Start {
-  const { scene, hints, values, seeds } = task;
+export function initialise(arena: Arena, problem: CutProblem, guess?: Field): Initialisation {
+  const { graph, hints, values, seeds } = problem;
   const labels =
-    guess?.bestLabels(arena, -1).map((place) => values[place]) ?? new Uint8Array(scene.count).fill(values[0]);
+    guess?.bestLabels(arena, -1).map((place) => values[place]) ?? new Uint8Array(graph.count).fill(values[0]);
   const start = {
     labels,
-    appeal: new Float32Array(scene.count),
-    priors: guess?.clone(arena) ?? Field.zeros(arena, scene.count, values.length),
+    saliency: new Float32Array(graph.count),
+    priors: guess?.clone(arena) ?? Field.zeros(arena, graph.count, values.length),
   };
-  const rivals = values.filter((label) => !hints.confines(label));
-  if (!guess && rivals.length > 1) compete(task, rivals, start);
-  if (hints.boxes.length > 0) fillBoxes(task, start);
-  if (guess || hints.boxes.length > 0) correct(task, start);
-  forbid(start.priors, { ...task, patch: scene.patch }, FORBIDDEN);
+  const unboxed = values.filter((label) => !hints.confines(label));
+  if (!guess && unboxed.length > 1) initialiseFromStrokes(problem, unboxed, start);
+  if (hints.boxes.length > 0) initialiseFromBoxes(problem, start);
+  if (guess || hints.boxes.length > 0) applyCorrections(problem, start);
+  forbid(start.priors, { ...problem, patch: graph.patch }, FORBIDDEN);
   seeds.forEach((seed, pixel) => (labels[pixel] = seed === UNLABELLED ? labels[pixel] : seed));
   return start;
 }

@@ -20,7 +20,7 @@ const CAPACITY_PER_NAT = 16;
 export const FORBIDDEN = 1e5;
 const UNREACHED = 1e9;
 
-export class Scene {
+export class PixelGraph {
   readonly count: number;
   /** Brightness, two opponent colours and local contrast. */
   readonly features: Field;

@@ -1,16 +1,16 @@
-import type { CrfOptions } from '../../../tools/segment/api/crf.ts';
-import type { LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
-import { type Size, sizeWithin } from '../../../api/geometry.ts';
-import { Arena } from '../../../parallel/index.ts';
-import type { Raster } from '../../imaging/raster.ts';
-import { type LabelMap } from '../../imaging/resize.ts';
-import { during, type Monitor } from '../../monitor.ts';
-import { buildCrf } from '../model.ts';
-import { type CrfSolution, solveCrf, workingPixels } from '../solve.ts';
-import { enlargeLabels } from './enlarge.ts';
-import { Evidence } from './evidence.ts';
-import type { Guess } from './guess.ts';
-import { compatibilityFor, defaultWeights, unariesOf } from './unaries.ts';
+import type { CrfOptions } from '../../tools/segment/api/crf.ts';
+import type { LabelWeights } from '../../tools/segment/api/crf-settings.ts';
+import { type Size, sizeWithin } from '../../api/geometry.ts';
+import { Arena } from '../../parallel/index.ts';
+import type { Raster } from '../imaging/raster.ts';
+import { type LabelMap } from '../imaging/resize.ts';
+import { during, type Monitor } from '../monitor.ts';
+import { buildCrf } from '../crf/model.ts';
+import { type CrfSolution, solveCrf, workingPixels } from '../crf/solve.ts';
+import { enlargeLabels } from '../crf/refine/enlarge.ts';
+import { UnaryCues } from '../crf/refine/cues.ts';
+import type { Guess } from '../crf/refine/guess.ts';
+import { compatibilityFor, defaultWeights, unariesOf } from '../crf/refine/unaries.ts';
 
 /** The working sizes are for up to this many labels. With more, they shrink to keep time and memory the same. */
 const USUAL_LABELS = 8;
@@ -28,18 +28,18 @@ export interface RefineSettings {
   seed?: number;
 }
 
-export interface Refinement extends Omit<CrfSolution, 'marginals' | 'labels'> {
+export interface RefinedLabels extends Omit<CrfSolution, 'marginals' | 'labels'> {
   /** The guess's label values, at the photograph's size. */
   labels: LabelMap;
   workingSize: Size;
 }
 
 /** Labels every pixel of a photograph from a first guess of the same size. */
-export function refineGuess(photo: Raster, guess: Guess, settings: RefineSettings, monitor: Monitor): Refinement {
+export function refineGuess(photo: Raster, guess: Guess, settings: RefineSettings, monitor: Monitor): RefinedLabels {
   using scratch = new Arena();
   const { options, weights = defaultWeights(guess.kind), seed } = settings;
   const size = workingSize(guess, workingPixels(options));
-  const evidence = new Evidence(scratch, photo, guess, size, () => monitor(0));
+  const evidence = new UnaryCues(scratch, photo, guess, size, () => monitor(0));
   const unaries = unariesOf(scratch, evidence, weights);
   const smoothnessWidth = options.smoothnessWidth * Math.sqrt(Math.max(1, unaries.count / SETTINGS_PIXELS));
   const model = buildCrf(scratch, evidence.image, { ...options, smoothnessWidth }, during(monitor, 0.1, 0.2));

@@ -1,7 +1,7 @@
 import { Arena } from '../../parallel/index.ts';
 
 /** Holds the last thing made, and its memory, until something with another key is asked for. */
-export class Slot<Value> implements Disposable {
+export class Memo<Value> implements Disposable {
   private readonly arena = new Arena();
   private held?: { key: string; value: Value };
 

@@ -22,7 +22,7 @@ export async function readScribbles(file: string, size: Size): Promise<LabelMap>
 }
 
 /** A photograph, its segmenter and the files that go with it, each read once. */
-export class Subject implements Disposable {
+export class SegmentSession implements Disposable {
   private guess?: SegmentRequest['guess'];
 
   private constructor(
@@ -31,11 +31,11 @@ export class Subject implements Disposable {
     private readonly scribbles?: LabelMap,
   ) {}
 
-  static async open({ file, scribbles }: MarkedImage, job: Job, decoded?: Photo): Promise<Subject> {
+  static async open({ file, scribbles }: MarkedImage, job: Job, decoded?: Photo): Promise<SegmentSession> {
     const photo = decoded ?? (await decodePhoto(file));
     const size = { width: photo.width, height: photo.height };
     const strokes = scribbles === undefined ? undefined : await readScribbles(scribbles, size);
-    return new Subject(
+    return new SegmentSession(
       size,
       job.solve(() => new Segmenter(photo)),
       strokes,
