@@ -3,7 +3,7 @@
 import { directOptions } from '../../native-worker/tools/align/api/align.ts';
 import { compose, distance, invert, project, translation } from '../../native-worker/api/geometry.ts';
 import { Arena, useThreads } from '../../native-worker/parallel/index.ts';
-import { Level } from '../../native-worker/solvers/alignment/direct/level.ts';
+import { PairLevel } from '../../native-worker/solvers/alignment/direct/level.ts';
 import { refineLevel } from '../../native-worker/solvers/alignment/direct/lucas-kanade.ts';
 import { canonicalPoints } from '../../native-worker/solvers/alignment/direct/parameters.ts';
 import { pictureOf } from '../../native-worker/solvers/alignment/picture.ts';
@@ -72,7 +72,7 @@ function converges(source, place, perturbation, { imageNoise = 0, templateNoise 
     imageNoise,
   );
   const [start, options] = [translation(SURROUND, SURROUND), directOptions.parse({ ...PAPER, ...variant })];
-  using level = new Level({ reference, frame }, 0, start, options);
+  using level = new PairLevel({ reference, frame }, 0, start, options);
   const { matrix } = refineLevel(level, start, 'affine', options);
   return Math.hypot(...pairs.map(({ from, to }) => distance(project(matrix, from), to))) < Math.sqrt(points.length);
 }

@@ -5,9 +5,9 @@ import { during, type Monitor } from '../monitor.ts';
 import { cornerDistance, simplerOf, wholeOf } from '../motion/models.ts';
 import { finishPair, type PairAlignment } from './align-pair.ts';
 import type { Picture } from './picture.ts';
-import { chainBent } from './radial.ts';
+import { composeRadial } from './radial.ts';
 import { residualMap, residualWithin } from './residual-map.ts';
-import { chooseRoute, type FrameTask, type Neighbour } from './route.ts';
+import { chooseRoute, type FrameProblem, type Neighbour } from './chain.ts';
 import { judgeResidual, RANK } from './verdict.ts';
 
 export type FrameAlignment = Omit<AlignedFrame, 'file' | 'size' | 'output'>;
@@ -27,10 +27,12 @@ export const REFERENCE_FRAME: FrameAlignment = {
   stopReason: 'completed',
 };
 
-function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, frame }: FrameTask): PairAlignment {
+function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, frame }: FrameProblem): PairAlignment {
   const matrix = compose(link.transform.matrix, via.transform.matrix);
   const bent = link.transform.radial ?? via.transform.radial;
-  const transform = bent ? chainBent(reference, via.transform, via.picture, link.transform, frame, matrix) : { matrix };
+  const transform = bent
+    ? composeRadial(reference, via.transform, via.picture, link.transform, frame, matrix)
+    : { matrix };
   const model = simplerOf(link.model, via.model) === link.model ? via.model : link.model;
   if (RANK[via.verdict] >= RANK[link.verdict]) return { ...link, transform, model };
   return {
@@ -43,20 +45,20 @@ function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, fram
 }
 
 /** Aligns one frame of a set to the reference, directly or through its neighbour. */
-export function alignFrame(task: FrameTask, options: AlignOptions, monitor: Monitor): FrameAlignment {
+export function alignFrame(task: FrameProblem, options: AlignOptions, monitor: Monitor): FrameAlignment {
   using arena = new Arena();
-  const { pair, candidate, via } = chooseRoute(arena, task, options, during(monitor, 0, 0.6));
-  if (candidate.verdict === 'failed') return { ...failedFrame(candidate.reason), errors: candidate.errors };
-  const own = finishPair(pair, candidate, options, during(monitor, 0.6, 1));
+  const { pair, hypothesis, via } = chooseRoute(arena, task, options, during(monitor, 0, 0.6));
+  if (hypothesis.verdict === 'failed') return { ...failedFrame(hypothesis.reason), errors: hypothesis.errors };
+  const own = finishPair(pair, hypothesis, options, during(monitor, 0.6, 1));
   if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };
 
   const found = via ? throughNeighbour(own, via, task) : own;
-  const { transform, model, evidence, errors, stopReason } = found;
-  const map = residualMap(found.surveys, via ? invert(via.transform.matrix) : IDENTITY, task.reference);
+  const { transform, model, quality, errors, stopReason } = found;
+  const map = residualMap(found.fields, via ? invert(via.transform.matrix) : IDENTITY, task.reference);
   return {
     ...transform,
-    ...judgeResidual(found, map, evidence.survey.pixelSize),
-    score: evidence.score,
+    ...judgeResidual(found, map, quality.field.pixelSize),
+    score: quality.score,
     model,
     via: via?.index ?? null,
     errors,

@@ -4,24 +4,31 @@ import type { StopReason } from '../../api/operation.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { middleOf, restrict } from '../motion/models.ts';
 import { quantile } from '../statistics.ts';
-import type { Candidate } from './contest.ts';
+import type { Hypothesis } from './hypotheses.ts';
 import { COARSE_TOLERANCE } from './direct/coarse-to-fine.ts';
-import { Level } from './direct/level.ts';
-import { isLost, type Refinement, refineLevel } from './direct/lucas-kanade.ts';
-import { type Evidence, finestLevel, gatherEvidence } from './evidence.ts';
+import { PairLevel } from './direct/level.ts';
+import { isLost, type LucasKanadeResult, refineLevel } from './direct/lucas-kanade.ts';
+import { type FitQuality, finestLevel, assessFit } from './fit-quality.ts';
 import { simplestModel } from './model-choice.ts';
-import { overlapOf, type Pair } from './pair.ts';
+import { overlapOf, type PicturePair } from './pair.ts';
 import { fitRadial, tangentOf } from './radial.ts';
 
-import { informationOf, lengthOf, recognises, survey, type Survey, surveyLevel } from './survey.ts';
-import { judge, type Judgement } from './verdict.ts';
+import {
+  totalInformation,
+  shiftLength,
+  isCorrelated,
+  measureResiduals,
+  type ResidualField,
+  residualsOfLevel,
+} from './residual-field.ts';
+import { judge, type PairVerdict } from './verdict.ts';
 
-export interface PairAlignment extends Judgement {
+export interface PairAlignment extends PairVerdict {
   transform: Transform;
   model: MotionModelName;
-  evidence: Evidence;
+  quality: FitQuality;
   /** Of the final transform, finest first. */
-  surveys: Survey[];
+  fields: ResidualField[];
   errors: number[];
   stopReason: StopReason;
 }
@@ -32,17 +39,17 @@ export function richestModel({ model, method }: AlignOptions): MotionModelName {
   return method === 'inverse-additive' ? 'affine' : 'homography';
 }
 
-interface Stage extends Refinement {
+interface RefinedLevel extends LucasKanadeResult {
   model: MotionModelName;
-  survey: Survey;
+  field: ResidualField;
 }
 
 /** Steps this much smaller than the misalignment that no motion can remove are not worth taking. */
 const SHARE_OF_RESIDUAL = 0.1;
 
-function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: Monitor): Stage {
+function refineStage(level: PairLevel, from: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
   if (options.lighting === 'local') level.matchSharpness(from.matrix);
-  const left = quantile(from.survey.witnesses.filter(recognises).map(lengthOf), 0.5) || 0;
+  const left = quantile(from.field.witnesses.filter(isCorrelated).map(shiftLength), 0.5) || 0;
   const floor = (SHARE_OF_RESIDUAL * left) / level.pixelSize;
   const tolerance = Math.max(options.tolerance, floor);
   const { matrix, errors, stopReason } = refineLevel(
@@ -52,31 +59,31 @@ function refineStage(level: Level, from: Stage, options: AlignOptions, monitor: 
     { ...options, tolerance },
     monitor,
   );
-  return { ...from, matrix, stopReason, errors: [...from.errors, ...errors], survey: surveyLevel(level, [matrix]) };
+  return { ...from, matrix, stopReason, errors: [...from.errors, ...errors], field: residualsOfLevel(level, [matrix]) };
 }
 
 /** Below this likeness, blur or noise may make a level coarser than the judged one the most telling. */
 const CRISP = 0.85;
 
 /** The level to refine on first: the next finer one, unless the judged level or a coarser one tells more. */
-function firstLevel(pair: Pair, { matrix, evidence }: Candidate): number {
-  let best = evidence.survey;
-  if (evidence.likeness > CRISP) return best.level - 1;
-  while (best.level < evidence.survey.level + 2) {
-    const coarser = survey(pair, best.level + 1, matrix);
-    if (informationOf(coarser) <= informationOf(best)) break;
+function firstLevel(pair: PicturePair, { matrix, quality }: Hypothesis): number {
+  let best = quality.field;
+  if (quality.correlation > CRISP) return best.level - 1;
+  while (best.level < quality.field.level + 2) {
+    const coarser = measureResiduals(pair, best.level + 1, matrix);
+    if (totalInformation(coarser) <= totalInformation(best)) break;
     best = coarser;
   }
   return best.level;
 }
 
 /** Refines level by level, and stops where the pictures hold only noise, or detail that they don't share. */
-function descend(pair: Pair, candidate: Candidate, options: AlignOptions, monitor: Monitor): Stage {
-  const finest = finestLevel(candidate.matrix, overlapOf(pair, candidate.matrix)) + options.skipScales;
-  const first = Math.max(firstLevel(pair, candidate), finest);
-  let stage: Stage = { ...candidate, model: richestModel(options), survey: candidate.evidence.survey };
+function descend(pair: PicturePair, hypothesis: Hypothesis, options: AlignOptions, monitor: Monitor): RefinedLevel {
+  const finest = finestLevel(hypothesis.matrix, overlapOf(pair, hypothesis.matrix)) + options.skipScales;
+  const first = Math.max(firstLevel(pair, hypothesis), finest);
+  let stage: RefinedLevel = { ...hypothesis, model: richestModel(options), field: hypothesis.quality.field };
   for (let index = first; index >= finest; index--) {
-    using level = new Level(pair, index, stage.matrix, options);
+    using level = new PairLevel(pair, index, stage.matrix, options);
     const tolerance = index > finest ? Math.max(options.tolerance, COARSE_TOLERANCE) : options.tolerance;
     const finer = refineStage(
       level,
@@ -84,46 +91,51 @@ function descend(pair: Pair, candidate: Candidate, options: AlignOptions, monito
       { ...options, tolerance },
       during(monitor, 2 ** (finest - index - 1), 2 ** (finest - index)),
     );
-    if (isLost(finer) || (index < first && informationOf(finer.survey) < informationOf(stage.survey))) break;
+    if (isLost(finer) || (index < first && totalInformation(finer.field) < totalInformation(stage.field))) break;
     stage = finer;
   }
   return stage;
 }
 
-function simplify(pair: Pair, stage: Stage, options: AlignOptions, monitor: Monitor): Stage {
-  const model = simplestModel(stage.survey, stage.matrix, stage.model);
+function simplify(pair: PicturePair, stage: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
+  const model = simplestModel(stage.field, stage.matrix, stage.model);
   if (model === stage.model) return stage;
   const matrix = restrict(stage.matrix, model, middleOf(overlapOf(pair, stage.matrix)));
-  using level = new Level(pair, stage.survey.level, matrix, options);
+  using level = new PairLevel(pair, stage.field.level, matrix, options);
   const simpler = refineStage(level, { ...stage, model, matrix }, options, monitor);
   return isLost(simpler) ? stage : simpler;
 }
 
 /** Takes the search's winner to full precision, in the simplest model that will do, and judges it. */
-export function finishPair(pair: Pair, candidate: Candidate, options: AlignOptions, monitor: Monitor): PairAlignment {
-  let stage = descend(pair, candidate, options, during(monitor, 0, 0.7));
+export function finishPair(
+  pair: PicturePair,
+  hypothesis: Hypothesis,
+  options: AlignOptions,
+  monitor: Monitor,
+): PairAlignment {
+  let stage = descend(pair, hypothesis, options, during(monitor, 0, 0.7));
   const rest = during(monitor, 0.7, 1);
   if (options.model === 'auto' && !options.radial) stage = simplify(pair, stage, options, rest);
 
   const { matrix, model, errors, stopReason } = stage;
-  const span = { coarsest: candidate.evidence.survey.level + 1, finest: stage.survey.level };
+  const span = { coarsest: hypothesis.quality.field.level + 1, finest: stage.field.level };
   const transform = options.radial ? fitRadial(pair, matrix, model, span, rest) : { matrix };
   const near = transform.radial && ((point: Point): Matrix3 => tangentOf(transform, point, pair.reference, pair.frame));
-  const surveyAt = (level: number): Survey => survey(pair, level, transform.matrix, near);
-  const evidence = gatherEvidence(pair, transform.matrix, near);
-  const surveys = [
-    near ? surveyAt(span.finest) : stage.survey,
-    evidence.survey,
-    surveyAt(span.coarsest),
-    surveyAt(span.coarsest + 1),
+  const fieldAt = (level: number): ResidualField => measureResiduals(pair, level, transform.matrix, near);
+  const quality = assessFit(pair, transform.matrix, near);
+  const fields = [
+    near ? fieldAt(span.finest) : stage.field,
+    quality.field,
+    fieldAt(span.coarsest),
+    fieldAt(span.coarsest + 1),
   ];
   return {
     transform,
     model,
-    evidence,
-    surveys,
+    quality,
+    fields,
     errors,
     stopReason,
-    ...judge(pair, transform.matrix, evidence, candidate.ambiguous),
+    ...judge(pair, transform.matrix, quality, hypothesis.ambiguous),
   };
 }

@@ -5,17 +5,17 @@ import { Arena } from '../../parallel/index.ts';
 import { blur } from '../imaging/filter.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
 import type { Plane } from '../imaging/raster.ts';
-import { type Blob, detectStars } from '../matching/keypoints.ts';
+import { type Blob, detectStars } from '../matching/sift.ts';
 import { quantile } from '../statistics.ts';
-import type { Pair } from './pair.ts';
-import { leadOf, type Picture, pictureOf } from './picture.ts';
+import type { PicturePair } from './pair.ts';
+import { greyOf, type Picture, pictureOf } from './picture.ts';
 
 /** Edges are as often dark as bright, so the detail of other scenes has a skewness near 0. */
 const SKY_SKEWNESS = 2;
 
 function looksLikeSky(picture: Picture): boolean {
   using arena = new Arena();
-  const plane = leadOf(picture).at(levelWithin(Math.max(picture.width, picture.height), 1024));
+  const plane = greyOf(picture).at(levelWithin(Math.max(picture.width, picture.height), 1024));
   const smooth = blur(arena, plane, 4).data;
   let [count, squares, cubes] = [0, 0, 0];
   for (let i = 0; i < smooth.length; i++) {
@@ -68,11 +68,11 @@ function paintOver(arena: Arena, { width, height, data: original }: Plane, spots
 const FEWEST_MOVED = 10;
 
 /** Two night skies without the lights that stayed put; undefined for other scenes, and if all the lights did. */
-export function withoutHotPixels(arena: Arena, pair: Pair): Pair | undefined {
+export function withoutHotPixels(arena: Arena, pair: PicturePair): PicturePair | undefined {
   const { reference, frame } = pair;
   if (reference.width !== frame.width || reference.height !== frame.height || !looksLikeSky(reference))
     return undefined;
-  const [lights, others] = [reference, frame].map((picture) => detectStars(leadOf(picture).at(0), MOST_LIGHTS));
+  const [lights, others] = [reference, frame].map((picture) => detectStars(greyOf(picture).at(0), MOST_LIGHTS));
   const spots = new Set(unmoved(lights, others));
   // The faintest lights are mostly noise, which never stays put.
   const bright = lights.at(Math.min(FEWEST_MOVED, lights.length - 1))?.contrast ?? 0;

@@ -3,7 +3,7 @@ import { boxAround, cornersOf, wholeOf } from '../motion/models.ts';
 import type { Picture } from './picture.ts';
 
 /** The part of a reference to align on. */
-export interface Region {
+export interface AlignmentRegion {
   /** Bytes in shared memory; zero means left out. */
   mask: Size & { data: Uint8Array };
   /** Round the mask's other bytes. */
@@ -12,13 +12,13 @@ export interface Region {
   toMask: Matrix3;
 }
 
-export interface Pair {
+export interface PicturePair {
   reference: Picture;
   frame: Picture;
-  region?: Region;
+  region?: AlignmentRegion;
 }
 
-export function inRegion({ mask, toMask }: Region, point: Point): boolean {
+export function inRegion({ mask, toMask }: AlignmentRegion, point: Point): boolean {
   const [x, y] = project(toMask, point).map(Math.round);
   return x >= 0 && x < mask.width && mask.data[y * mask.width + x] > 0;
 }
@@ -37,11 +37,11 @@ function clipTo(within: Box, box: Box, matrix: Matrix3): Box {
 }
 
 /** The box of the reference that is to be aligned. */
-export function areaOf({ reference, region }: Pair): Box {
+export function areaOf({ reference, region }: PicturePair): Box {
   return region ? clipTo(wholeOf(reference), region.bounds, invert(region.toMask)) : wholeOf(reference);
 }
 
 /** The box of the reference that is to be aligned and that the frame shows. */
-export function overlapOf(pair: Pair, matrix: Matrix3): Box {
+export function overlapOf(pair: PicturePair, matrix: Matrix3): Box {
   return clipTo(areaOf(pair), wholeOf(pair.frame), compose(invert(matrix)));
 }

@@ -48,4 +48,4 @@ export function preparePicture(arena: Arena, raster: Raster, colour = false): Pi
 }
 
 /** The channel that stands for the picture where one is enough: grey, or green. */
-export const leadOf = ({ channels }: Picture): Pyramid => channels[channels.length >> 1];
+export const greyOf = ({ channels }: Picture): Pyramid => channels[channels.length >> 1];

@@ -1,12 +1,12 @@
 import type { MotionModelName } from '../../tools/align/api/align.ts';
 import { type Matrix3, type Point, type Size, toFrame, toReference, type Transform } from '../../api/geometry.ts';
 import type { Monitor } from '../monitor.ts';
-import { type Correspondence, misfitStep, nudger } from '../motion/fit.ts';
+import { type Correspondence, gaussNewtonStep, parameterise } from '../motion/fit.ts';
 import { GENERATORS, middleOf, restrict, wholeOf } from '../motion/models.ts';
 import { quantile } from '../statistics.ts';
-import type { Span } from './direct/coarse-to-fine.ts';
-import type { Pair } from './pair.ts';
-import { lengthOf, recognises, survey } from './survey.ts';
+import type { LevelRange } from './direct/coarse-to-fine.ts';
+import type { PicturePair } from './pair.ts';
+import { shiftLength, isCorrelated, measureResiduals } from './residual-field.ts';
 
 /** The affine motion that matches a transform round a point. */
 export function tangentOf(transform: Transform, [x, y]: Point, reference: Size, frame: Size): Matrix3 {
@@ -26,7 +26,7 @@ export function tangentOf(transform: Transform, [x, y]: Point, reference: Size, 
 const RESTRAINT = 0.01;
 
 /** One Gauss-Newton step for a bent transform. The pairs lead from the frame to the reference. */
-export function bendToFit(
+export function radialStep(
   transform: Transform,
   pairs: Correspondence[],
   model: MotionModelName,
@@ -34,7 +34,7 @@ export function bendToFit(
   frame: Size,
 ): Transform {
   const radial = transform.radial ?? { reference: 0, frame: 0 };
-  const nudge = nudger(
+  const nudge = parameterise(
     transform.matrix,
     model,
     pairs.map(({ from, to }) => ({ from: to, to: from })),
@@ -43,8 +43,9 @@ export function bendToFit(
     matrix: nudge(amounts),
     radial: { reference: radial.reference + first, frame: radial.frame + second },
   });
-  const stiffness = RESTRAINT * pairs.reduce((sum, { certainty = [1, 0, 1] }) => sum + certainty[0] + certainty[2], 0);
-  const amounts = misfitStep(
+  const stiffness =
+    RESTRAINT * pairs.reduce((sum, { information = [1, 0, 1] }) => sum + information[0] + information[2], 0);
+  const amounts = gaussNewtonStep(
     pairs,
     GENERATORS[model].length + 2,
     (probe) => {
@@ -63,10 +64,10 @@ const FEWEST_CELLS = 20;
 
 /** Adds radial distortion to a motion, by fitting both to the shifts that the cells still show, coarse to fine. */
 export function fitRadial(
-  pair: Pair,
+  pair: PicturePair,
   matrix: Matrix3,
   model: MotionModelName,
-  span: Span,
+  span: LevelRange,
   monitor: Monitor,
 ): Transform {
   const { reference, frame } = pair;
@@ -75,17 +76,17 @@ export function fitRadial(
     for (let round = 0; round < ROUNDS; round++) {
       monitor(2 ** (span.finest - level - 1));
       const near = (point: Point): Matrix3 => tangentOf(transform, point, reference, frame);
-      const witnesses = survey(pair, level, transform.matrix, near).witnesses.filter(recognises);
+      const witnesses = measureResiduals(pair, level, transform.matrix, near).witnesses.filter(isCorrelated);
       if (witnesses.length < FEWEST_CELLS) break;
-      const usual = quantile(witnesses.map(lengthOf), 0.5);
+      const usual = quantile(witnesses.map(shiftLength), 0.5);
       const pairs = witnesses
-        .filter((witness) => lengthOf(witness) < Math.max(8 * usual, 2 ** level))
-        .map(({ centre, shift, certainty }) => ({
+        .filter((cell) => shiftLength(cell) < Math.max(8 * usual, 2 ** level))
+        .map(({ centre, shift, information }) => ({
           from: toFrame(transform, [centre[0] + shift[0], centre[1] + shift[1]], reference, frame),
           to: centre,
-          certainty,
+          information,
         }));
-      transform = bendToFit(transform, pairs, model, reference, frame);
+      transform = radialStep(transform, pairs, model, reference, frame);
     }
   }
   return transform;
@@ -94,7 +95,7 @@ export function fitRadial(
 const GRID = 9;
 
 /** The transform that does `first` and then `second`, each given with the size of the image that it ends in. */
-export function chainBent(
+export function composeRadial(
   reference: Size,
   first: Transform,
   middle: Size,
@@ -111,6 +112,6 @@ export function chainBent(
   });
   let transform: Transform = { matrix };
   for (let round = 0; round < 2 * ROUNDS; round++)
-    transform = bendToFit(transform, pairs, 'homography', reference, frame);
+    transform = radialStep(transform, pairs, 'homography', reference, frame);
   return transform;
 }

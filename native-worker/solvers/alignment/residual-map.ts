@@ -1,7 +1,7 @@
 import type { AlignedFrame } from '../../tools/align/api/align.ts';
 import { type Matrix3, project, type Size } from '../../api/geometry.ts';
 import { quantile } from '../statistics.ts';
-import { lengthOf, recognises, type Survey, type Witness } from './survey.ts';
+import { shiftLength, isCorrelated, type ResidualField, type CellResidual } from './residual-field.ts';
 
 export type ResidualMap = NonNullable<AlignedFrame['residualMap']>;
 
@@ -9,17 +9,17 @@ const CELLS_ALONG = 24;
 /** In squared grey levels per pixel. A blank backdrop matches itself, but under any shift. */
 const LEAST_ENERGY = 0.25;
 
-const measures = (witness: Witness): boolean => recognises(witness) && Math.min(...witness.energies) > LEAST_ENERGY;
+const measures = (cell: CellResidual): boolean => isCorrelated(cell) && Math.min(...cell.energies) > LEAST_ENERGY;
 
 /**
  * The misalignment left over a grid on the reference. Each place is read from the finest survey that can measure it,
  * since a shift is only measurable within a pixel or two of its level. `toReference` places the surveyed picture.
  */
-export function residualMap(surveys: Survey[], toReference: Matrix3, { width, height }: Size): ResidualMap {
+export function residualMap(fields: ResidualField[], toReference: Matrix3, { width, height }: Size): ResidualMap {
   const pitch = Math.max(width, height) / CELLS_ALONG;
   const [columns, rows] = [width, height].map((length) => Math.max(Math.round(length / pitch), 1));
   const cells = new Array<number | null>(columns * rows).fill(null);
-  for (const { witnesses, cellSide } of surveys) {
+  for (const { witnesses, cellSide } of fields) {
     const readings = cells.map((): number[] => []);
     const reach = Math.max((cellSide - pitch) / 2, 0);
     const span = (middle: number, length: number, count: number): number[] => {
@@ -29,10 +29,10 @@ export function residualMap(surveys: Survey[], toReference: Matrix3, { width, he
         covered.push(index);
       return covered;
     };
-    for (const witness of witnesses.filter(measures)) {
-      const [x, y] = project(toReference, witness.centre);
+    for (const cell of witnesses.filter(measures)) {
+      const [x, y] = project(toReference, cell.centre);
       for (const row of span(y, height, rows))
-        for (const column of span(x, width, columns)) readings[row * columns + column].push(lengthOf(witness));
+        for (const column of span(x, width, columns)) readings[row * columns + column].push(shiftLength(cell));
     }
     readings.forEach((lengths, cell) => {
       if (lengths.length > 0) cells[cell] ??= Number(quantile(lengths, 0.5).toFixed(2));

@@ -3,15 +3,15 @@ import { compose, invert, type Matrix3 } from '../../api/geometry.ts';
 import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import type { Random } from '../random.ts';
-import { type Candidate, Contest, isSettled, isStill } from './contest.ts';
-import { weigh } from './evidence.ts';
+import { type Hypothesis, Contest, isSettled, isStill } from './hypotheses.ts';
+import { weigh } from './fit-quality.ts';
 import { withoutHotPixels } from './hot-pixels.ts';
-import type { Pair } from './pair.ts';
+import type { PicturePair } from './pair.ts';
 import { matchedStarts, sameFraming, shiftsWithin } from './starts.ts';
-import { survey } from './survey.ts';
+import { measureResiduals } from './residual-field.ts';
 import { RANK } from './verdict.ts';
 
-export interface SearchSettings {
+export interface MotionSearchOptions {
   model: MotionModelName;
   options: DirectOptions;
   random: Random;
@@ -21,10 +21,10 @@ export interface SearchSettings {
   effort: 'hint' | 'shift' | 'full';
 }
 
-export interface Finding {
+export interface CoarseAlignment {
   /** The pictures on which the candidate was found, and should be refined. */
-  pair: Pair;
-  candidate: Candidate;
+  pair: PicturePair;
+  hypothesis: Hypothesis;
 }
 
 // The sizes at which phase correlation runs. The small one tolerates more rotation; the large one sees stars.
@@ -34,15 +34,19 @@ const [SMALL, LARGE] = [256, 1024];
 const PLAUSIBLE = 0.4;
 
 /** Where else the frame might fit, if the scene is a repeating pattern. */
-function repeatsOf(pair: Pair, { matrix, evidence }: Candidate): Matrix3[] {
+function repeatsOf(pair: PicturePair, { matrix, quality }: Hypothesis): Matrix3[] {
   const [strongest, ...others] = shiftsWithin(pair, SMALL, 'half');
   return others
     .map((shift) => compose(shift, invert(strongest), matrix))
-    .filter((moved) => weigh(survey(pair, evidence.survey.level + 1, moved)).likeness > PLAUSIBLE);
+    .filter((moved) => weigh(measureResiduals(pair, quality.field.level + 1, moved)).correlation > PLAUSIBLE);
 }
 
 /** Tries ever costlier starts until one is convincing, and returns the best. */
-function tryStarts(pair: Pair, { model, options, random, hint, effort }: SearchSettings, monitor: Monitor): Candidate {
+function tryStarts(
+  pair: PicturePair,
+  { model, options, random, hint, effort }: MotionSearchOptions,
+  monitor: Monitor,
+): Hypothesis {
   let fraction = 0;
   const contest = new Contest(pair, model, options, () => monitor(fraction));
   if (hint) {
@@ -70,12 +74,17 @@ function tryStarts(pair: Pair, { model, options, random, hint, effort }: SearchS
 }
 
 /** Finds the rough motion of a pair. In a night sky hot pixels can outnumber the stars, so it may remove them first. */
-export function search(arena: Arena, pair: Pair, settings: SearchSettings, monitor: Monitor): Finding {
-  const candidate = tryStarts(pair, settings, during(monitor, 0, 0.9));
-  const cleaned = isStill(pair, candidate) || !isSettled(candidate) ? withoutHotPixels(arena, pair) : undefined;
-  if (!cleaned) return { pair, candidate };
+export function search(
+  arena: Arena,
+  pair: PicturePair,
+  settings: MotionSearchOptions,
+  monitor: Monitor,
+): CoarseAlignment {
+  const hypothesis = tryStarts(pair, settings, during(monitor, 0, 0.9));
+  const cleaned = isStill(pair, hypothesis) || !isSettled(hypothesis) ? withoutHotPixels(arena, pair) : undefined;
+  if (!cleaned) return { pair, hypothesis };
   const second = tryStarts(cleaned, settings, during(monitor, 0.9, 1));
   // Trying only a shift may fail, since a full search follows it.
-  const trusted = RANK[second.verdict] >= RANK[candidate.verdict] || settings.effort === 'shift';
-  return trusted ? { pair: cleaned, candidate: second } : { pair, candidate };
+  const trusted = RANK[second.verdict] >= RANK[hypothesis.verdict] || settings.effort === 'shift';
+  return trusted ? { pair: cleaned, hypothesis: second } : { pair, hypothesis };
 }

@@ -5,18 +5,18 @@ import { levelWithin } from '../imaging/pyramid.ts';
 import type { Plane } from '../imaging/raster.ts';
 import { warpPlane } from '../imaging/warp.ts';
 import { matchConstellations } from '../matching/constellations.ts';
-import { detectFeatures, detectStars } from '../matching/keypoints.ts';
+import { detectSift, detectStars } from '../matching/sift.ts';
 import { matchFeatures, oneToOne } from '../matching/match.ts';
 import { phaseCorrelate, type Whitening } from '../matching/phase-correlation.ts';
-import { slantedFeatures, SLANTS } from '../matching/slanted-views.ts';
+import { tiltedFeatures, TILT_DIRECTIONS } from '../matching/asift.ts';
 import type { Monitor } from '../monitor.ts';
-import { findConsensus } from '../motion/consensus.ts';
+import { ransac } from '../motion/ransac.ts';
 import type { Correspondence } from '../motion/fit.ts';
 import type { Random } from '../random.ts';
-import { inRegion, type Pair } from './pair.ts';
-import { leadOf, type Picture } from './picture.ts';
+import { inRegion, type PicturePair } from './pair.ts';
+import { greyOf, type Picture } from './picture.ts';
 
-export interface Start {
+export interface MotionStart {
   matrix: Matrix3;
   /** Whether it is already within a pixel or two on the judged level. Coarser levels could only lead it astray. */
   close: boolean;
@@ -25,8 +25,8 @@ export interface Start {
 const longSide = ({ width, height }: Picture): number => Math.max(width, height);
 
 /** A copy of a level of the reference with NaN outside the region. */
-function regionOnly(arena: Arena, { reference, region }: Pair, level: number): Plane {
-  const plane = leadOf(reference).at(level);
+function regionOnly(arena: Arena, { reference, region }: PicturePair, level: number): Plane {
+  const plane = greyOf(reference).at(level);
   if (!region) return plane;
   const data = arena.copy(plane.data);
   for (let i = 0; i < data.length; i++) {
@@ -41,16 +41,16 @@ const RIVAL = 0.3;
 const MOST_PEAKS = 3;
 
 /** The shifts that phase correlation finds with the pictures within `side` pixels, strongest first. */
-export function shiftsWithin(pair: Pair, side: number, whitening?: Whitening): Matrix3[] {
+export function shiftsWithin(pair: PicturePair, side: number, whitening?: Whitening): Matrix3[] {
   using arena = new Arena();
   const level = levelWithin(Math.max(longSide(pair.reference), longSide(pair.frame)), side);
-  const peaks = phaseCorrelate(regionOnly(arena, pair, level), leadOf(pair.frame).at(level), whitening);
+  const peaks = phaseCorrelate(regionOnly(arena, pair, level), greyOf(pair.frame).at(level), whitening);
   const least = whitening === 'half' ? RIVAL * peaks[0]?.strength : CLEAR_PEAK;
   const clear = peaks.filter(({ strength }, rank) => rank === 0 || strength > least).slice(0, MOST_PEAKS);
   return clear.map(({ shift: [x, y] }) => translation(x * 2 ** level, y * 2 ** level));
 }
 
-interface View {
+interface KeypointImage {
   plane: Plane;
   /** Of the plane, in full-size pixels. */
   pixelSize: number;
@@ -59,9 +59,9 @@ interface View {
 const FEATURE_SIDE = 1280;
 const FEATURE_COUNT = 2500;
 
-function viewOf(arena: Arena, picture: Picture): View {
+function viewOf(arena: Arena, picture: Picture): KeypointImage {
   const level = levelWithin(longSide(picture), FEATURE_SIDE);
-  const plane = leadOf(picture).at(level);
+  const plane = greyOf(picture).at(level);
   if (2 * longSide(picture) > FEATURE_SIDE) return { plane, pixelSize: 2 ** level };
   // A small picture has most of its keypoints below the detector's finest scale.
   return {
@@ -74,9 +74,13 @@ function viewOf(arena: Arena, picture: Picture): View {
 const MATCH_TOLERANCE = 3;
 const FEWEST_INLIERS = { homography: 8, similarity: 5 };
 
-function* consensusStarts(matches: Correspondence[], [reference, frame]: View[], random: Random): Generator<Start> {
+function* consensusStarts(
+  matches: Correspondence[],
+  [reference, frame]: KeypointImage[],
+  random: Random,
+): Generator<MotionStart> {
   for (const model of ['homography', 'similarity'] as const) {
-    const found = findConsensus(matches, model, MATCH_TOLERANCE, random);
+    const found = ransac(matches, model, MATCH_TOLERANCE, random);
     if (!found || found.inliers.length < FEWEST_INLIERS[model]) continue;
     const matrix = compose(scaling(frame.pixelSize), found.matrix, scaling(1 / reference.pixelSize));
     yield { matrix, close: model === 'homography' };
@@ -85,42 +89,42 @@ function* consensusStarts(matches: Correspondence[], [reference, frame]: View[],
 
 const STAR_COUNT = 80;
 
-function matchStars(views: View[], allowed: (point: Point) => boolean): Correspondence[] {
+function matchStars(views: KeypointImage[], allowed: (point: Point) => boolean): Correspondence[] {
   const [first, second] = views.map(({ plane }) => detectStars(plane, 8 * STAR_COUNT).map(({ position }) => position));
   return matchConstellations(first.filter(allowed).slice(0, STAR_COUNT), second.slice(0, STAR_COUNT));
 }
 
 /** Starts from keypoints, for any rotation and zoom; then from constellations; then from keypoints of slanted views. */
 export function* matchedStarts(
-  pair: Pair,
+  pair: PicturePair,
   random: Random,
   monitor: Monitor,
   thorough: () => boolean,
-): Generator<Start> {
+): Generator<MotionStart> {
   using arena = new Arena();
   const views = [viewOf(arena, pair.reference), viewOf(arena, pair.frame)];
   const { region } = pair;
   const allowed = ([x, y]: Point): boolean =>
     !region || inRegion(region, [x * views[0].pixelSize, y * views[0].pixelSize]);
-  const reference = detectFeatures(views[0].plane, FEATURE_COUNT, allowed);
+  const reference = detectSift(views[0].plane, FEATURE_COUNT, allowed);
   monitor(0.1);
-  const frame = detectFeatures(views[1].plane, FEATURE_COUNT);
+  const frame = detectSift(views[1].plane, FEATURE_COUNT);
   const matches = matchFeatures(reference, frame);
   yield* consensusStarts(matches, views, random);
   if (!thorough()) return;
   yield* consensusStarts(matchStars(views, allowed), views, random);
   if (!thorough()) return;
 
-  for (const [done, slant] of SLANTS.entries()) {
-    monitor(0.3 + (0.7 * done) / SLANTS.length);
-    const slanted = matchFeatures(slantedFeatures(views[0].plane, slant), frame).filter(({ from }) => allowed(from));
-    matches.push(...slanted, ...matchFeatures(reference, slantedFeatures(views[1].plane, slant)));
+  for (const [done, slant] of TILT_DIRECTIONS.entries()) {
+    monitor(0.3 + (0.7 * done) / TILT_DIRECTIONS.length);
+    const slanted = matchFeatures(tiltedFeatures(views[0].plane, slant), frame).filter(({ from }) => allowed(from));
+    matches.push(...slanted, ...matchFeatures(reference, tiltedFeatures(views[1].plane, slant)));
   }
   yield* consensusStarts(oneToOne(matches.sort((a, b) => a.ratio - b.ratio)), views, random);
 }
 
 /** The frame fitted over the reference: right for a resized copy, and the identity if the sizes are equal. */
-export function sameFraming({ reference, frame }: Pair): Matrix3 {
+export function sameFraming({ reference, frame }: PicturePair): Matrix3 {
   const scale = Math.hypot(frame.width, frame.height) / Math.hypot(reference.width, reference.height);
   const [x, y] = [
     (frame.width - 1 - scale * (reference.width - 1)) / 2,

@@ -1,11 +1,11 @@
 import type { Matrix3 } from '../../api/geometry.ts';
 import type { Verdict } from '../../api/operation.ts';
 import { percent } from '../../api/words.ts';
-import { distortionOf, type Evidence, onesidedness } from './evidence.ts';
-import type { Pair } from './pair.ts';
+import { anisotropyOf, type FitQuality, eigenvalueRatio } from './fit-quality.ts';
+import type { PicturePair } from './pair.ts';
 import { type ResidualMap, residualWithin } from './residual-map.ts';
 
-export interface Judgement {
+export interface PairVerdict {
   verdict: Verdict;
   reason: string;
 }
@@ -19,26 +19,26 @@ const CONVINCING = { cells: 12, score: 0.5 };
 const MOST_DISTORTION = 4;
 const MOST_ONESIDEDNESS = 40;
 
-export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence, ambiguous = false): Judgement {
-  const { agreeing, detailed, score } = evidence;
-  if (agreeing.length < CHANCE.cells || score < CHANCE.score) {
-    if (detailed < CHANCE.cells)
+export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, ambiguous = false): PairVerdict {
+  const { inliers, textured, score } = quality;
+  if (inliers.length < CHANCE.cells || score < CHANCE.score) {
+    if (textured < CHANCE.cells)
       return { verdict: 'failed', reason: 'There is too little detail in common to align on.' };
     return {
       verdict: 'failed',
       reason: 'Nothing lines up with the reference. It may show something else, or have moved too far.',
     };
   }
-  if (distortionOf(pair, matrix) > MOST_DISTORTION) {
+  if (anisotropyOf(pair, matrix) > MOST_DISTORTION) {
     return { verdict: 'failed', reason: 'It would fit only if stretched or mirrored beyond what a camera can do.' };
   }
   if (score < CONVINCING.score) {
     const causes = 'The subject, the viewpoint or the light may have changed.';
     return { verdict: 'doubtful', reason: `Only ${percent(score)} of the detail lines up. ${causes}` };
   }
-  if (agreeing.length < CONVINCING.cells)
+  if (inliers.length < CONVINCING.cells)
     return { verdict: 'doubtful', reason: 'It lines up, but on very little detail.' };
-  if (onesidedness(evidence) > MOST_ONESIDEDNESS) {
+  if (eigenvalueRatio(quality) > MOST_ONESIDEDNESS) {
     return { verdict: 'doubtful', reason: 'The detail all runs one way, so the frame could have slid along it.' };
   }
   if (ambiguous)
@@ -50,7 +50,11 @@ export function judge(pair: Pair, matrix: Matrix3, evidence: Evidence, ambiguous
 const VISIBLE = { pixels: 2, judged: 0.75 };
 
 /** Puts in doubt a frame of which most lines up, but a quarter is measurably off. */
-export function judgeResidual({ verdict, reason }: Judgement, map: ResidualMap, judgedPixelSize: number): Judgement {
+export function judgeResidual(
+  { verdict, reason }: PairVerdict,
+  map: ResidualMap,
+  judgedPixelSize: number,
+): PairVerdict {
   const worstQuarter = residualWithin(map, 0.75) ?? 0;
   if (verdict !== 'aligned' || worstQuarter < Math.max(VISIBLE.pixels, VISIBLE.judged * judgedPixelSize))
     return { verdict, reason };

@@ -4,8 +4,8 @@
 import type { AlignOptions, MotionModelName } from '../../tools/align/api/align.ts';
 import { compose, type Matrix3, scaling } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
-import { inRegion, type Region } from '../alignment/pair.ts';
-import { leadOf, type Picture, pictureOf } from '../alignment/picture.ts';
+import { inRegion, type AlignmentRegion } from '../alignment/pair.ts';
+import { greyOf, type Picture, pictureOf } from '../alignment/picture.ts';
 import { blur } from '../imaging/filter.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
 import { newPlane } from '../imaging/raster.ts';
@@ -26,7 +26,7 @@ export interface View {
 
 export interface LightingTask {
   reference: Picture;
-  region?: Region;
+  region?: AlignmentRegion;
   /** Frames that are already in line, to learn from. */
   examples: View[];
   frame: Picture;
@@ -60,14 +60,14 @@ const SETTINGS = {
 const atLevel = (matrix: Matrix3, level: number): Matrix3 => compose(scaling(2 ** -level), matrix, scaling(2 ** level));
 
 const planesOf = (arena: Arena, picture: Picture, level: number): Planes => ({
-  ...blur(arena, leadOf(picture).at(level), BLUR),
+  ...blur(arena, greyOf(picture).at(level), BLUR),
   channels: 1,
 });
 
 /** The examples at one level, over the pixels of the region that all of them show. */
 function commonView(arena: Arena, { reference, region, examples }: LightingTask, level: number, zones: number) {
   using scratch = new Arena();
-  const { width, height } = leadOf(reference).at(level);
+  const { width, height } = greyOf(reference).at(level);
   const views = examples.map(({ picture, matrix }) => ({
     planes: planesOf(scratch, picture, level),
     matrix: atLevel(matrix, level),

@@ -3,8 +3,8 @@ import type { AlignOptions, MotionModelName } from '../../tools/align/api/align.
 import { compose, IDENTITY, invert, type Matrix3, scaling } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { FrameAlignment } from '../alignment/align-frame.ts';
-import { gatherEvidence } from '../alignment/evidence.ts';
-import type { Region } from '../alignment/pair.ts';
+import { assessFit } from '../alignment/fit-quality.ts';
+import type { AlignmentRegion } from '../alignment/pair.ts';
 import type { Picture } from '../alignment/picture.ts';
 import { residualMap, residualWithin } from '../alignment/residual-map.ts';
 import { judge, RANK } from '../alignment/verdict.ts';
@@ -18,7 +18,7 @@ export interface ShrunkSet {
   frames: { picture: Picture; alignment: FrameAlignment }[];
   reference: number;
   /** In the pixels of the reference's picture. */
-  region?: Region;
+  region?: AlignmentRegion;
 }
 
 interface Member {
@@ -83,14 +83,14 @@ export function relightSet(set: ShrunkSet, options: AlignOptions, monitor: Monit
     if (!relit) return;
     const { matrix, errors, stopReason } = relit;
     const pair = { reference: relit.reference, frame, region };
-    const evidence = gatherEvidence(pair, matrix);
+    const evidence = assessFit(pair, matrix);
     const { verdict, reason } = judge(pair, matrix, evidence);
-    const plain = member === lead ? undefined : gatherEvidence({ reference, frame, region }, matrix).likeness;
+    const plain = member === lead ? undefined : assessFit({ reference, frame, region }, matrix).correlation;
     const gain = RANK[verdict] - RANK[frames[index].alignment.verdict];
-    const explainsMore = plain === undefined || 1 - evidence.likeness < CLEARLY_BETTER * (1 - plain);
+    const explainsMore = plain === undefined || 1 - evidence.correlation < CLEARLY_BETTER * (1 - plain);
     if (verdict === 'failed' || gain < 0 || (gain === 0 && !explainsMore)) return;
 
-    const map = residualMap([evidence.survey], IDENTITY, reference);
+    const map = residualMap([evidence.field], IDENTITY, reference);
     map.cells = map.cells.map((cell) => cell && cell * shrink);
     const measures = {
       score: evidence.score,

@@ -4,7 +4,7 @@ import { Arena } from '../../parallel/index.ts';
 import { filter, gaussianTaps } from '../imaging/filter.ts';
 import { type Plane, type Raster, toPlane } from '../imaging/raster.ts';
 import { shrinkRaster } from '../imaging/resize.ts';
-import { detectFeatures, type Features } from '../matching/keypoints.ts';
+import { detectSift, type SiftFeatures } from '../matching/sift.ts';
 import { matchFeatures } from '../matching/match.ts';
 import type { Monitor } from '../monitor.ts';
 import { quantile } from '../statistics.ts';
@@ -31,10 +31,10 @@ const KEYPOINTS = 5000;
 const LEAST_MATCH_NOISE = 0.25;
 const MOST_MATCH_NOISE = 1;
 
-function featuresOf(photo: Raster, pixels: number): Features {
+function featuresOf(photo: Raster, pixels: number): SiftFeatures {
   using arena = new Arena();
   const grey = greyWithin(arena, photo, pixels);
-  const { keypoints, descriptors } = detectFeatures(grey, KEYPOINTS);
+  const { keypoints, descriptors } = detectSift(grey, KEYPOINTS);
   return {
     descriptors,
     keypoints: keypoints.map((key) => ({ ...key, position: enlarged(key.position, grey, photo) })),

@@ -6,14 +6,14 @@ import { oneToOne } from './match.ts';
 const NEIGHBOURS = 6;
 const SHAPE_TOLERANCE = 0.015;
 
-interface Triangle {
+interface StarTriangle {
   /** Star numbers; the first two span the longest side, and the order is clockwise. */
   corners: number[];
   /** Where the third corner lies if the first is at (0, 0) and the second at (1, 0). */
   shape: Point;
 }
 
-function triangle(stars: Point[], members: number[]): Triangle {
+function triangle(stars: Point[], members: number[]): StarTriangle {
   const opposite = (i: number): number => distance(stars[members[(i + 1) % 3]], stars[members[(i + 2) % 3]]);
   const apex = [0, 1, 2].reduce((best, i) => (opposite(i) > opposite(best) ? i : best));
   const corners = [1, 2, 0].map((step) => members[(apex + step) % 3]);
@@ -24,8 +24,8 @@ function triangle(stars: Point[], members: number[]): Triangle {
   return { corners: [corners[1], corners[0], corners[2]], shape: [1 - along, -across] };
 }
 
-function trianglesOf(stars: Point[]): Triangle[] {
-  const found = new Map<string, Triangle>();
+function trianglesOf(stars: Point[]): StarTriangle[] {
+  const found = new Map<string, StarTriangle>();
   stars.forEach((star, own) => {
     const distances = stars.map((other) => distance(star, other));
     const near = [...stars.keys()].sort((a, b) => distances[a] - distances[b]).slice(1, NEIGHBOURS + 1);

@@ -1,14 +1,14 @@
 import { Arena, parallel } from '../../parallel/index.ts';
 import type { Correspondence } from '../motion/fit.ts';
-import type { Features } from './keypoints.ts';
+import type { SiftFeatures } from './sift.ts';
 
-export interface Match extends Correspondence {
+export interface FeatureMatch extends Correspondence {
   /** The distance to the nearest descriptor over that to the next; lower is surer. */
   ratio: number;
 }
 
 /** Pairs each keypoint with its look-alike where that is distinct, surest first. No place is used twice. */
-export function matchFeatures(first: Features, second: Features, maxRatio = 0.85): Match[] {
+export function matchFeatures(first: SiftFeatures, second: SiftFeatures, maxRatio = 0.85): FeatureMatch[] {
   if (second.keypoints.length < 2) return [];
   using arena = new Arena();
   const nearest = arena.i32(3 * first.keypoints.length);

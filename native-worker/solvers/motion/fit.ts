@@ -4,16 +4,16 @@ import { compose, IDENTITY, invert, type Matrix3, multiply, type Point, project 
 import { advance, boxAround, GENERATORS, middleOf, normaliser, restrict } from './models.ts';
 
 /** The entries (xx, xy, yy) of an inverse covariance. */
-export type Certainty = [number, number, number];
+export type InformationMatrix = [number, number, number];
 
 export interface Correspondence {
   from: Point;
   to: Point;
   /** Of `to`; the same in all directions if absent. */
-  certainty?: Certainty;
+  information?: InformationMatrix;
 }
 
-const ISOTROPIC: Certainty = [1, 0, 1];
+const ISOTROPIC: InformationMatrix = [1, 0, 1];
 
 /** Solves a square system; undefined if it is singular. */
 export function solveLinear(matrix: Matrix, right: number[]): number[] | undefined {
@@ -24,8 +24,8 @@ export function solveLinear(matrix: Matrix, right: number[]): number[] | undefin
 }
 
 /** The sum of squared misses, each weighted by its certainty. */
-export function misfit(pairs: Correspondence[], map: (point: Point) => Point): number {
-  return pairs.reduce((sum, { from, to, certainty: [xx, xy, yy] = ISOTROPIC }) => {
+export function squaredError(pairs: Correspondence[], map: (point: Point) => Point): number {
+  return pairs.reduce((sum, { from, to, information: [xx, xy, yy] = ISOTROPIC }) => {
     const [x, y] = map(from);
     return sum + xx * (x - to[0]) ** 2 + 2 * xy * (x - to[0]) * (y - to[1]) + yy * (y - to[1]) ** 2;
   }, 0);
@@ -37,7 +37,7 @@ const PROBE = 1e-6;
  * One Gauss-Newton step on `misfit` for the `count` parameters of a mapping, from zero, by numerical derivatives.
  * `stiffness` adds to the diagonal of the normal equations.
  */
-export function misfitStep(
+export function gaussNewtonStep(
   pairs: Correspondence[],
   count: number,
   mapping: (amounts: number[]) => (point: Point) => Point,
@@ -48,7 +48,7 @@ export function misfitStep(
   const probes = zero.map((_, k) => mapping(zero.with(k, PROBE)));
   const normal = zero.map((_, k) => zero.with(k, stiffness[k] ?? 0));
   const right = [...zero];
-  for (const { from, to, certainty: [xx, xy, yy] = ISOTROPIC } of pairs) {
+  for (const { from, to, information: [xx, xy, yy] = ISOTROPIC } of pairs) {
     const [x, y] = here(from);
     const slopes = probes.map((probe) => probe(from)).map((moved) => [(moved[0] - x) / PROBE, (moved[1] - y) / PROBE]);
     slopes.forEach((slope, row) => {
@@ -63,7 +63,7 @@ export function misfitStep(
 }
 
 /** A function that moves `matrix` within a model, by parameters of like effect on the pairs. */
-export function nudger(
+export function parameterise(
   matrix: Matrix3,
   model: MotionModelName,
   pairs: Correspondence[],
@@ -86,8 +86,8 @@ export function fitMotion(pairs: Correspondence[], model: MotionModelName, start
   const pivot = middleOf(boxAround(pairs.map(({ from }) => from)));
   let matrix = restrict(first, model, pivot);
   for (let step = 0; step < STEPS; step++) {
-    const nudge = nudger(matrix, model, pairs);
-    const amounts = misfitStep(pairs, count, (probe) => {
+    const nudge = parameterise(matrix, model, pairs);
+    const amounts = gaussNewtonStep(pairs, count, (probe) => {
       const moved = nudge(probe);
       return (point) => project(moved, point);
     });

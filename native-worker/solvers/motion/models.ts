@@ -26,15 +26,15 @@ export const simplerOf = (a: MotionModelName, b: MotionModelName): MotionModelNa
 
 const entry = (index: number): Matrix3 => IDENTITY.map((_, i) => Number(i === index));
 const SHIFTS = [entry(2), entry(5)];
-const TURN = [0, -1, 0, 1, 0, 0, 0, 0, 0];
+const ROTATION = [0, -1, 0, 1, 0, 0, 0, 0, 0];
 const ZOOM = [1, 0, 0, 0, 1, 0, 0, 0, 0];
 const LINEAR = [0, 1, 3, 4].map(entry);
 
 /** For each parameter of a model, the derivative of the matrix at the identity. */
 export const GENERATORS: Record<MotionModelName, Matrix3[]> = {
   translation: SHIFTS,
-  euclidean: [...SHIFTS, TURN],
-  similarity: [...SHIFTS, ZOOM, TURN],
+  euclidean: [...SHIFTS, ROTATION],
+  similarity: [...SHIFTS, ZOOM, ROTATION],
   affine: [...SHIFTS, ...LINEAR],
   homography: [...SHIFTS, ...LINEAR, entry(6), entry(7)],
 };
@@ -45,7 +45,7 @@ export function advance(base: Matrix3, directions: Matrix3[], amounts: number[])
 }
 
 /** The derivatives (xx, xy, yx, yy) of the mapping at a point. */
-export function stretchAt(m: Matrix3, point: Point): [number, number, number, number] {
+export function linearPartAt(m: Matrix3, point: Point): [number, number, number, number] {
   const [u, v] = project(m, point);
   const depth = m[6] * point[0] + m[7] * point[1] + m[8];
   return [(m[0] - u * m[6]) / depth, (m[1] - u * m[7]) / depth, (m[3] - v * m[6]) / depth, (m[4] - v * m[7]) / depth];
@@ -53,14 +53,14 @@ export function stretchAt(m: Matrix3, point: Point): [number, number, number, nu
 
 /** The factor by which lengths grow round a point. */
 export function scaleAt(matrix: Matrix3, point: Point): number {
-  const [xx, xy, yx, yy] = stretchAt(matrix, point);
+  const [xx, xy, yx, yy] = linearPartAt(matrix, point);
   return Math.sqrt(Math.abs(xx * yy - xy * yx));
 }
 
 /** The member of the model that is most like `matrix` round `pivot`. */
 export function restrict(matrix: Matrix3, model: MotionModelName, pivot: Point): Matrix3 {
   if (model === 'homography') return compose(matrix);
-  let [xx, xy, yx, yy] = model === 'translation' ? [1, 0, 0, 1] : stretchAt(matrix, pivot);
+  let [xx, xy, yx, yy] = model === 'translation' ? [1, 0, 0, 1] : linearPartAt(matrix, pivot);
   if (model === 'euclidean' || model === 'similarity') {
     const length = model === 'euclidean' ? Math.hypot(xx + yy, yx - xy) : 2;
     [xx, yx] = [(xx + yy) / length, (yx - xy) / length];

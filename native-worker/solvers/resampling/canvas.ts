@@ -4,7 +4,7 @@ import { type Box, invert, type Point, type Size, toReference, unbend } from '..
 import type { RenderOptions } from '../../tools/align/api/render.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../monitor.ts';
-import { facingForward, packMapping, type Placement } from './mapping.ts';
+import { facingForward, packMapping, type FramePlacement } from './mapping.ts';
 
 /** Enough to follow the curve that a lens gives an edge to a small fraction of a pixel. */
 const POINTS_PER_EDGE = 256;
@@ -32,7 +32,7 @@ export function largestRectangle(spans: Int32Array): Box | undefined {
 }
 
 /** Coverage is decided pixel by pixel by the code that resamples, so no uncovered pixel can slip into the crop. */
-function commonBox(reference: Size, frames: Placement[], monitor: Monitor): Box {
+function commonBox(reference: Size, frames: FramePlacement[], monitor: Monitor): Box {
   using arena = new Arena();
   const spans = arena.i32(2 * reference.height);
   for (let row = 0; row < reference.height; row++) spans[2 * row + 1] = reference.width;
@@ -47,7 +47,7 @@ function commonBox(reference: Size, frames: Placement[], monitor: Monitor): Box 
 }
 
 /** The frame's outer edge in the reference's pixels. Points beyond the horizon are infinitely far. */
-function outline(reference: Size, frame: Placement): Point[] {
+function outline(reference: Size, frame: FramePlacement): Point[] {
   const { width, height } = frame.size;
   const [g, h, i] = invert(facingForward(frame.matrix, reference)).slice(6);
   const steps = frame.radial ? POINTS_PER_EDGE : 1;
@@ -66,7 +66,7 @@ function outline(reference: Size, frame: Placement): Point[] {
   });
 }
 
-function unionBox(reference: Size, frames: Placement[]): Box {
+function unionBox(reference: Size, frames: FramePlacement[]): Box {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const [x, y] of frames.flatMap((frame) => outline(reference, frame))) {
     [left, right] = [Math.min(left, Math.ceil(x)), Math.max(right, Math.ceil(x))];
@@ -86,7 +86,7 @@ function unionBox(reference: Size, frames: Placement[]): Box {
 /** The area to write, in the reference's pixels. The common area lies within the reference's frame. */
 export function canvasBox(
   reference: Size,
-  frames: Placement[],
+  frames: FramePlacement[],
   canvas: RenderOptions['canvas'],
   monitor = unmonitored,
 ): Box {

@@ -2,7 +2,7 @@ import { centreOf, halfDiagonal, type Matrix3, type Size, type Transform } from 
 import type { Arena } from '../../parallel/index.ts';
 
 /** A frame's size, with where the reference's pixels lie in it. */
-export interface Placement extends Transform {
+export interface FramePlacement extends Transform {
   size: Size;
 }
 
@@ -15,7 +15,7 @@ export function facingForward(matrix: Matrix3, { width, height }: Size): Matrix3
 const lens = (image: Size, coefficient = 0): number[] => [...centreOf(image), coefficient / halfDiagonal(image) ** 2];
 
 /** A placement in the layout of kernels/resampling/locate.ts. */
-export function packMapping(arena: Arena, reference: Size, { matrix, radial, size }: Placement): Float64Array {
+export function packMapping(arena: Arena, reference: Size, { matrix, radial, size }: FramePlacement): Float64Array {
   const lenses = [...lens(reference, radial?.reference), ...lens(size, radial?.frame)];
   return arena.copy(Float64Array.from([...facingForward(matrix, reference), ...lenses, size.width, size.height]));
 }

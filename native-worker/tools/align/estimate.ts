@@ -5,7 +5,7 @@ import { Arena } from '../../parallel/index.ts';
 import { richestModel } from '../../solvers/alignment/align-pair.ts';
 import { alignFrame, failedFrame, leaveIfStill, REFERENCE_FRAME } from '../../solvers/alignment/align-frame.ts';
 import { type Picture, preparePicture } from '../../solvers/alignment/picture.ts';
-import type { Neighbour } from '../../solvers/alignment/route.ts';
+import type { Neighbour } from '../../solvers/alignment/chain.ts';
 import { userStart } from '../../solvers/alignment/user-start.ts';
 import type { Job } from '../../host/job.ts';
 import type { PhotoQueue } from './photo-queue.ts';

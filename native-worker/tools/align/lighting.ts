@@ -2,7 +2,7 @@ import type { AlignedFrame, alignOperation } from './api/align.ts';
 import { compose, scaling } from '../../api/geometry.ts';
 import { decodePhoto } from '../../io/images/decode.ts';
 import { Arena } from '../../parallel/index.ts';
-import { leadOf, pictureOf, preparePicture } from '../../solvers/alignment/picture.ts';
+import { greyOf, pictureOf, preparePicture } from '../../solvers/alignment/picture.ts';
 import { relightSet, type ShrunkSet } from '../../solvers/appearance/relight-set.ts';
 import { levelWithin } from '../../solvers/imaging/pyramid.ts';
 import { during, type Monitor } from '../../solvers/monitor.ts';
@@ -48,7 +48,7 @@ export async function withLearnedLighting(
     monitor((READING * set.frames.length) / readable.length);
     const photo = await decodePhoto(alignment.file);
     using scratch = new Arena();
-    const plane = job.solve(() => leadOf(preparePicture(scratch, photo)).at(level));
+    const plane = job.solve(() => greyOf(preparePicture(scratch, photo)).at(level));
     set.frames.push({ alignment, picture: pictureOf(arena, { ...plane, data: arena.copy(plane.data) }) });
   }
   const improved = job.solve(() => relightSet(set, options, during(monitor, READING, 1)));

@@ -2,14 +2,14 @@ import { CoalignError, inputError } from '../../api/errors.ts';
 import { type Box, IDENTITY, type Size } from '../../api/geometry.ts';
 import type { Photo } from '../../io/images/decode.ts';
 import { Arena } from '../../parallel/index.ts';
-import type { Region } from '../../solvers/alignment/pair.ts';
+import type { AlignmentRegion } from '../../solvers/alignment/pair.ts';
 import { toPlane } from '../../solvers/imaging/raster.ts';
 import { boxAround, wholeOf } from '../../solvers/motion/models.ts';
 
 const SMALLEST_SIDE = 32;
 
 /** The part of the reference that is inside the box and not black in the mask; undefined if there is neither. */
-export function regionOf(arena: Arena, reference: Size, box?: Box, mask?: Photo): Region | undefined {
+export function regionOf(arena: Arena, reference: Size, box?: Box, mask?: Photo): AlignmentRegion | undefined {
   if (!box && !mask) return undefined;
   const { width, height } = reference;
   if (mask && (mask.width !== width || mask.height !== height)) {

@@ -4,7 +4,7 @@ const [SHORTEST, LONGEST] = [0.5, 5];
  * Reweighting and noisy gradients make every step fall short by about the same share, so convergence is linear.
  * This reads that share off the last two steps, by Barzilai and Borwein's secant rule, and makes up for it.
  */
-export class Acceleration {
+export class SecantAcceleration {
   private last?: { proposed: number[]; factor: number };
 
   stretch(proposed: number[]): number[] {

@@ -1,8 +1,8 @@
 import type { Box, Point } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
-import { inRegion, type Pair } from '../pair.ts';
-import { leadOf } from '../picture.ts';
+import { inRegion, type PicturePair } from '../pair.ts';
+import { greyOf } from '../picture.ts';
 
 export const CELLS_PER_CHUNK = 8;
 
@@ -88,9 +88,9 @@ export function cellSide({ width, height }: Box): number {
   return Math.min(Math.max(4 * Math.round(Math.sqrt(width * height) / 64), 12), 32);
 }
 
-function contrastOf(pair: Pair, level: number, corners: Point[], side: number): Float32Array {
+function contrastOf(pair: PicturePair, level: number, corners: Point[], side: number): Float32Array {
   // Two levels up there is less noise, and a sixteenth of the work.
-  const { data, width, height } = leadOf(pair.reference).at(level + 2);
+  const { data, width, height } = greyOf(pair.reference).at(level + 2);
   const small = side / 4;
   using scratch = new Arena();
   const origins = scratch.i32(2 * corners.length);
@@ -106,7 +106,7 @@ function contrastOf(pair: Pair, level: number, corners: Point[], side: number): 
 const ZONES = 8;
 
 /** The corners of cells that tile a box of a level; if they are over `limit`, the most detailed of every zone. */
-export function chooseCells(pair: Pair, level: number, box: Box, side: number, limit: number): Point[] {
+export function chooseCells(pair: PicturePair, level: number, box: Box, side: number, limit: number): Point[] {
   let corners: Point[] = [];
   for (let y = box.y; y < box.y + box.height; y += side) {
     for (let x = box.x; x < box.x + box.width; x += side) corners.push([x, y]);

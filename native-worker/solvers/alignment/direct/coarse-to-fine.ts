@@ -3,11 +3,11 @@ import type { Box, Matrix3 } from '../../../api/geometry.ts';
 import { levelWithin } from '../../imaging/pyramid.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import { simplerOf } from '../../motion/models.ts';
-import { overlapOf, type Pair } from '../pair.ts';
-import { Level } from './level.ts';
-import { isLost, type Refinement, refineLevel } from './lucas-kanade.ts';
+import { overlapOf, type PicturePair } from '../pair.ts';
+import { PairLevel } from './level.ts';
+import { isLost, type LucasKanadeResult, refineLevel } from './lucas-kanade.ts';
 
-export interface Span {
+export interface LevelRange {
   coarsest: number;
   finest: number;
 }
@@ -26,18 +26,18 @@ function affordable(overlap: Box, level: number): MotionModelName {
 
 /** Briand's Algorithm 4: refines `start` on each level of a span. A level that fails is passed over. */
 export function refineCoarseToFine(
-  pair: Pair,
+  pair: PicturePair,
   start: Matrix3,
   model: MotionModelName,
   options: DirectOptions,
-  span: Span,
+  span: LevelRange,
   monitor: Monitor = unmonitored,
-): Refinement {
-  let result: Refinement = { matrix: start, errors: [], stopReason: 'degenerate' };
+): LucasKanadeResult {
+  let result: LucasKanadeResult = { matrix: start, errors: [], stopReason: 'degenerate' };
   const coarsest = Math.max(span.coarsest, span.finest);
   for (let index = coarsest; index >= span.finest; index--) {
     const last = index === span.finest;
-    using level = new Level(pair, index, result.matrix, options);
+    using level = new PairLevel(pair, index, result.matrix, options);
     const freedom = last ? model : simplerOf(model, affordable(overlapOf(pair, result.matrix), index));
     const tolerance = last ? options.tolerance : Math.max(options.tolerance, COARSE_TOLERANCE);
     const progress = during(monitor, 4 ** (span.finest - index - 1), 4 ** (span.finest - index));

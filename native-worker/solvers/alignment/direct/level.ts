@@ -14,14 +14,14 @@ import { Arena, parallel } from '../../../parallel/index.ts';
 import { filter } from '../../imaging/filter.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { middleOf, scaleAt } from '../../motion/models.ts';
-import { areaOf, overlapOf, type Pair } from '../pair.ts';
+import { areaOf, overlapOf, type PicturePair } from '../pair.ts';
 import { Cells, CELLS_PER_CHUNK, cellSide, chooseCells } from './cells.ts';
 import { GRADIENT_ESTIMATORS, type GradientEstimator } from './gradients.ts';
 
 export type LevelOptions = Pick<DirectOptions, 'gradient' | 'margin' | 'discardBoundary' | 'detail'>;
 
 /** One channel's packed cells. */
-export interface Channel {
+export interface PackedChannel {
   template: Float32Array;
   warped: Float32Array;
   /** Of the template, unless a forwards method has replaced them. */
@@ -40,10 +40,10 @@ export function levelOffset(matrix: Matrix3, overlap: Box): number {
  * One level of a pair's pyramids, cut into cells where the two overlap under `start`.
  * Matrices that it takes and gives are between the full-size images.
  */
-export class Level implements Disposable {
+export class PairLevel implements Disposable {
   readonly arena = new Arena();
   readonly cells: Cells;
-  readonly channels: Channel[];
+  readonly channels: PackedChannel[];
   readonly estimator: GradientEstimator;
   /** In full-size pixels. */
   readonly overlap: Box;
@@ -58,7 +58,7 @@ export class Level implements Disposable {
   private readonly outside: number;
 
   constructor(
-    readonly pair: Pair,
+    readonly pair: PicturePair,
     readonly index: number,
     start: Matrix3,
     options: LevelOptions,

@@ -7,15 +7,15 @@ import { compose, IDENTITY, invert, type Matrix3 } from '../../../api/geometry.t
 import type { StopReason } from '../../../api/operation.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { cornerDistance, middleOf, restrict, scaleAt } from '../../motion/models.ts';
-import { Acceleration } from './acceleration.ts';
-import { Comparison, MOTION } from './comparison.ts';
-import type { Level } from './level.ts';
+import { SecantAcceleration } from './acceleration.ts';
+import { LevelResiduals, MOTION } from './residuals.ts';
+import type { PairLevel } from './level.ts';
 import { cellWeights, normalEquations, refitExposure, weightedCost } from './normal-equations.ts';
 import { newtonCorrection, OPTIMISERS } from './optimisers.ts';
 import { parameterBasis } from './parameters.ts';
 import { UPDATE_RULES, type UpdateRule } from './update-rules.ts';
 
-export interface Refinement {
+export interface LucasKanadeResult {
   /** Takes a pixel of the full-size reference to the frame. */
   matrix: Matrix3;
   stopReason: StopReason;
@@ -23,7 +23,8 @@ export interface Refinement {
   errors: number[];
 }
 
-export const isLost = ({ stopReason }: Refinement): boolean => stopReason === 'degenerate' || stopReason === 'diverged';
+export const isLost = ({ stopReason }: LucasKanadeResult): boolean =>
+  stopReason === 'degenerate' || stopReason === 'diverged';
 
 /** A share of the mean curvature added in every direction, so that what the picture can't fix stays put. */
 const RIDGE = 1e-7;
@@ -37,22 +38,22 @@ const NOISE_REACH = 3;
 
 /** The cost round one matrix, and the steps that it suggests. */
 class Linearisation {
-  readonly comparison: Comparison;
+  readonly comparison: LevelResiduals;
   private readonly rule: UpdateRule;
   private readonly refreshGradients?: (matrix: Matrix3) => void;
-  private readonly acceleration?: Acceleration;
+  private readonly acceleration?: SecantAcceleration;
   private correction?: (weights: number[][]) => Matrix;
   private weights: number[][] = [];
 
   constructor(
-    private readonly level: Level,
+    private readonly level: PairLevel,
     private readonly model: MotionModelName,
     private readonly options: DirectOptions,
   ) {
-    this.comparison = new Comparison(level, options.lighting);
+    this.comparison = new LevelResiduals(level, options.lighting);
     this.rule = UPDATE_RULES[options.method];
     this.refreshGradients = this.rule.gradients?.(level);
-    if (options.acceleration && options.optimiser === 'gauss-newton') this.acceleration = new Acceleration();
+    if (options.acceleration && options.optimiser === 'gauss-newton') this.acceleration = new SecantAcceleration();
   }
 
   /** Measures the residuals at `matrix`, and weighs them afresh. */
@@ -125,13 +126,13 @@ class Linearisation {
  * It stops once a step moves no corner by `options.tolerance` of the level's pixels.
  */
 export function refineLevel(
-  level: Level,
+  level: PairLevel,
   start: Matrix3,
   model: MotionModelName,
   options: DirectOptions,
   monitor: Monitor = unmonitored,
   family = model,
-): Refinement {
+): LucasKanadeResult {
   const { overlap, pixelSize } = level;
   const cost = new Linearisation(level, model, options);
   const errors: number[] = [];

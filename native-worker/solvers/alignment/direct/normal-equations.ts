@@ -1,7 +1,7 @@
 import type { Point } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
-import type { Certainty } from '../../motion/fit.ts';
-import { COLUMNS, type Comparison, CONSTANT, type Exposure, MOTION, RESIDUAL, TEMPLATE } from './comparison.ts';
+import type { InformationMatrix } from '../../motion/fit.ts';
+import { COLUMNS, type LevelResiduals, CONSTANT, type GainAndBias, MOTION, RESIDUAL, TEMPLATE } from './residuals.ts';
 
 /** The quadratic model of the cost in the eight entries of a normalised homography. */
 export interface NormalEquations {
@@ -34,7 +34,7 @@ const LEAST_VARIANCE = 0.02;
 const MODEL_ERROR = 0.03;
 
 /** Each cell's weight under local lighting: the inverse of its residual variance, which mutes whatever has changed. */
-export function cellWeight(comparison: Comparison, channel: number, cell: number): number {
+export function cellWeight(comparison: LevelResiduals, channel: number, cell: number): number {
   if (comparison.lighting !== 'local') return 1;
   const { pixels, gain, variance } = comparison.summary(channel, cell);
   if (pixels < FEWEST_PIXELS || gain === 0) return 0;
@@ -45,14 +45,14 @@ export function cellWeight(comparison: Comparison, channel: number, cell: number
 
 /** Calls `visit` with each cell's products and weight. */
 function forEachCell(
-  comparison: Comparison,
+  comparison: LevelResiduals,
   channel: number,
   visit: (products: Float64Array, cell: number) => void,
 ): void {
   for (let cell = 0; cell < comparison.level.cells.count; cell++) visit(comparison.productsOf(channel, cell), cell);
 }
 
-function sumOfCells(comparison: Comparison, channel: number): Float64Array {
+function sumOfCells(comparison: LevelResiduals, channel: number): Float64Array {
   const sum = new Float64Array(COLUMNS * COLUMNS);
   forEachCell(comparison, channel, (products) => {
     for (let i = 0; i < sum.length; i++) sum[i] += products[i];
@@ -61,7 +61,7 @@ function sumOfCells(comparison: Comparison, channel: number): Float64Array {
 }
 
 /** The exposure that best explains the channel's weighted residuals. */
-export function refitExposure(comparison: Comparison, channel: number): Exposure {
+export function refitExposure(comparison: LevelResiduals, channel: number): GainAndBias {
   const sum = sumOfCells(comparison, channel);
   const { gain, level } = comparison.exposures[channel];
   eliminateLighting(sum);
@@ -72,7 +72,7 @@ export function refitExposure(comparison: Comparison, channel: number): Exposure
 }
 
 /** The cost that the weights define, per unit of weight. `weights` are `cellWeight`s, by channel and cell. */
-export function weightedCost(comparison: Comparison, weights: number[][]): number {
+export function weightedCost(comparison: LevelResiduals, weights: number[][]): number {
   let [squares, total] = [0, 0];
   weights.forEach((cellWeights, channel) => {
     forEachCell(comparison, channel, (products, cell) => {
@@ -83,7 +83,7 @@ export function weightedCost(comparison: Comparison, weights: number[][]): numbe
   return squares / total;
 }
 
-export function cellWeights(comparison: Comparison): number[][] {
+export function cellWeights(comparison: LevelResiduals): number[][] {
   const { channels, cells } = comparison.level;
   return channels.map((_, channel) => cells.corners.map((_, cell) => cellWeight(comparison, channel, cell)));
 }
@@ -92,7 +92,7 @@ const CELLS_PER_SUM = 128;
 
 /** `slope` says how much the residual changes, per unit of gradient and normalised motion, in a cell of some gain. */
 export function normalEquations(
-  comparison: Comparison,
+  comparison: LevelResiduals,
   weights: number[][],
   slope: (gain: number) => number,
 ): NormalEquations {
@@ -123,14 +123,14 @@ export function normalEquations(
 export interface CellShift {
   /** In the level's pixels: what the template shows at x, the warped frame shows at x + shift. */
   shift: Point;
-  certainty: Certainty;
+  information: InformationMatrix;
 }
 
 /** Along an edge a cell can't tell its shift. This share of its certainty across the edge holds it still. */
 const APERTURE = 0.02;
 
 /** The shift that one cell would choose for itself, to first order, under local lighting. */
-export function cellShift(comparison: Comparison, channel: number, cell: number): CellShift {
+export function cellShift(comparison: LevelResiduals, channel: number, cell: number): CellShift {
   const products = comparison.productsOf(channel, cell).slice();
   eliminateLighting(products);
   const { gain } = comparison.summary(channel, cell);
@@ -141,6 +141,6 @@ export function cellShift(comparison: Comparison, channel: number, cell: number)
   const weight = cellWeight(comparison, channel, cell) * gain * gain;
   return {
     shift: [((yy + hold) * pullX - xy * pullY) * scale, ((xx + hold) * pullY - xy * pullX) * scale],
-    certainty: [weight * xx, weight * xy, weight * yy],
+    information: [weight * xx, weight * xy, weight * yy],
   };
 }

@@ -5,10 +5,10 @@ import { parallel } from '../../../parallel/index.ts';
 import { solveLinear } from '../../motion/fit.ts';
 import { dot } from '../../vectors.ts';
 import { CELLS_PER_CHUNK } from './cells.ts';
-import { type Comparison, MOTION } from './comparison.ts';
+import { type LevelResiduals, MOTION } from './residuals.ts';
 import { SECOND_ORDER } from './gradients.ts';
 
-export interface Quadratic {
+export interface QuadraticModel {
   descent: number[];
   gaussNewton: Matrix;
   /** Evaluated only by the optimisers that use it. */
@@ -19,17 +19,17 @@ export interface Quadratic {
 }
 
 /** The multiple of `direction` that is best under the Gauss-Newton model (their equation 87). */
-function rescaled(direction: number[], { descent, gaussNewton }: Quadratic): number[] {
+function rescaled(direction: number[], { descent, gaussNewton }: QuadraticModel): number[] {
   const curvature = dot(direction, gaussNewton.mmul(Matrix.columnVector(direction)).getColumn(0));
   return direction.map((value) => (value * dot(direction, descent)) / curvature || 0);
 }
 
-function diagonalStep(hessian: Matrix, model: Quadratic): number[] {
+function diagonalStep(hessian: Matrix, model: QuadraticModel): number[] {
   const direction = model.descent.map((value, i) => value / hessian.get(i, i));
   return model.stepCorrection ? rescaled(direction, model) : direction;
 }
 
-export const OPTIMISERS: Record<DirectOptions['optimiser'], (model: Quadratic) => number[] | undefined> = {
+export const OPTIMISERS: Record<DirectOptions['optimiser'], (model: QuadraticModel) => number[] | undefined> = {
   'gauss-newton': ({ gaussNewton, descent }) => solveLinear(gaussNewton, descent),
   'levenberg-marquardt': ({ gaussNewton, descent, damping }) =>
     solveLinear(Matrix.diag(gaussNewton.diag()).mul(damping).add(gaussNewton), descent),
@@ -40,7 +40,7 @@ export const OPTIMISERS: Record<DirectOptions['optimiser'], (model: Quadratic) =
 };
 
 /** Prepares the template's second derivatives. The result gives what Newton's Hessian has beyond Gauss-Newton's. */
-export function newtonCorrection(comparison: Comparison): (weights: number[][]) => Matrix {
+export function newtonCorrection(comparison: LevelResiduals): (weights: number[][]) => Matrix {
   const { arena, cells, channels, pair, index } = comparison.level;
   const { smooth, derive, deriveTwice } = SECOND_ORDER;
   const seconds = pair.reference.channels.map((pyramid) => ({

@@ -4,22 +4,22 @@ import type { DirectOptions } from '../../../tools/align/api/align.ts';
 import { compose, IDENTITY, invert, type Matrix3, multiply, translation } from '../../../api/geometry.ts';
 import { blend, filter } from '../../imaging/filter.ts';
 import { advance } from '../../motion/models.ts';
-import type { Level } from './level.ts';
+import type { PairLevel } from './level.ts';
 
 export interface UpdateRule {
   /** Whether the Jacobian is taken at the current matrix, not at the identity. */
   additive: boolean;
   /** Prepares a level, and returns what refreshes its gradients for a full-size matrix. Inverse rules need neither. */
-  gradients?(level: Level): (matrix: Matrix3) => void;
+  gradients?(level: PairLevel): (matrix: Matrix3) => void;
   /** How much a residual falls per unit of gradient and motion, in the reference level's pixels. */
-  slope(gain: number, level: Level): number;
+  slope(gain: number, level: PairLevel): number;
   apply(matrix: Matrix3, change: Matrix3): Matrix3;
 }
 
 const plus = (matrix: Matrix3, change: Matrix3, sign = 1): Matrix3 => advance(matrix, [change], [sign]);
 
 /** The frame's own gradient, sampled where the warp points. */
-function frameGradients(level: Level): (matrix: Matrix3) => void {
+function frameGradients(level: PairLevel): (matrix: Matrix3) => void {
   const { smooth, derive } = level.estimator;
   const planes = level.pair.frame.channels.map((pyramid) => pyramid.at(level.frameLevel));
   const across = planes.map((plane) => filter(level.arena, plane, derive, smooth));
@@ -33,7 +33,7 @@ function frameGradients(level: Level): (matrix: Matrix3) => void {
 }
 
 /** Central differences of the warped frame. */
-function warpedGradients(level: Level): (matrix: Matrix3) => void {
+function warpedGradients(level: PairLevel): (matrix: Matrix3) => void {
   const behind = level.cells.buffer();
   const difference = (channel: number, matrix: Matrix3, dx: number, dy: number, out: Float32Array): void => {
     level.sample(level.framePlanes[channel], [multiply(matrix, translation(dx, dy))], out);

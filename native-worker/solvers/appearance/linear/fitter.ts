@@ -2,7 +2,7 @@ import type { Matrix } from 'ml-matrix';
 import type { AppearanceMethod } from '../../../tools/landmarks/api/appearance.ts';
 import type { StopReason } from '../../../api/operation.ts';
 import type { Arena } from '../../../parallel/index.ts';
-import { Acceleration } from '../../alignment/direct/acceleration.ts';
+import { SecantAcceleration } from '../../alignment/direct/acceleration.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { Factor } from './algebra.ts';
 import type { Appearance } from './appearance.ts';
@@ -54,7 +54,7 @@ export class Fitter<Pose> {
     const residual = new Residual(arena, model);
     const errors: number[] = [];
     let pose = start;
-    const acceleration = settings.acceleration ? new Acceleration() : undefined;
+    const acceleration = settings.acceleration ? new SecantAcceleration() : undefined;
     const iterate = (): StopReason => {
       for (let iteration = 0; iteration < settings.iterations; iteration++) {
         monitor(iteration / settings.iterations);

@@ -3,16 +3,16 @@ import { alignOptions } from '../../../tools/align/api/align.ts';
 import { type Matrix3, project, resizing, scaling } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { finishPair } from '../../alignment/align-pair.ts';
-import { inRegion, type Pair, type Region } from '../../alignment/pair.ts';
-import { leadOf, preparePicture } from '../../alignment/picture.ts';
-import { search, type SearchSettings } from '../../alignment/search.ts';
+import { inRegion, type PicturePair, type AlignmentRegion } from '../../alignment/pair.ts';
+import { greyOf, preparePicture } from '../../alignment/picture.ts';
+import { search, type MotionSearchOptions } from '../../alignment/search.ts';
 import { levelWithin } from '../../imaging/pyramid.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import type { LabelMap } from '../../imaging/resize.ts';
-import { detectFeatures, type Features } from '../../matching/keypoints.ts';
-import { type Match, matchFeatures } from '../../matching/match.ts';
+import { detectSift, type SiftFeatures } from '../../matching/sift.ts';
+import { type FeatureMatch, matchFeatures } from '../../matching/match.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import { findConsensus } from '../../motion/consensus.ts';
+import { ransac } from '../../motion/ransac.ts';
 import { Random } from '../../random.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { isSubject } from '../appearance/confidence.ts';
@@ -30,14 +30,14 @@ const OPTIONS = alignOptions.parse({});
 /** A photograph at the size at which it is aligned, and its keypoints. */
 export interface View {
   image: Rgb8;
-  features: Features;
+  features: SiftFeatures;
 }
 
 export function viewOf(arena: Arena, photo: Raster): View {
   using scratch = new Arena();
   const image = shrunk(arena, photo, ALIGNED_PIXELS);
   const level = levelWithin(Math.max(image.width, image.height), KEYPOINT_SIDE);
-  const { keypoints, descriptors } = detectFeatures(leadOf(preparePicture(scratch, image)).at(level), KEYPOINTS);
+  const { keypoints, descriptors } = detectSift(greyOf(preparePicture(scratch, image)).at(level), KEYPOINTS);
   const placed = keypoints.map((each) => ({ ...each, position: project(scaling(2 ** level), each.position) }));
   return { image, features: { keypoints: placed, descriptors } };
 }
@@ -50,7 +50,7 @@ export interface Motion {
   exact: boolean;
 }
 
-function subjectRegion(arena: Arena, view: Rgb8, labels: LabelMap): Region | undefined {
+function subjectRegion(arena: Arena, view: Rgb8, labels: LabelMap): AlignmentRegion | undefined {
   const { width, height } = labels;
   const data = arena.copy(labels.data.map((label) => Number(isSubject(label))));
   let [left, top, right, bottom] = [width, height, -1, -1];
@@ -68,16 +68,20 @@ function subjectRegion(arena: Arena, view: Rgb8, labels: LabelMap): Region | und
 export function findMotions(source: View, labels: LabelMap, target: View, seed: number, monitor: Monitor): Motion[] {
   using scratch = new Arena();
   const random = new Random(seed);
-  const agreedBy = (matches: Match[], model: keyof typeof AGREEMENT): Matrix3 | undefined => {
+  const agreedBy = (matches: FeatureMatch[], model: keyof typeof AGREEMENT): Matrix3 | undefined => {
     const { count, within } = AGREEMENT[model];
-    const found = findConsensus(matches, model, within * Math.max(target.image.width, target.image.height), random);
+    const found = ransac(matches, model, within * Math.max(target.image.width, target.image.height), random);
     return found && found.inliers.length >= count ? found.matrix : undefined;
   };
-  const align = (pair: Pair, start: Pick<SearchSettings, 'model' | 'effort' | 'hint'>, progress: Monitor): Motion[] => {
+  const align = (
+    pair: PicturePair,
+    start: Pick<MotionSearchOptions, 'model' | 'effort' | 'hint'>,
+    progress: Monitor,
+  ): Motion[] => {
     const found = search(scratch, pair, { ...start, options: OPTIONS, random }, during(progress, 0, 0.5));
-    if (found.candidate.verdict === 'failed') return [];
+    if (found.hypothesis.verdict === 'failed') return [];
     const options = { ...OPTIONS, model: start.model };
-    const { transform, verdict } = finishPair(found.pair, found.candidate, options, during(progress, 0.5, 1));
+    const { transform, verdict } = finishPair(found.pair, found.hypothesis, options, during(progress, 0.5, 1));
     if (verdict === 'failed') return [];
     return [{ matrix: transform.matrix, of: pair.region ? 'subject' : 'scene', exact: verdict === 'aligned' }];
   };

@@ -5,10 +5,10 @@ import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { toPlane } from '../../imaging/raster.ts';
-import { detectFeatures, type Features } from '../../matching/keypoints.ts';
+import { detectSift, type SiftFeatures } from '../../matching/sift.ts';
 import { matchFeatures } from '../../matching/match.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import { findConsensus } from '../../motion/consensus.ts';
+import { ransac } from '../../motion/ransac.ts';
 import { boxAround } from '../../motion/models.ts';
 import { Random } from '../../random.ts';
 import { isRuledOut, mirrored, type Picture } from './picture.ts';
@@ -32,17 +32,17 @@ const LARGEST_ZOOM = 5;
 /** Many subjects are nearly symmetric, and a wrong mirror swaps their sides, so it must score this much higher. */
 const MIRROR_MARGIN = 1.1;
 
-function keypointsOf(picture: Picture): Features {
+function keypointsOf(picture: Picture): SiftFeatures {
   using scratch = new Arena();
   const isAllowed = ([x, y]: Point): boolean =>
     !isRuledOut(picture.marks[Math.round(y) * picture.width + Math.round(x)]);
-  return detectFeatures(toPlane(scratch, picture), KEYPOINTS, isAllowed);
+  return detectSift(toPlane(scratch, picture), KEYPOINTS, isAllowed);
 }
 
 /** The pose of the very same object, at any angle, if there is one. */
-function keypointPose(first: Features, second: Picture, seed: number): (Pose & { keypoints: number }) | undefined {
+function keypointPose(first: SiftFeatures, second: Picture, seed: number): (Pose & { keypoints: number }) | undefined {
   const tolerance = KEYPOINT_TOLERANCE * Math.max(second.width, second.height);
-  const found = findConsensus(matchFeatures(first, keypointsOf(second)), 'similarity', tolerance, new Random(seed));
+  const found = ransac(matchFeatures(first, keypointsOf(second)), 'similarity', tolerance, new Random(seed));
   if (!found || found.inliers.length < LEAST_KEYPOINTS) return undefined;
   const { matrix, inliers } = found;
   const similarity: Similarity = [matrix[0], matrix[3], matrix[2], matrix[5]];

@@ -1,7 +1,7 @@
 // Coarse matching by bags of visual words: Taniai et al., sections 5.2 and 5.3 and supplement C.
 import { centreOf, type Point, type Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
-import { DESCRIPTOR_LENGTH } from '../../matching/keypoints.ts';
+import { DESCRIPTOR_LENGTH } from '../../matching/sift.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import {

@@ -2,7 +2,7 @@ import { directOptions } from '../../../tools/align/api/align.ts';
 import { boundsOfMatch, matrixOfMatch } from '../../../tools/find/api/find.ts';
 import { centreOf, compose, invert, project, scaling, translation } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
-import { Level } from '../../alignment/direct/level.ts';
+import { PairLevel } from '../../alignment/direct/level.ts';
 import { isLost, refineLevel } from '../../alignment/direct/lucas-kanade.ts';
 import { pictureOf } from '../../alignment/picture.ts';
 import { levelWithin } from '../../imaging/pyramid.ts';
@@ -30,7 +30,7 @@ export function polish(image: Searchable, template: Searchable, pose: Pose): Pos
   const toWindow = compose(translation(-box.x, -box.y), scaling(shrink));
   const start = compose(toWindow, matrixOfMatch(placementOf(pose, template)), scaling(1 / shrink));
   const pair = { reference: pictureOf(arena, template.grey(level)), frame: pictureOf(arena, window) };
-  using cells = new Level(pair, 0, start, OPTIONS);
+  using cells = new PairLevel(pair, 0, start, OPTIONS);
   const refined = refineLevel(cells, start, 'similarity', OPTIONS);
   if (isLost(refined)) return undefined;
   const matrix = compose(invert(toWindow), refined.matrix, scaling(shrink));

@@ -5,7 +5,7 @@ import { matchPhotos } from '../../fitting/photo-points.ts';
 import { allRows, pointsOf, rowOf } from '../../fitting/points.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import type { Monitor } from '../../monitor.ts';
-import { findConsensus } from '../../motion/consensus.ts';
+import { ransac } from '../../motion/ransac.ts';
 import type { Correspondence } from '../../motion/fit.ts';
 import type { Random } from '../../random.ts';
 
@@ -41,7 +41,7 @@ function nearestTo(own: number, pairs: Correspondence[]): number[] {
 }
 
 function supported(all: Correspondence[], size: Size, pixel: number, random: Random): Matches {
-  const rough = findConsensus(all, 'similarity', 0.05 * Math.max(size.width, size.height), random)?.matrix;
+  const rough = ransac(all, 'similarity', 0.05 * Math.max(size.width, size.height), random)?.matrix;
   if (!rough) return { pairs: [], pixel, roll: 0 };
   const drifts = all.map(({ from, to }): Point => {
     const [x, y] = project(rough, from);
@@ -89,6 +89,6 @@ export function rigidMatches({ pairs, pixel }: Matches, random: Random): Corresp
 
 /** Whether enough of the matches lie off the plane that explains the most. */
 export function hasParallax(pairs: Correspondence[], pixel: number, random: Random): boolean {
-  const onPlane = findConsensus(pairs, 'homography', OFF_PLANE * pixel, random)?.inliers.length ?? 0;
+  const onPlane = ransac(pairs, 'homography', OFF_PLANE * pixel, random)?.inliers.length ?? 0;
   return pairs.length - onPlane >= Math.max(FEWEST_MATCHES / 2, LEAST_PARALLAX_SHARE * pairs.length);
 }

@@ -1,6 +1,6 @@
 import { centreOf, type Matrix3, type Point, project, type Size } from '../../../api/geometry.ts';
 
-export interface Motion {
+export interface CentreMotion {
   /** Of the middle of the picture, in the frame's pixels. */
   shift: Point;
   /** Degrees, clockwise on the screen. */
@@ -9,7 +9,7 @@ export interface Motion {
 }
 
 /** How the scene moved from the reference to a frame, as seen at the middle. */
-export function motionOf(matrix: Matrix3, reference: Size, frame: Size): Motion {
+export function motionOf(matrix: Matrix3, reference: Size, frame: Size): CentreMotion {
   const [x, y] = centreOf(reference);
   const middle = project(matrix, [x, y]);
   const from = (origin: Point, [toX, toY]: Point): Point => [toX - origin[0], toY - origin[1]];

@@ -31,13 +31,13 @@ export const transforms = z.object({
 });
 export type Transforms = z.infer<typeof transforms>;
 
-type Alignment = Pick<Transforms, 'crop'> & {
+type AlignmentResult = Pick<Transforms, 'crop'> & {
   reference: number;
   frames: Pick<AlignedFrame, 'file' | 'size' | 'matrix' | 'radial' | 'verdict'>[];
 };
 
 /** The transforms in a result of `align`. */
-export function transformsOf({ reference, frames, crop }: Alignment): Transforms {
+export function transformsOf({ reference, frames, crop }: AlignmentResult): Transforms {
   return transforms.parse({
     format: TRANSFORMS_FORMAT,
     version: TRANSFORMS_VERSION,
@@ -48,7 +48,7 @@ export function transformsOf({ reference, frames, crop }: Alignment): Transforms
 }
 
 /** A photograph that a transform is applied to. Its size is missing if it can't be read. */
-export interface Target {
+export interface TransformTarget {
   file: string;
   size?: Size;
 }
@@ -67,7 +67,7 @@ function checkProportions(file: string, found: Size, recorded: Size): void {
  */
 export function applyTransforms(
   { reference, frames }: Transforms,
-  targets: Target[],
+  targets: TransformTarget[],
 ): z.input<typeof renderOperation.inputs> {
   const sizes = targets.map(({ file, size }, index) => {
     const recorded = frames[index].size;

@@ -12,7 +12,7 @@ import { computeBands } from './bands.ts';
 import type { FrameStore } from './frame-store.ts';
 
 /** What is the same for every frame of a set. */
-export interface Plan {
+export interface RenderPlan {
   reference: Size;
   crop: Box;
   options: RenderOptions;
@@ -20,7 +20,7 @@ export interface Plan {
   job: Job;
 }
 
-export interface FrameTask {
+export interface FrameRendering {
   photo: Photo;
   transform: Transform;
   /** Null if the frame is wanted only for the files that hold them all. */
@@ -31,7 +31,7 @@ export interface FrameTask {
 }
 
 /** All frames of a set get alpha or none does, because stacking programs want them alike. */
-function layoutOf(photo: Photo, { crop, options, store }: Plan): Layout {
+function layoutOf(photo: Photo, { crop, options, store }: RenderPlan): Layout {
   const addsAlpha = !hasAlpha(photo) && options.canvas !== 'common' && (options.format !== 'jpeg' || !!store);
   return {
     width: crop.width,
@@ -41,7 +41,7 @@ function layoutOf(photo: Photo, { crop, options, store }: Plan): Layout {
   };
 }
 
-function* resampledBands(buffers: Arena, task: FrameTask, layout: Layout, plan: Plan): Generator<Samples> {
+function* resampledBands(buffers: Arena, task: FrameRendering, layout: Layout, plan: RenderPlan): Generator<Samples> {
   const { reference, crop, options, store, job } = plan;
   using source = new Arena();
   const resample = job.solve(() => resampler(source, task.photo, task.transform, reference, options.interpolation));
@@ -55,7 +55,7 @@ function* resampledBands(buffers: Arena, task: FrameTask, layout: Layout, plan: 
 }
 
 /** Resamples a frame onto the canvas a band at a time, into its file and the store. */
-export async function renderFrame(task: FrameTask, plan: Plan): Promise<void> {
+export async function renderFrame(task: FrameRendering, plan: RenderPlan): Promise<void> {
   using buffers = new Arena();
   const layout = layoutOf(task.photo, plan);
   const { icc, exif } = task.photo;

@@ -8,11 +8,11 @@ import { writeImage } from '../../../io/images/encode.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../../solvers/monitor.ts';
 import { canvasBox } from '../../../solvers/resampling/canvas.ts';
-import type { Placement } from '../../../solvers/resampling/mapping.ts';
+import type { FramePlacement } from '../../../solvers/resampling/mapping.ts';
 import { spareForPhotos } from '../../../host/budget.ts';
 import type { Job } from '../../../host/job.ts';
 import { compositeOf } from './composite.ts';
-import { type Plan, renderFrame } from './frame.ts';
+import { type RenderPlan, renderFrame } from './frame.ts';
 import { FrameStore } from './frame-store.ts';
 import { writeAnimation, writeLayers, writePages } from './stack.ts';
 import type { InputsOf, ResultOf } from '../../../api/operation.ts';
@@ -31,7 +31,7 @@ export interface RenderContext {
 }
 
 /** A frame on its way through: it gets a size, then a name, and at any point perhaps a fault. */
-interface Entry extends RenderFrame {
+interface RenderEntry extends RenderFrame {
   name: string | null;
   fault?: CoalignError;
 }
@@ -43,7 +43,7 @@ function inBackground<T>(work: Promise<T>): Promise<T> {
 }
 
 /** A file that can't be read fails alone, unless it was the last hope. */
-function recordFault(error: unknown, entry: Entry, entries: Entry[], job: Job): undefined {
+function recordFault(error: unknown, entry: RenderEntry, entries: RenderEntry[], job: Job): undefined {
   if (!isInputError(error)) throw error;
   Object.assign(entry, { fault: error, name: null });
   if (entries.every(({ fault }) => fault)) throw error;
@@ -57,8 +57,8 @@ async function sizeOf({ file, matrix, size }: RenderFrame): Promise<Size> {
 
 /** If there is room, three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
 async function renderInTurn(
-  queue: (Entry & Placement)[],
-  plan: Plan,
+  queue: (RenderEntry & FramePlacement)[],
+  plan: RenderPlan,
   load: (file: string) => Promise<Photo>,
   monitor: Monitor,
 ) {
@@ -132,12 +132,12 @@ export async function renderFrames(
   const combines = combinedCount(options) > 0;
   const framesEnd = combines ? from + 0.7 * (to - from) : to;
   const monitor = job.stage('Writing frames', from, framesEnd);
-  const entries = frames.map((frame): Entry => ({ ...frame, name: null }));
+  const entries = frames.map((frame): RenderEntry => ({ ...frame, name: null }));
   for (const entry of entries) {
     monitor(0);
     entry.size = await sizeOf(entry).catch((error: unknown) => recordFault(error, entry, entries, job));
   }
-  const placed = entries.filter((entry): entry is Entry & Placement => !entry.fault);
+  const placed = entries.filter((entry): entry is RenderEntry & FramePlacement => !entry.fault);
   const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
   const nameFor = (stem: string): string => job.out.uniqueName(stem, OUTPUT_EXTENSIONS[options.format]);
   if (!(combines && options.compositeOnly)) {

@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { directOptions } from '../../../../native-worker/tools/align/api/align.ts';
 import { compose, IDENTITY, invert, project } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { Comparison } from '../../../../native-worker/solvers/alignment/direct/comparison.ts';
+import { LevelResiduals } from '../../../../native-worker/solvers/alignment/direct/residuals.ts';
 import { GRADIENT_ESTIMATORS } from '../../../../native-worker/solvers/alignment/direct/gradients.ts';
-import { Level } from '../../../../native-worker/solvers/alignment/direct/level.ts';
+import { PairLevel } from '../../../../native-worker/solvers/alignment/direct/level.ts';
 import { cellWeights, normalEquations } from '../../../../native-worker/solvers/alignment/direct/normal-equations.ts';
 import { newtonCorrection } from '../../../../native-worker/solvers/alignment/direct/optimisers.ts';
 import { UPDATE_RULES } from '../../../../native-worker/solvers/alignment/direct/update-rules.ts';
@@ -21,7 +21,7 @@ const ENTRIES = [0, 1, 2, 3, 4, 5, 6, 7];
 
 function setUp(arena, options = {}, pictures = [plane(SIZE, reference), plane(SIZE, frame)]) {
   const [first, second] = pictures.map((picture) => pictureOf(arena, shared(arena, picture)));
-  return new Level(
+  return new PairLevel(
     { reference: first, frame: second },
     0,
     START,
@@ -40,7 +40,7 @@ function usedPixels({ cells }, { residuals }) {
 
 function linearise(level, method, lighting = 'fixed', loss = 'l2') {
   const rule = UPDATE_RULES[method];
-  const comparison = new Comparison(level, lighting);
+  const comparison = new LevelResiduals(level, lighting);
   const normalised = compose(comparison.normalise, START, invert(comparison.normalise));
   level.warp([START]);
   rule.gradients?.(level)(START);

@@ -12,6 +12,6 @@ test.each([
 ])('however well the detail agrees, %s (%j) is %s', (_, matrix, verdict) => {
   using arena = new Arena();
   const picture = preparePicture(arena, noise({ width: 64, height: 64 }), false);
-  const evidence = { agreeing: Array(50).fill({ certainty: [1, 0, 1] }), detailed: 50, score: 1 };
-  expect(judge({ reference: picture, frame: picture }, matrix, evidence).verdict).toBe(verdict);
+  const quality = { inliers: Array(50).fill({ information: [1, 0, 1] }), textured: 50, score: 1 };
+  expect(judge({ reference: picture, frame: picture }, matrix, quality).verdict).toBe(verdict);
 });

@@ -2,14 +2,10 @@ import { expect, test } from 'vitest';
 import { compose, distance, invert, project } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { matchConstellations } from '../../../../native-worker/solvers/matching/constellations.ts';
-import {
-  DESCRIPTOR_LENGTH,
-  detectFeatures,
-  detectStars,
-} from '../../../../native-worker/solvers/matching/keypoints.ts';
+import { DESCRIPTOR_LENGTH, detectSift, detectStars } from '../../../../native-worker/solvers/matching/sift.ts';
 import { matchFeatures } from '../../../../native-worker/solvers/matching/match.ts';
 import { phaseCorrelate } from '../../../../native-worker/solvers/matching/phase-correlation.ts';
-import { slantedFeatures } from '../../../../native-worker/solvers/matching/slanted-views.ts';
+import { tiltedFeatures } from '../../../../native-worker/solvers/matching/asift.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { shoot, VIEW } from '../../../support/alignment.ts';
 import { camera, mapped, plane, shared, spots, warped } from '../../../support/scenes.ts';
@@ -23,7 +19,7 @@ test.each([2.5, 5, 9])('a blob of size %f is found at its place and size', (size
     { width: 128, height: 112 },
     (x, y) => 200 * Math.exp(-0.5 * (distance([x, y], centre) / size) ** 2),
   );
-  const [keypoint] = detectFeatures(shared(arena, blob), 1).keypoints;
+  const [keypoint] = detectSift(shared(arena, blob), 1).keypoints;
   expect(distance(keypoint.position, centre)).toBeLessThan(0.05 * size);
   expect(Math.abs(keypoint.scale / size - 0.9)).toBeLessThan(0.1);
   expect(keypoint.contrast).toBeGreaterThan(0);
@@ -35,7 +31,7 @@ test('keypoints match across rotation, zoom and exposure', () => {
     shoot(),
     shoot({ degrees: 115, zoom: 1.6 }, (picture) => mapped(picture, (value) => 0.3 * value + 20)),
   ];
-  const matches = matchFeatures(...shots.map(({ picture }) => detectFeatures(shared(arena, picture), 1000)), 0.75);
+  const matches = matchFeatures(...shots.map(({ picture }) => detectSift(shared(arena, picture), 1000)), 0.75);
   const right = correct(matches, compose(invert(shots[1].matrix), shots[0].matrix));
   expect(right.length).toBeGreaterThan(100);
   expect(right.length / matches.length).toBeGreaterThan(0.9);
@@ -45,10 +41,10 @@ test('a slanted view matches a foreshortened picture that the plain one cannot',
   using arena = new Arena();
   const squeeze = [2.5, 0, 0, 0, 1, 0, 0, 0, 1];
   const { picture } = shoot();
-  const side = detectFeatures(shared(arena, warped(picture, squeeze, { ...VIEW, width: 128 })), 1000);
+  const side = detectSift(shared(arena, warped(picture, squeeze, { ...VIEW, width: 128 })), 1000);
   const count = (features) => correct(matchFeatures(features, side), invert(squeeze)).length;
-  expect(count(slantedFeatures(shared(arena, picture), 0))).toBeGreaterThan(
-    5 * count(detectFeatures(shared(arena, picture), 1200)) + 20,
+  expect(count(tiltedFeatures(shared(arena, picture), 0))).toBeGreaterThan(
+    5 * count(detectSift(shared(arena, picture), 1200)) + 20,
   );
 });
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { bend, compose, distance, IDENTITY, invert, project, unbend } from '../../../../native-worker/api/geometry.ts';
-import { findConsensus } from '../../../../native-worker/solvers/motion/consensus.ts';
+import { ransac } from '../../../../native-worker/solvers/motion/ransac.ts';
 import { fitMotion } from '../../../../native-worker/solvers/motion/fit.ts';
-import { MOTION_MODELS, restrict, stretchAt } from '../../../../native-worker/solvers/motion/models.ts';
+import { MOTION_MODELS, restrict, linearPartAt } from '../../../../native-worker/solvers/motion/models.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { largestDifference } from '../../../support/rasters.ts';
 import { endpointError } from '../../../support/scenes.ts';
@@ -26,7 +26,7 @@ test('the stretch of a homography matches finite differences', () => {
   const slope = (axis, dx, dy) =>
     (project(GENERAL, [900 + dx, 700 + dy])[axis] - project(GENERAL, [900 - dx, 700 - dy])[axis]) / 0.02;
   const numeric = [slope(0, 0.01, 0), slope(0, 0, 0.01), slope(1, 0.01, 0), slope(1, 0, 0.01)];
-  expect(largestDifference(stretchAt(GENERAL, [900, 700]), numeric)).toBeLessThan(1e-7);
+  expect(largestDifference(linearPartAt(GENERAL, [900, 700]), numeric)).toBeLessThan(1e-7);
 });
 
 test.each(MOTION_MODELS)('fitting recovers a %s from exact pairs', (model) => {
@@ -36,8 +36,8 @@ test.each(MOTION_MODELS)('fitting recovers a %s from exact pairs', (model) => {
 
 test('fitting follows each pair only in the direction in which it is certain', () => {
   const pairs = [
-    { from: [0, 0], to: [3, 99], certainty: [1, 0, 0] },
-    { from: [9, 9], to: [-50, 13], certainty: [0, 0, 1] },
+    { from: [0, 0], to: [3, 99], information: [1, 0, 0] },
+    { from: [9, 9], to: [-50, 13], information: [0, 0, 1] },
   ];
   expect(distance(project(fitMotion(pairs, 'translation'), [0, 0]), [3, 4])).toBeLessThan(1e-6);
 });
@@ -62,7 +62,7 @@ test.each([
     from,
     to: to.map((value) => value + random.normal(0.3)),
   }));
-  const { matrix, inliers } = findConsensus([...wrong, ...right], model, 3, random);
+  const { matrix, inliers } = ransac([...wrong, ...right], model, 3, random);
   expect(inliers).toEqual(right);
   expect(endpointError(matrix, truth, SIZE)).toBeLessThan(0.3);
 });

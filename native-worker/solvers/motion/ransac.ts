@@ -2,7 +2,7 @@ import { compose, invert, type Matrix3, type Point } from '../../api/geometry.ts
 import type { Random } from '../random.ts';
 import { type Correspondence, fitMotion } from './fit.ts';
 
-export interface Consensus {
+export interface RansacResult {
   matrix: Matrix3;
   inliers: Correspondence[];
 }
@@ -42,15 +42,15 @@ function inliersOf(m: Matrix3, pairs: Correspondence[], tolerance: number): Corr
  * The motion that most pairs follow to within `tolerance` pixels, by RANSAC with each new best refitted to its inliers.
  * List the likeliest pairs first: early samples are drawn from them.
  */
-export function findConsensus(
+export function ransac(
   pairs: Correspondence[],
   model: keyof typeof MINIMAL,
   tolerance: number,
   random: Random,
-): Consensus | undefined {
+): RansacResult | undefined {
   const { size, through } = MINIMAL[model];
   if (pairs.length <= size) return undefined;
-  const polish = (found: Consensus): Consensus => {
+  const polish = (found: RansacResult): RansacResult => {
     const stride = Math.ceil(found.inliers.length / POLISH_PAIRS);
     const matrix = fitMotion(
       found.inliers.filter((_, i) => i % stride === 0),
@@ -63,7 +63,7 @@ export function findConsensus(
     return inliers.length > 1.02 * found.inliers.length ? polish({ matrix, inliers }) : { matrix, inliers };
   };
 
-  let best: Consensus | undefined;
+  let best: RansacResult | undefined;
   for (let trial = 0, trials = MAX_TRIALS; trial < trials; trial++) {
     const pool = Math.min(pairs.length, 4 * size + (trial >> 2));
     const sample = Array.from({ length: size }, () => pairs[random.index(trial % 2 ? pairs.length : pool)]);

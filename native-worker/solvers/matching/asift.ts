@@ -6,17 +6,17 @@ import { filter, gaussianTaps } from '../imaging/filter.ts';
 import type { Plane } from '../imaging/raster.ts';
 import { warpPlane } from '../imaging/warp.ts';
 import { boxAround, cornersOf, wholeOf } from '../motion/models.ts';
-import { detectFeatures, type Features } from './keypoints.ts';
+import { detectSift, type SiftFeatures } from './sift.ts';
 
 /** The directions, in radians, along which a picture is foreshortened. */
-export const SLANTS = [0, 1, 2, 3].map((step) => (step * Math.PI) / 4);
+export const TILT_DIRECTIONS = [0, 1, 2, 3].map((step) => (step * Math.PI) / 4);
 
 /** The foreshortening of a wall seen 60° from the side. */
 const TILT = 2;
 const FEATURE_COUNT = 1200;
 
 /** Keypoints of the foreshortened picture, at their places in the original. */
-export function slantedFeatures(plane: Plane, direction: number): Features {
+export function tiltedFeatures(plane: Plane, direction: number): SiftFeatures {
   using arena = new Arena();
   const [cosine, sine] = [Math.cos(direction), Math.sin(direction)];
   const turn = [cosine, sine, 0, -sine, cosine, 0, 0, 0, 1];
@@ -34,7 +34,7 @@ export function slantedFeatures(plane: Plane, direction: number): Features {
   const widen = [TILT, 0, 0, 0, 1, 0, 0, 0, 1];
   const view = warpPlane(arena, smoothed, widen, { width: Math.ceil(turned.width / TILT), height: turned.height });
 
-  const { keypoints, descriptors } = detectFeatures(view, FEATURE_COUNT);
+  const { keypoints, descriptors } = detectSift(view, FEATURE_COUNT);
   const toOriginal = compose(unturn, widen);
   return {
     descriptors,

@@ -1,40 +1,40 @@
 import type { Matrix3, Point } from '../../api/geometry.ts';
 import { parallel } from '../../parallel/index.ts';
-import type { Certainty } from '../motion/fit.ts';
+import type { InformationMatrix } from '../motion/fit.ts';
 import { CELLS_PER_CHUNK } from './direct/cells.ts';
-import { Comparison } from './direct/comparison.ts';
-import { Level, type LevelOptions } from './direct/level.ts';
+import { LevelResiduals } from './direct/residuals.ts';
+import { PairLevel, type LevelOptions } from './direct/level.ts';
 import { cellShift, FEWEST_PIXELS } from './direct/normal-equations.ts';
-import type { Pair } from './pair.ts';
+import type { PicturePair } from './pair.ts';
 
 /** What one cell says of an alignment. Lengths are in pixels of the full-size reference. */
-export interface Witness {
+export interface CellResidual {
   centre: Point;
   /** How far the frame's content still lies from the reference's. It means something only if the two correlate. */
   shift: Point;
-  certainty: Certainty;
+  information: InformationMatrix;
   /** Of the two gradients, from -1 to 1. Grey levels would correlate by chance wherever both have a slope. */
   correlation: number;
   /** The mean squared gradient in the reference and in the frame. */
   energies: [number, number];
 }
 
-export interface Survey {
+export interface ResidualField {
   level: number;
   /** Of the level, in full-size pixels. */
   pixelSize: number;
   /** In full-size pixels. */
   cellSide: number;
-  witnesses: Witness[];
+  witnesses: CellResidual[];
 }
 
 /** Fixed, so that a verdict doesn't depend on the solver's settings. */
 const OPTIONS: LevelOptions = { gradient: 'farid5', margin: 3, discardBoundary: true, detail: 0.7 };
 
 /** Compares a level's cells under one matrix, or one each. */
-export function surveyLevel(level: Level, matrices: Matrix3[]): Survey {
+export function residualsOfLevel(level: PairLevel, matrices: Matrix3[]): ResidualField {
   const { cells, channels, pixelSize } = level;
-  const comparison = new Comparison(level, 'local');
+  const comparison = new LevelResiduals(level, 'local');
   level.warp(matrices);
   comparison.subtract();
   comparison.reweigh('l2', 1);
@@ -53,16 +53,16 @@ export function surveyLevel(level: Level, matrices: Matrix3[]): Survey {
     );
     return out;
   });
-  const witnesses = level.centres.flatMap((centre, cell): Witness | [] => {
+  const witnesses = level.centres.flatMap((centre, cell): CellResidual | [] => {
     const shared = sums.map((values) => values[4 * cell + 3]);
     const channel = shared.indexOf(Math.max(...shared));
     const [pixels, inReference, inFrame] = sums[channel].subarray(4 * cell);
     if (pixels < Math.max(FEWEST_PIXELS, cells.pixels / 4)) return [];
-    const { shift, certainty } = cellShift(comparison, channel, cell);
+    const { shift, information } = cellShift(comparison, channel, cell);
     return {
       centre,
       shift: [shift[0] * pixelSize, shift[1] * pixelSize],
-      certainty: certainty.map((value) => value / pixelSize ** 2) as Certainty,
+      information: information.map((value) => value / pixelSize ** 2) as InformationMatrix,
       correlation: shared[channel] / Math.sqrt(inReference * inFrame) || 0,
       energies: [inReference / pixels, inFrame / pixels],
     };
@@ -71,21 +71,26 @@ export function surveyLevel(level: Level, matrices: Matrix3[]): Survey {
 }
 
 /** Compares the pair cell by cell on one level. `matrixNear` gives the motion round a point, if it is not `matrix`. */
-export function survey(pair: Pair, index: number, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): Survey {
-  using level = new Level(pair, index, matrix, OPTIONS);
-  return surveyLevel(level, matrixNear ? level.centres.map(matrixNear) : [matrix]);
+export function measureResiduals(
+  pair: PicturePair,
+  index: number,
+  matrix: Matrix3,
+  matrixNear?: (point: Point) => Matrix3,
+): ResidualField {
+  using level = new PairLevel(pair, index, matrix, OPTIONS);
+  return residualsOfLevel(level, matrixNear ? level.centres.map(matrixNear) : [matrix]);
 }
 
 /** Unrelated cells exceed this about once in a hundred. */
 const ALIKE = 0.5;
 
 /** Whether the cell shows the same thing in both pictures, near enough for its shift to be believed. */
-export const recognises = ({ correlation, shift }: Witness): boolean =>
+export const isCorrelated = ({ correlation, shift }: CellResidual): boolean =>
   correlation > ALIKE && Number.isFinite(shift[0]);
 
-export const lengthOf = ({ shift }: Witness): number => Math.hypot(...shift);
+export const shiftLength = ({ shift }: CellResidual): number => Math.hypot(...shift);
 
 /** How precisely the survey's cells together fix a shift. */
-export function informationOf({ witnesses }: Survey): number {
-  return witnesses.filter(recognises).reduce((sum, { certainty: [xx, , yy] }) => sum + xx + yy, 0);
+export function totalInformation({ witnesses }: ResidualField): number {
+  return witnesses.filter(isCorrelated).reduce((sum, { information: [xx, , yy] }) => sum + xx + yy, 0);
 }

@@ -19,7 +19,7 @@ export interface Keypoint extends Blob {
   angle: number;
 }
 
-export interface Features {
+export interface SiftFeatures {
   keypoints: Keypoint[];
   /** DESCRIPTOR_LENGTH values for each keypoint. */
   descriptors: Int16Array;
@@ -36,7 +36,7 @@ const SMALLEST_OCTAVE = 16;
 const LEAST_CONTRAST = 0.2;
 const ZONES = 6;
 
-interface Layer {
+interface ScaleLayer {
   plane: Plane;
   pixelSize: number;
   blobs: Blob[];
@@ -74,8 +74,8 @@ function extremaOf([below, middle, above]: Plane[], layer: number, pixelSize: nu
   return blobs;
 }
 
-function searchScales(arena: Arena, plane: Plane): Layer[] {
-  const layers: Layer[] = [];
+function searchScales(arena: Arena, plane: Plane): ScaleLayer[] {
+  const layers: ScaleLayer[] = [];
   let base = blur(arena, plane, Math.sqrt(BASE_BLUR ** 2 - CAMERA_BLUR ** 2));
   for (let pixelSize = 1; Math.min(base.width, base.height) >= SMALLEST_OCTAVE; pixelSize *= 2) {
     using octave = new Arena();
@@ -115,7 +115,7 @@ function strongestEverywhere(blobs: Blob[], { width, height }: Plane, limit: num
 
 const SPOTS_PER_CHUNK = 16;
 
-function describe({ plane, pixelSize }: Layer, blobs: Blob[]): Features {
+function describe({ plane, pixelSize }: ScaleLayer, blobs: Blob[]): SiftFeatures {
   using arena = new Arena();
   const { data, width, height } = plane;
   const scratch = arena.perThread(4096);
@@ -136,7 +136,7 @@ function describe({ plane, pixelSize }: Layer, blobs: Blob[]): Features {
   return { keypoints, descriptors: descriptors.slice() };
 }
 
-export function joinFeatures(parts: Features[]): Features {
+export function joinFeatures(parts: SiftFeatures[]): SiftFeatures {
   const keypoints = parts.flatMap((part) => part.keypoints);
   const descriptors = new Int16Array(keypoints.length * DESCRIPTOR_LENGTH);
   let filled = 0;
@@ -151,11 +151,11 @@ export function joinFeatures(parts: Features[]): Features {
  * Up to `limit` places that can be recognised at another scale, angle and exposure, in a picture on a scale of 0 to 255.
  * A place with two plausible angles appears twice.
  */
-export function detectFeatures(
+export function detectSift(
   plane: Plane,
   limit: number,
   allowed: (position: Point) => boolean = () => true,
-): Features {
+): SiftFeatures {
   using arena = new Arena();
   const layers = searchScales(arena, plane);
   const candidates = layers.flatMap(({ blobs }) => blobs).filter(({ position }) => allowed(position));

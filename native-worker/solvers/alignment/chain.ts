@@ -5,10 +5,10 @@ import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { Random } from '../random.ts';
 import { richestModel } from './align-pair.ts';
-import type { Candidate } from './contest.ts';
-import type { Pair, Region } from './pair.ts';
+import type { Hypothesis } from './hypotheses.ts';
+import type { PicturePair, AlignmentRegion } from './pair.ts';
 import type { Picture } from './picture.ts';
-import { type Finding, search, type SearchSettings } from './search.ts';
+import { type CoarseAlignment, search, type MotionSearchOptions } from './search.ts';
 import { RANK } from './verdict.ts';
 
 /** A frame that has been aligned, and through which the next may be. */
@@ -22,17 +22,17 @@ export interface Neighbour {
   chained: boolean;
 }
 
-export interface FrameTask {
+export interface FrameProblem {
   reference: Picture;
   frame: Picture;
-  region?: Region;
+  region?: AlignmentRegion;
   neighbour?: Neighbour;
   /** Where the user put the frame. Nothing else is tried. */
   start?: Matrix3;
   seed: number;
 }
 
-export interface Route extends Finding {
+export interface Route extends CoarseAlignment {
   via?: Neighbour;
 }
 
@@ -41,39 +41,43 @@ const ALIKE_ENOUGH = 0.9;
 /** The neighbour is used if it leaves at most this share of the unlikeness. */
 const CLEARLY_CLOSER = 0.85;
 
-const isAlike = ({ verdict, evidence }: Candidate): boolean =>
-  verdict === 'aligned' && evidence.likeness > ALIKE_ENOUGH;
+const isAlike = ({ verdict, quality }: Hypothesis): boolean =>
+  verdict === 'aligned' && quality.correlation > ALIKE_ENOUGH;
 
-function prefersLink(link: Candidate, direct: Candidate, neighbour: Neighbour): boolean {
+function prefersLink(link: Hypothesis, direct: Hypothesis, neighbour: Neighbour): boolean {
   const lead = Math.min(RANK[link.verdict], RANK[neighbour.verdict]) - RANK[direct.verdict];
   if (link.verdict === 'failed' || lead !== 0) return lead > 0;
-  return 1 - link.evidence.likeness < CLEARLY_CLOSER * (1 - direct.evidence.likeness);
+  return 1 - link.quality.correlation < CLEARLY_CLOSER * (1 - direct.quality.correlation);
 }
 
 /** Decides between aligning a frame to the reference itself and aligning it to its neighbour. */
-export function chooseRoute(arena: Arena, task: FrameTask, options: AlignOptions, monitor: Monitor): Route {
+export function chooseRoute(arena: Arena, task: FrameProblem, options: AlignOptions, monitor: Monitor): Route {
   const { reference, frame, region, neighbour, start } = task;
   const settings = { model: richestModel(options), options, random: new Random(task.seed) };
-  const find = (pair: Pair, effort: SearchSettings['effort'], progress: Monitor, hint?: Matrix3): Finding =>
-    search(arena, pair, { ...settings, effort, hint }, progress);
+  const find = (
+    pair: PicturePair,
+    effort: MotionSearchOptions['effort'],
+    progress: Monitor,
+    hint?: Matrix3,
+  ): CoarseAlignment => search(arena, pair, { ...settings, effort, hint }, progress);
   const pair = { reference, frame, region };
   if (start) return find(pair, 'hint', monitor, start);
   if (!neighbour || options.chain === 'never') return find(pair, 'full', monitor);
   if (options.chain === 'auto' && !neighbour.chained) {
     const quick = find(pair, 'shift', during(monitor, 0, 0.1));
-    if (isAlike(quick.candidate)) return quick;
+    if (isAlike(quick.hypothesis)) return quick;
   }
 
   const toNeighbour = neighbour.transform.matrix;
   const movedRegion = region && { ...region, toMask: compose(region.toMask, invert(toNeighbour)) };
   const link = find({ reference: neighbour.picture, frame, region: movedRegion }, 'full', during(monitor, 0.1, 0.6));
   const rest = during(monitor, 0.6, 1);
-  if (link.candidate.verdict === 'failed') return find(pair, 'full', rest);
+  if (link.hypothesis.verdict === 'failed') return find(pair, 'full', rest);
   if (options.chain === 'always') return { ...link, via: neighbour };
 
-  const sound = link.candidate.verdict === 'aligned' && neighbour.verdict === 'aligned';
-  const direct = find(pair, sound ? 'hint' : 'full', rest, compose(link.candidate.matrix, toNeighbour));
-  direct.candidate.ambiguous ||= link.candidate.ambiguous;
-  if (isAlike(direct.candidate) || !prefersLink(link.candidate, direct.candidate, neighbour)) return direct;
+  const sound = link.hypothesis.verdict === 'aligned' && neighbour.verdict === 'aligned';
+  const direct = find(pair, sound ? 'hint' : 'full', rest, compose(link.hypothesis.matrix, toNeighbour));
+  direct.hypothesis.ambiguous ||= link.hypothesis.ambiguous;
+  if (isAlike(direct.hypothesis) || !prefersLink(link.hypothesis, direct.hypothesis, neighbour)) return direct;
   return { ...link, via: neighbour };
 }

@@ -4,7 +4,7 @@ import { parallel } from '../../../parallel/index.ts';
 import { normaliser } from '../../motion/models.ts';
 import { quantile } from '../../statistics.ts';
 import { CELLS_PER_CHUNK } from './cells.ts';
-import type { Level } from './level.ts';
+import type { PairLevel } from './level.ts';
 
 /** The layout of a cell's products: eight entries of a homography, then these. */
 export const [MOTION, RESIDUAL, TEMPLATE, CONSTANT, COLUMNS] = [8, 8, 9, 10, 11];
@@ -12,7 +12,7 @@ const MID_GREY = 128;
 const LOSSES = directOptions.shape.loss.unwrap().options;
 
 /** How the frame's grey levels follow the reference's: `level + gain * (value - MID_GREY)`. */
-export interface Exposure {
+export interface GainAndBias {
   gain: number;
   level: number;
 }
@@ -25,10 +25,10 @@ export interface CellSummary {
 }
 
 /** The residuals between a level's template and its warped frame, and their sums over each cell. */
-export class Comparison {
+export class LevelResiduals {
   /** From the full-size reference to the coordinates in which the products are taken. */
   readonly normalise: Matrix3;
-  readonly exposures: Exposure[];
+  readonly exposures: GainAndBias[];
   readonly residuals: Float32Array[];
   readonly weights: Float32Array;
   /** The kernels' description of the coordinates. */
@@ -40,7 +40,7 @@ export class Comparison {
   private readonly scratch: Int32Array;
 
   constructor(
-    readonly level: Level,
+    readonly level: PairLevel,
     readonly lighting: DirectOptions['lighting'],
   ) {
     const { arena, cells, channels } = level;

@@ -1,22 +1,28 @@
 import { type Box, type Matrix3, type Point, project } from '../../api/geometry.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
-import { middleOf, stretchAt } from '../motion/models.ts';
+import { middleOf, linearPartAt } from '../motion/models.ts';
 import { quantile } from '../statistics.ts';
 import { levelOffset } from './direct/level.ts';
-import { overlapOf, type Pair } from './pair.ts';
-import { lengthOf, recognises, survey, type Survey, type Witness } from './survey.ts';
+import { overlapOf, type PicturePair } from './pair.ts';
+import {
+  shiftLength,
+  isCorrelated,
+  measureResiduals,
+  type ResidualField,
+  type CellResidual,
+} from './residual-field.ts';
 
 /** What speaks for an alignment. */
-export interface Evidence {
-  survey: Survey;
+export interface FitQuality {
+  field: ResidualField;
   /** The cells that show the same thing in the same place. */
-  agreeing: Witness[];
+  inliers: CellResidual[];
   /** How many cells have detail in both pictures, and so could have agreed. */
-  detailed: number;
+  textured: number;
   /** The share of those that do agree. */
   score: number;
   /** Their mean correlation. */
-  likeness: number;
+  correlation: number;
 }
 
 /** Alignments are judged at up to this size, where noise and blur have mostly gone but a real error still shows. */
@@ -30,14 +36,14 @@ const FLAT = 0.01;
 /** The finest level on which the frame has pixels as small as the reference's. */
 export const finestLevel = (matrix: Matrix3, overlap: Box): number => Math.max(0, -levelOffset(matrix, overlap));
 
-export function judgingLevel(pair: Pair, matrix: Matrix3): number {
+export function judgingLevel(pair: PicturePair, matrix: Matrix3): number {
   const overlap = overlapOf(pair, matrix);
   return Math.max(levelWithin(Math.sqrt(overlap.width * overlap.height), JUDGING_SIDE), finestLevel(matrix, overlap));
 }
 
-export function weigh(survey: Survey): Evidence {
-  const { witnesses, pixelSize } = survey;
-  const recognised = witnesses.filter(recognises);
+export function weigh(field: ResidualField): FitQuality {
+  const { witnesses, pixelSize } = field;
+  const recognised = witnesses.filter(isCorrelated);
   const floors = [0, 1].map((side) => {
     const flattest = quantile(
       witnesses.map(({ energies }) => energies[side]),
@@ -49,18 +55,18 @@ export function weigh(survey: Survey): Evidence {
     );
     return ABOVE_NOISE * Math.max(Math.min(flattest, unshared >= 0 ? unshared : flattest), FLAT);
   });
-  const agrees = (witness: Witness): boolean =>
-    recognises(witness) && lengthOf(witness) < AGREEMENT * pixelSize && Math.min(...witness.energies) > FLAT;
-  const detailed = witnesses.filter(
-    (witness) => agrees(witness) || witness.energies.every((energy, side) => energy > floors[side]),
+  const agrees = (cell: CellResidual): boolean =>
+    isCorrelated(cell) && shiftLength(cell) < AGREEMENT * pixelSize && Math.min(...cell.energies) > FLAT;
+  const textured = witnesses.filter(
+    (cell) => agrees(cell) || cell.energies.every((energy, side) => energy > floors[side]),
   );
-  const agreeing = detailed.filter(agrees);
-  const likeness = detailed.reduce((sum, { correlation }) => sum + correlation / detailed.length, 0);
-  return { survey, agreeing, detailed: detailed.length, score: agreeing.length / detailed.length || 0, likeness };
+  const inliers = textured.filter(agrees);
+  const correlation = textured.reduce((sum, { correlation }) => sum + correlation / textured.length, 0);
+  return { field, inliers, textured: textured.length, score: inliers.length / textured.length || 0, correlation };
 }
 
-export function gatherEvidence(pair: Pair, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): Evidence {
-  return weigh(survey(pair, judgingLevel(pair, matrix), matrix, matrixNear));
+export function assessFit(pair: PicturePair, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): FitQuality {
+  return weigh(measureResiduals(pair, judgingLevel(pair, matrix), matrix, matrixNear));
 }
 
 /** The ratio of the larger to the smaller eigenvalue of a symmetric 2 by 2 matrix. */
@@ -70,16 +76,16 @@ function eigenRatio(xx: number, xy: number, yy: number): number {
 }
 
 /** How much better the agreeing cells fix a shift in their best direction than in their worst. */
-export function onesidedness({ agreeing }: Evidence): number {
+export function eigenvalueRatio({ inliers }: FitQuality): number {
   const sum = (entry: number): number =>
-    agreeing.reduce((total, { certainty }) => total + certainty[entry] / (certainty[0] + certainty[2]), 0);
+    inliers.reduce((total, { information }) => total + information[entry] / (information[0] + information[2]), 0);
   return eigenRatio(sum(0), sum(1), sum(2));
 }
 
 /** How much more the motion stretches one direction than another, mid-overlap; infinite if it mirrors. */
-export function distortionOf(pair: Pair, matrix: Matrix3): number {
+export function anisotropyOf(pair: PicturePair, matrix: Matrix3): number {
   const middle = middleOf(overlapOf(pair, matrix));
-  const [a, b, c, d] = stretchAt(matrix, middle);
+  const [a, b, c, d] = linearPartAt(matrix, middle);
   if (!(a * d > b * c) || !project(matrix, middle).every(Number.isFinite)) return Infinity;
   return Math.sqrt(eigenRatio(a * a + c * c, a * b + c * d, b * b + d * d));
 }
