@@ -3,7 +3,17 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { sharp } from '../../native-worker/io/images/sharp.ts';
-import { longs, shorts, text, tiffHeader, writeDirectory } from '../../native-worker/io/metadata/tiff-directory.ts';
+import {
+  CLASSIC,
+  HEADER_BYTES,
+  linkIn,
+  longs,
+  pointer,
+  shorts,
+  text,
+  tiffHeader,
+  writeDirectory,
+} from '../../native-worker/io/metadata/tiff-directory.ts';
 
 export const CHART_SIZE = { width: 96, height: 64 };
 
@@ -23,22 +33,27 @@ const eachPixel = (samples) =>
 export const chart = () =>
   sharp(Uint8Array.from(eachPixel((x, y) => CHART[quarterAt(x, y)].colour)), { raw: { ...CHART_SIZE, channels: 3 } });
 
-/** A little-endian TIFF of one-strip images, `{ tags, data }`. With `nested`, the second is a sub-image of the first. */
-export function tiffOf(images, { nested = false } = {}) {
-  const parts = [tiffHeader(0)];
-  const end = () => parts.reduce((sum, part) => sum + part.length, 0);
+/** A TIFF of one-strip images, `{ tags, data }`. With `nested`, the second is a sub-image of the first. */
+export function tiffOf(images, { nested = false, bigEndian = false } = {}) {
+  const flavour = { ...CLASSIC, bigEndian };
+  const parts = [];
+  let end = HEADER_BYTES;
+  const append = (part) => {
+    parts.push(part, Buffer.alloc(part.length % 2));
+    end += part.length + (part.length % 2);
+  };
   let following = 0;
   for (const { tags, data } of images.toReversed()) {
-    const strip = { 259: 1, 273: longs([end()]), 279: longs([data.byteLength]) };
-    parts.push(Buffer.from(data.buffer));
+    const strip = { 259: 1, 273: longs([end]), 279: longs([data.byteLength]) };
+    append(Buffer.from(data.buffer, data.byteOffset, data.byteLength));
     const fields = Object.entries({ ...strip, ...tags, ...(nested && following && { 330: longs([following]) }) });
     const directory = new Map(fields.map(([tag, field]) => [+tag, typeof field === 'number' ? shorts(field) : field]));
-    const bytes = writeDirectory(directory, end());
-    if (!nested) bytes.writeUInt32LE(following, 2 + 12 * directory.size);
-    following = end();
-    parts.push(bytes);
+    const bytes = writeDirectory(directory, end, flavour);
+    if (!nested) bytes.set(pointer(following, flavour), linkIn(directory, flavour));
+    following = end;
+    append(bytes);
   }
-  return Buffer.concat([tiffHeader(following), ...parts.slice(1)]);
+  return Buffer.concat([tiffHeader(following, flavour), ...parts]);
 }
 
 const fractions = (type, values) => ({ ...longs(values.flatMap((value) => [Math.round(1e4 * value), 1e4])), type });

@@ -6,10 +6,11 @@ import type { Raster, Samples } from '../../solvers/imaging/raster.ts';
 import { needsOwnDecoder, readHeader, readPixels } from './decoders/index.ts';
 import { show, showRaster } from './display.ts';
 import { parseExif, readExif } from '../metadata/exif.ts';
+import { numberIn, TAG, TiffReader } from '../metadata/tiff-directory.ts';
 import { identify } from './identify.ts';
 import { type Depth, type Layout, type Metadata, SAMPLE_TYPES } from './image.ts';
 import { decoding, ODD_SAMPLES, open, type Source } from './open.ts';
-import { locate, pagesIn } from './pages.ts';
+import { locate, pagesOf } from './pages.ts';
 import { reading } from '../files/read-at.ts';
 import { reclaimBefore } from './reclaim.ts';
 
@@ -46,14 +47,18 @@ function inspect(name: string): Pick<PhotoHeader, 'format' | 'exif' | 'source'> 
   const { file, page } = locate(name);
   return reading(file, (read) => {
     const format = identify(file, read);
-    const pages = format === 'tiff' ? pagesIn(read) : [];
+    const pages = format === 'tiff' ? pagesOf(file, read) : [];
     const count = Math.max(pages.length, 1);
     if (page && page > count)
       throw inputError(name, `the file has only ${count === 1 ? 'one page' : `${count} pages`}`);
-    const { index = 0, offset } = pages.at((page ?? 1) - 1) ?? {};
+    const chosen = pages.at((page ?? 1) - 1);
+    if (!chosen) return { format, source: { file } };
+    const directory = new TiffReader(read).directoryAt(chosen.offset);
+    const [width = 0, height = 0] = [TAG.width, TAG.height].map((tag) => numberIn(directory.get(tag)));
+    checkSize(name, { width, height });
     // Pages often leave the camera's details to the first.
-    const exif = pages.length > 0 ? new Map([...(readExif(read) ?? []), ...(readExif(read, offset) ?? [])]) : undefined;
-    return { format, source: { file, index }, exif: exif?.size ? exif : undefined };
+    const exif = new Map([...(readExif(read) ?? []), ...(readExif(read, chosen.offset) ?? [])]);
+    return { format, source: { file, page: chosen }, exif: exif.size ? exif : undefined };
   });
 }
 
@@ -71,7 +76,7 @@ export async function probePhoto(file: string): Promise<PhotoHeader> {
     checkSize(file, header);
     return { ...header, file, format, source, converted: false };
   }
-  const stored = await decoding(file, open(source).metadata());
+  const stored = await decoding(file, open(source, { headerOnly: true }).metadata());
   const { width, height } = stored.autoOrient;
   checkSize(file, stored.autoOrient);
   const converted = /^(cmyk|lab)/.test(stored.space);
@@ -109,7 +114,7 @@ async function storedSamples({ file, format, source, channels, depth, converted 
   if (needsOwnDecoder(format)) return (await readPixels(format, source.file)).data;
   const space = STORED[depth][channels < 3 ? 'grey' : 'colour'];
   if (converted) return samplesOf(file, open(source).toColourspace(space), depth);
-  const image = (): Sharp => open(source, true).pipelineColourspace(space).toColourspace(space);
+  const image = (): Sharp => open(source, { ignoreIcc: true }).pipelineColourspace(space).toColourspace(space);
   const samples = await samplesOf(file, image(), depth);
   if (channels !== 2 || space !== 'b-w') return samples;
   // sharp drops the alpha of raw output in this colour space.

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { inputError } from '../../api/errors.ts';
 import { type InputFormat, RAW_EXTENSIONS } from '../../api/formats.ts';
-import { numberIn, type ReadAt, readDirectory } from '../metadata/tiff-directory.ts';
+import { numberIn, type ReadAt, TAG, TiffReader } from '../metadata/tiff-directory.ts';
 
 /** Tried in order on the first bytes, read as Latin-1. */
 const SIGNATURES: [InputFormat, RegExp][] = [
@@ -16,12 +16,11 @@ const SIGNATURES: [InputFormat, RegExp][] = [
   ['bmp', /^BM.{13}\0\0\0/s],
 ];
 
-const TAG = { subfileType: 254, photometric: 262, make: 271, subDirectories: 330, dngVersion: 50706 };
 const COLOUR_FILTER_ARRAY = 32803;
 
 /** Most RAW files are TIFFs whose first image is a small preview, which must not pass for the photograph. */
 function isRawTiff(file: string, read: ReadAt): boolean {
-  const first = readDirectory(read);
+  const first = new TiffReader(read).directoryAt();
   return (
     first.has(TAG.dngVersion) ||
     numberIn(first.get(TAG.photometric)) === COLOUR_FILTER_ARRAY ||

@@ -45,7 +45,7 @@ async function readIndexed({ file, width, height }: PhotoHeader, png: Buffer): P
   });
   const indices = Uint8Array.from({ length: 3 << png[OFFSET.bitDepth] }, (_, at) => at / 3);
   const swapped = Buffer.concat([png.subarray(0, start), chunk('PLTE', indices), png.subarray(endOf(start))]);
-  const data = await decoding(file, open(swapped, true).extractChannel(0).raw().toBuffer());
+  const data = await decoding(file, open(swapped, { ignoreIcc: true }).extractChannel(0).raw().toBuffer());
   return { width, height, data: new Uint8Array(data), palette };
 }
 

@@ -1,20 +1,29 @@
 // Opening a file with sharp, and putting its complaints into words.
 import type { Sharp } from 'sharp';
 import { inputError } from '../../api/errors.ts';
+import { reading } from '../files/read-at.ts';
+import { copyPage } from './page-copy.ts';
+import type { TiffPage } from './pages.ts';
 import { sharp } from './sharp.ts';
 
-/** A file on disk, and the place of an image among those that it holds. */
+/** A file on disk, and for a TIFF the page that is meant. */
 export interface Source {
   file: string;
-  index: number;
+  page?: TiffPage;
 }
 
 export const ODD_SAMPLES = 'its samples are not 8 or 16 unsigned bits or 32-bit floats; save it as one of those';
 
 /** Cameras and editors write many files that decoders warn about but read correctly, so only errors count. */
-export function open(source: Source | Buffer, ignoreIcc = false): Sharp {
-  const [input, page] = Buffer.isBuffer(source) ? [source, 0] : [source.file, source.index];
-  return sharp(input, { autoOrient: true, failOn: 'error', limitInputPixels: false, ignoreIcc, page });
+const TOLERANT = { autoOrient: true, failOn: 'error', limitInputPixels: false } as const;
+
+/** `ignoreIcc` keeps the stored values. With `headerOnly`, only `metadata()` may be asked for. */
+export function open(source: Source | Buffer, { ignoreIcc = false, headerOnly = false } = {}): Sharp {
+  if (Buffer.isBuffer(source)) return sharp(source, { ...TOLERANT, ignoreIcc });
+  const { file, page } = source;
+  const copy = page && reading(file, (read) => copyPage(read, page, headerOnly));
+  // libvips allows libtiff 50 MB, which one strip or Photoshop's layers exceed. `probePhoto` applies our own limits.
+  return sharp(copy ?? file, { ...TOLERANT, ignoreIcc, unlimited: !!page, page: copy ? 0 : (page?.index ?? 0) });
 }
 
 /** The work's result, or the decoder's complaint as an error about the file. */

@@ -1,12 +1,11 @@
 // Multi-page TIFFs as stacks. api/pages.ts says how a page is named.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { isInputError } from '../../api/errors.ts';
 import { pageName, splitPage } from '../../api/pages.ts';
 import { formatOf } from './identify.ts';
 import { reading } from '../files/read-at.ts';
-import { directoryOffsets, numberIn, type ReadAt, readDirectory } from '../metadata/tiff-directory.ts';
+import { numberIn, type ReadAt, TAG, TiffReader } from '../metadata/tiff-directory.ts';
 
-const TAG = { subfileType: 254, width: 256 };
 /** The bits of a subfile's type that mark a smaller copy or a transparency mask of another image. */
 const NOT_A_PAGE = 0b101;
 
@@ -14,20 +13,46 @@ const NOT_A_PAGE = 0b101;
 export const locate = (name: string): ReturnType<typeof splitPage> =>
   existsSync(name) ? { file: name } : splitPage(name);
 
-/** Each page's place among a TIFF's directories, and where its directory starts. Thumbnails and pyramids don't count. */
-export function pagesIn(read: ReadAt): { index: number; offset: number }[] {
-  return directoryOffsets(read).flatMap((offset, index) => {
-    const directory = readDirectory(read, {}, offset, Object.values(TAG));
-    const isPage = directory.has(TAG.width) && !((numberIn(directory.get(TAG.subfileType)) ?? 0) & NOT_A_PAGE);
-    return isPage ? { index, offset } : [];
-  });
+/** An image in a TIFF. */
+export interface TiffPage {
+  /** Its place among the file's directories. */
+  index: number;
+  /** Where its directory starts. */
+  offset: number;
+  /** How many directories the file has. */
+  directories: number;
 }
 
-/** One for any other file, and for one that can't be read: decoding it will say why. */
+/** The pages of a TIFF. Thumbnails and pyramids don't count. */
+export function pagesIn(read: ReadAt): TiffPage[] {
+  const reader = new TiffReader(read);
+  const found = Array.from(reader.chain(), ({ offset, entries }) => {
+    const subfileType = numberIn(reader.valueOf(entries.get(TAG.subfileType))) ?? 0;
+    return { offset, isPage: entries.has(TAG.width) && !(subfileType & NOT_A_PAGE) };
+  });
+  return found.flatMap(({ offset, isPage }, index) => (isPage ? { index, offset, directories: found.length } : []));
+}
+
+/** A shorter chain is as quickly read again. */
+const WORTH_REMEMBERING = 16;
+const MOST_REMEMBERED = 16;
+const remembered = new Map<string, TiffPage[]>();
+
+/** The same, remembered until the file changes, so that opening every page in turn follows their chain only once. */
+export function pagesOf(file: string, read: ReadAt): TiffPage[] {
+  const { dev, ino, size, mtimeMs, ctimeMs } = statSync(file);
+  const version = [file, dev, ino, size, mtimeMs, ctimeMs].join();
+  const pages = remembered.get(version) ?? pagesIn(read);
+  if (pages.at(0) && pages[0].directories >= WORTH_REMEMBERING) remembered.set(version, pages);
+  if (remembered.size > MOST_REMEMBERED) remembered.delete([...remembered.keys()][0]);
+  return pages;
+}
+
+/** Any other file counts as one page, and so does one that can't be read, since decoding it will say why. */
 export function pageCount(file: string): number {
   if (!existsSync(file)) return 1;
   try {
-    return reading(file, (read) => (formatOf(file, read) === 'tiff' ? Math.max(pagesIn(read).length, 1) : 1));
+    return reading(file, (read) => (formatOf(file, read) === 'tiff' ? Math.max(pagesOf(file, read).length, 1) : 1));
   } catch (error) {
     if (isInputError(error)) return 1;
     throw error;

@@ -5,12 +5,13 @@ import {
   longs,
   numberIn,
   type ReadAt,
-  readDirectory,
   rational,
   shorts,
+  TAG,
   text,
   textIn,
   tiffHeader,
+  TiffReader,
   writeDirectory,
 } from './tiff-directory.ts';
 
@@ -21,7 +22,6 @@ export type Exif = Directory;
 export const EXIF_PREFIX = Buffer.from('Exif\0\0', 'latin1');
 
 const DIRECTORY = { camera: 34665, gps: 34853, interoperability: 40965 };
-const ORIENTATION = 274;
 const IMAGE = { make: 271, model: 272, date: 306 };
 const CAMERA = {
   ...{ exposureTime: 33434, fNumber: 33437, iso: 34855, focalLength: 37386, width: 40962, height: 40963 },
@@ -44,7 +44,7 @@ function cameraFields(exif: Exif | undefined): Directory {
 /** The EXIF in a TIFF structure, be it a whole file or a block out of another format. */
 export function readExif(read: ReadAt, offset?: number): Exif | undefined {
   const nesting = { [DIRECTORY.camera]: { [DIRECTORY.interoperability]: {} }, [DIRECTORY.gps]: {} };
-  const fields = [...readDirectory(read, nesting, offset)];
+  const fields = [...new TiffReader(read).directoryAt(offset, nesting)];
   const exif = new Map(fields.filter(([tag, field]) => DESCRIPTIVE.has(tag) && !(field instanceof Map && !field.size)));
   // A maker note holds offsets into the file that it came from.
   cameraFields(exif).delete(CAMERA.makerNote);
@@ -58,7 +58,7 @@ export function parseExif(block: Buffer): Exif | undefined {
 
 /** The same EXIF, made true of an upright image of this size. */
 export function exifFor(exif: Exif, { width, height }: Size): Exif {
-  const updated = new Map(exif).set(ORIENTATION, shorts(1));
+  const updated = new Map(exif).set(TAG.orientation, shorts(1));
   if (!exif.has(DIRECTORY.camera)) return updated;
   const camera = new Map(cameraFields(exif)).set(CAMERA.width, longs([width])).set(CAMERA.height, longs([height]));
   return updated.set(DIRECTORY.camera, camera);

@@ -15,6 +15,7 @@ import {
   pointer,
   rational,
   shorts,
+  TAG,
   text,
   tiffHeader,
   TYPE,
@@ -23,26 +24,6 @@ import {
 } from '../../metadata/tiff-directory.ts';
 import { compressBands, compressWhole, differences } from './compress.ts';
 
-const TAG = {
-  width: 256,
-  height: 257,
-  bitsPerSample: 258,
-  compression: 259,
-  photometric: 262,
-  stripOffsets: 273,
-  samplesPerPixel: 277,
-  rowsPerStrip: 278,
-  stripBytes: 279,
-  xResolution: 282,
-  yResolution: 283,
-  planarConfiguration: 284,
-  pageName: 285,
-  pageNumber: 297,
-  predictor: 317,
-  extraSamples: 338,
-  sampleFormat: 339,
-  iccProfile: 34675,
-};
 const COMPRESSION = { none: 1, deflate: 8 };
 const PHOTOMETRIC = { grey: 1, rgb: 2 };
 const SAMPLE_FORMAT = { unsigned: 1, float: 3 };

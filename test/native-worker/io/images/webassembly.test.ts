@@ -11,5 +11,6 @@ test('the WebAssembly build is the one loaded', () => {
 await import('./decode.test.ts');
 await import('./decoders.test.ts');
 await import('./pages.test.ts');
+await import('./large-tiffs.test.ts');
 await import('./encode.test.ts');
 await import('./labels.test.ts');
