@@ -7,7 +7,7 @@ import { type LabelMap } from '../imaging/resize.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { buildCrf } from '../crf/model.ts';
 import { type CrfSolution, solveCrf, workingPixels } from '../crf/solve.ts';
-import { enlargeLabels } from '../crf/refine/enlarge.ts';
+import { enlargeLabels } from './enlarge.ts';
 import { UnaryCues } from '../crf/refine/cues.ts';
 import type { Guess } from '../crf/refine/guess.ts';
 import { compatibilityFor, defaultWeights, unariesOf } from '../crf/refine/unaries.ts';

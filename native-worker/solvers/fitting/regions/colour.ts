@@ -3,7 +3,7 @@
 import type { RegionsOptions } from '../../../tools/structures/api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/field.ts';
-import { enlargeLabels } from '../../crf/refine/enlarge.ts';
+import { enlargeLabels } from '../../segmentation/enlarge.ts';
 import { gridEdges } from '../../graphcut/grid-edges.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { fitMixture } from '../../segmentation/mixture.ts';

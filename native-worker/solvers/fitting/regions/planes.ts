@@ -3,7 +3,7 @@ import type { FitResult } from '../../../tools/structures/api/fit.ts';
 import { compose, invert, project, resizing, type Size, sizeWithin } from '../../../api/geometry.ts';
 import { NO_REGION } from '../../../tools/structures/api/regions.ts';
 import { Arena } from '../../../parallel/index.ts';
-import { enlargeLabels } from '../../crf/refine/enlarge.ts';
+import { enlargeLabels } from '../../segmentation/enlarge.ts';
 import { gridEdges } from '../../graphcut/grid-edges.ts';
 import { minimise } from '../../graphcut/move-making.ts';
 import { potts } from '../../graphcut/penalties.ts';

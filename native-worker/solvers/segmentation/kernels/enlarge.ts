@@ -1,11 +1,15 @@
 // Doubles the size of a label map. Away from boundaries a pixel hands its label to its four children. On a boundary,
-// the coarse pixels around vote for it or for its rival, by nearness, likeness of colour and their own certainty.
+// the coarse pixels around vote for it or for its rival, by nearness, similarity of colour and their own certainty.
 import { addProduct } from '../../imaging/kernels/lanes';
 
 const RADIUS = 2;
+/** The difference in colour, out of 255, at which a vote has fallen to a quarter. */
+const COLOUR_TOLERANCE: f32 = 20;
+/** A pixel that wins its vote by two thirds is certain at the next level. */
+const CERTAINTY_GAIN: f32 = 1.5;
 
 @unmanaged
-class Level {
+class LabelLevel {
   width: i32;
   height: i32;
   colours: usize;
@@ -15,7 +19,7 @@ class Level {
 }
 
 /** The first other label among the eight neighbours, or the pixel's own. */
-function rivalOf(level: Level, x: i32, y: i32, own: u8): u8 {
+function rivalOf(level: LabelLevel, x: i32, y: i32, own: u8): u8 {
   for (let row = max(y - 1, 0); row <= min(y + 1, level.height - 1); row++) {
     for (let column = max(x - 1, 0); column <= min(x + 1, level.width - 1); column++) {
       const label = load<u8>(level.labels + row * level.width + column);
@@ -25,7 +29,7 @@ function rivalOf(level: Level, x: i32, y: i32, own: u8): u8 {
   return own;
 }
 
-function childIndices(fine: Level, x: i32, y: i32): v128 {
+function childIndices(fine: LabelLevel, x: i32, y: i32): v128 {
   const columns = i32x4.min_s(i32x4.add(i32x4.splat(2 * x), i32x4(0, 1, 0, 1)), i32x4.splat(fine.width - 1));
   const rows = i32x4.min_s(i32x4.add(i32x4.splat(2 * y), i32x4(0, 0, 1, 1)), i32x4.splat(fine.height - 1));
   return i32x4.add(i32x4.mul(rows, i32x4.splat(fine.width)), columns);
@@ -54,16 +58,7 @@ function squaredDistances(four: v128, one: v128): v128 {
 }
 
 /** For each of the four children, the vote for `own` against `rival`, from -255 to 255. */
-function vote(
-  coarse: Level,
-  x: i32,
-  y: i32,
-  own: u8,
-  rival: u8,
-  children: v128,
-  nearness: usize,
-  tolerance: f32,
-): v128 {
+function vote(coarse: LabelLevel, x: i32, y: i32, own: u8, rival: u8, children: v128, spatialWeights: usize): v128 {
   let balance = f32x4.splat(0);
   let total = f32x4.splat(0);
   for (let row = max(y - RADIUS, 0); row <= min(y + RADIUS, coarse.height - 1); row++) {
@@ -73,9 +68,9 @@ function vote(
       if (label != own && label != rival) continue;
       const distances = squaredDistances(children, v128.load32_splat(coarse.colours + <usize>voter * 3));
       // A heavy tail, so that a colour unlike all the voters still goes with the least unlike.
-      const unlikeness = f32x4.add(distances, f32x4.splat(tolerance * tolerance));
+      const denominator = f32x4.add(distances, f32x4.splat(COLOUR_TOLERANCE * COLOUR_TOLERANCE));
       const place = (row - y + RADIUS) * (2 * RADIUS + 1) + column - x + RADIUS;
-      const weight = f32x4.div(v128.load(nearness + (place << 4)), f32x4.mul(unlikeness, unlikeness));
+      const weight = f32x4.div(v128.load(spatialWeights + (place << 4)), f32x4.mul(denominator, denominator));
       const certainty = <f32>load<u8>(coarse.certainty + voter);
       balance = addProduct(balance, weight, f32x4.splat(label == own ? certainty : -certainty));
       total = f32x4.add(total, weight);
@@ -85,7 +80,7 @@ function vote(
 }
 
 /** Hands sixteen pixels' labels to their children, and returns a bit for each that has another label beside it. */
-function copyStretch(coarse: Level, fine: Level, x: i32, y: i32): i32 {
+function copyStretch(coarse: LabelLevel, fine: LabelLevel, x: i32, y: i32): i32 {
   const labels = v128.load(coarse.labels + y * coarse.width + x);
   const left = v128.shuffle<u8>(labels, labels, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7);
   const right = v128.shuffle<u8>(labels, labels, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 13, 13, 14, 14, 15, 15);
@@ -106,63 +101,28 @@ function copyStretch(coarse: Level, fine: Level, x: i32, y: i32): i32 {
   return i8x16.bitmask(i8x16.ne(differences, i32x4.splat(0)));
 }
 
-function labelChildren(
-  coarse: Level,
-  fine: Level,
-  x: i32,
-  y: i32,
-  nearness: usize,
-  tolerance: f32,
-  firmness: f32,
-): void {
+function labelChildren(coarse: LabelLevel, fine: LabelLevel, x: i32, y: i32, spatialWeights: usize): void {
   const own = load<u8>(coarse.labels + y * coarse.width + x);
   const rival = rivalOf(coarse, x, y, own);
   const children = childIndices(fine, x, y);
   let votes = f32x4.splat(255);
-  if (rival != own) votes = vote(coarse, x, y, own, rival, gatherColours(fine.colours, children), nearness, tolerance);
+  if (rival != own) votes = vote(coarse, x, y, own, rival, gatherColours(fine.colours, children), spatialWeights);
   const lost = f32x4.lt(votes, f32x4.splat(0));
   scatterBytes(fine.labels, children, v128.bitselect(i32x4.splat(rival), i32x4.splat(own), lost));
   if (!fine.certainty) return;
-  const certainty = f32x4.pmin(f32x4.mul(f32x4.abs(votes), f32x4.splat(firmness)), f32x4.splat(255));
+  const certainty = f32x4.pmin(f32x4.mul(f32x4.abs(votes), f32x4.splat(CERTAINTY_GAIN)), f32x4.splat(255));
   scatterBytes(fine.certainty, children, i32x4.trunc_sat_f32x4_s(certainty));
 }
 
-/** `nearness` holds, for each of the 5 × 5 voters, its weight for each of the four children. */
-export function doubleLabels(
-  begin: i32,
-  end: i32,
-  from: usize,
-  to: usize,
-  nearness: usize,
-  tolerance: f32,
-  firmness: f32,
-): void {
-  const coarse = changetype<Level>(from);
-  const fine = changetype<Level>(to);
+/** `spatialWeights` holds, for each of the 5 × 5 voters, its weight for each of the four children. */
+export function doubleLabels(begin: i32, end: i32, coarse: LabelLevel, fine: LabelLevel, spatialWeights: usize): void {
   for (let y = begin; y < end; y++) {
     let x = 0;
     for (; x + 16 < coarse.width; x += 16) {
       for (let pending = copyStretch(coarse, fine, x, y); pending; pending &= pending - 1) {
-        labelChildren(coarse, fine, x + ctz(pending), y, nearness, tolerance, firmness);
+        labelChildren(coarse, fine, x + ctz(pending), y, spatialWeights);
       }
     }
-    for (; x < coarse.width; x++) labelChildren(coarse, fine, x, y, nearness, tolerance, firmness);
+    for (; x < coarse.width; x++) labelChildren(coarse, fine, x, y, spatialWeights);
   }
-}
-
-/** Fills in the 20 bytes that describe a level to `doubleLabels`. */
-export function describeLevel(
-  memory: usize,
-  width: i32,
-  height: i32,
-  colours: usize,
-  labels: usize,
-  certainty: usize,
-): void {
-  const level = changetype<Level>(memory);
-  level.width = width;
-  level.height = height;
-  level.colours = colours;
-  level.labels = labels;
-  level.certainty = certainty;
 }

@@ -1,5 +1,5 @@
 export { advantages, excessCosts } from './costs';
-export { describeLevel, doubleLabels } from './enlarge';
+export { doubleLabels } from './enlarge';
 export { addStepLengths, spreadDistances } from './geodesic';
 export { markBand, mattePixels } from './matte';
 export { clusterMoments, mixtureCosts, splitCluster } from './mixture';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { crfOptions } from '../../../../native-worker/tools/segment/api/crf.ts';
 import { sizeWithin } from '../../../../native-worker/api/geometry.ts';
-import { enlargeLabels } from '../../../../native-worker/solvers/crf/refine/enlarge.ts';
+import { enlargeLabels } from '../../../../native-worker/solvers/segmentation/enlarge.ts';
 import { guessFromLabels, sharesAt } from '../../../../native-worker/solvers/crf/refine/guess.ts';
 import { refineGuess } from '../../../../native-worker/solvers/segmentation/refine.ts';
 import { compatibilityFor, defaultWeights } from '../../../../native-worker/solvers/crf/refine/unaries.ts';
