@@ -32,8 +32,6 @@ asarUnpack:
   - node_modules/{sharp,@img}/**
   # The LGPL asks that these can be replaced.
   - node_modules/{libheif-js,libraw-wasm}/**
-  # The LGPL decoders stay where anyone can replace them.
-  - node_modules/{libheif-js,libraw-wasm}/**
   - samples/**
 
 # Both native packages use Node-API, so one binary serves Node and Electron.
@@ -61,6 +59,9 @@ linux:
     # On Linux the app uses sharp's WebAssembly build.
     - '!node_modules/@img/sharp-{linux,libvips}*/**'
     - '!node_modules/better-sqlite3/prebuilds/{darwin,win32,linuxmusl}*'
+appImage:
+  # Left unset, this turns Chromium's sandbox off in the desktop entry.
+  executableArgs: []
 deb:
   packageCategory: graphics
   compression: gz

@@ -1,18 +1,50 @@
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { app, dialog, type OpenDialogOptions } from 'electron';
 import { PHOTO_EXTENSIONS } from '../../native-worker/api/formats.ts';
 import { count } from '../../native-worker/api/words.ts';
 import { cancellation } from '../engine/lane.ts';
 import type { ExportTarget } from '../projects/export.ts';
 import { PROJECT_EXTENSION } from '../projects/project.ts';
+import type { Preferences } from './preferences.ts';
 import type { Session } from './session.ts';
 
 // A dismissed dialog cancels the call that opened it, which the window takes quietly.
 
-export async function choosePaths({ window }: Session, options: OpenDialogOptions): Promise<string[]> {
-  const { canceled, filePaths } = await dialog.showOpenDialog(window.native, options);
+/**
+ * Where a dialog opens: where it last led, or else where any other did. From Electron 43 the system no longer
+ * remembers that. A card or a disk may have gone since.
+ */
+function startingFolder({ values: { folders } }: Preferences, title: string): string | undefined {
+  return [...Object.values(folders), folders[title]].findLast((folder) => folder && existsSync(folder));
+}
+
+function rememberFolderOf(path: string, preferences: Preferences, title: string): void {
+  const others = Object.entries(preferences.values.folders).filter(([other]) => other !== title);
+  preferences.update({ folders: Object.fromEntries([...others, [title, dirname(path)]]) });
+}
+
+export async function choosePaths(
+  { window, preferences }: Session,
+  options: OpenDialogOptions & { title: string },
+): Promise<string[]> {
+  const defaultPath = options.defaultPath ?? startingFolder(preferences, options.title);
+  const { canceled, filePaths } = await dialog.showOpenDialog(window.native, {
+    ...options,
+    ...(defaultPath && { defaultPath }),
+  });
   if (canceled || filePaths.length === 0) throw cancellation();
+  rememberFolderOf(filePaths[0], preferences, options.title);
   return filePaths;
+}
+
+/** macOS shows a project as one file, and is also the only system whose dialog can take files and folders at once. */
+export async function chooseProject(session: Session, platform = process.platform): Promise<string> {
+  const [path] = await choosePaths(session, {
+    title: 'Open Project',
+    properties: platform === 'darwin' ? ['openFile', 'openDirectory'] : ['openDirectory'],
+  });
+  return path;
 }
 
 export function choosePhotos(session: Session): Promise<string[]> {

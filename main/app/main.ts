@@ -7,7 +7,7 @@ import { Project, projectFolder } from '../projects/project.ts';
 import { confirm } from './dialogs.ts';
 import { openGateway } from './gateway.ts';
 import { startLog } from './log.ts';
-import { buildMenu } from './menu.ts';
+import { menuTemplate } from './menu.ts';
 import { openPaths } from './opening.ts';
 import { Preferences } from './preferences.ts';
 import { registerScheme, serveScheme } from './protocol.ts';
@@ -47,7 +47,7 @@ function start(): Session {
   preferences.onChange = () => {
     nativeTheme.themeSource = preferences.values.theme;
     tuning.current = preferences.values.settings;
-    Menu.setApplicationMenu(buildMenu(session));
+    Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(session)));
   };
   preferences.onChange();
   serveScheme(session);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { app, Menu, type MenuItemConstructorOptions as Item, shell } from 'electron';
+import { app, type MenuItemConstructorOptions as Item, shell } from 'electron';
 import { type CommandId, type CommandLabel, COMMANDS } from '../api/commands.ts';
 import { Project } from '../projects/project.ts';
 import { logFile } from './log.ts';
@@ -7,16 +7,19 @@ import { theme } from './preferences.ts';
 import type { Session } from './session.ts';
 
 const SEPARATOR: Item = { type: 'separator' };
+const roles = (...names: Item['role'][]): Item[] => names.map((role) => ({ role }));
 const THEME_NAMES = { dark: 'Dark', light: 'Light', system: 'Follow the System' };
-const isMac = process.platform === 'darwin';
 
-export function buildMenu(session: Session): Menu {
+/** Elsewhere a menu only shows its keys. On macOS it takes them, so it gets none that a text field needs. */
+const isSafeOnMac = (key: string): boolean => key.includes('+') && !/(Delete|Backspace)$/.test(key);
+
+export function menuTemplate(session: Session, platform = process.platform): Item[] {
   const { window, preferences, hasProject } = session;
+  const isMac = platform === 'darwin';
 
   function command(id: CommandId, enabled = true): Item {
     const { title, keys }: CommandLabel = COMMANDS[id];
-    // macOS would take a plain letter from a text field.
-    const accelerator = isMac ? keys?.find((key) => key.includes('+')) : keys?.[0];
+    const accelerator = isMac ? keys?.find(isSafeOnMac) : keys?.[0];
     const click = (): void => window.send('command', id);
     return { id, label: title, accelerator, registerAccelerator: false, enabled, click };
   }
@@ -44,17 +47,16 @@ export function buildMenu(session: Session): Menu {
     onProject('collect'),
     SEPARATOR,
     onProject('export'),
-    ...(isMac ? [] : [SEPARATOR, { role: 'quit' } as const]),
+    ...(isMac ? [] : [SEPARATOR, ...roles('quit')]),
   ];
   const edit: Item[] = [
     onProject('undo'),
     onProject('redo'),
     SEPARATOR,
-    ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => ({ role })),
+    ...roles('cut', 'copy', 'paste', 'selectAll'),
     SEPARATOR,
     ...(['search', 'removePhoto', 'undoRemoval', 'purge'] as const).map(onProject),
-    SEPARATOR,
-    command('settings'),
+    ...(isMac ? [] : [SEPARATOR, command('settings')]),
   ];
   const view: Item[] = [
     ...(['previous', 'next'] as const).map(onProject),
@@ -71,13 +73,18 @@ export function buildMenu(session: Session): Menu {
     { label: 'Manual', visible: app.isPackaged, click: show('manual') },
     { label: 'Third-Party Notices', visible: app.isPackaged, click: show('notices') },
     { label: 'Show the Log', click: () => shell.showItemInFolder(logFile()) },
-    { role: 'about' },
+    ...(isMac ? [] : roles('about')),
   ];
-  return Menu.buildFromTemplate([
-    ...(isMac ? [{ role: 'appMenu' } as const] : []),
+  const application: Item[] = [
+    ...[...roles('about'), SEPARATOR, command('settings'), SEPARATOR, ...roles('services'), SEPARATOR],
+    ...[...roles('hide', 'hideOthers', 'unhide'), SEPARATOR, ...roles('quit')],
+  ];
+  return [
+    ...(isMac ? [{ label: app.name, submenu: application }] : []),
     { label: '&File', submenu: file },
     { label: '&Edit', submenu: edit },
     { label: '&View', submenu: view },
+    ...(isMac ? roles('windowMenu') : []),
     { label: '&Help', role: 'help', submenu: help },
-  ]);
+  ];
 }

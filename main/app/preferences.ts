@@ -16,6 +16,8 @@ const stored = z.object({
   /** The project that was open when the app last quit. */
   open: z.string().optional().catch(undefined),
   exportFolder: z.string().optional().catch(undefined),
+  /** Where each dialog last led, by its title, with the latest at the end. */
+  folders: z.record(z.string(), z.string()).catch({}),
   bounds: box.optional().catch(undefined),
   maximised: z.boolean().catch(false),
   settings: settings.catch(settings.parse({})),

@@ -2,7 +2,7 @@ import { nativeTheme, shell } from 'electron';
 import { z } from 'zod';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import { settings } from '../api/settings.ts';
-import { chooseNewProject, choosePaths } from '../app/dialogs.ts';
+import { chooseNewProject, chooseProject } from '../app/dialogs.ts';
 import { log, logFile } from '../app/log.ts';
 import { openSample } from '../app/opening.ts';
 import { clearThumbnails } from '../app/pictures.ts';
@@ -38,10 +38,7 @@ export const appCalls = {
 
   'project.create': call(nothing, async (_, session) => session.show(Project.create(await chooseNewProject(session)))),
 
-  'project.open': call(nothing, async (_, session) => {
-    const [folder] = await choosePaths(session, { title: 'Open Project', properties: ['openDirectory'] });
-    session.show(Project.open(folder));
-  }),
+  'project.open': call(nothing, async (_, session) => session.show(Project.open(await chooseProject(session)))),
 
   'project.openRecent': call(z.string(), (folder, session) => {
     if (!session.preferences.values.recent.includes(folder)) throw new CoalignError('usage', 'Not a recent project.');
