@@ -2,7 +2,8 @@
 import { buildApp, buildRenderer } from './build/app.ts';
 import { buildKernels } from './build/kernels.ts';
 import { buildLibrary } from './build/library.ts';
-import { buildCommandLine, buildDecoderThread, buildPoolThread } from './build/node.ts';
+import { buildCommandLine, buildDecoderThread } from './build/node.ts';
+import { buildPoolThread } from './build/pool-thread.ts';
 import { buildSqlite } from './setup/sqlite.ts';
 
 const PARTS: Record<string, () => Promise<unknown>> = {

@@ -30,4 +30,6 @@ export interface Progress {
   stage: string;
   /** Now and then, a slow solver's current best. Its operation says what form that takes. */
   best?: unknown;
+  /** One photograph's entry in the result, as soon as it is known. They come in any order. */
+  item?: { index: number; result: unknown };
 }

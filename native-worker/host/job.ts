@@ -1,6 +1,8 @@
 import { CoalignError } from '../api/errors.ts';
 import type { InputsOf, Operation, OptionsOf, Progress, ResultOf } from '../api/operation.ts';
 import type { OutputFolder } from '../io/files/output-folder.ts';
+import { type Interval, sharedClock } from '../parallel/executor.ts';
+import { type Task, TaskGroup } from '../parallel/index.ts';
 import type { Monitor } from '../solvers/monitor.ts';
 
 /** Whoever runs an operation: the command line, or the app's engine host. */
@@ -17,17 +19,12 @@ export type Runner<Declared extends Operation> = (
   job: Job,
 ) => Promise<ResultOf<Declared>>;
 
-/** Joins an operation to its code, which is loaded on demand so that a command starts without the other solvers. */
-export const implement = <Declared extends Operation>(
-  operation: Declared,
-  load: () => Promise<Runner<Declared>>,
-): Declared & { load: typeof load } => ({ ...operation, load });
-
 const PROGRESS_INTERVAL_MS = 50;
 
 /** One run of an operation: its output folder, clock, progress and warnings. */
 export class Job {
-  solveSeconds = 0;
+  /** When some thread was solving. */
+  private readonly solving: Interval[] = [];
   readonly warnings: string[] = [];
   private lastProgress = -Infinity;
   private latest: Progress = { stage: '', fraction: 0 };
@@ -40,12 +37,27 @@ export class Job {
 
   /** Runs computation on the clock. Everything but decoding and encoding files belongs in here. */
   solve<T>(work: () => T): T {
-    const start = performance.now();
+    const start = sharedClock();
     try {
       return work();
     } finally {
-      this.solveSeconds += (performance.now() - start) / 1000;
+      this.solving.push([start, sharedClock()]);
     }
+  }
+
+  /** A group whose background tasks are on the clock. */
+  tasks<Shared, Input, Output>(task: Task<Shared, Input, Output>, shared: Shared): TaskGroup<Shared, Input, Output> {
+    return new TaskGroup(task, shared, (interval) => this.solving.push(interval));
+  }
+
+  /** The time during which any thread was solving. */
+  get solveSeconds(): number {
+    let [seconds, reached] = [0, 0];
+    for (const [start, end] of this.solving.toSorted(([a], [b]) => a - b)) {
+      seconds += Math.max(0, end - Math.max(start, reached));
+      reached = Math.max(reached, end);
+    }
+    return seconds;
   }
 
   /** A monitor for the stage that takes the operation from `from` to `to`. */
@@ -63,6 +75,11 @@ export class Job {
   /** Shows the solver's current best. It is copied to other processes, so keep it small and out of shared memory. */
   publish(best: unknown): void {
     this.observer.progress?.({ ...this.latest, best });
+  }
+
+  /** Hands over one photograph's part of the result as soon as it is known, with any files that it names written. */
+  deliver(index: number, result: unknown): void {
+    this.observer.progress?.({ ...this.latest, item: { index, result } });
   }
 
   warnOnce(message: string): void {

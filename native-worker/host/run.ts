@@ -13,15 +13,8 @@ import type { Operation } from '../api/operation.ts';
 import { pageName } from '../api/pages.ts';
 import { OutputFolder, pathsIn } from '../io/files/output-folder.ts';
 import { pageCount } from '../io/images/pages.ts';
-import { type KernelFamily, limitMemory, useThreads } from '../parallel/index.ts';
+import { limitMemory, useThreads } from '../parallel/index.ts';
 import { Job, type Observer, type Runner } from './job.ts';
-
-/** Only for operations so short that compiling is much of their time. */
-const KERNELS_USED: { [Name in OperationName]?: KernelFamily[] } = {
-  align: ['imaging', 'alignment'],
-  refine: ['crf'],
-  segment: ['segmentation', 'crf'],
-};
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {
   const parsed = schema.safeParse(value);
@@ -46,7 +39,7 @@ export async function runOperation<Name extends OperationName>(
   if (!Object.hasOwn(OPERATIONS, operation)) throw new CoalignError('usage', `no operation ${operation}`);
   const inputs = validate<Inputs<Name>>(OPERATIONS[operation].inputs, request.inputs);
   const options = validate<Options<Name>>(OPERATIONS[operation].options, request.options ?? {});
-  useThreads(request.threads, KERNELS_USED[operation]);
+  useThreads(request.threads);
   limitMemory(request.memory);
   const run = (await OPERATIONS[operation].load()) as Runner<Operation>;
   const out = new OutputFolder(request.out, pathsIn(inputs));

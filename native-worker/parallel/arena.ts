@@ -1,6 +1,7 @@
 import type { Struct, Structs } from './generated/kernels.ts';
 import { ALIGNMENT, alignUp, type Block, heap } from './heap.ts';
-import { parallel, threadCount } from './runtime.ts';
+import { threadCount } from './pool.ts';
+import { parallel } from './runtime.ts';
 import { setFields, structBytes, type StructName } from './struct.ts';
 
 export type NumberArray =
@@ -22,10 +23,10 @@ export class Arena implements Disposable {
   private blocks: Block[] = [];
 
   array<T extends NumberArray>(type: ArrayType<T>, length: number): T {
-    const used = heap.highWater;
     const block = heap.allocate(length * type.BYTES_PER_ELEMENT);
-    for (let start = block.start; start < Math.min(block.end, used); start += CLEARED_AT_ONCE) {
-      const stale = new Uint8Array(heap.buffer, start, Math.min(block.end - start, used - start, CLEARED_AT_ONCE));
+    const staleEnd = Math.min(block.end, block.freshFrom);
+    for (let start = block.start; start < staleEnd; start += CLEARED_AT_ONCE) {
+      const stale = new Uint8Array(heap.buffer, start, Math.min(staleEnd - start, CLEARED_AT_ONCE));
       parallel.clearBytes(stale.length, 1 << 20, stale);
     }
     this.blocks.push(block);
@@ -71,13 +72,23 @@ export class Arena implements Disposable {
   /** Working space for each thread; a kernel finds its own part with `threadScratch`. */
   perThread(bytes: number): Int32Array {
     const stride = alignUp(bytes) + ALIGNMENT;
-    const block = this.i32((ALIGNMENT + stride * threadCount()) / 4);
+    // A pool of several threads may also have a stand-in.
+    const parts = threadCount() > 1 ? threadCount() + 1 : 1;
+    const block = this.i32((ALIGNMENT + stride * parts) / 4);
     block[0] = stride;
     return block;
   }
 
+  /** Gives up its blocks without releasing them, so that an arena on another thread can `adopt` them. */
+  surrender(): Block[] {
+    return this.blocks.splice(0);
+  }
+
+  adopt(blocks: Block[]): void {
+    for (const block of blocks) this.blocks.push(block);
+  }
+
   [Symbol.dispose](): void {
-    for (const block of this.blocks) heap.release(block);
-    this.blocks = [];
+    heap.release(this.surrender());
   }
 }

@@ -1,101 +1,111 @@
-export type RawKernel = (...args: number[]) => number;
-export type RawKernels = Record<string, RawKernel>;
+import { heap } from './heap.ts';
+import { rawKernels } from './instance.ts';
+import { threadIndex } from './thread.ts';
 
-export interface ThreadSetup {
-  module: WebAssembly.Module;
-  memory: WebAssembly.Memory;
-  board: SharedArrayBuffer;
-  index: number;
-  /** Range kernels to compile while there is nothing else to do. */
-  wanted: string[];
-}
+const KERNEL_NAMES = Object.keys(rawKernels);
+const KERNELS = Object.values(rawKernels);
 
-export function instantiateKernels(module: WebAssembly.Module, memory: WebAssembly.Memory): RawKernels {
-  const abort = (): never => {
-    throw new Error('a kernel aborted');
-  };
-  return new WebAssembly.Instance(module, { env: { memory, abort } }).exports as RawKernels;
-}
-
-// The two counters are contended, so each has a cache line to itself.
-const UNCLAIMED = 0;
-const UNFINISHED = 16;
-const [FAILED, KERNEL, COUNT, GRAIN, PAGES, ARGUMENT_COUNT] = [32, 33, 34, 35, 36, 37];
-const HEADER_BYTES = 192;
+// Offsets are in 32-bit words. Contended counters each have a cache line to themselves.
+const [EVENTS, SLEEPERS] = [0, 16];
+const HEADER_WORDS = 32;
+// Every thread has a slot for the one loop that it may have posted.
+const [UNCLAIMED, UNFINISHED] = [0, 16];
+const [FAILED, KERNEL, COUNT, GRAIN, ARGUMENT_COUNT] = [32, 33, 34, 35, 36];
+const ARGUMENTS = 48;
 const MAX_ARGUMENTS = 40;
+const SLOT_WORDS = ARGUMENTS + 2 * MAX_ARGUMENTS;
 /** Loops follow each other within microseconds, and waking a sleeping thread takes longer than that. */
 const SPINS = 20_000;
 
+const slotOf = (thread: number): number => HEADER_WORDS + thread * SLOT_WORDS;
+
 /**
- * Where one thread posts a loop and all threads claim chunks of it, without messages.
- * A thread reads the loop's description only while it holds a chunk, so it never sees a stale one.
+ * Where any thread posts a kernel loop and idle threads claim chunks of it, without messages. It is also where they
+ * sleep. A thread reads a loop's description only while it holds a chunk, so it never sees a stale one.
  */
 export class Board {
   private readonly words: Int32Array;
-  private readonly args: Float64Array;
-  private readonly names: string[];
-  private knownPages = 0;
+  private readonly doubles: Float64Array;
 
   constructor(
-    private readonly kernels: RawKernels,
-    private readonly memory: WebAssembly.Memory,
-    readonly buffer = new SharedArrayBuffer(HEADER_BYTES + 8 * MAX_ARGUMENTS),
+    threads: number,
+    readonly buffer = new SharedArrayBuffer(4 * slotOf(threads)),
   ) {
-    this.words = new Int32Array(buffer, 0, HEADER_BYTES / 4);
-    this.args = new Float64Array(buffer, HEADER_BYTES);
-    this.names = Object.keys(kernels);
+    this.words = new Int32Array(buffer);
+    this.doubles = new Float64Array(buffer);
   }
 
   /** Runs the kernel over [0, count) in chunks of `grain`, taking part itself, and returns when all are done. */
-  run(kernel: string, count: number, grain: number, args: number[], pages: number): void {
+  run(kernel: string, count: number, grain: number, args: number[]): void {
     const { words } = this;
+    const slot = slotOf(threadIndex);
     const chunks = Math.ceil(count / grain);
-    words.set([0, this.names.indexOf(kernel), count, grain, pages, args.length], FAILED);
-    this.args.set(args);
-    this.knownPages = pages;
-    Atomics.store(words, UNFINISHED, chunks);
-    Atomics.store(words, UNCLAIMED, chunks);
-    Atomics.notify(words, UNCLAIMED);
-    this.drain();
-    for (let left; (left = Atomics.load(words, UNFINISHED)) > 0;) this.awaitChange(UNFINISHED, left);
-    if (Atomics.load(words, FAILED)) throw new Error(`the kernel ${kernel} trapped`);
+    words.set([0, KERNEL_NAMES.indexOf(kernel), count, grain, args.length], slot + FAILED);
+    this.doubles.set(args, (slot + ARGUMENTS) / 2);
+    Atomics.store(words, slot + UNFINISHED, chunks);
+    Atomics.store(words, slot + UNCLAIMED, chunks);
+    this.announce();
+    this.drain(slot);
+    for (let left; (left = Atomics.load(words, slot + UNFINISHED)) > 0;)
+      if (!this.changesSoon(slot + UNFINISHED, left)) Atomics.wait(words, slot + UNFINISHED, left);
+    if (Atomics.load(words, slot + FAILED)) throw new Error(`the kernel ${kernel} trapped`);
   }
 
-  serveForever(): never {
-    for (;;) {
-      this.awaitChange(UNCLAIMED, 0);
-      this.drain();
-    }
+  /** Works on one loop of another thread, and says whether there was one. Each thread starts looking at its neighbour. */
+  help(): boolean {
+    const threads = (this.words.length - HEADER_WORDS) / SLOT_WORDS;
+    for (let step = 1; step < threads; step++) if (this.drain(slotOf((threadIndex + step) % threads))) return true;
+    return false;
   }
 
-  private drain(): void {
+  /** Read it before looking for work, and pass it to `awaitEvent` if there was none. */
+  get events(): number {
+    return Atomics.load(this.words, EVENTS);
+  }
+
+  /** Wakes the idle threads: there is new work, or something that one of them waits for has happened. */
+  announce(): void {
+    Atomics.add(this.words, EVENTS, 1);
+    if (Atomics.load(this.words, SLEEPERS) > 0) Atomics.notify(this.words, EVENTS);
+  }
+
+  awaitEvent(seen: number, milliseconds = Infinity): void {
+    if (this.changesSoon(EVENTS, seen)) return;
+    Atomics.add(this.words, SLEEPERS, 1);
+    Atomics.wait(this.words, EVENTS, seen, milliseconds);
+    Atomics.sub(this.words, SLEEPERS, 1);
+  }
+
+  private drain(slot: number): boolean {
     const { words } = this;
-    for (let left; (left = Atomics.load(words, UNCLAIMED)) > 0;) {
-      if (Atomics.compareExchange(words, UNCLAIMED, left, left - 1) !== left) continue;
+    let worked = false;
+    for (let left; (left = Atomics.load(words, slot + UNCLAIMED)) > 0;) {
+      if (Atomics.compareExchange(words, slot + UNCLAIMED, left, left - 1) !== left) continue;
+      worked = true;
       try {
-        this.runChunk(left);
+        this.runChunk(slot, left);
       } catch {
-        Atomics.store(words, FAILED, 1);
+        Atomics.store(words, slot + FAILED, 1);
       }
-      if (Atomics.sub(words, UNFINISHED, 1) === 1) Atomics.notify(words, UNFINISHED);
+      const wasLast = Atomics.sub(words, slot + UNFINISHED, 1) === 1;
+      if (wasLast && slot !== slotOf(threadIndex)) Atomics.notify(words, slot + UNFINISHED);
     }
+    return worked;
   }
 
-  private runChunk(fromLast: number): void {
+  private runChunk(slot: number, fromLast: number): void {
     const { words } = this;
-    if (words[PAGES] !== this.knownPages) {
-      // Bulk memory instructions check against the size that this thread last saw.
-      this.memory.grow(0);
-      this.knownPages = words[PAGES];
-    }
-    const [count, grain] = [words[COUNT], words[GRAIN]];
+    heap.catchUp();
+    const count = words[slot + COUNT];
+    const grain = words[slot + GRAIN];
     const begin = (Math.ceil(count / grain) - fromLast) * grain;
-    const kernel = this.kernels[this.names[words[KERNEL]]];
-    kernel(begin, Math.min(begin + grain, count), ...this.args.subarray(0, words[ARGUMENT_COUNT]));
+    const args = [begin, Math.min(begin + grain, count)];
+    for (let at = 0; at < words[slot + ARGUMENT_COUNT]; at++) args.push(this.doubles[(slot + ARGUMENTS) / 2 + at]);
+    KERNELS[words[slot + KERNEL]](...args);
   }
 
-  private awaitChange(word: number, value: number): void {
-    for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.words, word) !== value) return;
-    Atomics.wait(this.words, word, value);
+  private changesSoon(word: number, value: number): boolean {
+    for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.words, word) !== value) return true;
+    return false;
   }
 }

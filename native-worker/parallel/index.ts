@@ -1,5 +1,8 @@
 export { Arena, type NumberArray } from './arena.ts';
-export { limitMemory, memoryLimit } from './heap.ts';
-export { type KernelFamily, kernels, parallel, threadCount, useThreads } from './runtime.ts';
+export type { TaskContext } from './executor.ts';
 export type { Struct, Structs } from './generated/kernels.ts';
+export { limitMemory, memoryLimit } from './heap.ts';
+export { threadCount, useThreads } from './pool.ts';
+export { kernels, parallel } from './runtime.ts';
 export { getField, setFields } from './struct.ts';
+export { defineTask, runTasks, type Task, TaskGroup } from './tasks.ts';

@@ -1,21 +1,27 @@
-import { workerData } from 'node:worker_threads';
-import { Board, instantiateKernels, type ThreadSetup } from './board.ts';
+// A worker's life. The build appends a call of `serve` with a loader for each task in the source.
+import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
+import { execute, taskLoaders } from './executor.ts';
+import { currentPool } from './pool.ts';
+import { threadIndex } from './thread.ts';
 
-const { module, memory, board, index, wanted } = workerData as ThreadSetup;
-
-/** V8 compiles a kernel when it is first called, for all threads. An empty range on a spare memory does no more than that. */
-function compileAhead(): void {
-  const spare = instantiateKernels(module, new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }));
-  for (const name of wanted) {
-    try {
-      spare[name](0, 0);
-    } catch {
-      // Dividing by an argument of zero traps, but only once compiled.
-    }
-  }
+/** Loads the code of a task that the owner has defined, and says whether there was one. */
+function loadExpectedTask(): boolean {
+  const received = parentPort && receiveMessageOnPort(parentPort);
+  if (received) taskLoaders[received.message as string]?.();
+  return Boolean(received);
 }
 
-if (wanted.length > 0) compileAhead();
-const kernels = instantiateKernels(module, memory);
-kernels.setThreadIndex(index);
-new Board(kernels, memory, board).serveForever();
+export function serve(loaders: typeof taskLoaders): never {
+  Object.assign(taskLoaders, loaders);
+  const { board, queue, size } = currentPool();
+  for (;;) {
+    // Beside a working owner, a stand-in would be one thread too many.
+    if (threadIndex === size && (loadExpectedTask() || queue.sleepWithoutBackground())) continue;
+    const seen = board.events;
+    // Whole tasks come before chunks of others' loops, since they share less.
+    const claim = queue.claim(() => true);
+    if (claim) {
+      if (execute(claim)) parentPort?.postMessage('finished');
+    } else if (!board.help() && !loadExpectedTask()) board.awaitEvent(seen);
+  }
+}

@@ -45,8 +45,6 @@ export default class KernelTransform extends Transform {
    */
   afterInitialize(program) {
     const [serial, spread, structs] = [['Kernels {'], ['ParallelKernels {'], ['Structs {']];
-    /** @type {Record<string, string[]>} */
-    const families = {};
     for (const kernel of exportsOf(program.filesByName.get(ENTRY))) {
       // `export *` brings classes along.
       const signature = 'functionTypeNode' in kernel && program.resolver.resolveFunction(kernel, null)?.signature;
@@ -57,7 +55,6 @@ export default class KernelTransform extends Transform {
       serial.push(`  ${kernel.name}(${typed.join(', ')}): ${returned};`);
       if (names[0] !== 'begin') continue;
       spread.push(`  ${kernel.name}(${['total: number', 'grain: number', ...typed.slice(2)].join(', ')}): void;`);
-      (families[kernel.internalName.split('/')[2]] ??= []).push(kernel.name);
     }
     /** @type {Record<string, object>} */
     const layouts = {};
@@ -76,7 +73,6 @@ export default class KernelTransform extends Transform {
     const lines = [
       'export type Struct<Name extends keyof Structs> = Uint8Array & { readonly struct: Name };',
       ...[serial, spread, structs].map((members) => `export interface ${members.join('\n')}\n}`),
-      `export const RANGE_KERNELS = ${JSON.stringify(families)};`,
       `export const STRUCT_LAYOUTS = ${JSON.stringify(layouts)} as const;`,
     ];
     mkdirSync(DECLARATIONS, { recursive: true });

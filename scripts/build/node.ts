@@ -26,11 +26,6 @@ export const NODE_BUNDLE = {
   },
 } satisfies BuildOptions;
 
-export async function buildPoolThread(): Promise<void> {
-  const entryPoints = ['native-worker/parallel/pool-thread.ts'];
-  await build({ ...NODE_BUNDLE, entryPoints, format: 'cjs', banner: {}, outfile: 'dist/kernels/pool-thread.cjs' });
-}
-
 /** The LGPL libraries stay outside the bundle, as packages that anyone can replace. */
 export async function buildDecoderThread(): Promise<void> {
   await build({

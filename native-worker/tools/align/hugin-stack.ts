@@ -43,7 +43,7 @@ export async function alignStack(request: StackRequest, observer: Observer): Pro
   const written = [...files.keys()].slice(request.writeReference ? 0 : 1);
   const out = new OutputFolder(dirname(`${prefix}0`), files);
   out.check(...written.map((index) => `${stem(index)}.tif`));
-  useThreads(request.threads, ['imaging', 'alignment', 'resampling']);
+  useThreads(request.threads);
   const headers = await Promise.all(files.map(probePhoto));
 
   const order = exposureOrder(headers.map(({ exif }) => (request.orderByExposure ? exposureValue(exif) : undefined)));

@@ -1,4 +1,4 @@
-import { implement } from '../../host/job.ts';
+import { implement } from '../../host/implement.ts';
 import { alignOperation } from './api/align.ts';
 import { renderOperation } from './api/render.ts';
 

@@ -1,4 +1,4 @@
-import { implement } from '../../host/job.ts';
+import { implement } from '../../host/implement.ts';
 import { convertDepthOperation, depthOperation, viewDepthOperation } from './api/depth.ts';
 
 export const depthOperations = {

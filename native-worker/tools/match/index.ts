@@ -1,4 +1,4 @@
-import { implement } from '../../host/job.ts';
+import { implement } from '../../host/implement.ts';
 import { readRunsOperation, readSketchesOperation } from './api/match-files.ts';
 import { pairOperation } from './api/pair.ts';
 import { commonSubjectOperation, propagateOperation } from './api/set-masks.ts';

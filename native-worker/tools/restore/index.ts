@@ -1,4 +1,4 @@
-import { implement } from '../../host/job.ts';
+import { implement } from '../../host/implement.ts';
 import { restoreOperation } from './api/restore.ts';
 
 export const restoreOperations = {

@@ -1,4 +1,4 @@
-import { implement } from '../../host/job.ts';
+import { implement } from '../../host/implement.ts';
 import { readAnnotationsOperation, writeAnnotationsOperation } from './api/annotations.ts';
 import { learnOperation } from './api/learn.ts';
 import { refineOperation } from './api/refine.ts';
