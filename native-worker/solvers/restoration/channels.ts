@@ -2,6 +2,7 @@
 // green and blue. The axes are orthonormal, so noise that is alike in the stored channels stays the same size.
 import type { Box } from '../../api/geometry.ts';
 import type { RestoredPart } from '../../tools/restore/api/restore.ts';
+import { opponentAxes } from '../imaging/opponent.ts';
 import { colourChannels, hasAlpha, type Raster, type Samples, whiteOf } from '../imaging/raster.ts';
 
 export interface Channel {
@@ -10,15 +11,14 @@ export interface Channel {
   axis: number[];
 }
 
-const unit = (...axis: number[]): number[] => axis.map((share) => share / Math.hypot(...axis));
-
 export function channelsOf(photo: Raster, grey: boolean): Channel[] {
   if (colourChannels(photo) === 1) return [{ name: 'brightness', axis: [1] }];
   if (grey) return [{ name: 'brightness', axis: [0.299, 0.587, 0.114] }];
+  const [brightness, redBlue, magentaGreen] = opponentAxes('green');
   return [
-    { name: 'brightness', axis: unit(1, 1, 1) },
-    { name: 'red-blue', axis: unit(1, 0, -1) },
-    { name: 'green-magenta', axis: unit(-1, 2, -1) },
+    { name: 'brightness', axis: brightness },
+    { name: 'red-blue', axis: redBlue },
+    { name: 'green-magenta', axis: magentaGreen.map((share) => -share) },
   ];
 }
 

@@ -3,6 +3,7 @@ import { Arena, parallel } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
 import { GRID_STEPS, GridFlow } from '../graphcut/max-flow.ts';
 import { blur } from '../imaging/filter.ts';
+import { opponentAxes, projectColours } from '../imaging/opponent.ts';
 import type { Monitor } from '../monitor.ts';
 import type { Patch, Rgb8 } from './pyramid.ts';
 
@@ -10,6 +11,9 @@ import type { Patch, Rgb8 } from './pyramid.ts';
 const CHROMA_GAIN = 2;
 /** Features are in units of their noise: this many levels of colour, and this change in the logarithm of contrast. */
 const [COLOUR_NOISE, TEXTURE_NOISE] = [4, 1 / 6];
+const COLOUR_AXES = opponentAxes('blue').map((axis, index) =>
+  axis.map((weight) => (weight * (index > 0 ? CHROMA_GAIN : 1)) / COLOUR_NOISE),
+);
 const TEXTURE_WIDTH = 1.4;
 /** The share of the coherence that a boundary pays even on the sharpest edge. */
 const LEAST_EDGE_COST = 0.035;
@@ -41,7 +45,11 @@ export class PixelGraph {
     this.features = Field.zeros(arena, this.count, 4);
     this.colours = this.features.planes(0, 3);
     this.contrasts = Field.zeros(arena, this.count, GRID_STEPS.length);
-    this.describeColours(image);
+    projectColours(
+      image.data,
+      COLOUR_AXES,
+      [0, 1, 2].map((axis) => this.features.plane(axis)),
+    );
     this.addStepLengths(this.colours, this.contrasts, 1);
     this.describeTexture();
     this.capacities = this.edgeCapacities(coherence);
@@ -116,16 +124,6 @@ export class PixelGraph {
     const network = new GridFlow(this.arena, this.patch, 8);
     this.capacities.forEach((capacities, direction) => network.addEdges(direction, capacities));
     return network;
-  }
-
-  private describeColours({ data }: Rgb8): void {
-    const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((dimension) => this.features.plane(dimension));
-    for (let pixel = 0, at = 0; pixel < this.count; pixel++, at += 3) {
-      const sum = data[at] + data[at + 1] + data[at + 2];
-      brightness[pixel] = sum / Math.sqrt(3) / COLOUR_NOISE;
-      redGreen[pixel] = (CHROMA_GAIN * (data[at] - data[at + 1])) / Math.SQRT2 / COLOUR_NOISE;
-      yellowBlue[pixel] = (CHROMA_GAIN * (sum - 3 * data[at + 2])) / Math.sqrt(6) / COLOUR_NOISE;
-    }
   }
 
   private describeTexture(): void {

@@ -16,6 +16,7 @@ import { Arena, kernels } from '../../../parallel/index.ts';
 import { GRADIENT_ESTIMATORS } from '../../alignment/direct/gradients.ts';
 import type { Picture } from '../../alignment/picture.ts';
 import { blend, filter } from '../../imaging/filter.ts';
+import { opponentAxes } from '../../imaging/opponent.ts';
 import { halve } from '../../imaging/pyramid.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { warpPlane } from '../../imaging/warp.ts';
@@ -44,7 +45,7 @@ export interface Patch extends Planes {
 }
 
 /** Rows that take red, green and blue to brightness, red against green, and yellow against blue. */
-const OPPONENTS: Matrix3 = [1 / 3, 1 / 3, 1 / 3, 1, -1, 0, 0.5, 0.5, -1];
+const OPPONENTS = opponentAxes('blue', [3, 1, 2]).flat() as Matrix3;
 const FROM_OPPONENTS = invert(OPPONENTS);
 /** The length of a strong edge, where brightness has a deviation of 1. */
 const EDGE_GAIN = 4;

@@ -1,6 +1,7 @@
 // Colour models that can be pooled over any number of photographs: smoothed histograms.
 import { type Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
+import { opponentAxes, projectColours } from '../../imaging/opponent.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 
 /** As sums of red, green and blue: a middling colour, and one so dark that its tint is mostly noise. */
@@ -12,11 +13,12 @@ const HALF_STRENGTH = 0.4;
 export function opponentColours(arena: Arena, { width, height, data }: Rgb8): Field {
   const colours = Field.zeros(arena, width * height, 3);
   const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
-  for (let pixel = 0, at = 0; pixel < colours.count; pixel++, at += 3) {
-    const sum = data[at] + data[at + 1] + data[at + 2];
+  projectColours(data, opponentAxes('blue', [1, 1, 1]), [brightness, redGreen, yellowBlue]);
+  for (let pixel = 0; pixel < colours.count; pixel++) {
+    const sum = brightness[pixel];
     const gain = Math.sqrt((MIDDLE + DARK) / (sum + DARK)) / 255;
-    const red = gain * (data[at] - data[at + 1]);
-    const yellow = (gain * (sum - 3 * data[at + 2])) / Math.sqrt(3);
+    const red = gain * redGreen[pixel];
+    const yellow = (gain * yellowBlue[pixel]) / Math.sqrt(3);
     // Faint tints tell things apart as well as strong ones do, so strong ones are drawn together.
     const spread = 1 / (HALF_STRENGTH + Math.sqrt(red * red + yellow * yellow));
     brightness[pixel] = 2 * (sum / 765) ** 0.75 - 1;

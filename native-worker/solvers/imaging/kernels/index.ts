@@ -3,4 +3,5 @@ export * from './filter';
 export * from './fourier';
 export * from './levels';
 export * from './resize';
+export * from './opponent';
 export * from './warp';

@@ -2,6 +2,7 @@
 // propagation, as in He and Sun, "Computing Nearest-Neighbor Fields via Propagation-Assisted KD-Trees" (2012).
 import type { Size } from '../../../api/geometry.ts';
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
+import { opponentAxes } from '../../imaging/opponent.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { inBatches } from '../batches.ts';
 import type { Colours } from '../searchable.ts';
@@ -19,11 +20,7 @@ const LEAF = 16;
 const ROWS_PER_CHUNK = 16;
 
 /** An orthonormal basis of three values: their mean, slope and curvature. Over red, green and blue it gives opponent colours. */
-const WAVES = [
-  [1, 1, 1],
-  [1, 0, -1],
-  [1, -2, 1],
-].map((wave) => wave.map((value) => value / Math.hypot(...wave)));
+const WAVES = opponentAxes('green');
 
 /** For grey and the two colour differences, the waves across and down that are kept. The rest hold little but noise. */
 const KEPT = [
