@@ -1,6 +1,6 @@
 // What the readers of annotations have in common.
 import { z } from 'zod';
-import { inputError } from '../../api/errors.ts';
+
 import type { Size } from '../../api/geometry.ts';
 import type { Edit } from '../../tools/segment/api/segment.ts';
 import { drawMarks } from '../../solvers/segmentation/marks.ts';
@@ -30,19 +30,6 @@ export interface AnnotationEntry {
 }
 
 export const coordinate = z.number().min(-1e6).max(1e6);
-
-/** `path` says where in the file the value is. */
-export function parsed<Schema extends z.ZodType>(
-  file: string,
-  schema: Schema,
-  value: unknown,
-  path: PropertyKey[] = [],
-): z.output<Schema> {
-  const { data, error } = schema.safeParse(value);
-  if (!error) return data;
-  const [issue] = error.issues;
-  throw inputError(file, `${z.core.toDotPath([...path, ...issue.path])}: ${issue.message}`);
-}
 
 export function draw({ width, height, data }: LabelImage, marks: Edit[]): void {
   drawMarks(data, { level: 0, x: 0, y: 0, width, height }, marks, ['brush', 'polygon']);

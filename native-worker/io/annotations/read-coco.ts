@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';
 import type { Point } from '../../api/geometry.ts';
-import { type LabelCanvas, type Category, coordinate, draw, type AnnotationEntry, parsed } from './entry.ts';
+import { type LabelCanvas, type Category, coordinate, draw, type AnnotationEntry } from './entry.ts';
+import { parsed } from '../documents/parse.ts';
 import { paintCounts, unpackCounts } from './rle.ts';
 
 const id = z.union([z.number(), z.string()]).transform(String);

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { BACKGROUND } from '../../tools/segment/api/segment.ts';
+import { UNLABELLED } from '../../solvers/crf/refine/guess.ts';
 import { readLabels } from '../images/labels.ts';
 import { readJson, readText } from '../files/text.ts';
-import { type Category, type AnnotationEntry, parsed } from './entry.ts';
-
-const UNLABELLED = 255;
+import { type Category, type AnnotationEntry } from './entry.ts';
+import { parsed } from '../documents/parse.ts';
 
 const ownLegend = z.object({
   labels: z.array(z.object({ value: z.int(), name: z.string(), colour: z.string().optional() })),

@@ -3,7 +3,8 @@ import { inputError } from '../../api/errors.ts';
 import { distance, type Point } from '../../api/geometry.ts';
 import type { Edit } from '../../tools/segment/api/segment.ts';
 import { decoding, open } from '../images/open.ts';
-import { type LabelCanvas, coordinate, draw, type AnnotationEntry, parsed } from './entry.ts';
+import { type LabelCanvas, coordinate, draw, type AnnotationEntry } from './entry.ts';
+import { parsed } from '../documents/parse.ts';
 
 const shape = z.object({
   label: z.string(),

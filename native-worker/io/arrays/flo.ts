@@ -1,8 +1,7 @@
 // Middlebury's .flo: "PIEH", the width and height as 32-bit integers, then u and v as floats, all little-endian.
-import { readFile } from 'node:fs/promises';
 import { inputError } from '../../api/errors.ts';
 import type { FlowField } from '../../api/flow.ts';
-import { explain } from '../files/file-errors.ts';
+import { alignedCopy, readBytes } from './bytes.ts';
 import { bytesOf } from '../images/image.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 
@@ -20,15 +19,13 @@ export function writeFlo(out: OutputFolder, name: string, { width, height, data 
 }
 
 export async function readFlo(file: string): Promise<FlowField> {
-  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
-    throw error.code === 'ERR_FS_FILE_TOO_LARGE' ? inputError(file, 'it is over 2 GiB') : explain(error, 'input', file);
-  });
+  const bytes = await readBytes(file);
   if (bytes.length < HEADER_BYTES || bytes.toString('latin1', 0, MAGIC.length) !== MAGIC)
     throw inputError(file, 'it is not a .flo file');
   const [width, height] = [bytes.readInt32LE(4), bytes.readInt32LE(8)];
   if (width < 1 || height < 1) throw inputError(file, `its header gives a size of ${width} × ${height}`);
   const end = HEADER_BYTES + 8 * width * height;
   if (bytes.length < end) throw inputError(file, `the file is incomplete: it should hold ${width} × ${height} pixels`);
-  // A copy, because a typed array must start on a multiple of its element's size.
-  return { width, height, data: new Float32Array(new Uint8Array(bytes.subarray(HEADER_BYTES, end)).buffer) };
+
+  return { width, height, data: new Float32Array(alignedCopy(bytes, HEADER_BYTES, end)) };
 }

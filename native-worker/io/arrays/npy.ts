@@ -1,7 +1,6 @@
 // NumPy's .npy format, versions 1 to 3, for the element types in which probabilities come.
-import { readFile } from 'node:fs/promises';
 import { inputError } from '../../api/errors.ts';
-import { explain } from '../files/file-errors.ts';
+import { alignedCopy, readBytes } from './bytes.ts';
 
 export interface NpyArray {
   shape: number[];
@@ -53,17 +52,10 @@ export function parseNpy(file: string, bytes: Buffer): NpyArray {
   const start = headerStart + headerLength;
   const end = start + shape.reduce((count, length) => count * length, elementBytes);
   if (end > bytes.length) throw inputError(file, 'the file is incomplete');
-  // A copy, because a typed array must start on a multiple of its element's size.
-  const { buffer } = new Uint8Array(bytes.subarray(start, end));
+  const buffer = alignedCopy(bytes, start, end);
   if (order === '>' && elementBytes > 1) Buffer.from(buffer)[`swap${(8 * elementBytes) as 16 | 32 | 64}`]();
   return { shape, strides: stridesOf(shape, /'fortran_order':\s*True/.test(header)), data: read(buffer) };
 }
 
-export async function readNpy(file: string): Promise<NpyArray> {
-  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
-    if (error.code === 'ERR_FS_FILE_TOO_LARGE')
-      throw inputError(file, 'it is over 2 GiB; save it as float16, or with fewer classes');
-    throw explain(error, 'input', file);
-  });
-  return parseNpy(file, bytes);
-}
+export const readNpy = async (file: string): Promise<NpyArray> =>
+  parseNpy(file, await readBytes(file, '; save it as float16, or with fewer classes'));

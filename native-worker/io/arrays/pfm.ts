@@ -1,8 +1,7 @@
 // The portable float map: "Pf", the size and a scale whose sign gives the byte order, then rows from the bottom up.
-import { readFile } from 'node:fs/promises';
 import { inputError } from '../../api/errors.ts';
 import type { Size } from '../../api/geometry.ts';
-import { explain } from '../files/file-errors.ts';
+import { alignedCopy, readBytes } from './bytes.ts';
 import { bandSpans, bytesOf } from '../images/image.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 
@@ -28,14 +27,13 @@ export function writePfm(out: OutputFolder, name: string, map: FloatMap): Promis
 }
 
 export async function readPfm(file: string): Promise<FloatMap> {
-  const bytes = await readFile(file).catch((error) => Promise.reject(explain(error, 'input', file) as Error));
+  const bytes = await readBytes(file);
   const header = /^Pf\s+([1-9]\d*)\s+([1-9]\d*)\s+(-?)[\d.]+\r?\s/.exec(bytes.toString('latin1', 0, 100));
   if (!header) throw inputError(file, 'it is not a PFM file of one channel');
   const [width, height] = [Number(header[1]), Number(header[2])];
   const end = header[0].length + 4 * width * height;
   if (bytes.length < end) throw inputError(file, `the file is incomplete: it should hold ${width} × ${height} pixels`);
-  // A copy, because a typed array must start on a multiple of its element's size.
-  const { buffer } = new Uint8Array(bytes.subarray(header[0].length, end));
+  const buffer = alignedCopy(bytes, header[0].length, end);
   if (!header[3]) Buffer.from(buffer).swap32();
   return { width, height, data: upsideDown(new Float32Array(buffer), width) };
 }

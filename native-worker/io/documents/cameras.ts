@@ -1,9 +1,11 @@
 // The cameras of several views, as docs/depth.md describes them.
+import { determinant, Matrix } from 'ml-matrix';
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';
-import { IDENTITY, type Matrix3 } from '../../api/geometry.ts';
+import type { Matrix3 } from '../../api/geometry.ts';
 import { baselineOf, type Rig } from '../../solvers/stereo/multiview/sweep.ts';
 import { readJson } from '../files/text.ts';
+import { parsed } from './parse.ts';
 
 /** Row by row, whether or not the rows have brackets of their own. */
 const numbers = (count: number) =>
@@ -13,13 +15,8 @@ const numbers = (count: number) =>
   );
 
 function isRotation(m: Matrix3): boolean {
-  const dot = (a: number, b: number): number => [0, 1, 2].reduce((sum, k) => sum + m[3 * a + k] * m[3 * b + k], 0);
-  const determinant = [0, 1, 2].reduce(
-    (sum, k) =>
-      sum + m[k] * (m[3 + ((k + 1) % 3)] * m[6 + ((k + 2) % 3)] - m[3 + ((k + 2) % 3)] * m[6 + ((k + 1) % 3)]),
-    0,
-  );
-  return determinant > 0 && IDENTITY.every((entry, at) => Math.abs(dot(Math.floor(at / 3), at % 3) - entry) < 0.01);
+  const rows = Matrix.from1DArray(3, 3, m);
+  return determinant(rows) > 0 && rows.mmul(rows.transpose()).sub(Matrix.eye(3)).abs().max() < 0.01;
 }
 
 const isCalibration = (m: Matrix3): boolean => m[0] > 0 && m[4] > 0 && !m[3] && !m[6] && !m[7] && m[8] === 1;
@@ -37,11 +34,7 @@ const rigFile = z.object({
 });
 
 export async function readCameras(file: string, views: number): Promise<Rig> {
-  const { data: rig, error } = rigFile.safeParse(await readJson(file));
-  if (!rig) {
-    const [{ path, message }] = error.issues;
-    throw inputError(file, `${z.core.toDotPath(path) || 'it is no cameras file'}: ${message}`);
-  }
+  const rig = parsed(file, rigFile, await readJson(file));
   if (rig.cameras.length !== views)
     throw inputError(file, `there are ${views} photographs, and it has cameras for ${rig.cameras.length}`);
   if ((rig.near ?? 0) >= (rig.far ?? Infinity)) throw inputError(file, 'near must be less than far');

@@ -8,7 +8,8 @@ import {
   transforms,
   type Transforms,
 } from '../../tools/align/api/transforms.ts';
-import { formatCsv } from '../tables/csv-writer.ts';
+import { parsed } from './parse.ts';
+import { formatCsv, MATRIX_COLUMNS } from '../tables/csv-writer.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 import { readJson } from '../files/text.ts';
 
@@ -21,21 +22,16 @@ export async function readTransforms(file: string): Promise<Transforms> {
   const version = label.safeParse(json).data?.version;
   if (version === undefined) throw inputError(file, `it is not a ${TRANSFORMS_FILE} as \`coalign align\` writes one`);
   if (version > TRANSFORMS_VERSION) throw inputError(file, `it is of version ${version}, which needs a newer Coalign`);
-  const parsed = transforms.safeParse(json);
-  if (!parsed.success) {
-    const [{ path, message }] = parsed.error.issues;
-    throw inputError(file, `${z.core.toDotPath(path)}: ${message}`);
-  }
-  const singular = parsed.data.frames.findIndex(({ matrix }) => matrix && !invert(matrix).every(Number.isFinite));
+  const content = parsed(file, transforms, json);
+  const singular = content.frames.findIndex(({ matrix }) => matrix && !invert(matrix).every(Number.isFinite));
   if (singular >= 0) throw inputError(file, `frames[${singular}].matrix: it has no inverse`);
-  return parsed.data;
+  return content;
 }
 
 export const writeTransforms = (out: OutputFolder, content: Transforms, name = TRANSFORMS_FILE): Promise<void> =>
   out.write(name, `${JSON.stringify(content, null, 2)}\n`);
 
 const MOTION_COLUMNS = ['shift_x', 'shift_y', 'rotation', 'scale'];
-const MATRIX_COLUMNS = ['m11', 'm12', 'm13', 'm21', 'm22', 'm23', 'm31', 'm32', 'm33'];
 
 /** A row for each frame, for spreadsheets. A frame with no transform has empty cells. */
 export function transformsCsv({ reference, frames }: Transforms): string {

@@ -1,5 +1,7 @@
 export type Cell = string | number | boolean | null;
 
+export const MATRIX_COLUMNS = ['m11', 'm12', 'm13', 'm21', 'm22', 'm23', 'm31', 'm32', 'm33'];
+
 function formatCell(cell: Cell): string {
   if (typeof cell !== 'string') return String(cell ?? '');
   // A spreadsheet would run text that begins like a formula.

@@ -11,11 +11,9 @@ import { drawFit, type Frame, frameOf, labelColour } from '../../tools/structure
 import { type Size, sizeWithin } from '../../api/geometry.ts';
 import { type Region, REGION_FILES } from '../../tools/structures/api/regions.ts';
 import { type LabelMap, resizeLabels } from '../../solvers/imaging/resize.ts';
-import { formatCsv } from './csv-writer.ts';
+import { formatCsv, MATRIX_COLUMNS } from './csv-writer.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 import { MATCH_COLUMNS, POINT_COLUMNS } from './points.ts';
-
-const MATRIX_COLUMNS = ['m11', 'm12', 'm13', 'm21', 'm22', 'm23', 'm31', 'm32', 'm33'];
 
 const PARAMETER_COLUMNS: Record<ModelKind, string[]> = {
   homography: [...MATRIX_COLUMNS, 'noise'],

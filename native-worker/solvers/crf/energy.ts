@@ -1,5 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import { Arena, parallel } from '../../parallel/index.ts';
+import type { Struct } from '../../parallel/generated/kernels.ts';
 import { type Field, sumOverChunks } from './field.ts';
 import type { KernelMatrix } from './kernel-matrix.ts';
 
@@ -15,6 +16,8 @@ export interface QuadraticObjective {
  */
 export class CrfEnergy implements QuadraticObjective {
   readonly compatibility: Float32Array | null;
+  /** The energy as the kernels take it. */
+  readonly terms: Struct<'CrfTerms'>;
   private readonly messages: Field;
 
   constructor(
@@ -25,14 +28,21 @@ export class CrfEnergy implements QuadraticObjective {
   ) {
     this.compatibility = compatibility && arena.share(compatibility);
     this.messages = unaries.like(arena);
+    this.terms = arena.struct('CrfTerms', {
+      unaries: unaries.data,
+      messages: this.messages.data,
+      degree: kernel.degree.data,
+      diagonal: kernel.diagonal.data,
+      compatibility: this.compatibility,
+    });
   }
 
   evaluate(marginals: Field, gradient: Field): number {
-    return this.sum(marginals, gradient, this.kernel.diagonal);
+    return this.sum(marginals, gradient, false);
   }
 
   /** The same with each point also paired with itself. It is concave, and agrees on every labelling. */
-  readonly concave: QuadraticObjective = { evaluate: (marginals, gradient) => this.sum(marginals, gradient, null) };
+  readonly concave: QuadraticObjective = { evaluate: (marginals, gradient) => this.sum(marginals, gradient, true) };
 
   /** μ, written out even if it is Potts. */
   get labelCosts(): Matrix {
@@ -41,7 +51,7 @@ export class CrfEnergy implements QuadraticObjective {
     return Matrix.ones(labels, labels).sub(Matrix.eye(labels));
   }
 
-  /** Of the labelling nearest to the marginals. */
+  /** The energy of the labelling nearest to the marginals. */
   ofRounded(marginals: Field): number {
     using scratch = new Arena();
     return this.ofLabels(marginals.bestLabels(scratch));
@@ -53,13 +63,13 @@ export class CrfEnergy implements QuadraticObjective {
     return this.evaluate(indicators, indicators);
   }
 
-  private sum(marginals: Field, gradient: Field, diagonal: Field | null): number {
-    const { kernel, messages, unaries } = this;
+  private sum(marginals: Field, gradient: Field, keepsSelfMessage: boolean): number {
+    const { kernel, messages, terms } = this;
     // The last label's messages follow from the others', so two labels need one filtered channel.
     if (marginals.labels > 1) kernel.add(marginals.planes(0, marginals.labels - 1), messages);
-    const pairwise = [messages.data, kernel.degree.data, diagonal && diagonal.data, this.compatibility] as const;
+
     return sumOverChunks(kernel.count, (...sums) =>
-      parallel.crfGradient(...marginals.range, marginals.data, ...pairwise, unaries.data, gradient.data, ...sums),
+      parallel.crfGradient(...marginals.range, terms, keepsSelfMessage, marginals.data, gradient.data, ...sums),
     );
   }
 }

@@ -18,7 +18,7 @@ export function sumOverChunks(count: number, run: (grain: number, partials: Floa
  * plane per label, padded to whole SIMD vectors. The `set` methods overwrite this field, which may be their argument.
  */
 export class Field {
-  /** From one plane to the next. */
+  /** The distance from one plane to the next. */
   readonly strideBytes: number;
 
   private constructor(
@@ -95,12 +95,19 @@ export class Field {
     return this;
   }
 
+  /** `factor` over each value of one plane, or over its square root. */
+  setReciprocal(factor: number, other: Field, root = false): this {
+    parallel.fieldReciprocal(this.count, GRAIN, other.data, root, factor, this.data);
+    return this;
+  }
+
+  /** The softmax, over labels, of `factor` × `scores`. */
   setSoftmax(factor: number, scores: Field): this {
     parallel.fieldSoftmax(...this.range, scores.data, factor, this.data);
     return this;
   }
 
-  /** The nearest probabilities to `factor` × `scores`. */
+  /** The Euclidean projection onto the probability simplex of `factor` × `scores`. */
   setProjection(factor: number, scores: Field): this {
     parallel.fieldProject(...this.range, scores.data, factor, this.data);
     return this;
@@ -130,13 +137,13 @@ export class Field {
     return sumOverChunks(this.count, (...sums) => parallel.fieldDot(...this.range, this.data, other.data, ...sums));
   }
 
-  /** The dot product of each plane with each of the other's. */
-  cross(other: Field): Matrix {
+  /** The inner product of each plane with each of the other's. Of a field with itself, it is the Gram matrix. */
+  innerProducts(other: Field): Matrix {
     using scratch = new Arena();
     const { count, strideBytes, labels, data } = this;
     const sums = new Float64Array(labels * other.labels);
     const partials = scratch.f32(sums.length * Math.ceil(count / PRODUCT_GRAIN));
-    parallel.fieldCross(
+    parallel.fieldInnerProducts(
       count,
       PRODUCT_GRAIN,
       strideBytes,
@@ -150,6 +157,11 @@ export class Field {
     for (let chunk = 0; chunk < partials.length; chunk += sums.length)
       for (let entry = 0; entry < sums.length; entry++) sums[entry] += partials[chunk + entry];
     return Matrix.from1DArray(labels, other.labels, sums);
+  }
+
+  /** The released name of `innerProducts`. */
+  cross(other: Field): Matrix {
+    return this.innerProducts(other);
   }
 
   /** Adds another field's planes, mixed by a matrix with a row for each of them and a column for each of these. */

@@ -22,11 +22,11 @@ export function rowSums(arena: Arena, filter: Filter, count: number): Field {
 export function weighTerm(arena: Arena, filter: Filter, count: number, weight: number, how: Normalisation): Term {
   const sums = rowSums(arena, filter, count);
   const [before, after] = [sums.like(arena).fill(1), sums.like(arena)];
-  const [, grain] = sums.range;
+
   if (how === 'none') after.fill(weight);
   else if (how === 'global') after.fill((weight * count) / sums.dot(before));
-  else parallel.crfReciprocal(count, grain, sums.data, how === 'symmetric', weight, after.data);
-  if (how === 'symmetric') parallel.crfReciprocal(count, grain, sums.data, true, 1, before.data);
+  else after.setReciprocal(weight, sums, how === 'symmetric');
+  if (how === 'symmetric') before.setReciprocal(1, sums, true);
   return { filter, before, after, sums };
 }
 

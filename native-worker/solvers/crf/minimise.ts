@@ -4,7 +4,7 @@ import { dot } from '../vectors.ts';
 
 export interface Evaluation {
   value: number;
-  /** Asked for only where a step is accepted. */
+  /** This is asked for only where a step is accepted. */
   gradient(): Float64Array;
 }
 
@@ -12,19 +12,21 @@ export interface Minimisation {
   evaluate(point: Float64Array): Evaluation;
   start: Float64Array;
   iterations: number;
-  /** Stops at a fall below this share of the value. */
+  /** The search stops at a fall below this share of the value. */
   tolerance: number;
   /** The length of the first step. */
   firstStep: number;
-  /** Told of the start and of each accepted step. */
+  /** This is told of the start and of each accepted step. */
   accepted(point: Float64Array, value: number): void;
 }
 
-const SUFFICIENT_FALL = 1e-4;
+/** The constant of Armijo's condition of sufficient decrease. */
+const ARMIJO = 1e-4;
 const MAX_TRIES = 7;
+/** A thorough line search ends within this share of the fitted parabola's minimum. */
 const NEAR_VERTEX = 0.15;
 const MOST_STRETCH = 3;
-const REMEMBERED_STEPS = 10;
+const LBFGS_MEMORY = 10;
 
 const plus = (base: Float64Array, factor: number, other: Float64Array): Float64Array =>
   base.map((value, index) => value + factor * other[index]);
@@ -47,7 +49,7 @@ function search(problem: Minimisation, from: Iterate, step: Float64Array, thorou
     const evaluation = problem.evaluate(point);
     const change = evaluation.value - from.value;
     if (best && !(evaluation.value < best.value)) break;
-    if (change <= SUFFICIENT_FALL * length * slope) best = { point, ...evaluation };
+    if (change <= ARMIJO * length * slope) best = { point, ...evaluation };
     // Where the parabola is lowest, as a multiple of this length.
     const vertex = (-slope * length) / (2 * (change - slope * length));
     if (best && (!thorough || Math.abs(vertex - 1) < NEAR_VERTEX)) break;
@@ -69,32 +71,32 @@ function minimise(problem: Minimisation, thorough: boolean, directions: Directio
     const stalled = !next || now.value - next.value <= problem.tolerance * Math.abs(now.value);
     // A stall ends the search only when steepest descent stalls too.
     if (stalled && iterates.length === 1) return 'converged';
-    iterates = stalled ? [next ?? now] : [...iterates.slice(-REMEMBERED_STEPS), next];
+    iterates = stalled ? [next ?? now] : [...iterates.slice(-LBFGS_MEMORY), next];
   }
   return 'iteration-limit';
 }
 
-/** The step that it accepts is always the last that it evaluated. */
+/** L-BFGS, by the two-loop recursion. The step that it accepts is always the last that it evaluated. */
 export const minimiseByLbfgs = (problem: Minimisation): StopReason =>
   minimise(problem, false, (iterates) => {
     const pairs = iterates
       .slice(1)
       .map(({ point, gradient }, at) => ({
-        moved: plus(point, -1, iterates[at].point),
-        turned: plus(gradient, -1, iterates[at].gradient),
+        displacement: plus(point, -1, iterates[at].point),
+        gradientChange: plus(gradient, -1, iterates[at].gradient),
       }))
-      .map((pair) => ({ ...pair, curvature: dot(pair.moved, pair.turned), share: 0 }))
+      .map((pair) => ({ ...pair, curvature: dot(pair.displacement, pair.gradientChange), alpha: 0 }))
       .filter(({ curvature }) => curvature > 0);
     let step: Float64Array = iterates[iterates.length - 1].gradient.map((slope) => -slope);
     for (const pair of pairs.toReversed()) {
-      pair.share = dot(pair.moved, step) / pair.curvature;
-      step = plus(step, -pair.share, pair.turned);
+      pair.alpha = dot(pair.displacement, step) / pair.curvature;
+      step = plus(step, -pair.alpha, pair.gradientChange);
     }
     const last = pairs.at(-1);
-    const scale = last ? last.curvature / dot(last.turned, last.turned) : 0;
+    const scale = last ? last.curvature / dot(last.gradientChange, last.gradientChange) : 0;
     step = step.map((value) => scale * value);
-    for (const { moved, turned, curvature, share } of pairs)
-      step = plus(step, share - dot(turned, step) / curvature, moved);
+    for (const { displacement, gradientChange, curvature, alpha } of pairs)
+      step = plus(step, alpha - dot(gradientChange, step) / curvature, displacement);
     return step;
   });
 
@@ -102,13 +104,17 @@ export const minimiseByLbfgs = (problem: Minimisation): StopReason =>
 export const minimiseByConjugateGradients = (problem: Minimisation): StopReason =>
   minimise(problem, true, (iterates) => {
     const [before, now] = iterates.slice(-2);
-    const [moved, turned] = [plus(now.point, -1, before.point), plus(now.gradient, -1, before.gradient)];
-    const curvature = dot(moved, turned);
+    const [displacement, gradientChange] = [plus(now.point, -1, before.point), plus(now.gradient, -1, before.gradient)];
+    const curvature = dot(displacement, gradientChange);
     const downhill = now.gradient.map((slope) => -slope);
-    const conjugate = plus(downhill, curvature > 0 ? Math.max(0, dot(now.gradient, turned) / curvature) : 0, moved);
+    const conjugate = plus(
+      downhill,
+      curvature > 0 ? Math.max(0, dot(now.gradient, gradientChange) / curvature) : 0,
+      displacement,
+    );
     const direction = dot(conjugate, downhill) > 0 ? conjugate : downhill;
     // Expect a little more than the last step gained, but go no more than a few times as far.
     const expected = (2.5 * (before.value - now.value)) / dot(direction, downhill);
-    const length = Math.min(expected, 3 * Math.sqrt(dot(moved, moved) / dot(direction, direction)));
+    const length = Math.min(expected, 3 * Math.sqrt(dot(displacement, displacement) / dot(direction, direction)));
     return direction.map((value) => length * value);
   });

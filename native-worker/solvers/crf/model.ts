@@ -14,7 +14,7 @@ import { KernelMatrix, rowSums, type Term, weighTerm } from './kernel-matrix.ts'
 
 export interface GaussianTerm extends Term {
   kind: 'appearance' | 'smoothness';
-  /** Made again when needed, because few solvers need them and they are large. */
+  /** The features are made again when needed, because few solvers need them and they are large. */
   features(arena: Arena): Field;
 }
 
@@ -48,7 +48,15 @@ export class CrfModel extends KernelMatrix<GaussianTerm> {
 export const reachInPixels = ({ reach }: Pick<KernelOptions, 'reach'>, { width, height }: Size): number =>
   Math.max(0.5, (reach / 100) * Math.max(width, height));
 
-/** The two kernels of Krähenbühl and Koltun (NIPS 2011): position with colour, and position alone. */
+/**
+ * Builds the pairwise kernel of Krähenbühl and Koltun (NIPS 2011, equation 3) over an image's pixels:
+ *
+ *   Kᵢⱼ = w₁ exp(-|pᵢ - pⱼ|² / 2θα² - |Iᵢ - Iⱼ|² / 2θβ²) + w₂ exp(-|pᵢ - pⱼ|² / 2θγ²)
+ *
+ * Of `options`, `appearanceWeight` is w₁, `reach` is θα in percent of the longer side, `colourWidth` is θβ in levels
+ * out of 255, `smoothnessWeight` is w₂, and `smoothnessWidth` is θγ in pixels. Each Gaussian is scaled as
+ * `normalisation` says before it is weighted, and `filter` chooses how products with it are computed.
+ */
 export function buildCrf(
   arena: Arena,
   raster: Raster,

@@ -86,7 +86,7 @@ export interface CrfProblem {
   unaries: Field;
   /** What each pair of labels costs, row by row: symmetric, with a zero diagonal. Potts if left out. */
   compatibility?: Float32Array;
-  /** For LR-SDCut, the only solver that draws lots. */
+  /** LR-SDCut is the only solver that uses random numbers. */
   seed?: number;
 }
 
@@ -94,10 +94,16 @@ export interface CrfSolution extends SolverTrace {
   /** Probabilities from the mean-field solvers; from the others, scores that are mostly 0 or 1. */
   marginals: Field;
   labels: Uint8Array;
-  /** Of `labels`, without cliques: the same measure for every solver. */
+  /** The energy of `labels`, without cliques. It is the same measure for every solver. */
   energy: number;
 }
 
+/**
+ * Approximately minimises E(x) = Σᵢ uᵢ(xᵢ) + Σ_{i<j} Kᵢⱼ μ(xᵢ, xⱼ), in nats, over labellings x of the model's pixels.
+ *
+ * `options.solver` relaxes the labels to marginals, and improves them from the softmax of the negative unaries for at
+ * most `options.iterations` steps; `options.rounding` then makes them labels. The marginals and labels are in `arena`.
+ */
 export function solveCrf(
   arena: Arena,
   problem: CrfProblem,

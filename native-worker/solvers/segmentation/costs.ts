@@ -26,16 +26,16 @@ export function setExcess(out: Field, costs: Field, most: number): Field {
 /** The same costs with a plane for each of `values`. Labels that they did not name cost `missing`. */
 export function withLabels(arena: Arena, costs: Field, named: number[], values: number[], missing: number): Field {
   const all = Field.zeros(arena, costs.count, values.length).fill(missing);
-  named.forEach((label, place) => all.planes(values.indexOf(label)).set(costs.planes(place)));
+  named.forEach((label, index) => all.planes(values.indexOf(label)).set(costs.planes(index)));
   return all;
 }
 
 /** Makes a label dear outside its boxes, and every other label dear under a stroke. */
 export function forbid(costs: Field, { patch, hints, values, seeds }: HintedPatch, cost: number): void {
-  values.forEach((label, place) => {
+  values.forEach((label, index) => {
     const allowed = new Uint8Array(seeds.length).fill(Number(!hints.confines(label)));
     for (const room of hints.rooms) if (room.label === label) forEachIn(patch, room, (pixel) => (allowed[pixel] = 1));
-    const plane = costs.plane(place);
+    const plane = costs.plane(index);
     for (let pixel = 0; pixel < seeds.length; pixel++) {
       if (seeds[pixel] === label) plane[pixel] = 0;
       else if (seeds[pixel] !== UNLABELLED || !allowed[pixel]) plane[pixel] = cost;
@@ -46,9 +46,9 @@ export function forbid(costs: Field, { patch, hints, values, seeds }: HintedPatc
 /** A guess stands, except where the cut's new label lies in one of its boxes or is joined to one of its strokes. */
 export function correctGuess(costs: Field, { patch, hints, values, seeds }: HintedPatch, cut: Uint8Array): void {
   using scratch = new Arena();
-  const planes = values.map((_, place) => costs.plane(place));
+  const planes = values.map((_, index) => costs.plane(index));
   const accept = (pixel: number): void =>
-    planes.forEach((plane, place) => (plane[pixel] = values[place] === cut[pixel] ? 0 : CORRECTED));
+    planes.forEach((plane, index) => (plane[pixel] = values[index] === cut[pixel] ? 0 : CORRECTED));
   const guessed = costs.bestLabels(scratch, -1);
   const changes = cut.map((label, pixel) =>
     label === values[guessed[pixel]] && label !== seeds[pixel] ? UNLABELLED : label,

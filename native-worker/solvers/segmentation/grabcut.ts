@@ -1,5 +1,5 @@
 // Colour models and minimum cuts in turn: Rother, Kolmogorov and Blake, "GrabCut" (SIGGRAPH 2004), for any number of
-// labels. docs/segment.md lists the departures. Costs are in nats.
+// labels. docs/methods/segmentation.md lists the departures. Costs are in nats.
 import type { StopReason } from '../../api/operation.ts';
 import { BACKGROUND, type SegmentOptions } from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
@@ -15,7 +15,7 @@ import type { Initialisation, CutProblem } from './initialise.ts';
 const SETTLED = 0.0005;
 /** No colour counts for more than this against a label, so that specks do not hold the boundary. */
 const MOST_COLOUR_COST = 8;
-/** In pixels: how costs are smoothed for the pixels that no cut takes. */
+/** The standard deviation, in pixels, with which costs are smoothed for the pixels that no cut takes. */
 const FALLBACK_SMOOTHING = 1.5;
 
 export interface GrabCutResult {
@@ -37,19 +37,24 @@ export function cutLabels(
 ): Uint8Array {
   using scratch = new Arena();
   const binary = values.length === 2;
-  const places = binary
+  const indices = binary
     ? scratch.u8(graph.count)
     : graph.smooth(costs.clone(scratch), FALLBACK_SMOOTHING).bestLabels(scratch, -1);
   const taken = scratch.u8(graph.count);
-  for (let place = Number(binary); place < values.length; place++) {
-    graph.cut(costs, place, taken, monitor);
-    for (let pixel = 0; pixel < graph.count; pixel++) if (taken[pixel]) places[pixel] = place;
+  for (let index = Number(binary); index < values.length; index++) {
+    graph.cut(costs, index, taken, monitor);
+    for (let pixel = 0; pixel < graph.count; pixel++) if (taken[pixel]) indices[pixel] = index;
   }
   const labels = new Uint8Array(graph.count);
-  for (let pixel = 0; pixel < graph.count; pixel++) labels[pixel] = values[places[pixel]];
+  for (let pixel = 0; pixel < graph.count; pixel++) labels[pixel] = values[indices[pixel]];
   return labels;
 }
 
+/**
+ * Lowers Σᵢ (min(-log p(colourᵢ | xᵢ), cap) + priorᵢ(xᵢ)) + Σ_{i~j} wᵢⱼ [xᵢ ≠ xⱼ], GrabCut's equations 7 to 11 with a
+ * prior added to the data term. Each of at most `rounds` rounds fits a Gaussian mixture to each label's pixels and cuts.
+ * With `connected`, islands are dropped and weak holes filled after each cut.
+ */
 export function grabCut(
   arena: Arena,
   problem: CutProblem,
@@ -67,7 +72,7 @@ export function grabCut(
     const checkpoint = during(monitor, (round - 1) / options.rounds, round / options.rounds);
     checkpoint(0);
     // A label that has vanished keeps its last model, and may come back.
-    values.forEach((label, place) => fitMixture(features, labels, label, components, colourCosts.planes(place)));
+    values.forEach((label, index) => fitMixture(features, labels, label, components, colourCosts.planes(index)));
     setExcess(costs, colourCosts, MOST_COLOUR_COST).add(start.priors);
     const before = labels;
     labels = cutLabels(problem, costs, checkpoint);

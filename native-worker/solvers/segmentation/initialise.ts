@@ -23,11 +23,12 @@ export interface Initialisation {
   labels: Uint8Array;
   /** What each label costs at each pixel, in nats, whatever its colour. */
   priors: Field;
-  /** Inside the boxes, how much each pixel looks like a subject, in standard deviations. */
+  /** How much each pixel inside the boxes looks like a subject, in standard deviations. */
   saliency: Float32Array;
 }
 
-// Distances are geodesic, and about 1 across a patch. Costs are in nats.
+// Distances are geodesic, and about 1 across a patch. Costs are in nats. None of these values comes from a paper: the
+// `cutout` benchmark measures the effect of changing one.
 
 const STROKES = {
   components: 4,
@@ -88,8 +89,8 @@ function initialiseFromStrokes(problem: CutProblem, unboxed: number[], { labels,
   const { graph, values } = problem;
   const anchors = anchorsOf(problem);
   const likelihoods = Field.zeros(scratch, graph.count, unboxed.length).fill(FORBIDDEN);
-  unboxed.forEach((label, place) =>
-    fitMixture(graph.colours, anchors, label, STROKES.components, likelihoods.planes(place)),
+  unboxed.forEach((label, index) =>
+    fitMixture(graph.colours, anchors, label, STROKES.components, likelihoods.planes(index)),
   );
   graph.smooth(likelihoods.setSoftmax(-0.5, likelihoods), 0.8).setScaled(STROKES.changeStep, likelihoods);
   const steps = graph.steps(scratch, STROKES.flatStep, likelihoods);
@@ -97,12 +98,12 @@ function initialiseFromStrokes(problem: CutProblem, unboxed: number[], { labels,
   if (unboxed[0] === BACKGROUND) favourBorder(graph, steps, distances);
 
   const costs = setExcess(distances, distances.setLog(1, distances, STROKES.tinyDistance), STROKES.mostLogRatio);
-  unboxed.forEach((label, place) =>
-    priors.planes(values.indexOf(label)).setScaled(STROKES.weight, costs.planes(place)),
+  unboxed.forEach((label, index) =>
+    priors.planes(values.indexOf(label)).setScaled(STROKES.weight, costs.planes(index)),
   );
   const contenders = new Uint8Array(graph.count);
-  unboxed.forEach((label, place) => {
-    const plane = costs.plane(place);
+  unboxed.forEach((label, index) => {
+    const plane = costs.plane(index);
     for (let pixel = 0; pixel < graph.count; pixel++)
       if (plane[pixel] < STROKES.clearLead) labels[pixel] = contenders[pixel]++ === 0 ? label : UNLABELLED;
   });
@@ -111,8 +112,8 @@ function initialiseFromStrokes(problem: CutProblem, unboxed: number[], { labels,
 /** A photograph's border is mostly background, so the background gets a head start there, though not a seed. */
 function favourBorder(graph: PixelGraph, steps: Field, distances: Field): void {
   const background = distances.plane(0);
-  for (let place = 1; place < distances.labels; place++) {
-    const other = distances.plane(place);
+  for (let index = 1; index < distances.labels; index++) {
+    const other = distances.plane(index);
     for (let pixel = 0; pixel < graph.count; pixel++)
       if (graph.isOnBorder(pixel))
         background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel] + STROKES.borderDistance);
@@ -176,13 +177,13 @@ function applyCorrections({ graph, values, seeds }: CutProblem, { labels, priors
   if (stroked.length === 0) return;
   const distances = graph.distances(scratch, graph.steps(scratch, CORRECTION.flatStep), seeds, stroked);
   const nearest = distances.bestLabels(scratch, -1);
-  stroked.forEach((label, place) => {
-    const [distance, prior] = [distances.plane(place), priors.plane(values.indexOf(label))];
+  stroked.forEach((label, index) => {
+    const [distance, prior] = [distances.plane(index), priors.plane(values.indexOf(label))];
     for (let pixel = 0; pixel < graph.count; pixel++) {
       const claim = 1 - distance[pixel] / CORRECTION.reach;
       if (claim <= 0) continue;
       prior[pixel] -= CORRECTION.bonus * claim * claim;
-      if (claim > 0.5 && nearest[pixel] === place) labels[pixel] = label;
+      if (claim > 0.5 && nearest[pixel] === index) labels[pixel] = label;
     }
   });
 }
@@ -191,7 +192,7 @@ function applyCorrections({ graph, values, seeds }: CutProblem, { labels, priors
 export function initialise(arena: Arena, problem: CutProblem, guess?: Field): Initialisation {
   const { graph, hints, values, seeds } = problem;
   const labels =
-    guess?.bestLabels(arena, -1).map((place) => values[place]) ?? new Uint8Array(graph.count).fill(values[0]);
+    guess?.bestLabels(arena, -1).map((index) => values[index]) ?? new Uint8Array(graph.count).fill(values[0]);
   const start = {
     labels,
     saliency: new Float32Array(graph.count),

@@ -58,25 +58,14 @@ export function softenEdges(
   const band = bandPixels(scratch, photo, closeness, edits);
   // A copy, since the photograph changes while later pixels still read it.
   const image = toRgb8(scratch, { ...photo, data: scratch.copy(photo.data) }).data;
+  const fields = scratch.struct('MatteBand', { width, height, radius, image, mask: hard, closeness, opacity });
   const scale = topLevelOf(photo) / 255;
   for (let first = 0; first < band.length; first += PIXELS_BETWEEN_CHECKS) {
     monitor(0.5 + first / band.length / 2);
     using batch = new Arena();
     const pixels = band.subarray(first, first + PIXELS_BETWEEN_CHECKS);
     const corrections = batch.f32(4 * pixels.length);
-    parallel.mattePixels(
-      pixels.length,
-      1024,
-      pixels,
-      image,
-      hard,
-      closeness,
-      width,
-      height,
-      radius,
-      opacity,
-      corrections,
-    );
+    parallel.mattePixels(pixels.length, 1024, fields, pixels, corrections);
     decontaminate(photo, scale, pixels, corrections);
   }
   return new Uint8Array(opacity);

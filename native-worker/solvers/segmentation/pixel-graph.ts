@@ -1,4 +1,5 @@
-// What the cut needs to know of a patch of the photograph. None of it depends on the user's marks, so an editor keeps it.
+// The eight-connected graph of a patch of the photograph: its pixels' features, its geodesic steps and its smoothness
+// term. None of it depends on the user's marks, so an editor keeps it.
 import { Arena, parallel } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
 import { GRID_STEPS, GridFlow } from '../graphcut/max-flow.ts';
@@ -85,8 +86,8 @@ export class PixelGraph {
   /** For each of the labels, the geodesic distance to the nearest seed that has it. */
   distances(arena: Arena, steps: Field, seeds: Uint8Array, labels: number[]): Field {
     const distances = Field.zeros(arena, this.count, labels.length);
-    labels.forEach((label, place) => {
-      const plane = distances.plane(place);
+    labels.forEach((label, index) => {
+      const plane = distances.plane(index);
       for (let pixel = 0; pixel < this.count; pixel++) plane[pixel] = seeds[pixel] === label ? 0 : UNREACHED;
     });
     return this.spread(steps, distances);
@@ -107,14 +108,14 @@ export class PixelGraph {
   }
 
   /**
-   * Writes 1 for the pixels that take the label of `place`, rather than the cheapest of the others, in the cut of
-   * least cost. Each place keeps its own network, whose flow the next cut starts from.
+   * Writes 1 for the pixels that take the label of `index`, rather than the cheapest of the others, in the cut of
+   * least cost. Each label keeps its own network, whose flow the next cut starts from.
    */
-  cut(costs: Field, place: number, taken: Uint8Array, monitor: Monitor): void {
+  cut(costs: Field, index: number, taken: Uint8Array, monitor: Monitor): void {
     using scratch = new Arena();
     const terminals = scratch.i32(this.count);
-    parallel.advantages(...costs.range, costs.data, place, CAPACITY_PER_NAT, terminals);
-    const network = (this.networks[place] ??= this.newNetwork());
+    parallel.advantages(...costs.range, costs.data, index, CAPACITY_PER_NAT, terminals);
+    const network = (this.networks[index] ??= this.newNetwork());
     network.setTerminals(terminals);
     network.solve(monitor);
     network.sourceSide(taken);
@@ -148,7 +149,7 @@ export class PixelGraph {
     );
   }
 
-  /** GrabCut's: high between like colours, and falling with their squared difference over twice its mean. */
+  /** GrabCut's smoothness term, γ exp(-β |Iᵢ - Iⱼ|²) / distance, where 1/β is twice the mean squared difference. */
   private edgeCapacities(coherence: number): Int32Array[] {
     const meanSquare = this.contrasts.dot(this.contrasts) / (GRID_STEPS.length * this.count) || 1;
     return GRID_STEPS.map((step, direction) => {

@@ -34,7 +34,10 @@ export interface RefinedLabels extends Omit<CrfSolution, 'marginals' | 'labels'>
   workingSize: Size;
 }
 
-/** Labels every pixel of a photograph from a first guess of the same size. */
+/**
+ * Labels every pixel of a photograph from a first guess of the same size. The unaries are the guess's cues, weighed by
+ * `weights`. The dense CRF of `options` is solved at the solver's working size, and its labels are then enlarged.
+ */
 export function refineGuess(photo: Raster, guess: Guess, settings: RefineSettings, monitor: Monitor): RefinedLabels {
   using scratch = new Arena();
   const { options, weights = defaultWeights(guess.kind), seed } = settings;

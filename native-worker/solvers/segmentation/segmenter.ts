@@ -35,7 +35,7 @@ const CUT_SHARE = 0.3;
 const OVERRULED = 100;
 /** What a label costs, in nats, that the user adds to a guess. */
 const NOT_GUESSED = 3;
-/** In the cut's pixels: how far a boundary can move in all on its way to the full size. */
+/** A boundary can move this many of the cut's pixels in all, on its way to the full size. */
 const MOST_DRIFT = 3;
 
 export interface SegmentRequest {
@@ -88,6 +88,11 @@ export class Segmenter implements Disposable {
     this.pyramid = new ColourPyramid(this.arena, photo);
   }
 
+  /**
+   * Labels every pixel of the photograph with one of the values that the edits, scribbles or guess name. Edits are in
+   * the photograph's pixels. `options.detail` is the most megapixels for the CRF, and `options.coherence` weighs the
+   * cut's smoothness term, in nats for each pixel of boundary on a patch 200 pixels across. The labels are in `arena`.
+   */
   segment(arena: Arena, request: SegmentRequest, monitor: Monitor): Segmentation {
     const problem = this.pose(request);
     const { hints, values, working, guess, weights, options, seed } = problem;
@@ -213,6 +218,6 @@ export class Segmenter implements Disposable {
     const { rounds = 0, stopReason = crf.stopReason } = cut ?? {};
     const summary = { energy: crf.energy, energies: crf.energies, stopReason, rounds, workingSize: { width, height } };
     const evidence = cut ? { patch: small, costs: cut.costs } : { patch: working, costs: unaries };
-    return { labels: crf.labels.map((place) => values[place]), summary, doubt: uncertaintyOf(working, crf, evidence) };
+    return { labels: crf.labels.map((index) => values[index]), summary, doubt: uncertaintyOf(working, crf, evidence) };
   }
 }

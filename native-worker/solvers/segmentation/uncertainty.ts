@@ -4,7 +4,7 @@ import type { CrfSolution, Field } from '../crf/index.ts';
 import { blur } from '../imaging/filter.ts';
 import type { Patch } from './pyramid.ts';
 
-/** In pixels: single pixels of an odd colour are no cause for doubt. */
+/** The costs are blurred by this many pixels, so that single pixels of an odd colour do not show. */
 const SMOOTHING = 1.5;
 
 /**
@@ -19,9 +19,9 @@ export function uncertaintyOf(
   using scratch = new Arena();
   const { patch, costs } = evidence;
   const odds = costs.like(scratch).setSoftmax(-1, costs);
-  const places = Array.from({ length: costs.labels }, (_, place) => place);
-  const support = places.map((place) => blur(scratch, { ...patch, data: odds.plane(place) }, SMOOTHING).data);
-  const beliefs = places.map((place) => marginals.plane(place));
+  const indices = Array.from({ length: costs.labels }, (_, index) => index);
+  const support = indices.map((index) => blur(scratch, { ...patch, data: odds.plane(index) }, SMOOTHING).data);
+  const beliefs = indices.map((index) => marginals.plane(index));
   const { level, width, height } = working;
   const shift = patch.level - level;
   const data = new Uint8ClampedArray(width * height);

@@ -5,10 +5,8 @@ import { colourChannels, type Raster, whiteOf } from '../../imaging/raster.ts';
 import type { Monitor } from '../../monitor.ts';
 import { Field } from '../field.ts';
 
-/** In pixels. */
-const SPATIAL_BANDWIDTH = 8;
-/** In CIELUV units. */
-const COLOUR_BANDWIDTH = 4;
+/** The bandwidths are in pixels and in CIELUV units. */
+const [SPATIAL_BANDWIDTH, COLOUR_BANDWIDTH] = [8, 4];
 /** Neighbours whose modes are this close, in bandwidths, climbed the same hill. */
 const SAME_MODE = 0.5;
 const PIXELS_PER_BATCH = 1 << 15;

@@ -1,5 +1,5 @@
 // The first-order methods that Lê-Huu and Alahari (NeurIPS 2021) compare with, from their appendices A and D.
-import { parallel } from '../../../parallel/index.ts';
+
 import type { Solver } from '../solver.ts';
 import { compatibilityRange } from './curvature.ts';
 import { chosenStep } from './frank-wolfe.ts';
@@ -28,6 +28,7 @@ export const fista: Solver = (context) => {
   });
 };
 
+/** The paper's ε. */
 const MIRROR_FLOOR = 1e-10;
 
 /** Equation 139. */
@@ -59,10 +60,8 @@ export const admm: Solver = (context) => {
 export const differenceOfConvex: Solver = (context) => {
   const { energy, scratch } = context;
   const { diagonal } = energy.kernel;
-  const [count, grain] = diagonal.range;
-  const steps = diagonal.like(scratch);
   const curvature = Math.max(1e-3, -compatibilityRange(energy).least);
-  parallel.crfReciprocal(count, grain, diagonal.data, false, 1 / curvature, steps.data);
+  const steps = diagonal.like(scratch).setReciprocal(1 / curvature, diagonal);
   return descend(context, {
     objective: energy,
     propose: (target, marginals, gradient) =>

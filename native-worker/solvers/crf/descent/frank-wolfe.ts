@@ -19,9 +19,11 @@ export function chosenStep(
 
 const toBestLabels: DescentMethod['propose'] = (target, _, gradient) => target.setBest(-1, gradient);
 
+/** The target is the vertex of the simplex that minimises the linearised energy. */
 export const vanillaFrankWolfe: Solver = (context) =>
   descend(context, { objective: context.energy, propose: toBestLabels, step: chosenStep(context) });
 
+/** The target is the projection of -gradient / λ onto the simplex. The default λ is the paper's. */
 export const euclideanFrankWolfe: Solver = (context) => {
   const { regularisation = 1 } = context.options;
   return descend(context, {
@@ -32,6 +34,7 @@ export const euclideanFrankWolfe: Solver = (context) => {
   });
 };
 
+/** The target is the softmax of -gradient / λ, which is mean field at λ = 1. The default λ is the paper's. */
 export const entropicFrankWolfe: Solver = (context) => {
   const { regularisation = 0.7 } = context.options;
   return descend(context, {

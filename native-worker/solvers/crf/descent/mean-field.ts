@@ -16,9 +16,10 @@ const bySoftmax = (context: SolverContext, objective: QuadraticObjective): Solve
     propose: (target, _, gradient) => target.setSoftmax(-1, gradient),
   });
 
+/** Algorithm 1 of the 2011 paper: all marginals at once become the softmax of the negative gradient. */
 export const meanField: Solver = (context) => bySoftmax(context, context.energy);
 
-/** Section 3.2: each point also hears itself, which makes the energy concave. */
+/** Section 3.2: each point's message to itself is kept, which makes the energy concave. */
 export const concaveMeanField: Solver = (context) => bySoftmax(context, context.energy.concave);
 
 /** Section 3.1: the concave-convex procedure on the true objective, with a Newton solve at each point. */
@@ -26,9 +27,16 @@ export const convergentMeanField: Solver = (context) => {
   const { scratch, energy } = context;
   const curvature = -compatibilityRange(energy).least;
   const working = scratch.perThread(48 * energy.unaries.labels);
-  const own = [energy.kernel.diagonal.data, energy.compatibility, curvature, working] as const;
   const propose = (target: Field, marginals: Field, gradient: Field): void =>
-    parallel.crfConvexStep(...target.range, marginals.data, gradient.data, ...own, target.data);
+    parallel.crfConvexStep(
+      ...target.range,
+      energy.terms,
+      marginals.data,
+      gradient.data,
+      curvature,
+      working,
+      target.data,
+    );
   return descend(context, { objective: energy, regulariser: entropic(1), propose });
 };
 

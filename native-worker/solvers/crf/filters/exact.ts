@@ -25,9 +25,16 @@ export class ExactFilter implements Filter {
 
   private sum(source: Field, target: Field, { before, after }: DiagonalScales, ordered: boolean): void {
     using scratch = new Arena();
-    const { count, data, strideBytes, labels: dimensions } = this.features;
-    const points = [count, data, strideBytes, dimensions] as const;
-    const planes = [before.data, after.data, source.data, target.data, source.labels] as const;
-    parallel.exactFilter(count, ROWS_PER_CHUNK, ...points, ...planes, ordered, scratch.perThread(strideBytes));
+    const { count, data: features, strideBytes: stride, labels: dimensions } = this.features;
+    const kernel = scratch.struct('ExactKernel', {
+      count,
+      features,
+      stride,
+      dimensions,
+      before: before.data,
+      after: after.data,
+    });
+    const rows = scratch.perThread(stride);
+    parallel.exactFilter(count, ROWS_PER_CHUNK, kernel, source.data, target.data, source.labels, ordered, rows);
   }
 }

@@ -2,7 +2,7 @@ import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Field } from '../field.ts';
 
-/** Small enough for 16-bit slots: a point touches at most six vertices. */
+/** This is small enough for 16-bit slots, as a point touches at most six vertices. The kernels have it as CHUNK_BITS. */
 export const POINTS_PER_CHUNK = 1 << 13;
 export const VERTICES_PER_CHUNK = 1 << 12;
 /** A vertex's coordinates have 12 bits each, so features may span about 1,500 standard deviations. */
@@ -11,17 +11,17 @@ const CHUNK_TABLE_BITS = 16;
 /** Bounds the keys that wait to be numbered, and the time between two calls of the monitor. */
 const POINTS_PER_BATCH = 32 * POINTS_PER_CHUNK;
 
-/** Which vertices each point touches, and which vertices are neighbours; kernels/crf/lattice-build.ts has the layout. */
+/** Which vertices each point touches, and which vertices are neighbours; kernels/lattice-build.ts has the layout. */
 export interface LatticeGraph {
   corners: number;
   records: Uint16Array;
-  /** For each chunk of points. */
+  /** Where the slots of each chunk of points begin. */
   firstSlots: Int32Array;
   slotVertices: Int32Array;
   vertices: number;
   memberStarts: Int32Array;
   members: Int32Array;
-  /** For each axis. */
+  /** For each axis, the rows of each vertex's two neighbours. */
   neighbours: Int32Array[];
 }
 
@@ -89,14 +89,14 @@ function locate(
   const basis = scratch.copy(latticeBasis(dimensions));
   const keys = scratch.f64(Math.min(count, POINTS_PER_BATCH) * corners);
   const slotCounts = scratch.i32(POINTS_PER_BATCH / POINTS_PER_CHUNK);
-  const working = [keys, slotCounts, CHUNK_TABLE_BITS, scratch.perThread(256 + 4 * 2 ** CHUNK_TABLE_BITS)] as const;
+  const working = [keys, slotCounts, scratch.perThread(256 + 4 * 2 ** CHUNK_TABLE_BITS)] as const;
   const chunks: Int32Array[] = [];
   for (let first = 0; first < count; first += POINTS_PER_BATCH) {
     monitor(first / count);
     const size = Math.min(POINTS_PER_BATCH, count - first);
     const batch = [features.data.subarray(first), strideBytes, dimensions, basis] as const;
     const ownRecords = records.subarray(2 * corners * first);
-    parallel.latticeLocate(size, POINTS_PER_CHUNK, POINTS_PER_CHUNK, ...batch, ownRecords, ...working);
+    parallel.latticeLocate(size, POINTS_PER_CHUNK, ...batch, ownRecords, ...working);
     for (let chunk = 0; chunk * POINTS_PER_CHUNK < size; chunk++) {
       const vertices = arena.i32(slotCounts[chunk]);
       table.number(keys.subarray(chunk * POINTS_PER_CHUNK * corners).subarray(0, vertices.length), vertices);

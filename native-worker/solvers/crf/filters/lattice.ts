@@ -1,4 +1,5 @@
 import { Arena, parallel } from '../../../parallel/index.ts';
+import type { Struct } from '../../../parallel/generated/kernels.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import type { Field } from '../field.ts';
 import type { Filter, DiagonalScales } from './filter.ts';
@@ -22,13 +23,13 @@ const WEIGHT_UNIT = 2 ** 15;
  */
 export class Lattice implements Filter {
   private readonly graph: LatticeGraph;
-  private readonly points: [count: number, grain: number, number, Uint16Array, corners: number, Int32Array];
+  private readonly points: [count: number, grain: number, Struct<'LatticePoints'>];
 
   /** `features` are in standard deviations, five at most. They are not needed afterwards. */
   constructor(arena: Arena, features: Field, monitor: Monitor = unmonitored) {
     this.graph = buildLatticeGraph(arena, features, monitor);
     const { records, corners, firstSlots } = this.graph;
-    this.points = [features.count, POINTS_PER_CHUNK, POINTS_PER_CHUNK, records, corners, firstSlots];
+    this.points = [features.count, POINTS_PER_CHUNK, arena.struct('LatticePoints', { records, corners, firstSlots })];
   }
 
   get vertices(): number {

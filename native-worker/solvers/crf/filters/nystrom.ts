@@ -33,7 +33,7 @@ export class NystromFilter implements Filter {
   add(source: Field, target: Field, { before, after }: DiagonalScales): void {
     using scratch = new Arena();
     const work = source.like(scratch).setProduct(source, before);
-    const whitened = work.cross(this.columns).mmul(this.whitening);
+    const whitened = work.innerProducts(this.columns).mmul(this.whitening);
     work.fill(0).addCombination(this.columns, this.whitening.mmul(whitened.transpose()));
     target.add(work.setProduct(work, after));
   }

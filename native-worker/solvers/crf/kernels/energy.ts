@@ -1,26 +1,35 @@
 import { addProduct, accumulate, word } from '../../imaging/kernels/lanes';
 import { reportSum, rowProduct } from './field';
 
-/**
- * Turns filtered marginals into the energy's gradient, and sums the energy. Marginals sum to one, so `messages`
- * needs no last plane: it is what the others leave of `degree`. `own`, if given, is the kernel's diagonal, to be
- * left out. A null `compatibility` is Potts. `messages` is left zeroed for the next filtering.
- */
+@unmanaged
+export class CrfTerms {
+  unaries: usize;
+  /** The filtered marginals. They sum to `degree`, so the last plane is left for the kernel to fill in. */
+  messages: usize;
+  degree: usize;
+  diagonal: usize;
+  /** Null for Potts. */
+  compatibility: usize;
+}
+
+/** Turns the messages into the energy's gradient, sums the energy, and zeroes the messages for the next filtering. */
 export function crfGradient(
   begin: i32,
   end: i32,
   stride: i32,
   labels: i32,
+  terms: CrfTerms,
+  keepsSelfMessage: bool,
   marginals: usize,
-  messages: usize,
-  degree: usize,
-  own: usize,
-  compatibility: usize,
-  unaries: usize,
   gradient: usize,
   chunkSize: i32,
   partials: usize,
 ): void {
+  const unaries = terms.unaries;
+  const messages = terms.messages;
+  const degree = terms.degree;
+  const compatibility = terms.compatibility;
+  const own: usize = keepsSelfMessage ? 0 : terms.diagonal;
   const step = <usize>stride;
   const zero = f32x4.splat(0);
   let sums = f64x2.splat(0);
@@ -53,7 +62,7 @@ export function crfGradient(
 }
 
 /** Writes `factor` over each value, or over its square root. */
-export function crfReciprocal(begin: i32, end: i32, values: usize, root: bool, factor: f32, out: usize): void {
+export function fieldReciprocal(begin: i32, end: i32, values: usize, root: bool, factor: f32, out: usize): void {
   for (let at = word(begin); at < word(end); at += 16) {
     const value = f32x4.pmax(v128.load(values + at), f32x4.splat(1e-6));
     v128.store(out + at, f32x4.div(f32x4.splat(factor), root ? f32x4.sqrt(value) : value));

@@ -2,6 +2,16 @@
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { addProduct, exponential, sumPair, accumulate, word } from '../../imaging/kernels/lanes';
 
+@unmanaged
+class ExactKernel {
+  count: i32;
+  features: usize;
+  stride: i32;
+  dimensions: i32;
+  before: usize;
+  after: usize;
+}
+
 /** Writes the kernel between each of `count` points and a centre, whose features are `centreStride` bytes apart. */
 export function exactKernelRow(
   count: i32,
@@ -27,12 +37,7 @@ export function exactKernelRow(
 export function exactFilter(
   begin: i32,
   end: i32,
-  count: i32,
-  features: usize,
-  stride: i32,
-  dimensions: i32,
-  before: usize,
-  after: usize,
+  kernel: ExactKernel,
   source: usize,
   target: usize,
   channels: i32,
@@ -40,8 +45,10 @@ export function exactFilter(
   scratch: usize,
 ): void {
   const row = threadScratch(scratch);
+  const count = kernel.count;
+  const stride = kernel.stride;
   for (let point = begin; point < end; point++) {
-    exactKernelRow(count, features, stride, dimensions, features + word(point), stride, row);
+    exactKernelRow(count, kernel.features, stride, kernel.dimensions, kernel.features + word(point), stride, row);
     for (let channel = 0; channel < channels; channel++) {
       const plane = <usize>channel * <usize>stride;
       const own = v128.load32_splat(source + plane + word(point));
@@ -49,11 +56,11 @@ export function exactFilter(
       for (let other = 0; other < count; other += 4) {
         let values = v128.load(source + plane + word(other));
         if (ordered) values = f32x4.convert_i32x4_s(i32x4.sub(f32x4.lt(own, values), f32x4.gt(own, values)));
-        const weights = f32x4.mul(v128.load(row + word(other)), v128.load(before + word(other)));
+        const weights = f32x4.mul(v128.load(row + word(other)), v128.load(kernel.before + word(other)));
         sums = accumulate(sums, f32x4.mul(values, weights), other, count);
       }
       const out = target + plane + word(point);
-      store<f32>(out, load<f32>(out) + load<f32>(after + word(point)) * <f32>sumPair(sums));
+      store<f32>(out, load<f32>(out) + load<f32>(kernel.after + word(point)) * <f32>sumPair(sums));
     }
   }
 }

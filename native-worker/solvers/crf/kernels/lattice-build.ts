@@ -6,6 +6,8 @@
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { addProduct, lanesBefore, word } from '../../imaging/kernels/lanes';
 
+export const CHUNK_BITS = 13;
+const CHUNK_TABLE_BITS = 16;
 const COORDINATE_BITS = 12;
 const FRACTION_BITS = 15;
 const AXIS_BITS = 3;
@@ -67,7 +69,7 @@ function storeWeights(order: usize, dimensions: i32, lanes: i32, records: usize)
 export function latticeLocate(
   begin: i32,
   end: i32,
-  chunkSize: i32,
+
   features: usize,
   stride: i32,
   dimensions: i32,
@@ -75,14 +77,13 @@ export function latticeLocate(
   records: usize,
   slotKeys: usize,
   slotCounts: usize,
-  tableBits: i32,
   scratch: usize,
 ): void {
   const cubes = threadScratch(scratch);
   const order = cubes + 128;
   const table = cubes + 256;
   const keys = slotKeys + ((<usize>begin * <usize>(dimensions + 1)) << 3);
-  memory.fill(table, 0, word(1 << tableBits));
+  memory.fill(table, 0, word(1 << CHUNK_TABLE_BITS));
   let count = 0;
   for (let point = begin; point < end; point += 4) {
     const record = records + word(point) * <usize>(dimensions + 1);
@@ -94,7 +95,7 @@ export function latticeLocate(
       for (let axis = dimensions - 1; axis >= 0; axis--)
         key = (key << COORDINATE_BITS) + <i64>load<i32>(cubes + word(axis * 4 + lane));
       for (let corner = 0; corner <= dimensions; corner++) {
-        const cell = findCell(table, tableBits, keys, key);
+        const cell = findCell(table, CHUNK_TABLE_BITS, keys, key);
         if (load<i32>(cell) == 0) {
           store<u64>(keys + ((<usize>count) << 3), key);
           store<i32>(cell, ++count);
@@ -104,7 +105,7 @@ export function latticeLocate(
       }
     }
   }
-  store<i32>(slotCounts + word(begin / chunkSize), count);
+  store<i32>(slotCounts + word(begin >> CHUNK_BITS), count);
 }
 
 /** Gives each key its vertex, adding new vertices after the `count` known ones, and returns how many there are. */

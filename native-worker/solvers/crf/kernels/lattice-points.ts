@@ -2,6 +2,15 @@
 // One channel takes a float per slot and up to four take a vector. Ordered filtering takes a float per level.
 import { addProduct, word } from '../../imaging/kernels/lanes';
 
+import { CHUNK_BITS } from './lattice-build';
+
+@unmanaged
+class LatticePoints {
+  records: usize;
+  corners: i32;
+  firstSlots: usize;
+}
+
 function weightsOf(record: usize): v128 {
   return f32x4.convert_i32x4_s(v128.load16x4_u(record, 8));
 }
@@ -19,23 +28,21 @@ function addVector(address: usize, factor: v128, value: v128): void {
 }
 
 /** Where the rows of the chunk that starts at `begin` are. */
-function chunkRows(rows: usize, rowBytes: usize, firstSlots: usize, begin: i32, chunkSize: i32): usize {
-  return rows + <usize>load<i32>(firstSlots + word(begin / chunkSize)) * rowBytes;
+function chunkRows(rows: usize, rowBytes: usize, points: LatticePoints, begin: i32): usize {
+  return rows + <usize>load<i32>(points.firstSlots + word(begin >> CHUNK_BITS)) * rowBytes;
 }
 
 export function latticeSplatOne(
   begin: i32,
   end: i32,
-  chunkSize: i32,
-  records: usize,
-  corners: i32,
-  firstSlots: usize,
+  points: LatticePoints,
   rows: usize,
   scale: usize,
   source: usize,
 ): void {
-  const own = chunkRows(rows, 4, firstSlots, begin, chunkSize);
-  let record = records + word(begin) * <usize>corners;
+  const own = chunkRows(rows, 4, points, begin);
+  const corners = points.corners;
+  let record = points.records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
     const values = f32x4.mul(v128.load(source + at), v128.load(scale + at));
     for (const last = record + word(4 * corners); record < last; record += 16) {
@@ -51,16 +58,14 @@ export function latticeSplatOne(
 export function latticeSliceOne(
   begin: i32,
   end: i32,
-  chunkSize: i32,
-  records: usize,
-  corners: i32,
-  firstSlots: usize,
+  points: LatticePoints,
   rows: usize,
   scale: usize,
   target: usize,
 ): void {
-  const own = chunkRows(rows, 4, firstSlots, begin, chunkSize);
-  let record = records + word(begin) * <usize>corners;
+  const own = chunkRows(rows, 4, points, begin);
+  const corners = points.corners;
+  let record = points.records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
     let sum = f32x4.splat(0);
     for (const last = record + word(4 * corners); record < last; record += 16) {
@@ -78,21 +83,19 @@ export function latticeSliceOne(
 export function latticeSplatFour(
   begin: i32,
   end: i32,
-  chunkSize: i32,
-  records: usize,
-  corners: i32,
-  firstSlots: usize,
+  points: LatticePoints,
   rows: usize,
   scale: usize,
   source: usize,
   stride: i32,
   channels: i32,
 ): void {
-  const own = chunkRows(rows, 16, firstSlots, begin, chunkSize);
+  const own = chunkRows(rows, 16, points, begin);
+  const corners = points.corners;
   const second = source + <usize>min(1, channels - 1) * <usize>stride;
   const third = source + <usize>min(2, channels - 1) * <usize>stride;
   const fourth = source + <usize>min(3, channels - 1) * <usize>stride;
-  let record = records + word(begin) * <usize>corners;
+  let record = points.records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
     const front01 = v128.shuffle<f32>(v128.load(source + at), v128.load(second + at), 0, 4, 1, 5);
     const front23 = v128.shuffle<f32>(v128.load(source + at), v128.load(second + at), 2, 6, 3, 7);
@@ -117,19 +120,17 @@ export function latticeSplatFour(
 export function latticeSliceFour(
   begin: i32,
   end: i32,
-  chunkSize: i32,
-  records: usize,
-  corners: i32,
-  firstSlots: usize,
+  points: LatticePoints,
   rows: usize,
   scale: usize,
   target: usize,
   stride: i32,
   channels: i32,
 ): void {
-  const own = chunkRows(rows, 16, firstSlots, begin, chunkSize);
+  const own = chunkRows(rows, 16, points, begin);
+  const corners = points.corners;
   const step = <usize>stride;
-  let record = records + word(begin) * <usize>corners;
+  let record = points.records + word(begin) * <usize>corners;
   for (let at = word(begin); at < word(end); at += 16) {
     let point0 = f32x4.splat(0);
     let point1 = point0;
@@ -158,21 +159,19 @@ export function latticeSliceFour(
 export function latticeSplatLevels(
   begin: i32,
   end: i32,
-  chunkSize: i32,
-  records: usize,
-  corners: i32,
-  firstSlots: usize,
+  points: LatticePoints,
   rows: usize,
   scale: usize,
   levels: usize,
   width: i32,
 ): void {
-  const own = chunkRows(rows, word(width), firstSlots, begin, chunkSize);
+  const own = chunkRows(rows, word(width), points, begin);
+  const corners = points.corners;
   for (let point = begin; point < end; point++) {
     const lane = <usize>(point & 3);
     const column = own + word(load<i32>(levels + word(point)));
     const value = load<f32>(scale + word(point));
-    let record = records + word(point & ~3) * <usize>corners;
+    let record = points.records + word(point & ~3) * <usize>corners;
     for (const last = record + word(4 * corners); record < last; record += 16)
       addFloat(column + slotOf(record, lane) * word(width), value * <f32>load<u16>(record + (lane << 1), 8));
   }
@@ -182,22 +181,20 @@ export function latticeSplatLevels(
 export function latticeSliceLevels(
   begin: i32,
   end: i32,
-  chunkSize: i32,
-  records: usize,
-  corners: i32,
-  firstSlots: usize,
+  points: LatticePoints,
   rows: usize,
   scale: usize,
   levels: usize,
   width: i32,
   target: usize,
 ): void {
-  const own = chunkRows(rows, word(width), firstSlots, begin, chunkSize);
+  const own = chunkRows(rows, word(width), points, begin);
+  const corners = points.corners;
   for (let point = begin; point < end; point++) {
     const lane = <usize>(point & 3);
     const column = own + word(load<i32>(levels + word(point)));
     let sum: f32 = 0;
-    let record = records + word(point & ~3) * <usize>corners;
+    let record = points.records + word(point & ~3) * <usize>corners;
     for (const last = record + word(4 * corners); record < last; record += 16)
       sum += load<f32>(column + slotOf(record, lane) * word(width)) * <f32>load<u16>(record + (lane << 1), 8);
     addFloat(target + word(point), sum * load<f32>(scale + word(point)));

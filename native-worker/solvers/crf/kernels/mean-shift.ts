@@ -58,14 +58,17 @@ export function meanShiftModes(
         }
       }
       const share: f32 = 1 / max<f32>(1, sumLanes(counts));
-      const moved = f32x4.mul(f32x4(sumLanes(across), sumLanes(down), 0, 0), f32x4.splat(share));
-      const tinted = f32x4.mul(f32x4(sumLanes(firsts), sumLanes(seconds), sumLanes(thirds), 0), f32x4.splat(share));
-      x += f32x4.extract_lane(moved, 0);
-      y += f32x4.extract_lane(moved, 1);
-      first += f32x4.extract_lane(tinted, 0);
-      second += f32x4.extract_lane(tinted, 1);
-      third += f32x4.extract_lane(tinted, 2);
-      if (sumLanes(square(moved)) / (radius * radius) + sumLanes(square(tinted)) < SETTLED) break;
+      const spatialShift = f32x4.mul(f32x4(sumLanes(across), sumLanes(down), 0, 0), f32x4.splat(share));
+      const colourShift = f32x4.mul(
+        f32x4(sumLanes(firsts), sumLanes(seconds), sumLanes(thirds), 0),
+        f32x4.splat(share),
+      );
+      x += f32x4.extract_lane(spatialShift, 0);
+      y += f32x4.extract_lane(spatialShift, 1);
+      first += f32x4.extract_lane(colourShift, 0);
+      second += f32x4.extract_lane(colourShift, 1);
+      third += f32x4.extract_lane(colourShift, 2);
+      if (sumLanes(square(spatialShift)) / (radius * radius) + sumLanes(square(colourShift)) < SETTLED) break;
     }
     store<f32>(modes + word(pixel), first);
     store<f32>(modes + step + word(pixel), second);

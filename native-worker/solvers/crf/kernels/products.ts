@@ -6,7 +6,7 @@ function planeOf(field: usize, stride: i32, plane: i32, planes: i32): usize {
 }
 
 /** Writes a chunk's share of firstᵀ × second, row by row. */
-export function fieldCross(
+export function fieldInnerProducts(
   begin: i32,
   end: i32,
   stride: i32,

@@ -1,6 +1,7 @@
 // Maps from a point's scores, one per label, onto the probability simplex. Each may write over its input.
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { addProduct, exponential, word } from '../../imaging/kernels/lanes';
+import { CrfTerms } from './energy';
 import { rowProduct } from './field';
 
 function largest(scores: usize, stride: usize, span: usize, factor: v128): v128 {
@@ -139,21 +140,21 @@ export function crfConvexStep(
   end: i32,
   stride: i32,
   labels: i32,
+  terms: CrfTerms,
   marginals: usize,
   gradient: usize,
-  diagonal: usize,
-  compatibility: usize,
   curvature: f32,
   scratch: usize,
   out: usize,
 ): void {
+  const compatibility = terms.compatibility;
   const span = word(4 * labels);
   const logits = threadScratch(scratch);
   const shares = logits + span;
   const moves = shares + span;
   const one = f32x4.splat(1);
   for (let at = word(begin); at < word(end); at += 16) {
-    const own = v128.load(diagonal + at);
+    const own = v128.load(terms.diagonal + at);
     const stiffness = f32x4.mul(own, f32x4.splat(curvature));
     for (let label = 0; label < labels; label++)
       v128.store(logits + word(4 * label), f32x4.neg(v128.load(gradient + <usize>label * <usize>stride + at)));
@@ -164,14 +165,14 @@ export function crfConvexStep(
       let weights = weighted;
       for (let label = 0, plane = at; label < labels; label++, plane += <usize>stride) {
         const share = v128.load(shares + word(4 * label));
-        const pull = compatibility
+        const selfMessage = compatibility
           ? f32x4.sub(
               rowProduct(compatibility, label, labels, marginals + at, <usize>stride),
               rowProduct(compatibility, label, labels, shares, 16),
             )
           : f32x4.sub(share, v128.load(marginals + plane));
         const slope = f32x4.add(v128.load(logits + word(4 * label)), v128.load(gradient + plane));
-        const residual = addProduct(slope, own, pull);
+        const residual = addProduct(slope, own, selfMessage);
         const weight = f32x4.div(share, addProduct(one, stiffness, share));
         v128.store(moves + word(4 * label), residual);
         weighted = addProduct(weighted, weight, residual);

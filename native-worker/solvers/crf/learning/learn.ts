@@ -11,7 +11,7 @@ import { type TrainingExample, infer, trainingObjective } from './objective.ts';
 import { KERNEL_NUMBERS, type KernelNumbers, type CrfParameters, ParameterSpace } from './parameters.ts';
 
 const TOLERANCE = 1e-3;
-/** In the parameters' own units, mostly logarithms. */
+/** The first step's length, in the parameters' own units, which are mostly logarithms. */
 const FIRST_STEP = 0.5;
 
 /** `cues` is how far each is trusted at the start, where that is not `refine`'s default. */
@@ -30,7 +30,10 @@ function spaceFor(examples: TrainingExample[], options: LearningSettings): Param
   return new ParameterSpace(start, { ...weights, cues: options.cues ?? weights.cues }, labels, options);
 }
 
-/** Fits the parameters to examples whose evidence is all of one kind, starting from the kernel in `options`. */
+/**
+ * Minimises the chosen loss of mean field's marginals, plus weight decay, by nonlinear conjugate gradients. The search
+ * starts from the kernel in `options` and the default unary weights. All examples' guesses must be of one kind.
+ */
 export function fitParameters(
   examples: TrainingExample[],
   options: LearningSettings,

@@ -2,10 +2,10 @@
 import type { LossName } from '../../../tools/segment/api/learn.ts';
 import type { Field } from '../field.ts';
 
-const ROBUST_FLOOR = 0.1;
-/** Only keeps the plain likelihood finite. */
+/** The paper's ε, and the power of its pixel count that weighs each class. */
+const [ROBUST_FLOOR, CLASS_WEIGHT_POWER] = [0.1, -0.25];
+/** This only keeps the plain likelihood finite. */
 const LIKELIHOOD_FLOOR = 1e-10;
-const CLASS_WEIGHT_POWER = -0.25;
 
 /** An image's marginals beside its finished labels. */
 export interface Prediction {

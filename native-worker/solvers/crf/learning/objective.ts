@@ -6,7 +6,7 @@ import type { Evaluation } from '../minimise.ts';
 import { buildCrf } from '../model.ts';
 import type { UnaryCues } from '../refine/cues.ts';
 import { compatibilityFor, unariesOf } from '../refine/unaries.ts';
-import { backpropagate, type Inference } from './backward.ts';
+import { backpropagate, type ForwardPass } from './backward.ts';
 import { newLoss, type Prediction } from './losses.ts';
 import type { CrfParameters, ParameterSpace } from './parameters.ts';
 
@@ -27,7 +27,7 @@ export function infer(
   { kernel, weights }: CrfParameters,
   training: Training,
   checkpoint: () => void,
-): Inference {
+): ForwardPass {
   const model = buildCrf(
     arena,
     evidence.image,
@@ -66,7 +66,7 @@ export function trainingObjective(
     const parameters = space.decode(point);
     // Inference is run again for the gradient, so that memory does not grow with the number of images.
     const forEachExample = (
-      visit: (arena: Arena, evidence: UnaryCues, inference: Inference, prediction: Prediction) => void,
+      visit: (arena: Arena, evidence: UnaryCues, inference: ForwardPass, prediction: Prediction) => void,
     ): void =>
       examples.forEach(({ evidence }, index) => {
         using arena = new Arena();

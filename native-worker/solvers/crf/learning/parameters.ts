@@ -75,16 +75,16 @@ export class ParameterSpace {
     using scratch = new Arena();
     const { cues, bias, confusion } = this.offsets;
     CUE_NAMES.forEach((name, at) => (total[cues + at] += gradient.unaries.dot(evidence.cue(name))));
-    const sums = gradient.unaries.cross(Field.zeros(scratch, evidence.shares.count).fill(1));
+    const sums = gradient.unaries.innerProducts(Field.zeros(scratch, evidence.shares.count).fill(1));
     places.forEach((place, label) => (total[bias + place] += sums.get(label, 0)));
-    forEachPair(evidence.shares.cross(gradient.unaries), (row, column, slope) => {
+    forEachPair(evidence.shares.innerProducts(gradient.unaries), (row, column, slope) => {
       total[confusion + row * this.labels.length + column] += slope;
     });
   }
 
-  private accumulateKernel(total: Float64Array, { terms }: CrfGradient): void {
+  private accumulateKernel(total: Float64Array, { kernels }: CrfGradient): void {
     const add = (name: keyof KernelNumbers, slope: number): number => (total[KERNEL_NUMBERS.indexOf(name)] += slope);
-    for (const { kind, weight, widths } of terms) {
+    for (const { kind, weight, widths } of kernels) {
       add(`${kind}Weight`, weight);
       add(kind === 'appearance' ? 'reach' : 'smoothnessWidth', sum(widths.slice(0, 2)));
       add('colourWidth', sum(widths.slice(2)));

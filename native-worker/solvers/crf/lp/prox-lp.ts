@@ -49,11 +49,14 @@ function fromDifferenceOfConvex(context: SolverContext, restrict?: Restrict): So
   return minimise(context, restrict);
 }
 
+/** Algorithm 1 of Ajanthan et al., from DC_neg's marginals. */
 export const proxLp: Solver = (context) => fromDifferenceOfConvex(context);
 
+/** PROX-LP_ℓ, which drops labels as they fall idle. */
 export const prunedProxLp: Solver = (context) =>
   fromDifferenceOfConvex(context, (part) => withoutIdleLabels(context.scratch, part));
 
+/** PROX-LP_acc, which also keeps to the uncertain points, on a lattice of their own. */
 export const acceleratedProxLp: Solver = (context) =>
   fromDifferenceOfConvex(context, (part, iteration) =>
     iteration === STEPS_BEFORE_RESTRICTING
@@ -61,11 +64,13 @@ export const acceleratedProxLp: Solver = (context) =>
       : withoutIdleLabels(context.scratch, part),
   );
 
+/** The LP of Joy et al., from the labelling that the unaries prefer. */
 export const linearProgram: Solver = (context) => {
   context.marginals.setBest(-1, context.energy.unaries);
   return minimise(context);
 };
 
+/** The same with superpixel cliques: their Algorithm 5.1. */
 export const cliqueLinearProgram: Solver = (context) => {
   const cliques = superpixelCliques(context.model.image, context.options, during(context.monitor, 0, START_SHARE));
   context.marginals.setBest(-1, context.energy.unaries);

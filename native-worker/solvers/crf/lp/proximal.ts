@@ -41,20 +41,20 @@ export function proximalStep(
   monitor: Monitor,
 ): number[] {
   using scratch = new Arena();
-  const { proximalStep: reach, innerIterations } = settings;
+  const { proximalStep: lambda, innerIterations } = settings;
   const [start, costs] = [scores.clone(scratch), program.unaries.clone(scratch)];
   const direction = scores.like(scratch);
   const duals: number[] = [];
   for (let iteration = 0; ; iteration++) {
     monitor(iteration / (innerIterations + 1));
     // `costs` is the paper's φ - Aα, which is all that is kept of α.
-    scores.setProjection(1, scores.setMix(1, start, -reach, costs));
+    scores.setProjection(1, scores.setMix(1, start, -lambda, costs));
     direction.setMix(1, scores, -1, start);
-    duals.push(-costs.dot(scores) - direction.dot(direction) / (2 * reach));
+    duals.push(-costs.dot(scores) - direction.dot(direction) / (2 * lambda));
     if (iteration === innerIterations) return duals;
     writeSubgradient(program, scores, direction);
     direction.add(program.unaries).add(costs, -1);
-    const step = bestQuadraticStep(-direction.dot(scores), (reach / 2) * direction.dot(direction));
+    const step = bestQuadraticStep(-direction.dot(scores), (lambda / 2) * direction.dot(direction));
     if (step === 0) return duals;
     costs.add(direction, step);
   }

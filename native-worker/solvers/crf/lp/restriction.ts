@@ -7,6 +7,7 @@ import { KernelMatrix } from '../kernel-matrix.ts';
 import type { CrfModel } from '../model.ts';
 import type { LinearProgram } from './proximal.ts';
 
+// These three thresholds are the paper's.
 const INSIGNIFICANT_SCORE = 0.01;
 const CERTAIN_SCORE = 0.95;
 const MOST_UNCERTAIN_SHARE = 0.1;
@@ -62,9 +63,9 @@ export function withoutCertainPoints(arena: Arena, model: CrfModel, whole: Restr
   const points = uncertainPoints(whole.scores, fixed);
   if (points.length === 0) return null;
   for (const point of points) fixed[point] = whole.scores.labels;
-  const pull = whole.scores.like(scratch);
-  model.add(whole.scores.like(scratch).setIndicators(fixed), pull);
-  const unaries = pull.setMix(1, whole.program.unaries, -1, pull).selectPoints(arena, points);
+  const messages = whole.scores.like(scratch);
+  model.add(whole.scores.like(scratch).setIndicators(fixed), messages);
+  const unaries = messages.setMix(1, whole.program.unaries, -1, messages).selectPoints(arena, points);
 
   const scores = whole.scores.selectPoints(arena, points);
   const restore = (): void => {

@@ -11,15 +11,15 @@ import { type Guess, sharesAt } from './guess.ts';
 
 // Learned settings weigh these cues, so changing a number here needs a new version of the settings.
 
-/** How much a cue is doubted: each cost is the negative logarithm of a share plus this. */
-const GIVEN_DOUBT = { labels: 0.3, probabilities: 1e-4 };
+/** The probability floor: each cost is the negative logarithm of a share plus this. */
+const GIVEN_FLOOR = { labels: 0.3, probabilities: 1e-4 };
 /** Votes fainter than this count as none, and leave all labels equal. */
 const FAINTEST_VOTE = 1e-3;
 /** Who votes on a pixel: those within a reach, in percent of the longer side, and a difference in colour. */
 const VOTERS = {
-  // Hardly doubted, so that a label seldom turns up far from anywhere that the guess put it.
-  nearby: { reach: 3, colourWidth: undefined, doubt: 1e-8 },
-  alike: { reach: 25, colourWidth: 8, doubt: 0.02 },
+  // The floor is tiny, so that a label seldom turns up far from anywhere that the guess put it.
+  nearby: { reach: 3, colourWidth: undefined, floor: 1e-8 },
+  alike: { reach: 25, colourWidth: 8, floor: 0.02 },
 };
 
 /** A photograph and a first guess at a working size, and the cues in them, each a cost for every label at every pixel. */
@@ -53,11 +53,11 @@ export class UnaryCues {
   private makeCue(name: CueName): Field {
     const { image, shares } = this;
     const costs = shares.like(this.arena);
-    if (name === 'given') return costs.setLog(-1, shares, GIVEN_DOUBT[this.kind]);
+    if (name === 'given') return costs.setLog(-1, shares, GIVEN_FLOOR[this.kind]);
     using scratch = new Arena();
     const features = pixelFeatures(scratch, image, reachInPixels(VOTERS[name], image), VOTERS[name].colourWidth);
     const ones = Field.zeros(scratch, shares.count).fill(1);
     new Lattice(scratch, features, this.checkpoint).add(shares, costs, { before: ones, after: ones });
-    return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), VOTERS[name].doubt);
+    return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), VOTERS[name].floor);
   }
 }

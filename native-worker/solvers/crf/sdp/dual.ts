@@ -43,7 +43,7 @@ export class SdpDual {
     this.split(this.targets).anchors.set(Matrix.eye(labels, labels, this.anchorLength).to1DArray());
     this.unaries = energy.unaries.like(arena).addCombination(energy.unaries, Matrix.eye(labels).sub(1 / labels));
     const ones = Field.zeros(scratch, count).fill(1);
-    this.constant = energy.unaries.cross(ones).mean() + energy.kernel.degree.dot(ones) / 2;
+    this.constant = energy.unaries.innerProducts(ones).mean() + energy.kernel.degree.dot(ones) / 2;
   }
 
   /** The multipliers that lower every eigenvalue of C by `shift`. */
@@ -71,7 +71,7 @@ export class SdpDual {
       const [pointRows, anchorRows] = this.rows(scratch, vectors);
       const sums = pointRows.like(scratch);
       this.energy.kernel.add(pointRows, sums);
-      const anchorSums = coupling.cross(pointRows).add(among.mmul(anchorRows));
+      const anchorSums = coupling.innerProducts(pointRows).add(among.mmul(anchorRows));
       sums.setMix(0.5, sums, -1, pointRows.setProduct(pointRows, diagonal)).addCombination(coupling, anchorRows);
       for (let vector = 0; vector < vectors.labels; vector++) {
         product.plane(vector).set(sums.plane(vector));

@@ -30,8 +30,8 @@ function extend(basis: Field, size: number, block: Field): number {
   let floor = (EXHAUSTED ** 2 * block.dot(block)) / block.labels;
   // Once is not enough in single precision.
   for (let pass = 0; pass < 2; pass++) {
-    if (size > 0) fresh.addCombination(basis.planes(0, size), basis.planes(0, size).cross(fresh).neg());
-    const { values, vectors } = eigenpairs(fresh.cross(fresh));
+    if (size > 0) fresh.addCombination(basis.planes(0, size), basis.planes(0, size).innerProducts(fresh).neg());
+    const { values, vectors } = eigenpairs(fresh.innerProducts(fresh));
     const lengths = values.filter((value) => value > Math.max(floor, 1e-6 * values[0])).map(Math.sqrt);
     if (lengths.length === 0) return 0;
     const whitening = vectors.subMatrix(0, vectors.rows - 1, 0, lengths.length - 1).divRowVector(lengths);
@@ -58,11 +58,11 @@ export function lanczosRound(operator: Operator, vectors: Field): Spectrum {
     operator(basis.planes(size, added), next);
     size += added;
   }
-  const projected = eigenpairs(basis.planes(0, size).cross(products.planes(0, size)));
+  const projected = eigenpairs(basis.planes(0, size).innerProducts(products.planes(0, size)));
   const values = projected.values.slice(0, vectors.labels);
   const leading = projected.vectors.subMatrix(0, size - 1, 0, vectors.labels - 1);
   vectors.fill(0).addCombination(basis.planes(0, size), leading);
   const errors = vectors.like(scratch).addCombination(products.planes(0, size), leading);
   errors.addCombination(vectors, Matrix.diag(values).neg());
-  return { values, residuals: errors.cross(errors).diag().map(Math.sqrt) };
+  return { values, residuals: errors.innerProducts(errors).diag().map(Math.sqrt) };
 }

@@ -8,9 +8,9 @@ import type { SolverContext, SolverTrace } from '../solver.ts';
 import { SdpDual } from './dual.ts';
 import { lanczosRound, type Spectrum } from './lanczos.ts';
 
-/** The paper's γ, over the number of points. More is nearer to the true relaxation, and slower to solve. */
+/** The paper's γ over the number of points, chosen by experiment. More is nearer to the true relaxation, and slower to solve. */
 const SHARPNESS = 40;
-/** Y may have this rank beyond the number of labels. */
+/** Y may have this rank beyond the number of labels. It too was chosen by experiment. */
 const SPARE_RANK = 3;
 const TOLERANCE = 1e-6;
 const RANDOM_ROUNDINGS = 3;

@@ -11,6 +11,17 @@ const NOISE: f32 = 60;
 /** Opacities this near to 0 or 1 are noise. */
 const SNAP: f32 = 0.06;
 
+@unmanaged
+class MatteBand {
+  width: i32;
+  height: i32;
+  radius: i32;
+  image: usize;
+  mask: usize;
+  closeness: usize;
+  opacity: usize;
+}
+
 function colourAt(image: usize, pixel: i32): v128 {
   return f32x4.convert_i32x4_s(v128.and(rgbAt(image, pixel), i32x4(-1, -1, -1, 0)));
 }
@@ -55,19 +66,12 @@ export function markBand(
  * For the listed pixels, writes the opacity and, as four floats, what to add to the colour to take the background
  * out of it: the subject's colour less the background's, times the transparency.
  */
-export function mattePixels(
-  begin: i32,
-  end: i32,
-  pixels: usize,
-  image: usize,
-  mask: usize,
-  closeness: usize,
-  width: i32,
-  height: i32,
-  radius: i32,
-  opacity: usize,
-  corrections: usize,
-): void {
+export function mattePixels(begin: i32, end: i32, band: MatteBand, pixels: usize, corrections: usize): void {
+  const width = band.width;
+  const radius = band.radius;
+  const image = band.image;
+  const mask = band.mask;
+  const closeness = band.closeness;
   const step = (2 * radius + SAMPLES - 1) / SAMPLES;
   const reach = ((2 * radius) / step) * step;
   for (let index = begin; index < end; index++) {
@@ -82,7 +86,7 @@ export function mattePixels(
     let backgroundSquares: f32 = 0;
     for (let row = y - reach; row <= y + reach; row += step) {
       for (let column = x - reach; column <= x + reach; column += step) {
-        if (<u32>row >= <u32>height || <u32>column >= <u32>width) continue;
+        if (<u32>row >= <u32>band.height || <u32>column >= <u32>width) continue;
         const sample = row * width + column;
         const depth: f32 = 1 - <f32>load<u8>(closeness + sample) / 255;
         const distance = <f32>((row - y) * (row - y) + (column - x) * (column - x) + radius * radius);
@@ -114,7 +118,7 @@ export function mattePixels(
     const caution = ((NOISE + spread) * 255) / <f32>load<u8>(closeness + pixel);
     const mixed = ((inside ? caution : 0) - dot(background, contrast)) / (dot(contrast, contrast) + caution);
     const alpha = min<f32>(max<f32>((mixed - SNAP) / (1 - 2 * SNAP), inside ? 0.502 : 0), inside ? 1 : 0.498);
-    store<u8>(opacity + pixel, <u8>(255 * alpha + 0.5));
+    store<u8>(band.opacity + pixel, <u8>(255 * alpha + 0.5));
     v128.store(corrections + ((<usize>index) << 4), f32x4.mul(contrast, f32x4.splat(1 - alpha)));
   }
 }

@@ -188,7 +188,7 @@ describe('cameras', () => {
     [{ cameras: [origin, origin] }, /no parallax/],
     [{ cameras, near: 9, far: 2 }, /near must be less than far/],
     [{ cameras: [origin, { ...cameras[1], t: cameras[1].position }] }, /cameras do not fit/],
-    [[], /it is no cameras file/],
+    [[], /it is another kind of file/],
   ])('are refused if wrong: %#', async (rig, message) => {
     await expect(runWith(rig)).rejects.toThrow(message);
   });
