@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { path7za } from '7zip-bin';
 import { build, Platform } from 'electron-builder';
 import { announce, ROOT, script } from '../main/setup/shell.ts';
-import { writeNotices } from './package/notices.ts';
+import { appNotices, writeNotices } from './package/notices.ts';
 import { obtainElectron, releaseFolder } from './setup/electron.ts';
 import { requirePrograms } from './setup/system.ts';
 
@@ -22,7 +22,7 @@ function prepareOffline(): string[] {
 await script(async () => {
   const runtime = await obtainElectron();
   const output = releaseFolder(runtime);
-  writeNotices();
+  writeNotices('dist/notices', appNotices());
   // Releases are built on the current Electron, so a package that isn't says so in its name.
   const mark = runtime.official ? '' : `-fallback-electron-${runtime.version}`;
   const config = {
