@@ -42,9 +42,8 @@ function operationsPerPixel(picture) {
       }, 0) / templates.length,
     );
   const row = (noise) => ({
-    '4 first kernels, plain': mean(noise, { grid: 2, zeroMean: false }),
-    '4, zero mean': mean(noise, { grid: 2 }),
-    '16, zero mean (default)': mean(noise, {}),
+    plain: mean(noise, { zeroMean: false }),
+    'zero mean': mean(noise, {}),
   });
   console.log('Operations per pixel. The paper has about 15 for an accurate match; brute force takes 12,288.');
   console.table(Object.fromEntries([0, 5, 10].map((noise) => [`template noise ${noise}`, row(noise)])));

@@ -11,30 +11,30 @@ import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor, unmonitored } from '../monitor.ts';
 import { searchDeformable } from './deformable/search.ts';
 import { searchExact } from './exact/search.ts';
-import { Heat } from './heat.ts';
-import { overlapBetween, type Pose, type Scored, type Selection } from './matches.ts';
+import { HeatMap } from './heat-map.ts';
+import { overlapBetween, type TemplatePose, type ScoredPlacement, type Selection } from './matches.ts';
 import { LEAST_ROTATED_SIDE, searchRotated } from './rotated/search.ts';
 import type { Searchable } from './searchable.ts';
 
 export interface Findings {
   method: SearchMethod;
-  /** Best first. */
+  /** The best comes first. */
   matches: Match[];
-  heat: Heat;
+  heat: HeatMap;
   reason: string;
 }
 
-type Search = (
+type SearchFunction = (
   image: Searchable,
   template: Searchable,
   options: FindOptions & Selection,
-  heat: Heat,
+  heat: HeatMap,
   monitor: Monitor,
-  /** Where a simpler method found the template. */
-  hints: Pose[],
-) => Scored[];
+  /** A simpler method found the template here. */
+  hints: TemplatePose[],
+) => ScoredPlacement[];
 
-const SEARCHES: Record<SearchMethod, Search> = {
+const SEARCHES: Record<SearchMethod, SearchFunction> = {
   exact: (image, template, options, heat, monitor) => searchExact(image, template, options, heat, monitor).matches,
   rotated: searchRotated,
   deformable: searchDeformable,
@@ -49,7 +49,7 @@ export function fits(method: SearchMethod, template: Size, image: Size, { minSca
   return short >= LEAST_ROTATED_SIDE && short * minScale <= imageShort && long * minScale <= imageLong;
 }
 
-/** In grey levels: under half a step of a 16-bit file. */
+/** This range of grey levels is under half a step of a 16-bit file. */
 const FLAT_RANGE = 0.001;
 
 export function isFlat(template: Searchable): boolean {
@@ -63,7 +63,7 @@ const CONVINCING: Record<SearchMethod, number> = { exact: 0.85, rotated: 0.85, d
 const CLEAR_GAIN = 0.05;
 
 /** Whether the rotated search has found something that the exact one missed, or fitted clearly worse. */
-function turningHelps(rotated: Match[], exact: Match[]): boolean {
+function rotationHelps(rotated: Match[], exact: Match[]): boolean {
   const explains = (upright: Match, turned: Match): boolean =>
     upright.score > turned.score - CLEAR_GAIN && overlapBetween(upright, turned) > 0.5;
   const worthAdding = ({ score }: Match): boolean =>
@@ -76,11 +76,16 @@ const convinces = ({ method, matches }: Pick<Findings, 'method' | 'matches'>): b
 
 function describe(method: SearchMethod, matches: Match[], minScore: number, why: string): string {
   if (matches.length === 0) return `Not found: nothing scores ${minScore} or more.`;
-  const doubt = convinces({ method, matches }) ? '' : ' Even the best score is low enough to be chance.';
-  return `${matches.length} ${matches.length === 1 ? 'match' : 'matches'}${why}.${doubt}`;
+  const caveat = convinces({ method, matches }) ? '' : ' Even the best score is low enough to be chance.';
+  return `${matches.length} ${matches.length === 1 ? 'match' : 'matches'}${why}.${caveat}`;
 }
 
-/** All templates share one method, and what it computes of the image. The heat maps are in `arena`. */
+/**
+ * Finds every occurrence of some templates in an image, by `options.method`. With `auto` that is the simplest method
+ * whose best match is convincing. All templates share the method, and what it computes of the image.
+ *
+ * Positions are in the image's pixels, angles in degrees clockwise, and scores at most 1. The heat map is in `arena`.
+ */
 export function findTemplates(
   arena: Arena,
   image: Searchable,
@@ -97,12 +102,12 @@ export function findTemplates(
     usual = USUAL_MIN_SCORE[method],
   ): Findings => {
     const minScore = options.minScore ?? usual;
-    const heat = new Heat(arena, image);
+    const heat = new HeatMap(arena, image);
     const all = templates.flatMap((template, index) => {
       if (!fits(method, template, image, options)) return [];
       const step = during(during(monitor, from, to), index / templates.length, (index + 1) / templates.length);
       const hints = upright.flatMap((match) =>
-        match.template === index ? { centre: centreOfMatch(match), turn: 0, scale: 1 } : [],
+        match.template === index ? { centre: centreOfMatch(match), rotation: 0, scale: 1 } : [],
       );
       return SEARCHES[method](image, template, { ...options, minScore }, heat, step, hints).map((match) => ({
         ...match,
@@ -117,7 +122,7 @@ export function findTemplates(
   const exact = run('exact', 0, 0.2, '; turning or scaling the template finds nothing better');
   upright = exact.matches;
   const rotated = run('rotated', 0.2, 0.7, '; turning or scaling the template fits better');
-  const rigid = turningHelps(rotated.matches, exact.matches) ? rotated : exact;
+  const rigid = rotationHelps(rotated.matches, exact.matches) ? rotated : exact;
   if (convinces(rigid)) return rigid;
   const deformable = run(
     'deformable',

@@ -1,7 +1,7 @@
 import { centreOfMatch, type Placement } from '../../tools/find/api/find.ts';
 import type { Point, Size } from '../../api/geometry.ts';
 
-export interface Scored extends Placement {
+export interface ScoredPlacement extends Placement {
   score: number;
 }
 
@@ -14,15 +14,15 @@ export interface Selection {
 }
 
 /** Where a template's centre lies, how far it has turned clockwise in radians, and its scale. */
-export interface Pose {
+export interface TemplatePose {
   centre: Point;
-  turn: number;
+  rotation: number;
   scale: number;
 }
 
-export function placementOf({ centre, turn, scale }: Pose, template: Size): Placement {
+export function placementOf({ centre, rotation, scale }: TemplatePose, template: Size): Placement {
   const [width, height] = [template.width * scale, template.height * scale];
-  const angle = (Math.atan2(Math.sin(turn), Math.cos(turn)) * 180) / Math.PI;
+  const angle = (Math.atan2(Math.sin(rotation), Math.cos(rotation)) * 180) / Math.PI;
   return { x: centre[0] - (width - 1) / 2, y: centre[1] - (height - 1) / 2, width, height, angle, scale };
 }
 
@@ -33,13 +33,16 @@ export const sharedArea = ({ width, height }: Size, across: number, down: number
 /** The share that two matches have in common, taking the second for a shifted copy of the first. */
 export function overlapBetween(first: Placement, second: Placement): number {
   const [[x, y], [otherX, otherY]] = [centreOfMatch(first), centreOfMatch(second)];
-  const turn = (first.angle * Math.PI) / 180;
-  const [cosine, sine] = [Math.cos(turn), Math.sin(turn)];
+  const rotation = (first.angle * Math.PI) / 180;
+  const [cosine, sine] = [Math.cos(rotation), Math.sin(rotation)];
   return sharedArea(first, cosine * (otherX - x) + sine * (otherY - y), cosine * (otherY - y) - sine * (otherX - x));
 }
 
-/** The best first, without those that a better one covers. */
-export function selectDistinct<Item extends Scored>(items: Item[], { count, minScore, overlap }: Selection): Item[] {
+/** Greedy non-maximum suppression: gives the best first, without those that a better one covers. */
+export function selectDistinct<Item extends ScoredPlacement>(
+  items: Item[],
+  { count, minScore, overlap }: Selection,
+): Item[] {
   const kept: Item[] = [];
   for (const item of items.toSorted((a, b) => b.score - a.score)) {
     if (kept.length === count || item.score < minScore) break;

@@ -19,7 +19,7 @@ export function cutOut<Data extends Samples>(source: Raster<Data>, box: Box, dat
 }
 
 /** Red, green and blue planes, one after another. */
-export interface Colours extends Size {
+export interface RgbPlanes extends Size {
   data: Float32Array;
 }
 
@@ -69,7 +69,7 @@ export class Searchable implements Size, Disposable {
     return this.keep('grey', (arena) => new Pyramid(arena, readAll(arena))).at(level);
   }
 
-  colours(arena: Arena, level: number): Colours {
+  colours(arena: Arena, level: number): RgbPlanes {
     const [width, height] = [this.width, this.height].map((side) => Math.ceil(side / 2 ** level));
     const data = arena.f32(3 * width * height);
     for (let channel = 0; channel < 3; channel++) {

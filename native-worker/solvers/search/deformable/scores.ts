@@ -4,13 +4,13 @@ import type { FindOptions } from '../../../tools/find/api/find.ts';
 import { Arena, kernels, parallel, threadCount } from '../../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { inBatches } from '../batches.ts';
-import type { Field } from './field.ts';
+import type { NeighbourField } from './field.ts';
 
-/** Several cache lines of doubles, so that threads that work on columns keep out of each other's way. */
+/** This is several cache lines of doubles, so that threads that work on columns keep out of each other's way. */
 const LINES_PER_CHUNK = 32;
 
 /** The column and the row of each of the template's patches. */
-function placesOf(arena: Arena, { template: { width, height } }: Field): [Int32Array, Int32Array] {
+function placesOf(arena: Arena, { template: { width, height } }: NeighbourField): [Int32Array, Int32Array] {
   const [columns, rows] = [arena.i32(width * height), arena.i32(width * height)];
   const firstRow = Int32Array.from({ length: width }, (_, column) => column);
   for (let row = 0; row < height; row++) {
@@ -26,61 +26,61 @@ function powers(arena: Arena, base: number, count: number): Float64Array {
   return values;
 }
 
-/** Equations 6 and 7, by patch. A `tolerance` above 1 divides the popularities. */
-function unpopularity(arena: Arena, { data, template }: Field, tolerance: number): Float64Array {
+/** Gives each patch's confidence, exp(-popularity): equations 6 and 7. A `tolerance` above 1 divides the popularities. */
+function confidencesOf(arena: Arena, { data, template }: NeighbourField, tolerance: number): Float64Array {
   const popularity = arena.i32(template.width * template.height);
   const confidences = arena.f64(popularity.length);
-  kernels.weighUnpopularity(data, data.length, popularity, popularity.length, tolerance, confidences);
+  kernels.popularityConfidences(data, data.length, popularity, popularity.length, tolerance, confidences);
   return confidences;
 }
 
 /** Adds to each window its pixels' confidences times `decay` to the power of their displacement along one axis: section 4. */
-function addAligned(field: Field, axis: 0 | 1, confidences: Float64Array, decay: number, scores: Float64Array): void {
+function addDeformationScores(
+  field: NeighbourField,
+  axis: 0 | 1,
+  confidences: Float64Array,
+  decay: number,
+  scores: Float64Array,
+): void {
   using scratch = new Arena();
   const { width, height, template } = field;
-  const columns = { length: width, step: 1, span: template.width };
-  const rows = { length: height, step: width, span: template.height };
-  const [along, across] = axis === 0 ? [columns, rows] : [rows, columns];
-  const lines = scratch.f64(width * height);
-  parallel.alignLines(
+  const rows = { length: width, step: 1, lineStep: width, span: template.width };
+  const columns = { length: height, step: width, lineStep: 1, span: template.height };
+  const [along, across] = axis === 0 ? [rows, columns] : [columns, rows];
+  const [lines, crossLines] = [along, across].map((each) => scratch.struct('ScanLines', each));
+  const [places, decays] = [placesOf(scratch, field)[axis], powers(scratch, decay, along.span + 1)];
+  const [sums, histograms] = [scratch.f64(width * height), scratch.perThread(8 * (along.length + along.span))];
+  parallel.deformationLines(
     across.length,
     LINES_PER_CHUNK,
     field.data,
-    along.length,
-    along.step,
-    across.step,
-    along.span,
-    confidences,
-    placesOf(scratch, field)[axis],
-    powers(scratch, decay, along.span + 1),
     lines,
-    scratch.perThread(8 * (along.length + along.span)),
+    confidences,
+    places,
+    decays,
+    sums,
+    histograms,
   );
-  const windows = along.length - along.span + 1;
-  parallel.sumAlongLines(windows, LINES_PER_CHUNK, lines, across.length, across.step, along.step, across.span, scores);
+  parallel.sumAlongLines(along.length - along.span + 1, LINES_PER_CHUNK, sums, crossLines, scores);
 }
 
-/** Equations 2 to 5, summed window by window. */
-function addDiversity(field: Field, deformable: boolean, scores: Float64Array, monitor: Monitor): void {
+/** Sums DIS or DDIS, equations 2 to 5, window by window. */
+function addDiversity(field: NeighbourField, deformable: boolean, scores: Float64Array, monitor: Monitor): void {
   using scratch = new Arena();
   const { width, height } = field.template;
   const confidences = powers(scratch, 1 / Math.E, width * height + 1);
-  const places: [Int32Array | null, Int32Array | null] = deformable ? placesOf(scratch, field) : [null, null];
+  const [columnOf, rowOf] = deformable ? placesOf(scratch, field) : [null, null];
+  const windows = scratch.struct('FieldWindows', {
+    field: field.data,
+    stride: field.width,
+    width,
+    height,
+    columnOf,
+    rowOf,
+  });
   const counts = scratch.perThread(4 * width * height);
   inBatches(field.height - height + 1, threadCount(), monitor, (first, rows) =>
-    parallel.diversityRows(
-      rows,
-      1,
-      first,
-      field.data,
-      field.width,
-      width,
-      height,
-      confidences,
-      ...places,
-      scores,
-      counts,
-    ),
+    parallel.diversityRows(rows, 1, first, windows, confidences, scores, counts),
   );
 }
 
@@ -94,7 +94,7 @@ export interface Tolerances {
 /** The score of the window at each top left pixel, in rows as long as the field's. Where none fits it is 0. */
 export function windowScores(
   arena: Arena,
-  field: Field,
+  field: NeighbourField,
   measure: FindOptions['measure'],
   tolerances: Tolerances = { popularity: 1, displacement: 1 },
   monitor: Monitor = unmonitored,
@@ -105,12 +105,12 @@ export function windowScores(
     return scores;
   }
   using scratch = new Arena();
-  const confidences = unpopularity(scratch, field, measure === 'deformation' ? Infinity : tolerances.popularity);
-  if (measure === 'iwu') addAligned(field, 0, confidences, 1, scores);
+  const confidences = confidencesOf(scratch, field, measure === 'deformation' ? Infinity : tolerances.popularity);
+  if (measure === 'iwu') addDeformationScores(field, 0, confidences, 1, scores);
   else
     for (const axis of [0, 1] as const) {
       monitor(axis / 2);
-      addAligned(field, axis, confidences, Math.exp(-1 / tolerances.displacement), scores);
+      addDeformationScores(field, axis, confidences, Math.exp(-1 / tolerances.displacement), scores);
     }
   return scores;
 }

@@ -3,8 +3,7 @@ import type { Plane } from '../../imaging/raster.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Selection } from '../matches.ts';
 import { FourierBounds } from './fourier.ts';
-import type { Bounder, Candidate, Correlation, Work } from './problem.ts';
-
+import type { Bounder, BoundedPosition, Correlation, OperationCount } from './correlation.ts';
 import { WalshBounds } from './walsh.ts';
 
 /** Loose bounds rule out enough only against a score as high as this. */
@@ -22,7 +21,7 @@ export class AdaptiveBounds implements Bounder {
   private walsh?: WalshBounds;
   /** The rows of positions that have Walsh bounds. */
   private readonly pruned = { from: Infinity, to: -Infinity };
-  private handedOver = false;
+  private fourierOnly = false;
   /** No winner scores less. */
   private threshold: number;
 
@@ -30,7 +29,7 @@ export class AdaptiveBounds implements Bounder {
     private readonly arena: Arena,
     private readonly correlation: Correlation,
     private readonly selection: Selection,
-    private readonly work: Work,
+    private readonly work: OperationCount,
   ) {
     this.fourier = new FourierBounds(arena, correlation);
     this.rowMultiple = this.fourier.rowMultiple;
@@ -51,21 +50,21 @@ export class AdaptiveBounds implements Bounder {
     if (!pruning) return true;
     let survivors = 0;
     for (let i = 0; i < data.length; i++) if (data[i] >= this.threshold) survivors++;
-    this.handedOver = survivors > 1 + MOST_SURVIVORS * data.length;
-    if (this.handedOver) return false;
+    this.fourierOnly = survivors > 1 + MOST_SURVIVORS * data.length;
+    if (this.fourierOnly) return false;
     Object.assign(this.pruned, { from: Math.min(this.pruned.from, top), to: top + 4 * squares.height });
     return true;
   }
 
-  refine(candidate: Candidate): boolean {
+  refine(candidate: BoundedPosition): boolean {
     return candidate.y >= this.pruned.from && candidate.y < this.pruned.to && Boolean(this.walsh?.refine(candidate));
   }
 
   private get prunes(): boolean {
-    return this.threshold >= PRUNING_SCORE && !this.handedOver;
+    return this.threshold >= PRUNING_SCORE && !this.fourierOnly;
   }
 
-  /** Within the square that has the greatest bound. */
+  /** Gives the best exact score within the square that has the greatest bound. */
   private bestScoreIn({ data, width }: Plane, top: number): number {
     const { positions } = this.correlation;
     const square = kernels.indexOfGreatest(data, data.length);

@@ -3,8 +3,8 @@ import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { inBatches } from '../batches.ts';
-import { paddedWidth, TileTransform } from '../tiles.ts';
-import type { Bounder, Correlation } from './problem.ts';
+import { paddedWidth, TileFft } from '../tile-fft.ts';
+import type { Bounder, Correlation } from './correlation.ts';
 
 /** A longer template is correlated in pieces, which keeps the tiles small. */
 const LONGEST_PIECE = 512;
@@ -13,18 +13,18 @@ const ROUNDING = 1e-6;
 const PIXELS_PER_BATCH = 1 << 22;
 
 /** A tile's side, and the positions that it yields, in multiples of 4. */
-interface Tiling {
+interface FftTiling {
   side: number;
   across: number;
   down: number;
 }
 
-const pairsIn = ({ width, height }: Size, { across, down }: Tiling): number =>
+const pairsIn = ({ width, height }: Size, { across, down }: FftTiling): number =>
   Math.ceil((Math.ceil(width / across) * Math.ceil(height / down)) / 2);
 
-function cheapestTiling(piece: Size, positions: Size): Tiling {
+function cheapestTiling(piece: Size, positions: Size): FftTiling {
   // The power above 2 stands for the transform's logarithm and for leaving the cache.
-  const cost = (tiling: Tiling): number => pairsIn(positions, tiling) * tiling.side ** 2.4;
+  const cost = (tiling: FftTiling): number => pairsIn(positions, tiling) * tiling.side ** 2.4;
   return [32, 64, 128, 256, 512, 1024]
     .map((side) => ({ side, across: (side - piece.width + 1) & ~3, down: (side - piece.height + 1) & ~3 }))
     .filter(({ across, down }) => across > 0 && down > 0)
@@ -35,8 +35,8 @@ function cheapestTiling(piece: Size, positions: Size): Tiling {
 export class FourierBounds implements Bounder {
   readonly rowMultiple: number;
   private readonly piece: Size;
-  private readonly tiling: Tiling;
-  private readonly transform: TileTransform;
+  private readonly tiling: FftTiling;
+  private readonly transform: TileFft;
   private readonly weights: Float32Array;
   private readonly tiles: Int32Array;
 
@@ -51,19 +51,19 @@ export class FourierBounds implements Bounder {
     this.piece = { width, height };
     this.tiling = cheapestTiling(this.piece, { ...positions, width: paddedWidth(positions.width) });
     this.rowMultiple = this.tiling.down;
-    this.transform = new TileTransform(arena, this.tiling.side);
+    this.transform = new TileFft(arena, this.tiling.side);
     this.weights = arena.f32(template.data.length);
     this.weights.set(template.data);
     this.tiles = arena.perThread(this.transform.bytes);
   }
 
   bound(band: Plane, bounds: Plane, monitor: Monitor): void {
-    const { template, centred, rowsPerChunk } = this.correlation;
+    const { correlation } = this;
     const error = this.correlate(band, bounds, monitor);
     using scratch = new Arena();
-    const windows = [band.data, band.width, template.width, template.height, centred] as const;
+    const windows = correlation.windowsIn(scratch, band);
     const columns = scratch.perThread(24 * band.width + 256);
-    parallel.normaliseRows(bounds.height, rowsPerChunk, ...windows, error, bounds.data, bounds.width, columns);
+    parallel.normaliseRows(bounds.height, correlation.rowsPerChunk, windows, error, bounds.data, bounds.width, columns);
   }
 
   /** Fills `sums` with the template's product with every window, and returns how wrong any of them can be. */
@@ -80,22 +80,21 @@ export class FourierBounds implements Bounder {
       const real = this.weights.subarray(top * stride + left);
       const spectrum = transform.spectra(scratch, [{ real, imaginary: null, width, height, stride }]);
       const energies = scratch.f32(pairs);
-      const source = [band.data, band.width, band.height, left, top] as const;
-      const filter = [spectrum, tiling.side, transform.turns, tiling.across, tiling.down] as const;
+      const [image, out] = [band, sums].map((plane) => scratch.struct('FloatPlane', plane));
+      const { twiddles } = transform;
+      const job = scratch.struct('TiledCorrelation', {
+        ...tiling,
+        image,
+        left,
+        top,
+        spectrum,
+        twiddles,
+        sums: out,
+        energies,
+      });
       const step = during(monitor, index / (columns * rows), (index + 1) / (columns * rows));
       inBatches(pairs, Math.max(PIXELS_PER_BATCH / tiling.side ** 2, 16), step, (first, count) =>
-        parallel.correlateTiles(
-          count,
-          1,
-          ...source,
-          ...filter,
-          sums.data,
-          sums.width,
-          sums.height,
-          first,
-          energies,
-          tiles,
-        ),
+        parallel.correlateTiles(count, 1, first, job, tiles),
       );
       variance += energies.reduce((most, energy) => Math.max(most, energy));
     }

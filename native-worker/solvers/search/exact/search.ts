@@ -5,58 +5,51 @@ import { centreOf } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
-import type { Heat } from '../heat.ts';
-import { type Scored, type Selection, sharedArea } from '../matches.ts';
+import type { HeatMap } from '../heat-map.ts';
+import { type ScoredPlacement, type Selection, sharedArea } from '../matches.ts';
 import type { Searchable } from '../searchable.ts';
 import { AdaptiveBounds } from './adaptive.ts';
 import { FourierBounds } from './fourier.ts';
-import { type Bounder, type Candidate, Correlation, Work } from './problem.ts';
-import { byUpperBound, Contenders, poolBounds, type Rules, sideOf, takeBest } from './two-heaps.ts';
+import { type Bounder, type BoundedPosition, Correlation, OperationCount } from './correlation.ts';
+import { byUpperBound, RivalHeap, poolBounds, type SearchRules, sideOf, takeBest } from './two-heaps.ts';
 import { WalshBounds } from './walsh.ts';
 
-export interface ExactOptions extends Selection, Pick<FindOptions, 'zeroMean' | 'bounds'> {
-  /** With `walsh`, the first bounds use this many Walsh kernels along each side. */
-  grid?: 1 | 2 | 4;
-  /** Told of each candidate before its bounds are tightened. */
-  onRefine?: (candidate: Readonly<Candidate>) => void;
-}
+export type ExactSearchOptions = Selection & Pick<FindOptions, 'zeroMean' | 'bounds'>;
 
 export interface ExactResult {
-  /** Best first, to a fraction of a pixel: rounding gives the whole position that was scored. */
-  matches: Scored[];
-  /** By the paper's model, which leaves out Fourier transforms. */
+  /** The best comes first. Positions are given to a fraction of a pixel: rounding gives the whole position that was scored. */
+  matches: ScoredPlacement[];
+  /** They are counted by the paper's equation 9, which leaves out Fourier transforms. */
   operationsPerPixel: number;
 }
 
 class Ranking {
-  readonly work = new Work();
+  readonly work = new OperationCount();
 
   constructor(
     private readonly correlation: Correlation,
-    private readonly options: ExactOptions,
+    private readonly options: ExactSearchOptions,
     private readonly monitor: Monitor,
   ) {}
 
   /** The winners with their exact scores, best first. */
-  run(levels: Plane[], bounder: Bounder): Candidate[] {
+  run(levels: Plane[], bounder: Bounder): BoundedPosition[] {
     const { work, options } = this;
-    const winners: Candidate[] = [];
+    const winners: BoundedPosition[] = [];
     let steps = 0;
-    const rules: Rules = {
+    const rules: SearchRules = {
       floor: options.minScore,
       refine: (candidate) => {
         if (++steps % 16 === 0) this.monitor(winners.length / options.count);
-        options.onRefine?.(candidate);
         if (!bounder.refine?.(candidate)) this.settle(candidate);
       },
       excluded: (candidate) => winners.some((winner) => this.covers(winner, candidate)),
     };
-    const contenders = new Contenders(this.correlation.positions, levels, rules, work);
+    const rivals = new RivalHeap(this.correlation.positions, levels, rules, work);
     // Each distinct match rules out its neighbours, so they must be taken one at a time.
     const together = options.overlap < 1 ? 1 : options.count;
     while (winners.length < options.count) {
-      const best = takeBest(contenders, together, rules, work);
-
+      const best = takeBest(rivals, together, rules, work);
       for (const winner of best) if (winner.lower < winner.upper) this.settle(winner);
       winners.push(...best);
       if (best.length < together) break;
@@ -64,13 +57,13 @@ class Ranking {
     return winners.sort((first, second) => (byUpperBound(first, second) ? -1 : 1));
   }
 
-  private settle(candidate: Candidate): void {
+  private settle(candidate: BoundedPosition): void {
     candidate.lower = candidate.upper = this.correlation.scoreAt(candidate.x, candidate.y);
     this.work.scored += this.correlation.template.data.length;
   }
 
   /** Whether even the farthest of a candidate's positions overlaps the winner too much. */
-  private covers(winner: Candidate, { x, y, level }: Candidate): boolean {
+  private covers(winner: BoundedPosition, { x, y, level }: BoundedPosition): boolean {
     const last = sideOf(level) - 1;
     const [across, down] = [Math.max(winner.x - x, x + last - winner.x), Math.max(winner.y - y, y + last - winner.y)];
     return sharedArea(this.correlation.template, across, down) > this.options.overlap;
@@ -78,7 +71,7 @@ class Ranking {
 }
 
 /** Moves a winner to the vertex of a parabola through its neighbours' scores. A perfect copy is already there. */
-function toMatch(correlation: Correlation, { x, y, upper: score }: Candidate): Scored {
+function toMatch(correlation: Correlation, { x, y, upper: score }: BoundedPosition): ScoredPlacement {
   const { positions, template } = correlation;
   const shift = (at: number, count: number, scoreAt: (at: number) => number): number => {
     if (at === 0 || at === count - 1 || score > 1 - 1e-6) return at;
@@ -97,12 +90,18 @@ function toMatch(correlation: Correlation, { x, y, upper: score }: Candidate): S
   };
 }
 
-/** The template must fit in the image, and not be flat. `heat` gets the first bounds. */
+/**
+ * Finds the `count` best translations of a template t by normalised cross-correlation with each window w of the image,
+ * t·w / (|t| |w|). With `zeroMean`, the means of t and w are taken out first. A flat window scores 0.
+ *
+ * Matches score at least `minScore`, and no better match covers more than `overlap` of one. `bounds` changes only the
+ * time taken. The template must fit in the image, and not be flat. `heat` gets the first upper bounds.
+ */
 export function searchExact(
   image: Searchable,
   template: Searchable,
-  options: ExactOptions,
-  heat?: Heat,
+  options: ExactSearchOptions,
+  heat?: HeatMap,
   monitor: Monitor = unmonitored,
 ): ExactResult {
   using arena = new Arena();
@@ -111,7 +110,7 @@ export function searchExact(
   const area = correlation.positions.width * correlation.positions.height;
   const bounder = {
     auto: () => new AdaptiveBounds(arena, correlation, options, ranking.work),
-    walsh: () => new WalshBounds(arena, correlation, ranking.work, options.grid),
+    walsh: () => new WalshBounds(arena, correlation, ranking.work),
     fourier: () => new FourierBounds(arena, correlation),
   }[options.bounds]();
   const levels = poolBounds(arena, correlation.boundSquares(arena, bounder, during(monitor, 0, 0.8)));

@@ -3,10 +3,12 @@
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import type { Monitor } from '../../monitor.ts';
-import { type Bounder, type Candidate, type Correlation, TILE, type Work } from './problem.ts';
+import { type Bounder, type BoundedPosition, type Correlation, TILE, type OperationCount } from './correlation.ts';
 
-/** The paper's 100 levels of accuracy. */
+/** Ten each way make the paper's 100 levels of accuracy. */
 const SEQUENCIES = 10;
+/** The first bounds use 4 × 4 kernels at once, because a step of the heaps takes as long as hundreds of additions. */
+const FIRST_SEQUENCIES = 4;
 
 /** The blocks along one side of the template. */
 interface Blocks {
@@ -14,7 +16,7 @@ interface Blocks {
   length: number;
 }
 
-/** As many as leave at most an eighth of the side over. */
+/** Takes as many as leave at most an eighth of the side over. */
 function blocksAlong(side: number): Blocks {
   const count = [16, 8, 4, 2].find((count) => side % count <= side / 8) ?? 1;
   return { count, length: Math.floor(side / count) };
@@ -54,7 +56,7 @@ interface Integrals {
 }
 
 /** How far a candidate's bounds have come. */
-interface Accuracy {
+interface PartialProjection {
   integrals: Integrals;
   corner: number;
   mean: number;
@@ -85,13 +87,12 @@ export class WalshBounds implements Bounder {
   private readonly templateSums: Float64Array;
   private readonly basis: WalshKernel[] = [];
   private readonly tiles = new Map<number, Integrals>();
-  private readonly accuracies = new Map<Candidate, Accuracy>();
+  private readonly progress = new Map<BoundedPosition, PartialProjection>();
 
   constructor(
     private readonly arena: Arena,
     private readonly correlation: Correlation,
-    private readonly work: Work,
-    private readonly grid = 4,
+    private readonly work: OperationCount,
   ) {
     const { width, height, data } = correlation.template;
     this.blocks = [blocksAlong(width), blocksAlong(height)];
@@ -104,12 +105,12 @@ export class WalshBounds implements Bounder {
     this.chooseKernels();
   }
 
-  /** From the first `grid` × `grid` kernels, by way of the equal blocks that span the same space. */
+  /** Bounds all positions by the first kernels, by way of the equal blocks that span the same space. */
   bound(band: Plane, bounds: Plane, monitor: Monitor): void {
     monitor(0);
-    const { template, positions, centred, rowsPerChunk } = this.correlation;
+    const { template, positions, rowsPerChunk } = this.correlation;
     const [across, down] = this.blocks.map(({ count, length }): Blocks => {
-      const merged = Math.min(count, this.grid);
+      const merged = Math.min(count, FIRST_SEQUENCIES);
       return { count: merged, length: (length * count) / merged };
     });
     const block = { across: walshEdges(0, { ...across, count: 1 }), down: walshEdges(0, { ...down, count: 1 }) };
@@ -119,33 +120,39 @@ export class WalshBounds implements Bounder {
     });
     const residual = projections.reduce((left, projection) => left - projection ** 2, 1);
     using scratch = new Arena();
-    const windows = [band.data, band.width, template.width, template.height, centred] as const;
-    const layout = [across.length, down.length, across.count, down.count] as const;
-    const wanted = [scratch.copy(Float32Array.from(projections)), Math.sqrt(Math.max(residual, 0) + 1e-12)] as const;
+    const blocks = scratch.struct('WalshBlocks', {
+      width: across.length,
+      height: down.length,
+      across: across.count,
+      down: down.count,
+      projections: scratch.copy(Float32Array.from(projections)),
+      residual: Math.sqrt(Math.max(residual, 0) + 1e-12),
+    });
+    const windows = this.correlation.windowsIn(scratch, band);
     const rows = scratch.perThread(4 * (band.width + 8) * (template.height + 12));
-    parallel.surveyRows(bounds.height, rowsPerChunk, ...windows, ...layout, ...wanted, bounds.data, bounds.width, rows);
+    parallel.walshBoundRows(bounds.height, rowsPerChunk, windows, blocks, bounds.data, bounds.width, rows);
     this.work.integrated += band.width * bounds.height;
     this.work.corners += (4 + projections.length) * positions.width * bounds.height;
   }
 
-  /** Tightens a candidate's bounds by the next kernel (equations 2 and 3).  */
-  refine(candidate: Candidate): boolean {
-    const accuracy = this.accuracies.get(candidate) ?? this.begin(candidate);
-    const { integrals, corner, mean, energy, slack } = accuracy;
-    const kernel = this.basis.at(accuracy.kernels++);
+  /** Tightens a candidate's bounds by the next kernel (equations 2 and 3). */
+  refine(candidate: BoundedPosition): boolean {
+    const partial = this.progress.get(candidate) ?? this.begin(candidate);
+    const { integrals, corner, mean, energy, slack } = partial;
+    const kernel = this.basis.at(partial.kernels++);
     if (!kernel || !(slack > 0 && slack < 1e-4)) return false;
     const projection =
       (projectOn(kernel, integrals.sums, corner, integrals.stride) - mean * kernel.total) / Math.sqrt(energy);
-    accuracy.product += projection * kernel.projection;
-    accuracy.explained += projection ** 2;
-    const reach = Math.sqrt(kernel.residual * (Math.max(1 - accuracy.explained, 0) + slack)) + slack + 1e-7;
-    candidate.lower = Math.max(candidate.lower, accuracy.product - reach);
-    candidate.upper = Math.min(candidate.upper, accuracy.product + reach);
+    partial.product += projection * kernel.projection;
+    partial.explained += projection ** 2;
+    const reach = Math.sqrt(kernel.residual * (Math.max(1 - partial.explained, 0) + slack)) + slack + 1e-7;
+    candidate.lower = Math.max(candidate.lower, partial.product - reach);
+    candidate.upper = Math.min(candidate.upper, partial.product + reach);
     this.work.corners += kernel.across.length * kernel.down.length;
     return true;
   }
 
-  /** In square shells of rising sequency, for as long as they cost less together than an exact score. */
+  /** Takes kernels in square shells of rising sequency, for as long as they cost less together than an exact score. */
   private chooseKernels(): void {
     const { width, height } = this.correlation.template;
     const [columns, rows] = this.blocks.map((blocks) =>
@@ -165,7 +172,7 @@ export class WalshBounds implements Bounder {
     }
   }
 
-  private begin(candidate: Candidate): Accuracy {
+  private begin(candidate: BoundedPosition): PartialProjection {
     const { template, centred } = this.correlation;
     const integrals = this.integralsAt(candidate);
     const { sums, squares, stride } = integrals;
@@ -177,13 +184,13 @@ export class WalshBounds implements Bounder {
     const energy = over(squares) - mean * over(sums);
     // Windows that are flat, or nearly, get a slack so large that they go straight to an exact score.
     const slack = (1e-12 * squares[below + template.width] + 1e-11 * template.data.length) / energy;
-    const accuracy = { integrals, corner, mean, energy, slack, kernels: 0, product: 0, explained: 0 };
-    this.accuracies.set(candidate, accuracy);
-    return accuracy;
+    const partial = { integrals, corner, mean, energy, slack, kernels: 0, product: 0, explained: 0 };
+    this.progress.set(candidate, partial);
+    return partial;
   }
 
   /** Integral images are made only for the tiles in which candidates are refined. */
-  private integralsAt({ x, y }: Candidate): Integrals {
+  private integralsAt({ x, y }: BoundedPosition): Integrals {
     const key = Math.floor(y / TILE) * this.correlation.positions.width + Math.floor(x / TILE);
     let integrals = this.tiles.get(key);
     if (integrals) return integrals;

@@ -1,8 +1,17 @@
 // A position is a window's top left pixel. Maps of positions have `columns` in use, in rows `stride` apart.
 import { doubleAt, floatAt, fourAt, offset, setFloat, setFour, twoAt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { correlateSpectra, IMAGINARY, loadTile, tileEntry, transformTile } from './tiles';
-import { columnBytes, finishBounds, FLAT_SHARE, FLAT_VARIANCE, measureWindows, moveColumns } from './window-sums';
+import { FloatPlane } from './plane';
+import { correlateSpectra, IMAGINARY, loadTile, tileEntry, transformTile } from './tile-fft';
+import {
+  columnBytes,
+  finishBounds,
+  FLAT_SHARE,
+  FLAT_VARIANCE,
+  measureWindows,
+  moveColumns,
+  Windows,
+} from './window-sums';
 
 function unloadTile(parts: usize, side: i32, columns: i32, rows: i32, adds: bool, out: usize, stride: i32): void {
   for (let y = 0; y < rows; y++) {
@@ -14,49 +23,47 @@ function unloadTile(parts: usize, side: i32, columns: i32, rows: i32, adds: bool
   }
 }
 
-/**
- * Correlates a range of pairs of tiles, one real and one imaginary, with the piece of the template at (left, top).
- * Pieces but the first add to `sums`. Each tile gives `across` (a multiple of 4) by `down` positions.
- * `energies` gets each pair's sum of squares; `scratch` holds a tile per thread.
- */
-export function correlateTiles(
-  begin: i32,
-  end: i32,
-  plane: usize,
-  width: i32,
-  height: i32,
-  left: i32,
-  top: i32,
-  spectrum: usize,
-  side: i32,
-  turns: usize,
-  across: i32,
-  down: i32,
-  sums: usize,
-  stride: i32,
-  rows: i32,
-  firstPair: i32,
-  energies: usize,
-  scratch: usize,
-): void {
+/** The correlation of an image with one piece of a template, by overlap-save. */
+@unmanaged
+export class TiledCorrelation {
+  image: FloatPlane;
+  /** The piece lies here in the template. Every piece but the first adds to `sums`. */
+  left: i32;
+  top: i32;
+  spectrum: usize;
+  side: i32;
+  twiddles: usize;
+  /** A tile yields this many positions. `across` is a multiple of 4. */
+  across: i32;
+  down: i32;
+  sums: FloatPlane;
+  /** It gets the sum of squares of each pair of tiles. */
+  energies: usize;
+}
+
+/** Correlates a range of pairs of tiles, one as the real and one as the imaginary part. `scratch` holds a tile per thread. */
+export function correlateTiles(begin: i32, end: i32, firstPair: i32, job: TiledCorrelation, scratch: usize): void {
   const tile = threadScratch(scratch);
-  const tilesAcross = (stride + across - 1) / across;
+  const side = job.side;
+  const stride = job.sums.width;
+  const tilesAcross = (stride + job.across - 1) / job.across;
   for (let pair = firstPair + begin; pair < firstPair + end; pair++) {
     let energy: f32 = 0;
     for (let part = 0; part < 2; part++) {
-      const x = ((2 * pair + part) % tilesAcross) * across;
-      const y = ((2 * pair + part) / tilesAcross) * down;
-      energy += loadTile(tile + <usize>part * IMAGINARY, side, plane, width, height, left + x, top + y);
+      const x = ((2 * pair + part) % tilesAcross) * job.across;
+      const y = ((2 * pair + part) / tilesAcross) * job.down;
+      energy += loadTile(tile + <usize>part * IMAGINARY, side, job.image, job.left + x, job.top + y);
     }
-    setFloat(energies, pair, energy);
-    transformTile(tile, side, turns);
-    correlateSpectra(tile, spectrum, side, turns, tile);
+    setFloat(job.energies, pair, energy);
+    transformTile(tile, side, job.twiddles);
+    correlateSpectra(tile, job.spectrum, side, job.twiddles, tile);
     for (let part = 0; part < 2; part++) {
-      const x = ((2 * pair + part) % tilesAcross) * across;
-      const y = ((2 * pair + part) / tilesAcross) * down;
-      const parts = tile + <usize>part * IMAGINARY;
-      const out = offset(sums, y * stride + x);
-      unloadTile(parts, side, min(across, stride - x), min(down, rows - y), left + top > 0, out, stride);
+      const x = ((2 * pair + part) % tilesAcross) * job.across;
+      const y = ((2 * pair + part) / tilesAcross) * job.down;
+      const columns = min(job.across, stride - x);
+      const rows = min(job.down, job.sums.height - y);
+      const out = offset(job.sums.data, y * stride + x);
+      unloadTile(tile + <usize>part * IMAGINARY, side, columns, rows, job.left + job.top > 0, out, stride);
     }
   }
 }
@@ -68,23 +75,19 @@ export function correlateTiles(
 export function normaliseRows(
   begin: i32,
   end: i32,
-  plane: usize,
-  width: i32,
-  templateWidth: i32,
-  templateHeight: i32,
-  centred: bool,
+  windows: Windows,
   error: f32,
   sums: usize,
   stride: i32,
   scratch: usize,
 ): void {
-  const count = width - templateWidth + 1;
+  const count = windows.count;
   const columns = threadScratch(scratch);
-  const means = columns + columnBytes(width);
+  const means = columns + columnBytes(windows.imageWidth);
   const energies = offset(means, stride);
   for (let y = begin; y < end; y++) {
-    moveColumns(columns, plane, width, y, templateHeight, y == begin);
-    measureWindows(columns, count, templateWidth, templateHeight, centred, means, energies);
+    moveColumns(columns, windows.image, windows.imageWidth, y, windows.height, y == begin);
+    measureWindows(columns, windows, means, energies);
     const row = offset(sums, y * stride);
     for (let x = 0; x < count; x += 4) {
       const energy = fourAt(energies, x);

@@ -2,9 +2,10 @@
 // the canonical orientation (256 is a turn), and eight circular features (128 is 0, and 127 more is 1).
 import { addProduct, offset, storeTransposed } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { correlateSpectra, IMAGINARY, loadTile, tileBytes, tileEntry, transformTile } from './tiles';
+import { FloatPlane } from './plane';
+import { correlateSpectra, IMAGINARY, loadTile, tileBytes, tileEntry, transformTile } from './tile-fft';
 
-/** Of the radial coefficients, and of the circular ones. */
+/** The number of radial coefficients, and of circular ones. */
 const ORDER = 4;
 const TINY: f32 = 1e-12;
 
@@ -14,7 +15,7 @@ function magnitude(at: usize): v128 {
   return f32x4.sqrt(addProduct(f32x4.mul(re, re), im, im));
 }
 
-/** In 256ths of a turn, to about a hundredth of one. */
+/** The argument of four complex numbers in 256ths of a turn, to about a hundredth of one. */
 function angle(at: usize): v128 {
   const re = v128.load(at);
   const im = v128.load(at, IMAGINARY);
@@ -27,10 +28,10 @@ function angle(at: usize): v128 {
     square,
     addProduct(f32x4.splat(5.9594), square, f32x4.splat(-1.5884)),
   );
-  let turn = f32x4.mul(ratio, addProduct(f32x4.splat(40.7116), square, series));
-  turn = v128.bitselect(f32x4.sub(f32x4.splat(64), turn), turn, f32x4.gt(down, across));
-  turn = v128.bitselect(f32x4.sub(f32x4.splat(128), turn), turn, f32x4.lt(re, f32x4.splat(0)));
-  return v128.bitselect(f32x4.neg(turn), turn, f32x4.lt(im, f32x4.splat(0)));
+  let phase = f32x4.mul(ratio, addProduct(f32x4.splat(40.7116), square, series));
+  phase = v128.bitselect(f32x4.sub(f32x4.splat(64), phase), phase, f32x4.gt(down, across));
+  phase = v128.bitselect(f32x4.sub(f32x4.splat(128), phase), phase, f32x4.lt(re, f32x4.splat(0)));
+  return v128.bitselect(f32x4.neg(phase), phase, f32x4.lt(im, f32x4.splat(0)));
 }
 
 /** Rounds values, modulo 256, into one byte of each word. Adding 1.5 × 2²³ leaves the integer in the low bits. */
@@ -83,48 +84,46 @@ function describeFour(radial: usize, step: usize, features: usize): void {
   storeTransposed(features, 16, radialMagnitudes(radial, step), radialAngles(radial, step), low, high);
 }
 
-/**
- * The features of a range of tiles, in rows of `stride` pixels, a multiple of 4. `spectra` are of the four radial
- * and the four circular kernels. `strengths`, unless null, gets the least of the first three radial magnitudes.
- * `scratch` holds nine tiles per thread.
- */
-export function describeTiles(
-  begin: i32,
-  end: i32,
-  firstTile: i32,
-  plane: usize,
-  width: i32,
-  height: i32,
-  radius: i32,
-  spectra: usize,
-  side: i32,
-  turns: usize,
-  features: usize,
-  strengths: usize,
-  stride: i32,
-  scratch: usize,
-): void {
+/** The features of an image, with what it takes to compute them. */
+@unmanaged
+export class FeatureExtraction {
+  image: FloatPlane;
+  radius: i32;
+  /** These are the spectra of the four radial and the four circular kernels, in tiles of `side` pixels. */
+  spectra: usize;
+  side: i32;
+  twiddles: usize;
+  /** Its rows have `stride` pixels, a multiple of 4. */
+  features: usize;
+  stride: i32;
+  /** Unless null, it gets the least of the first three radial magnitudes. */
+  strengths: usize;
+}
+
+/** Computes the features of a range of tiles. `scratch` holds nine tiles per thread. */
+export function describeTiles(begin: i32, end: i32, firstTile: i32, job: FeatureExtraction, scratch: usize): void {
+  const side = job.side;
   const step = tileBytes(side);
   const tile = threadScratch(scratch);
   const coefficients = tile + step;
-  const reach = (side - 2 * radius) & ~3;
-  const tilesAcross = (width + reach - 1) / reach;
+  const reach = (side - 2 * job.radius) & ~3;
+  const tilesAcross = (job.image.width + reach - 1) / reach;
   for (let index = firstTile + begin; index < firstTile + end; index++) {
     const left = (index % tilesAcross) * reach;
     const top = (index / tilesAcross) * reach;
     memory.fill(tile, 0, step);
-    loadTile(tile, side, plane, width, height, left - radius, top - radius);
-    transformTile(tile, side, turns);
+    loadTile(tile, side, job.image, left - job.radius, top - job.radius);
+    transformTile(tile, side, job.twiddles);
     for (let k: usize = 0; k < 2 * ORDER; k++)
-      correlateSpectra(tile, spectra + k * step, side, turns, coefficients + k * step);
-    for (let x = 0; x < min(reach, width - left); x += 4) {
-      for (let y = 0; y < min(reach, height - top); y++) {
+      correlateSpectra(tile, job.spectra + k * step, side, job.twiddles, coefficients + k * step);
+    for (let x = 0; x < min(reach, job.image.width - left); x += 4) {
+      for (let y = 0, rows = min(reach, job.image.height - top); y < rows; y++) {
         const at = tileEntry(coefficients, side, x, y);
-        const pixel = (top + y) * stride + left + x;
-        describeFour(at, step, features + <usize>pixel * 16);
-        if (!strengths) continue;
+        const pixel = (top + y) * job.stride + left + x;
+        describeFour(at, step, job.features + <usize>pixel * 16);
+        if (!job.strengths) continue;
         const least = f32x4.pmin(magnitude(at), f32x4.pmin(magnitude(at + step), magnitude(at + 2 * step)));
-        v128.store(offset(strengths, pixel), least);
+        v128.store(offset(job.strengths, pixel), least);
       }
     }
   }

@@ -1,21 +1,36 @@
 // Approximate nearest neighbours among a template's patches, which are 3 × 3 colour pixels projected on 16 axes.
-// `colours` holds three planes, and `basis` 16 floats for each of a patch's 27 values.
-// The k-d tree is complete: node n has children 2n and 2n + 1, and the root is 1. `splits` holds each inner node's
-// axis and threshold. A leaf holds 16 patches, axis by axis; `members` says which, and `leafOf` is its inverse.
+// An image is three planes in a row, and `basis` 16 floats for each of a patch's 27 values.
 import { addProduct, clamp, floatAt, fourAt, intAt, offset, setFloat, setInt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
+import { FloatPlane } from './plane';
 
 const AXES = 16;
 const LEAF = 16;
 
-function describe(colours: usize, width: i32, height: i32, x: i32, y: i32, basis: usize, out: usize): void {
+/** The tree is complete: node n has children 2n and 2n + 1, and the root is 1. */
+@unmanaged
+export class PatchTree {
+  count: i32;
+  /** It is a power of two that leaves from 1 to 16 patches to each leaf. */
+  leafCount: i32;
+  /** It holds each inner node's axis and threshold. */
+  splits: usize;
+  /** A leaf holds 16 patches, axis by axis. `members` says which, and `leafOf` is its inverse. */
+  leaves: usize;
+  members: usize;
+  leafOf: usize;
+}
+
+function describe(image: FloatPlane, x: i32, y: i32, basis: usize, out: usize): void {
+  const width = image.width;
+  const height = image.height;
   let a = f32x4.splat(0);
   let b = a;
   let c = a;
   let d = a;
   for (let channel = 0; channel < 3; channel++) {
     for (let dy = -1; dy <= 1; dy++) {
-      const row = offset(colours, (channel * height + clamp(y + dy, height)) * width);
+      const row = offset(image.data, (channel * height + clamp(y + dy, height)) * width);
       for (let dx = -1; dx <= 1; dx++, basis += 4 * AXES) {
         const value = v128.load32_splat(offset(row, clamp(x + dx, width)));
         a = addProduct(a, value, v128.load(basis));
@@ -31,17 +46,8 @@ function describe(colours: usize, width: i32, height: i32, x: i32, y: i32, basis
   v128.store(out, d, 48);
 }
 
-export function describePatches(
-  begin: i32,
-  end: i32,
-  colours: usize,
-  width: i32,
-  height: i32,
-  basis: usize,
-  patches: usize,
-): void {
-  for (let i = begin; i < end; i++)
-    describe(colours, width, height, i % width, i / width, basis, offset(patches, i * AXES));
+export function describePatches(begin: i32, end: i32, image: FloatPlane, basis: usize, patches: usize): void {
+  for (let i = begin; i < end; i++) describe(image, i % image.width, i / image.width, basis, offset(patches, i * AXES));
 }
 
 /** The axis with the greatest variance over a sample of the patches. */
@@ -90,17 +96,10 @@ function shareStart(count: i32, part: i32, parts: i32): i32 {
   return <i32>((<i64>count * part) / parts);
 }
 
-/** `leafCount` is a power of two that leaves from 1 to 16 patches to each leaf. `order` is working space. */
-export function buildPatchTree(
-  patches: usize,
-  count: i32,
-  leafCount: i32,
-  order: usize,
-  splits: usize,
-  leaves: usize,
-  members: usize,
-  leafOf: usize,
-): void {
+/** Splits at the median of the axis of greatest variance. `order` is working space. */
+export function buildPatchTree(patches: usize, order: usize, tree: PatchTree): void {
+  const count = tree.count;
+  const leafCount = tree.leafCount;
   for (let i = 0; i < count; i++) setInt(order, i, i);
   for (let node = 1; node < leafCount; node++) {
     const parts = 1 << (31 - clz(node));
@@ -109,17 +108,17 @@ export function buildPatchTree(
     const middle = shareStart(count, 2 * (node - parts) + 1, 2 * parts);
     const axis = widestAxis(patches, order, begin, end);
     selectMiddle(offset(patches, axis), order, begin, end - 1, middle);
-    setInt(splits, 2 * node, axis);
-    setFloat(splits, 2 * node + 1, floatAt(patches, intAt(order, middle) * AXES + axis));
+    setInt(tree.splits, 2 * node, axis);
+    setFloat(tree.splits, 2 * node + 1, floatAt(patches, intAt(order, middle) * AXES + axis));
   }
   for (let leaf = 0; leaf < leafCount; leaf++) {
     const last = shareStart(count, leaf + 1, leafCount) - 1;
     for (let slot = 0; slot < LEAF; slot++) {
       const patch = intAt(order, min(shareStart(count, leaf, leafCount) + slot, last));
-      setInt(members, leaf * LEAF + slot, patch);
-      setInt(leafOf, patch, leaf);
+      setInt(tree.members, leaf * LEAF + slot, patch);
+      setInt(tree.leafOf, patch, leaf);
       for (let axis = 0; axis < AXES; axis++)
-        setFloat(leaves, (leaf * AXES + axis) * LEAF + slot, floatAt(patches, patch * AXES + axis));
+        setFloat(tree.leaves, (leaf * AXES + axis) * LEAF + slot, floatAt(patches, patch * AXES + axis));
     }
   }
 }
@@ -157,42 +156,40 @@ function searchLeaf(leaves: usize, leaf: i32, query: usize): i64 {
 }
 
 /**
- * For rows of the image, each patch's nearest in the template. It searches the patch's own leaf, and those of the
+ * For rows of the image, finds each patch's nearest in the template. It searches the patch's own leaf, and those of the
  * patches that continue the matches to its left and above. `scratch` holds 64 bytes per thread.
  */
 export function nearestPatches(
   begin: i32,
   end: i32,
   firstRow: i32,
-  colours: usize,
-  width: i32,
-  height: i32,
+  image: FloatPlane,
   basis: usize,
   templateWidth: i32,
-  count: i32,
-  leafCount: i32,
-  splits: usize,
-  leaves: usize,
-  members: usize,
-  leafOf: usize,
+  tree: PatchTree,
   field: usize,
   scratch: usize,
 ): void {
+  const width = image.width;
+  const count = tree.count;
+  const leafCount = tree.leafCount;
   const query = threadScratch(scratch);
   for (let y = firstRow + begin; y < firstRow + end; y++) {
     for (let x = 0, pixel = y * width; x < width; x++, pixel++) {
-      describe(colours, width, height, x, y, basis, query);
+      describe(image, x, y, basis, query);
       let node = 1;
       while (node < leafCount)
-        node = 2 * node + <i32>(floatAt(query, intAt(splits, 2 * node)) >= floatAt(splits, 2 * node + 1));
+        node = 2 * node + <i32>(floatAt(query, intAt(tree.splits, 2 * node)) >= floatAt(tree.splits, 2 * node + 1));
       const own = node - leafCount;
-      const fromLeft = x > 0 ? intAt(leafOf, min(intAt(field, pixel - 1) + 1, count - 1)) : own;
+      const fromLeft = x > 0 ? intAt(tree.leafOf, min(intAt(field, pixel - 1) + 1, count - 1)) : own;
       const hasAbove = y > firstRow + begin;
-      const fromAbove = hasAbove ? intAt(leafOf, min(intAt(field, pixel - width) + templateWidth, count - 1)) : own;
-      let best = searchLeaf(leaves, own, query);
-      if (fromLeft != own) best = min(best, searchLeaf(leaves, fromLeft, query));
-      if (fromAbove != own && fromAbove != fromLeft) best = min(best, searchLeaf(leaves, fromAbove, query));
-      setInt(field, pixel, intAt(members, <i32>best));
+      const fromAbove = hasAbove
+        ? intAt(tree.leafOf, min(intAt(field, pixel - width) + templateWidth, count - 1))
+        : own;
+      let best = searchLeaf(tree.leaves, own, query);
+      if (fromLeft != own) best = min(best, searchLeaf(tree.leaves, fromLeft, query));
+      if (fromAbove != own && fromAbove != fromLeft) best = min(best, searchLeaf(tree.leaves, fromAbove, query));
+      setInt(field, pixel, intAt(tree.members, <i32>best));
     }
   }
 }

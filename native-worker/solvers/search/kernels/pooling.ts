@@ -1,6 +1,7 @@
 import { doubleAt, floatAt, fourAt, setFloat } from '../../imaging/kernels/lanes';
+import { FloatPlane } from './plane';
 
-/** Rows of the greatest value in each 4 × 4 block. Both widths are multiples of 4, padded with minus infinity. */
+/** Writes rows of the greatest value in each 4 × 4 block. Both widths are multiples of 4, padded with minus infinity. */
 export function poolMaxima(begin: i32, end: i32, map: usize, width: i32, height: i32, out: usize, outWidth: i32): void {
   for (let y = begin; y < end; y++) {
     const last = min(4 * y + 4, height);
@@ -22,9 +23,7 @@ export function poolMaxima(begin: i32, end: i32, map: usize, width: i32, height:
 export function paintHeat(
   begin: i32,
   end: i32,
-  scores: usize,
-  width: i32,
-  height: i32,
+  scores: FloatPlane,
   left: f32,
   top: f32,
   across: f32,
@@ -34,15 +33,15 @@ export function paintHeat(
 ): void {
   for (let y = begin; y < end; y++) {
     const firstRow = <i32>floor(top + <f32>y * down);
-    const endRow = min(max(<i32>floor(top + <f32>(y + 1) * down), firstRow + 1), height);
+    const endRow = min(max(<i32>floor(top + <f32>(y + 1) * down), firstRow + 1), scores.height);
     for (let x = 0; x < heatWidth; x++) {
       const firstColumn = <i32>floor(left + <f32>x * across);
-      const endColumn = min(max(<i32>floor(left + <f32>(x + 1) * across), firstColumn + 1), width);
+      const endColumn = min(max(<i32>floor(left + <f32>(x + 1) * across), firstColumn + 1), scores.width);
       const at = heat + <usize>(y * heatWidth + x);
       let most = <i32>load<u8>(at);
       for (let row = max(firstRow, 0); row < endRow; row++) {
         for (let column = max(firstColumn, 0); column < endColumn; column++) {
-          const score = floatAt(scores, row * width + column);
+          const score = floatAt(scores.data, row * scores.width + column);
           if (score > 0) most = max(most, <i32>(score * 255 + 0.5));
         }
       }
@@ -51,8 +50,8 @@ export function paintHeat(
   }
 }
 
-/** Rows of `gain` times `scores`, which are doubles in rows `stride` apart, as floats. */
-export function narrowScores(
+/** Writes rows of `gain` times `scores`, which are doubles in rows `stride` apart, as floats. */
+export function scoresToFloats(
   begin: i32,
   end: i32,
   scores: usize,

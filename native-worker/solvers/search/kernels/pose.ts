@@ -1,15 +1,42 @@
-import { doubleAt, floatAt, offset, setDouble } from '../../imaging/kernels/lanes';
+// Zero-mean normalised correlation (ZNCC) of a template with an image under a similarity, and its local maximum.
+import { nth } from '../../../parallel/kernels/struct';
 import { threadScratch } from '../../../parallel/kernels/thread';
+import { floatAt, offset } from '../../imaging/kernels/lanes';
+import { FloatPlane } from './plane';
 
-// The places in a pose, after x and y.
-const TURN = 2;
-const SCALE = 3;
-const SCORE = 4;
+/** The template's centre lies at (x, y) in the image. `rotation` is in radians. */
+@unmanaged
+export class PoseEstimate {
+  x: f64;
+  y: f64;
+  rotation: f64;
+  scale: f64;
+  score: f64 = 0;
+}
 
-/** Parts along each side of the template. */
+@unmanaged
+export class PoseSearch {
+  template: FloatPlane;
+  centreX: f64;
+  centreY: f64;
+  /** Every `step`-th pixel of the template is compared. */
+  step: i32;
+  image: FloatPlane;
+  /** This many of the template's 16 blocks may be left out. */
+  occludedBlocks: i32;
+  /** A pose scores -1 if less than this share of the template is in the image. */
+  minVisible: f32;
+  rounds: i32;
+  minScale: f64;
+  maxScale: f64;
+  /** A pose that is still under this score after two rounds is left where it is. */
+  abandonBelow: f64;
+}
+
+/** The template has this many blocks along each side. */
 const GRID = 4;
-/** A part's sums are three pairs of doubles: of both images' values, of their squares, and of products and pixels. */
-const PART_BYTES: usize = 48;
+/** A block's sums are three pairs of doubles: of both images' values, of their squares, and of products and pixels. */
+const BLOCK_BYTES: usize = 48;
 
 function correlationOf(values: v128, squares: v128, joint: v128): f64 {
   const pixels = f64x2.extract_lane(joint, 1);
@@ -21,12 +48,12 @@ function correlationOf(values: v128, squares: v128, joint: v128): f64 {
   return min(product / sqrt(f64x2.extract_lane(energies, 0) * f64x2.extract_lane(energies, 1)), 1);
 }
 
-/** The correlation over the whole, less one part. */
-function correlationWithout(whole: usize, part: usize): f64 {
+/** The correlation over the whole, less one block. */
+function correlationWithout(whole: usize, block: usize): f64 {
   return correlationOf(
-    f64x2.sub(v128.load(whole), v128.load(part)),
-    f64x2.sub(v128.load(whole, 16), v128.load(part, 16)),
-    f64x2.sub(v128.load(whole, 32), v128.load(part, 32)),
+    f64x2.sub(v128.load(whole), v128.load(block)),
+    f64x2.sub(v128.load(whole, 16), v128.load(block, 16)),
+    f64x2.sub(v128.load(whole, 32), v128.load(block, 32)),
   );
 }
 
@@ -36,23 +63,23 @@ function addSums(sums: usize, values: v128, squares: v128, joint: v128): void {
   v128.store(sums, f64x2.add(v128.load(sums, 32), joint), 32);
 }
 
-/** Leaves out, one at a time, the parts whose loss raises the correlation most. */
-function correlationOfBest(parts: usize, hidden: i32): f64 {
-  const whole = parts + <usize>(GRID * GRID) * PART_BYTES;
-  for (let part = parts; part < whole; part += PART_BYTES)
-    addSums(whole, v128.load(part), v128.load(part, 16), v128.load(part, 32));
+/** Leaves out, one at a time, the blocks whose loss raises the correlation most. */
+function correlationOfBest(blocks: usize, hidden: i32): f64 {
+  const whole = blocks + <usize>(GRID * GRID) * BLOCK_BYTES;
+  for (let block = blocks; block < whole; block += BLOCK_BYTES)
+    addSums(whole, v128.load(block), v128.load(block, 16), v128.load(block, 32));
   let best = correlationOf(v128.load(whole), v128.load(whole, 16), v128.load(whole, 32));
   for (let round = 0; round < hidden; round++) {
     let worst: usize = 0;
-    for (let part = parts; part < whole; part += PART_BYTES) {
-      const correlation = correlationWithout(whole, part);
+    for (let block = blocks; block < whole; block += BLOCK_BYTES) {
+      const correlation = correlationWithout(whole, block);
       if (correlation <= best) continue;
       best = correlation;
-      worst = part;
+      worst = block;
     }
     if (!worst) break;
     addSums(whole, f64x2.neg(v128.load(worst)), f64x2.neg(v128.load(worst, 16)), f64x2.neg(v128.load(worst, 32)));
-    memory.fill(worst, 0, PART_BYTES);
+    memory.fill(worst, 0, BLOCK_BYTES);
   }
   return best;
 }
@@ -65,114 +92,67 @@ function bilinear(plane: usize, width: i32, x: f32, y: f32): f32 {
   return upper + (y - floor(y)) * (lower - upper);
 }
 
-/** Sums every `step`-th pixel of the template that lands in the image into its part. Returns the share that did. */
-function sumParts(
-  template: usize,
-  templateWidth: i32,
-  templateHeight: i32,
-  step: i32,
-  image: usize,
-  width: i32,
-  height: i32,
-  cosine: f32,
-  sine: f32,
-  shiftX: f32,
-  shiftY: f32,
-  parts: usize,
-): f32 {
-  const partsPerColumn = <f32>GRID / <f32>templateWidth;
-  memory.fill(parts, 0, <usize>(GRID * GRID + 1) * PART_BYTES);
-  let tried = 0;
-  let seen = 0;
-  for (let row = step >> 1; row < templateHeight; row += step) {
-    const rowParts = parts + <usize>((row * GRID) / templateHeight) * GRID * PART_BYTES;
-    const rowX = shiftX - sine * <f32>row;
-    const rowY = shiftY + cosine * <f32>row;
-    for (let column = step >> 1; column < templateWidth; column += step, tried++) {
-      const x = rowX + cosine * <f32>column;
-      const y = rowY + sine * <f32>column;
-      if (!(x >= 0 && y >= 0 && x < <f32>(width - 1) && y < <f32>(height - 1))) continue;
-      const wanted = <f64>floatAt(template, row * templateWidth + column);
-      const found = <f64>bilinear(image, width, x, y);
-      const values = f64x2(wanted, found);
-      const part = rowParts + <usize>(<i32>(<f32>column * partsPerColumn)) * PART_BYTES;
-      addSums(part, values, f64x2.mul(values, values), f64x2(wanted * found, 1));
-      seen++;
+/** `blocks` is working space for the sums of 17 blocks. */
+function scoreOf(search: PoseSearch, pose: PoseEstimate, blocks: usize): f64 {
+  const template = search.template;
+  const image = search.image;
+  const step = search.step;
+  const cosine = pose.scale * Math.cos(pose.rotation);
+  const sine = pose.scale * Math.sin(pose.rotation);
+  const shiftX = <f32>(pose.x - cosine * search.centreX + sine * search.centreY);
+  const shiftY = <f32>(pose.y - sine * search.centreX - cosine * search.centreY);
+  const blocksPerColumn = <f32>GRID / <f32>template.width;
+  memory.fill(blocks, 0, <usize>(GRID * GRID + 1) * BLOCK_BYTES);
+  let samples = 0;
+  let visible = 0;
+  for (let row = step >> 1; row < template.height; row += step) {
+    const rowBlocks = blocks + <usize>((row * GRID) / template.height) * GRID * BLOCK_BYTES;
+    const rowX = shiftX - <f32>sine * <f32>row;
+    const rowY = shiftY + <f32>cosine * <f32>row;
+    for (let column = step >> 1; column < template.width; column += step, samples++) {
+      const x = rowX + <f32>cosine * <f32>column;
+      const y = rowY + <f32>sine * <f32>column;
+      if (!(x >= 0 && y >= 0 && x < <f32>(image.width - 1) && y < <f32>(image.height - 1))) continue;
+      const expected = <f64>floatAt(template.data, row * template.width + column);
+      const found = <f64>bilinear(image.data, image.width, x, y);
+      const values = f64x2(expected, found);
+      const block = rowBlocks + <usize>(<i32>(<f32>column * blocksPerColumn)) * BLOCK_BYTES;
+      addSums(block, values, f64x2.mul(values, values), f64x2(expected * found, 1));
+      visible++;
     }
   }
-  return <f32>seen / <f32>tried;
+  return <f32>visible / <f32>samples < search.minVisible ? -1 : correlationOfBest(blocks, search.occludedBlocks);
 }
 
-/**
- * Scores a range of poses by zero-mean correlation, and for up to `rounds` moves one parameter at a time while that
- * rises, in ever smaller steps. A pose is five doubles: where the template's middle lies, its turn, scale and score.
- * `hidden` of the 16 parts may be left out. The score is -1 if less than `leastSeen` of the template is in the image.
- */
-export function climbPoses(
-  begin: i32,
-  end: i32,
-  poses: usize,
-  template: usize,
-  templateWidth: i32,
-  templateHeight: i32,
-  middleX: f64,
-  middleY: f64,
-  step: i32,
-  image: usize,
-  width: i32,
-  height: i32,
-  hidden: i32,
-  leastSeen: f32,
-  rounds: i32,
-  minScale: f64,
-  maxScale: f64,
-  hopeless: f64,
-  scratch: usize,
-): void {
-  const parts = threadScratch(scratch);
-  // A turn or a change of scale moves a typical pixel by this many times its size.
-  const lever = 0.7 * sqrt(middleX * middleX + middleY * middleY);
-  for (let pose = poses + <usize>begin * 40; pose < poses + <usize>end * 40; pose += 40) {
-    let best: f64 = -2;
-    let pixels = <f64>step;
-    let hasRisen = false;
-    // Move -1 stays put; then each round tries the four parameters, forwards and backwards.
-    for (let move = -1; move < 8 * rounds; move++) {
-      const parameter = (move >> 1) & 3;
-      const before = doubleAt(pose, parameter);
-      const change = move & 1 ? -pixels : pixels;
-      let moved = before + (parameter < 2 ? change : change / lever);
-      if (parameter == SCALE) moved = move < 0 ? before : min(max(before * (1 + change / lever), minScale), maxScale);
-      setDouble(pose, parameter, moved);
-      const cosine = doubleAt(pose, SCALE) * Math.cos(doubleAt(pose, TURN));
-      const sine = doubleAt(pose, SCALE) * Math.sin(doubleAt(pose, TURN));
-      const shiftX = <f32>(doubleAt(pose, 0) - cosine * middleX + sine * middleY);
-      const shiftY = <f32>(doubleAt(pose, 1) - sine * middleX - cosine * middleY);
-      const seen = sumParts(
-        template,
-        templateWidth,
-        templateHeight,
-        step,
-        image,
-        width,
-        height,
-        <f32>cosine,
-        <f32>sine,
-        shiftX,
-        shiftY,
-        parts,
-      );
-      const score = seen < leastSeen ? -1 : correlationOfBest(parts, hidden);
-      if (score > best) {
-        best = score;
-        hasRisen = move >= 0;
-        move |= 1;
-      } else setDouble(pose, parameter, before);
-      if (move < 0 || (move & 7) < 7) continue;
-      if (!hasRisen) pixels /= 2;
-      if (pixels < <f64>step / 4 || (move >= 15 && best < hopeless)) break;
-      hasRisen = false;
+/** Moves parameter 0 to 3 (x, y, rotation, scale) by about `pixels`, and keeps the move if the score rises. */
+function tryMove(search: PoseSearch, pose: PoseEstimate, parameter: i32, pixels: f64, blocks: usize): bool {
+  // A rotation or a change of scale moves a typical pixel by this many times its size.
+  const lever = 0.7 * sqrt(search.centreX * search.centreX + search.centreY * search.centreY);
+  const address = changetype<usize>(pose) + 8 * <usize>parameter;
+  const before = load<f64>(address);
+  if (parameter < 3) store<f64>(address, before + (parameter < 2 ? pixels : pixels / lever));
+  else pose.scale = min(max(before * (1 + pixels / lever), search.minScale), search.maxScale);
+  const score = scoreOf(search, pose, blocks);
+  const rises = score > pose.score;
+  if (rises) pose.score = score;
+  else store<f64>(address, before);
+  return rises;
+}
+
+/** Scores a range of poses, and improves each by pattern search: the step is halved whenever no parameter gains by it. */
+export function optimisePoses(begin: i32, end: i32, search: PoseSearch, poses: PoseEstimate, scratch: usize): void {
+  const blocks = threadScratch(scratch);
+  for (let index = begin; index < end; index++) {
+    const pose = nth(poses, index);
+    pose.score = scoreOf(search, pose, blocks);
+    let pixels = <f64>search.step;
+    for (let round = 0; round < search.rounds && pixels >= <f64>search.step / 4; round++) {
+      if (round >= 2 && pose.score < search.abandonBelow) break;
+      let moved = false;
+      for (let parameter = 0; parameter < 4; parameter++)
+        if (tryMove(search, pose, parameter, pixels, blocks) || tryMove(search, pose, parameter, -pixels, blocks))
+          moved = true;
+      if (!moved) pixels /= 2;
     }
-    setDouble(pose, SCORE, best);
   }
 }

@@ -12,7 +12,7 @@ import {
   twoAt,
 } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { columnBytes, finishBounds, measureWindows, moveColumns } from './window-sums';
+import { columnBytes, finishBounds, measureWindows, moveColumns, Windows } from './window-sums';
 
 /** Like `moveColumns`, with sums alone: a double for each column. */
 function moveColumnSums(columns: usize, plane: usize, width: i32, top: i32, rows: i32, fresh: bool): void {
@@ -79,31 +79,35 @@ function addBlocks(
   }
 }
 
+/** The first Walsh kernels are constant on `across` × `down` blocks, and span the same space as those blocks. */
+@unmanaged
+export class WalshBlocks {
+  width: i32;
+  height: i32;
+  across: i32;
+  down: i32;
+  /** It holds the template's projection on each block. */
+  projections: usize;
+  /** The length of the rest of the template. */
+  residual: f32;
+}
+
 /**
- * Upper bounds for rows of positions, from the Walsh kernels that are constant on `across` × `down` blocks.
- * They span the same space as the blocks themselves, whose means all windows share. `projections` holds the
- * template's projection on each block, and `residual` the length of the rest of it.
- * `scratch` holds width + 8 floats for each row of the template, and for 12 more.
+ * Writes upper bounds (equation 3) for rows of positions, from the blocks' means, which all windows share.
+ * `scratch` holds imageWidth + 8 floats for each row of the template, and for 12 more.
  */
-export function surveyRows(
+export function walshBoundRows(
   begin: i32,
   end: i32,
-  plane: usize,
-  width: i32,
-  templateWidth: i32,
-  templateHeight: i32,
-  centred: bool,
-  blockWidth: i32,
-  blockHeight: i32,
-  across: i32,
-  down: i32,
-  projections: usize,
-  residual: f32,
+  windows: Windows,
+  grid: WalshBlocks,
   bounds: usize,
   stride: i32,
   scratch: usize,
 ): void {
-  const count = width - templateWidth + 1;
+  const width = windows.imageWidth;
+  const count = windows.count;
+  const residual = f32x4.splat(grid.residual);
   const pitch = width + 8;
   const columns = threadScratch(scratch);
   const blockColumns = columns + columnBytes(width);
@@ -113,21 +117,30 @@ export function surveyRows(
   const squares = offset(products, pitch);
   // A ring of the rows of block means that the current row of windows needs.
   const blocks = offset(squares, pitch);
-  const depth = (down - 1) * blockHeight + 1;
+  const depth = (grid.down - 1) * grid.height + 1;
   let made = begin;
-  const blockRoot = f32x4.splat(sqrt(<f32>(blockWidth * blockHeight)));
-  const rounding = f32x4.splat(2e-7 * sqrt(<f32>(templateWidth * templateHeight)));
+  const blockRoot = f32x4.splat(sqrt(<f32>(grid.width * grid.height)));
+  const rounding = f32x4.splat(2e-7 * sqrt(<f32>(windows.width * windows.height)));
   for (let y = begin; y < end; y++) {
-    moveColumns(columns, plane, width, y, templateHeight, y == begin);
-    measureWindows(columns, count, templateWidth, templateHeight, centred, means, energies);
+    moveColumns(columns, windows.image, width, y, windows.height, y == begin);
+    measureWindows(columns, windows, means, energies);
     for (; made < y + depth; made++) {
-      moveColumnSums(blockColumns, plane, width, made, blockHeight, made == begin);
-      blockMeans(blockColumns, width - blockWidth + 1, blockWidth, blockHeight, offset(blocks, (made % depth) * pitch));
+      moveColumnSums(blockColumns, windows.image, width, made, grid.height, made == begin);
+      blockMeans(blockColumns, width - grid.width + 1, grid.width, grid.height, offset(blocks, (made % depth) * pitch));
     }
     memory.fill(products, 0, <usize>pitch * 8);
-    for (let j = 0; j < down; j++) {
-      const blockRow = offset(blocks, ((y + j * blockHeight) % depth) * pitch);
-      addBlocks(blockRow, blockWidth, across, offset(projections, j * across), means, count, products, squares);
+    for (let j = 0; j < grid.down; j++) {
+      const blockRow = offset(blocks, ((y + j * grid.height) % depth) * pitch);
+      addBlocks(
+        blockRow,
+        grid.width,
+        grid.across,
+        offset(grid.projections, j * grid.across),
+        means,
+        count,
+        products,
+        squares,
+      );
     }
     const row = offset(bounds, y * stride);
     for (let x = 0; x < count; x += 4) {
@@ -141,7 +154,7 @@ export function surveyRows(
       const slack = addProduct(f32x4.splat(2e-6), f32x4.mul(f32x4.abs(mean), rounding), perLength);
       const left = f32x4.sub(f32x4.splat(1), f32x4.mul(explained, f32x4.mul(gain, gain)));
       const rest = f32x4.sqrt(addProduct(f32x4.pmax(left, f32x4.splat(0)), slack, f32x4.splat(3)));
-      setFour(row, x, finishBounds(addProduct(addProduct(slack, product, gain), rest, f32x4.splat(residual)), energy));
+      setFour(row, x, finishBounds(addProduct(addProduct(slack, product, gain), rest, residual), energy));
     }
     for (let x = count; x < stride; x++) setFloat(row, x, -Infinity);
   }

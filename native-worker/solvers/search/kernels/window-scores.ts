@@ -1,10 +1,19 @@
 // Scores of every window from a field that gives each pixel of the image a patch of the template.
-// A line is a row or a column: its entries are `step` apart, and lines are `lineStep` apart.
 import { doubleAt, intAt, setDouble, setInt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
 
+/** The rows or the columns of an image. A line's `length` entries are `step` apart, and lines are `lineStep` apart. */
+@unmanaged
+export class ScanLines {
+  length: i32;
+  step: i32;
+  lineStep: i32;
+  /** A window covers this many entries. */
+  span: i32;
+}
+
 /** Counts the pixels that chose each patch into `popularity`, which starts as zeros, and turns that into confidence. */
-export function weighUnpopularity(
+export function popularityConfidences(
   field: usize,
   pixels: i32,
   popularity: usize,
@@ -21,31 +30,31 @@ export function weighUnpopularity(
 }
 
 /**
- * For every window of `span` pixels on a range of lines, the sum of each pixel's confidence times `decays` at its
+ * For every window of `span` pixels on a range of lines, sums each pixel's confidence times `decays` at its
  * displacement. `confidences` and `places` (along the line) are by patch; `decays` is geometric, with span + 1 entries.
  *
  * Each pixel is in place in one window. Those in place in this window or an earlier one are carried forwards, and the
  * others backwards, so that both recurrences shrink their errors. `scratch` holds length + span doubles per thread.
  */
-export function alignLines(
+export function deformationLines(
   begin: i32,
   end: i32,
   field: usize,
-  length: i32,
-  step: i32,
-  lineStep: i32,
-  span: i32,
+  lines: ScanLines,
   confidences: usize,
   places: usize,
   decays: usize,
   out: usize,
   scratch: usize,
 ): void {
+  const length = lines.length;
+  const step = lines.step;
+  const span = lines.span;
   const histogram = threadScratch(scratch);
   const inPlace = histogram + <usize>span * 8;
   const decay = doubleAt(decays, 1);
   for (let line = begin; line < end; line++) {
-    const first = line * lineStep;
+    const first = line * lines.lineStep;
     memory.fill(histogram, 0, <usize>(length + span) * 8);
     for (let i = 0; i < length; i++) {
       const patch = intAt(field, first + i * step);
@@ -73,22 +82,13 @@ export function alignLines(
 }
 
 /** For a range of lines, adds the sum of each `span` values to the entry of `out` where they begin. */
-export function sumAlongLines(
-  begin: i32,
-  end: i32,
-  values: usize,
-  length: i32,
-  step: i32,
-  lineStep: i32,
-  span: i32,
-  out: usize,
-): void {
+export function sumAlongLines(begin: i32, end: i32, values: usize, lines: ScanLines, out: usize): void {
   for (let line = begin; line < end; line++) {
     let sum: f64 = 0;
-    for (let i = 0, at = line * lineStep; i < length; i++, at += step) {
+    for (let i = 0, at = line * lines.lineStep; i < lines.length; i++, at += lines.step) {
       sum += doubleAt(values, at);
-      if (i < span - 1) continue;
-      const start = at - (span - 1) * step;
+      if (i < lines.span - 1) continue;
+      const start = at - (lines.span - 1) * lines.step;
       setDouble(out, start, doubleAt(out, start) + sum);
       sum -= doubleAt(values, start);
     }
@@ -102,24 +102,35 @@ function countColumn(field: usize, top: i32, stride: i32, rows: i32, change: i32
   }
 }
 
+/** The windows of a nearest-neighbour field, whose rows are `stride` long. */
+@unmanaged
+export class FieldWindows {
+  field: usize;
+  stride: i32;
+  width: i32;
+  height: i32;
+  /** These give each patch's place in the template for DDIS, and are null for DIS. */
+  columnOf: usize;
+  rowOf: usize;
+}
+
 /**
- * DIS for rows of windows, or DDIS if `columnOf` and `rowOf` give each patch's place. Every window is summed anew.
- * `confidences` is by popularity within the window. `scratch` holds an integer for each patch per thread.
+ * Computes DIS or DDIS for rows of windows, each summed anew. `confidences` is by popularity within the window.
+ * `scratch` holds an integer for each patch per thread.
  */
 export function diversityRows(
   begin: i32,
   end: i32,
   firstRow: i32,
-  field: usize,
-  stride: i32,
-  width: i32,
-  height: i32,
+  windows: FieldWindows,
   confidences: usize,
-  columnOf: usize,
-  rowOf: usize,
   out: usize,
   scratch: usize,
 ): void {
+  const field = windows.field;
+  const stride = windows.stride;
+  const width = windows.width;
+  const height = windows.height;
   const popularity = threadScratch(scratch);
   for (let y = firstRow + begin; y < firstRow + end; y++) {
     memory.fill(popularity, 0, <usize>(width * height) * 4);
@@ -131,9 +142,9 @@ export function diversityRows(
         for (let column = 0; column < width; column++) {
           const patch = intAt(field, corner + row * stride + column);
           let confidence = doubleAt(confidences, intAt(popularity, patch));
-          if (columnOf) {
-            const across = <f64>(intAt(columnOf, patch) - column);
-            const down = <f64>(intAt(rowOf, patch) - row);
+          if (windows.columnOf) {
+            const across = <f64>(intAt(windows.columnOf, patch) - column);
+            const down = <f64>(intAt(windows.rowOf, patch) - row);
             confidence /= 1 + sqrt(across * across + down * down);
           }
           sum += confidence;

@@ -6,6 +6,22 @@ import { highHalves, lowHalves, offset, twoAt } from '../../imaging/kernels/lane
 export const FLAT_SHARE = 1e-9;
 export const FLAT_VARIANCE = 1e-8;
 
+/** All windows of a template's size in an image. */
+@unmanaged
+export class Windows {
+  image: usize;
+  imageWidth: i32;
+  width: i32;
+  height: i32;
+  /** Whether each window's mean is taken out. */
+  centred: bool;
+
+  /** The number of windows in a row. */
+  @inline get count(): i32 {
+    return this.imageWidth - this.width + 1;
+  }
+}
+
 export function columnBytes(width: i32): usize {
   return <usize>(width + 4) * 16;
 }
@@ -38,23 +54,16 @@ export function moveColumns(columns: usize, plane: usize, width: i32, top: i32, 
 }
 
 /**
- * Writes `count` windows' means (zero unless `centred`) and their energies about them. The energy is zero where
+ * Writes a row of windows' means (zero unless `centred`) and their energies about them. The energy is zero where
  * a window is flat by a margin, so that `exactCorrelation` is sure to agree.
  */
-export function measureWindows(
-  columns: usize,
-  count: i32,
-  width: i32,
-  height: i32,
-  centred: bool,
-  means: usize,
-  energies: usize,
-): void {
-  const pixels = <f64>width * <f64>height;
-  const toMean = f64x2.splat(centred ? 1 / pixels : 0);
+export function measureWindows(columns: usize, windows: Windows, means: usize, energies: usize): void {
+  const count = windows.count;
+  const pixels = <f64>windows.width * <f64>windows.height;
+  const toMean = f64x2.splat(windows.centred ? 1 / pixels : 0);
   const flatShare = f64x2.splat(FLAT_SHARE / 2);
   const flatEnergy = f64x2.splat((FLAT_VARIANCE / 2) * pixels);
-  const span = <usize>width * 16;
+  const span = <usize>windows.width * 16;
   let first = f64x2.splat(0);
   for (let at = columns; at < columns + span; at += 16) first = f64x2.add(first, v128.load(at));
   for (let x = 0, at = columns; x < count; x += 2, at += 32) {

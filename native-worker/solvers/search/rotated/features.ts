@@ -7,7 +7,7 @@ import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { inBatches } from '../batches.ts';
-import { type Kernel, paddedWidth, TileTransform } from '../tiles.ts';
+import { type ComplexFilter, paddedWidth, TileFft } from '../tile-fft.ts';
 
 const ORDERS = [1, 2, 3, 4];
 const TILE_SIDE = 128;
@@ -15,20 +15,20 @@ const TILES_PER_BATCH = 128;
 export const FEATURE_BYTES = 16;
 const ORIENTATION_BYTE = 7;
 
-/** The bytes of kernels/search/features.ts, in rows of `stride` pixels. */
-export interface Features extends Size {
+/** The bytes of kernels/features.ts, in rows of `stride` pixels. */
+export interface FourierFeatures extends Size {
   data: Uint8Array;
   stride: number;
   /** The least of the first three radial magnitudes, in grey levels, if asked for. */
   strengths: Float32Array | null;
 }
 
-export function featuresAt({ data, stride }: Features, [x, y]: Point): Uint8Array {
+export function featuresAt({ data, stride }: FourierFeatures, [x, y]: Point): Uint8Array {
   return data.subarray((y * stride + x) * FEATURE_BYTES, (y * stride + x + 1) * FEATURE_BYTES);
 }
 
 /** The canonical orientation, in radians. */
-export const orientationAt = ({ data, stride }: Features, [x, y]: Point): number =>
+export const orientationAt = ({ data, stride }: FourierFeatures, [x, y]: Point): number =>
   (data[(y * stride + x) * FEATURE_BYTES + ORIENTATION_BYTE] * Math.PI) / 128;
 
 /** The kernels of orders 1 to 4 with one profile, whose weights add up to 1. Their means are removed, so brightness cannot leak. */
@@ -37,7 +37,7 @@ function kernelFamily(
   radius: number,
   weightAt: (r: number) => number,
   phaseAt: (r: number, angle: number) => number,
-): Kernel[] {
+): ComplexFilter[] {
   const side = 2 * radius + 1;
   const [weights, phases] = [new Float64Array(side * side), new Float64Array(side * side)];
   let total = 0;
@@ -59,8 +59,8 @@ function kernelFamily(
   });
 }
 
-/** Equation 7, then equation 16 with the 2π that it lacks. */
-export const featureKernels = (arena: Arena, radius: number): Kernel[] => [
+/** Makes the radial kernels of equation 7, then the circular ones of equation 16 with the 2π that it lacks. */
+export const featureKernels = (arena: Arena, radius: number): ComplexFilter[] => [
   ...kernelFamily(
     arena,
     radius,
@@ -76,8 +76,8 @@ export const featureKernels = (arena: Arena, radius: number): Kernel[] => [
 ];
 
 /** Computes features over discs of one radius. */
-export class Describer {
-  private readonly transform: TileTransform;
+export class FeatureExtractor {
+  private readonly transform: TileFft;
   private readonly spectra: Uint8Array;
   private readonly tiles: Int32Array;
 
@@ -86,26 +86,31 @@ export class Describer {
     readonly radius: number,
   ) {
     using scratch = new Arena();
-    this.transform = new TileTransform(arena, TILE_SIDE);
+    this.transform = new TileFft(arena, TILE_SIDE);
     this.spectra = this.transform.spectra(arena, featureKernels(scratch, radius));
     this.tiles = arena.perThread(9 * this.transform.bytes);
   }
 
-  describe(
-    arena: Arena,
-    { data: grey, width, height }: Plane,
-    withStrengths: boolean,
-    monitor: Monitor = unmonitored,
-  ): Features {
+  describe(arena: Arena, grey: Plane, withStrengths: boolean, monitor: Monitor = unmonitored): FourierFeatures {
     const { radius, spectra, transform, tiles } = this;
+    const { width, height } = grey;
     const stride = paddedWidth(width);
     const data = arena.u8(stride * height * FEATURE_BYTES);
     const strengths = withStrengths ? arena.f32(stride * height) : null;
-
+    using scratch = new Arena();
+    const image = scratch.struct('FloatPlane', grey);
+    const job = scratch.struct('FeatureExtraction', {
+      ...transform,
+      image,
+      radius,
+      spectra,
+      features: data,
+      stride,
+      strengths,
+    });
     const reach = (TILE_SIDE - 2 * radius) & ~3;
-    const filters = [radius, spectra, TILE_SIDE, transform.turns] as const;
     inBatches(Math.ceil(width / reach) * Math.ceil(height / reach), TILES_PER_BATCH, monitor, (first, count) =>
-      parallel.describeTiles(count, 1, first, grey, width, height, ...filters, data, strengths, stride, tiles),
+      parallel.describeTiles(count, 1, first, job, tiles),
     );
     return { width, height, data, stride, strengths };
   }
@@ -123,7 +128,7 @@ const GROUP_WEIGHTS: Record<FindOptions['features'], number[]> = {
   circular: [0, 0, 7],
 };
 
-/** Equations 11, 15, 18 and 20, as a weight for each byte. */
+/** Writes the distance of equations 11, 15, 18 and 20 as a weight for each byte. */
 export function distanceWeights(arena: Arena, features: FindOptions['features']): Int16Array {
   const groups = GROUP_WEIGHTS[features];
   const [magnitude, angle, circular] = groups.map(

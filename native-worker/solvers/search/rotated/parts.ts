@@ -2,19 +2,18 @@
 import type { Point } from '../../../api/geometry.ts';
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { newPlane, type Plane } from '../../imaging/raster.ts';
-import { FEATURE_BYTES, type Features, featuresAt, UNIT_DISTANCE } from './features.ts';
+import { FEATURE_BYTES, type FourierFeatures, featuresAt, UNIT_DISTANCE } from './features.ts';
 
 /** The paper's thresholds of stability. The magnitude is in grey levels. */
 export const STABLE = { distance: 0.05, degrees: 9, magnitude: 0.0025 * 255 };
-/** Of the cells in which kernels/search/feature-distance.ts keeps one candidate each. */
+/** The side of the cells in which kernels/feature-distance.ts keeps one candidate each. */
 const CELL = 8;
 
-/** Equations 8 and 21 as one number: a pixel is stable where it is under 1. Its rows are the features' stride. */
-export function instabilityOf(arena: Arena, features: Features, weights: Int16Array): Plane {
-  const { data, width, height, stride, strengths } = features;
-  const out = newPlane(arena, { width: stride, height });
+/** Joins the tests of equations 8 and 21 in one number: a pixel is stable where it is under 1. Its rows are the features' stride. */
+export function instabilityOf(arena: Arena, features: FourierFeatures, weights: Int16Array): Plane {
+  const out = newPlane(arena, { width: features.stride, height: features.height });
   const limits = [STABLE.distance * UNIT_DISTANCE, (STABLE.degrees * 256) / 360] as const;
-  kernels.measureInstability(data, strengths, width, height, stride, weights, ...limits, STABLE.magnitude, out.data);
+  kernels.measureInstability(arena.struct('FeatureMap', features), weights, ...limits, STABLE.magnitude, out.data);
   return out;
 }
 
@@ -22,7 +21,7 @@ export function instabilityOf(arena: Arena, features: Features, weights: Int16Ar
  * The centres of up to `count` parts that lie inside a template, the most stable first, and well apart.
  * A template that is short of stable pixels makes do with the least unstable.
  */
-export function chooseParts(features: Features, radius: number, weights: Int16Array, count: number): Point[] {
+export function chooseParts(features: FourierFeatures, radius: number, weights: Int16Array, count: number): Point[] {
   using scratch = new Arena();
   const { data, width: stride } = instabilityOf(scratch, features, weights);
   const [width, height] = [features.width - 2 * radius, features.height - 2 * radius];
@@ -42,31 +41,30 @@ export function chooseParts(features: Features, radius: number, weights: Int16Ar
   return parts;
 }
 
-export interface Sighting {
+export interface PartMatch {
   at: Point;
-  /** From 0 to 1. */
+  /** The distance between the features runs from 0 to 1. */
   distance: number;
 }
 
 /** For each part, the `count` places in the image whose features are nearest, at most one from each small cell. */
-export function sightParts(
-  image: Features,
-  template: Features,
+export function matchParts(
+  image: FourierFeatures,
+  template: FourierFeatures,
   parts: Point[],
   weights: Int16Array,
   count: number,
-): Sighting[][] {
+): PartMatch[][] {
   using scratch = new Arena();
   const queries = scratch.u8(parts.length * FEATURE_BYTES);
   parts.forEach((part, index) => queries.set(featuresAt(template, part), index * FEATURE_BYTES));
-  const { data, width, height, stride } = image;
-  const [across, down] = [Math.ceil(width / CELL), Math.ceil(height / CELL)];
+  const [across, down] = [Math.ceil(image.width / CELL), Math.ceil(image.height / CELL)];
   const [cells, kept] = [across * down, Math.min(count, across * down)];
   const [nearest, chosen] = [scratch.i32(parts.length * cells), scratch.i32(parts.length * kept)];
-  parallel.nearestInCells(down, 2, data, width, height, stride, queries, parts.length, weights, nearest);
+  parallel.nearestInCells(down, 2, scratch.struct('FeatureMap', image), queries, parts.length, weights, nearest);
   parallel.smallestCells(parts.length, 2, nearest, cells, kept, chosen);
   return parts.map((_, part) =>
-    Array.from(chosen.subarray(part * kept, (part + 1) * kept), (cell): Sighting => {
+    Array.from(chosen.subarray(part * kept, (part + 1) * kept), (cell): PartMatch => {
       const entry = nearest[part * cells + cell];
       const at: Point = [(cell % across) * CELL + (entry & 7), Math.floor(cell / across) * CELL + ((entry >> 3) & 7)];
       return { at, distance: (entry >> 6) / UNIT_DISTANCE };

@@ -2,21 +2,22 @@ import { describe, expect, test, vi } from 'vitest';
 import { centreOfMatch } from '../../../../native-worker/tools/find/api/find.ts';
 import { distance } from '../../../../native-worker/api/geometry.ts';
 import {
-  Describer,
+  FeatureExtractor,
   distanceWeights,
   featureKernels,
   featuresAt,
   orientationAt,
 } from '../../../../native-worker/solvers/search/rotated/features.ts';
 import { accumulatorHough, matrixHough } from '../../../../native-worker/solvers/search/rotated/hough.ts';
-import { instabilityOf, sightParts } from '../../../../native-worker/solvers/search/rotated/parts.ts';
+import { instabilityOf, matchParts } from '../../../../native-worker/solvers/search/rotated/parts.ts';
 import { searchRotated } from '../../../../native-worker/solvers/search/rotated/search.ts';
 import { blurred, cut, deadLeaves, mapped, noisy, plane, shared } from '../../../support/scenes.ts';
 import { pasted, searchable, searchOptions, testArena } from '../../../support/search.ts';
 
 const RADIUS = 10;
 const scene = blurred(deadLeaves({ width: 150, height: 150 }, 21), 1);
-const describePlane = (arena, source) => new Describer(arena, RADIUS).describe(arena, shared(arena, source), true);
+const describePlane = (arena, source) =>
+  new FeatureExtractor(arena, RADIUS).describe(arena, shared(arena, source), true);
 const turnBetween = (first, second, whole) => Math.abs(first - second - whole * Math.round((first - second) / whole));
 const isAngle = (byte) => byte >= 4 && byte < 8;
 const gapsBetween = (first, second) =>
@@ -92,10 +93,10 @@ describe('features', () => {
       const angles = (gaps[4] / 2 + gaps[5] / 3 + gaps[6] / 4) / (13 / 12) / 128;
       return (3 * (total(gaps.slice(0, 4)) / 510) + 3 * angles + 7 * (total(gaps.slice(8)) / 254)) / 13;
     };
-    const [sightings] = sightParts(image, template, [[75, 30]], distanceWeights(arena, 'combined'), 6);
-    expect(sightings[0].at).toEqual([75, 30]);
-    for (const { at, distance } of sightings) expect(distance).toBeCloseTo(distanceAt(at), 3);
-    expect(sightings).toEqual(sightings.toSorted((first, second) => first.distance - second.distance));
+    const [partMatches] = matchParts(image, template, [[75, 30]], distanceWeights(arena, 'combined'), 6);
+    expect(partMatches[0].at).toEqual([75, 30]);
+    for (const { at, distance } of partMatches) expect(distance).toBeCloseTo(distanceAt(at), 3);
+    expect(partMatches).toEqual(partMatches.toSorted((first, second) => first.distance - second.distance));
   });
 });
 
@@ -107,11 +108,11 @@ test('both Hough transforms solve the example in section 3.3', () => {
     [228, 36, 0.9, 1.11],
     [123, 135, 0.88, 0.04],
     [1, 22, 0.84, 2.92],
-  ].map(([x, y, weight, turn], index) => ({ x, y, weight, turn, part: Math.floor(index / 3) }));
+  ].map(([x, y, weight, rotation], index) => ({ x, y, weight, rotation, part: Math.floor(index / 3) }));
   const expected = {
     x: expect.closeTo(123),
     y: expect.closeTo(136.04),
-    turn: expect.closeTo(0.113, 3),
+    rotation: expect.closeTo(0.113, 3),
     weight: expect.closeTo(1.83),
   };
   expect(matrixHough(votes, 3, 1)).toEqual([expected]);
@@ -163,7 +164,7 @@ describe('the search', () => {
   test('finds nothing where the thing is absent', () => expect(search(searchable(background))).toEqual([]));
 
   test("computes an image's features once for many templates", () => {
-    const spy = vi.spyOn(Describer.prototype, 'describe');
+    const spy = vi.spyOn(FeatureExtractor.prototype, 'describe');
     const ofImage = () => spy.mock.calls.filter(([, , isTemplate]) => !isTemplate).length;
     const within = searchable(image);
     search(within);

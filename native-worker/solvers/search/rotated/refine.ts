@@ -6,7 +6,7 @@ import { PairLevel } from '../../alignment/direct/level.ts';
 import { isLost, refineLevel } from '../../alignment/direct/lucas-kanade.ts';
 import { pictureOf } from '../../alignment/picture.ts';
 import { levelWithin } from '../../imaging/pyramid.ts';
-import { placementOf, type Pose } from '../matches.ts';
+import { placementOf, type TemplatePose } from '../matches.ts';
 import { cutOut, type Searchable } from '../searchable.ts';
 
 const OPTIONS = directOptions.parse({ lighting: 'global', margin: 2, iterations: 12, tolerance: 0.02 });
@@ -14,14 +14,14 @@ const OPTIONS = directOptions.parse({ lighting: 'global', margin: 2, iterations:
 const WORKING_SIDE = 192;
 const SURROUND = 1.2;
 
-/** Refines position, angle and scale by the inverse compositional algorithm. Undefined if that loses its way. */
-export function polish(image: Searchable, template: Searchable, pose: Pose): Pose | undefined {
+/** Refines position, angle and scale by the inverse compositional algorithm. Gives undefined if that diverges. */
+export function refinePose(image: Searchable, template: Searchable, pose: TemplatePose): TemplatePose | undefined {
   const level = levelWithin(Math.sqrt(template.width * template.height), WORKING_SIDE);
   const shrink = 2 ** -level;
   const plane = image.grey(level);
   const around = {
     centre: project(scaling(shrink), pose.centre),
-    turn: pose.turn,
+    rotation: pose.rotation,
     scale: pose.scale * shrink * SURROUND,
   };
   const box = boundsOfMatch(placementOf(around, template), plane);
@@ -36,7 +36,7 @@ export function polish(image: Searchable, template: Searchable, pose: Pose): Pos
   const matrix = compose(invert(toWindow), refined.matrix, scaling(shrink));
   return {
     centre: project(matrix, centreOf(template)),
-    turn: Math.atan2(matrix[3], matrix[0]),
+    rotation: Math.atan2(matrix[3], matrix[0]),
     scale: Math.hypot(matrix[0], matrix[3]),
   };
 }

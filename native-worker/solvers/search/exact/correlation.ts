@@ -1,9 +1,9 @@
 import type { Size } from '../../../api/geometry.ts';
-import { Arena, kernels, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel, type Struct } from '../../../parallel/index.ts';
 import { newPlane, type Plane } from '../../imaging/raster.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import type { Searchable } from '../searchable.ts';
-import { paddedWidth } from '../tiles.ts';
+import { paddedWidth } from '../tile-fft.ts';
 
 /** Single windows are read from the image in squares of this many positions. */
 export const TILE = 32;
@@ -11,7 +11,7 @@ export const TILE = 32;
 const BAND = 1 << 19;
 
 /** A position, or while `level` is above 0 the square of 4ⁿ × 4ⁿ positions from it, with bounds on its score. */
-export interface Candidate {
+export interface BoundedPosition {
   x: number;
   y: number;
   level: number;
@@ -27,8 +27,8 @@ export interface Bounder {
   bound(band: Plane, bounds: Plane, monitor: Monitor): void;
   /** Sees the maxima of the band that begins at row `top`, and may ask to bound it again. */
   accepts?(squares: Plane, top: number): boolean;
-  /** Tightens a candidate's bounds. False if only an exact score can. */
-  refine?(candidate: Candidate): boolean;
+  /** Tightens a candidate's bounds. Returns false if only an exact score can. */
+  refine?(candidate: BoundedPosition): boolean;
 }
 
 /** Room for the maxima of a map's 4 × 4 squares. */
@@ -37,7 +37,7 @@ export const newPooledMap = (arena: Arena, { width, height }: Size): Plane =>
 
 /** The correlations of one template with every window of an image. A position is a window's top left pixel. */
 export class Correlation {
-  /** Of unit length, and of zero mean if `centred`. */
+  /** It has unit length, and zero mean if `centred`. */
   readonly template: Size & { data: Float64Array };
   readonly positions: Size;
   /** A chunk of rows must start its sliding sums afresh, so it should be deeper than the template. */
@@ -61,7 +61,13 @@ export class Correlation {
     this.tile = { ...newPlane(arena, { width: width + TILE - 1, height: height + TILE - 1 }), x: -1, y: -1 };
   }
 
-  /** Summed in double precision, then rounded to single, so that equal windows tie. */
+  /** Describes the windows of a band of the image to the kernels. */
+  windowsIn(arena: Arena, band: Plane): Struct<'Windows'> {
+    const { width, height } = this.template;
+    return arena.struct('Windows', { image: band.data, imageWidth: band.width, width, height, centred: this.centred });
+  }
+
+  /** The score is summed in double precision, then rounded to single, so that equal windows tie. */
   scoreAt(x: number, y: number): number {
     const { data, width, height } = this.template;
     const tile = this.tileAt(x, y);
@@ -112,7 +118,7 @@ export class Correlation {
 }
 
 /** The work of a search, in the terms of the paper's equation 9. */
-export class Work {
+export class OperationCount {
   /** Integral-image entries read to refine bounds, and block sums read by the first pass. */
   corners = 0;
   /** Entries made of the integral images, or of their equivalent in sliding sums. */

@@ -1,8 +1,9 @@
 // Correlation of square tiles by Fourier transforms that stay in the cache.
 // A tile is a row of strips, each four columns wide. A row of a strip is four real parts, then four imaginary ones.
 // Spectra are left transposed and in digit-reversed order: they are only multiplied and transformed back.
-// `turns` holds the cosine and sine of -2πk / side for each k below side.
+// `twiddles` holds the cosine and sine of -2πk / side for each k below side.
 import { addProduct, clamp, floatAt, offset, storeTransposed, sumLanes } from '../../imaging/kernels/lanes';
+import { FloatPlane } from './plane';
 
 export const IMAGINARY: usize = 16;
 const ROW: usize = 32;
@@ -26,21 +27,21 @@ function storeComplex(at: usize, re: v128, im: v128): void {
   v128.store(at, im, IMAGINARY);
 }
 
-function storeTurned(at: usize, re: v128, im: v128, turn: usize): void {
-  const cosine = v128.load32_splat(turn);
-  const sine = v128.load32_splat(turn, 4);
+function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
+  const cosine = v128.load32_splat(twiddle);
+  const sine = v128.load32_splat(twiddle, 4);
   v128.store(at, f32x4.sub(f32x4.mul(re, cosine), f32x4.mul(im, sine)));
   v128.store(at, f32x4.add(f32x4.mul(re, sine), f32x4.mul(im, cosine)), IMAGINARY);
 }
 
-function realTurnedBack(at: usize, turn: usize): v128 {
-  const along = f32x4.mul(v128.load(at), v128.load32_splat(turn));
-  return f32x4.add(along, f32x4.mul(v128.load(at, IMAGINARY), v128.load32_splat(turn, 4)));
+function realUntwiddled(at: usize, twiddle: usize): v128 {
+  const along = f32x4.mul(v128.load(at), v128.load32_splat(twiddle));
+  return f32x4.add(along, f32x4.mul(v128.load(at, IMAGINARY), v128.load32_splat(twiddle, 4)));
 }
 
-function imaginaryTurnedBack(at: usize, turn: usize): v128 {
-  const along = f32x4.mul(v128.load(at, IMAGINARY), v128.load32_splat(turn));
-  return f32x4.sub(along, f32x4.mul(v128.load(at), v128.load32_splat(turn, 4)));
+function imaginaryUntwiddled(at: usize, twiddle: usize): v128 {
+  const along = f32x4.mul(v128.load(at, IMAGINARY), v128.load32_splat(twiddle));
+  return f32x4.sub(along, f32x4.mul(v128.load(at), v128.load32_splat(twiddle, 4)));
 }
 
 /** The radix-2 pass that a side which is no power of four needs. It is its own inverse. */
@@ -53,14 +54,14 @@ function pairRows(strip: usize, side: i32): void {
   }
 }
 
-/** Radix 4, by decimation in frequency. */
-function forwardStrip(strip: usize, side: i32, turns: usize): void {
+/** Transforms the columns of a strip in radix 4, by decimation in frequency. */
+function forwardStrip(strip: usize, side: i32, twiddles: usize): void {
   const end = strip + <usize>side * ROW;
   for (let span = side; span >= 4; span >>= 2) {
     const quarter = <usize>(span >> 2) * ROW;
-    const turnStep = <usize>(side / span) * 8;
+    const twiddleStep = <usize>(side / span) * 8;
     for (let group = strip; group < end; group += 4 * quarter) {
-      for (let a = group, turn: usize = 0; a < group + quarter; a += ROW, turn += turnStep) {
+      for (let a = group, twiddle: usize = 0; a < group + quarter; a += ROW, twiddle += twiddleStep) {
         const b = a + quarter;
         const c = b + quarter;
         const d = c + quarter;
@@ -73,9 +74,9 @@ function forwardStrip(strip: usize, side: i32, turns: usize): void {
         const oddIm = f32x4.add(v128.load(b, IMAGINARY), v128.load(d, IMAGINARY));
         const oddGapIm = f32x4.sub(v128.load(b, IMAGINARY), v128.load(d, IMAGINARY));
         storeComplex(a, f32x4.add(evenRe, oddRe), f32x4.add(evenIm, oddIm));
-        storeTurned(c, f32x4.sub(evenRe, oddRe), f32x4.sub(evenIm, oddIm), turns + 2 * turn);
-        storeTurned(b, f32x4.add(evenGapRe, oddGapIm), f32x4.sub(evenGapIm, oddGapRe), turns + turn);
-        storeTurned(d, f32x4.sub(evenGapRe, oddGapIm), f32x4.add(evenGapIm, oddGapRe), turns + 3 * turn);
+        storeTwiddled(c, f32x4.sub(evenRe, oddRe), f32x4.sub(evenIm, oddIm), twiddles + 2 * twiddle);
+        storeTwiddled(b, f32x4.add(evenGapRe, oddGapIm), f32x4.sub(evenGapIm, oddGapRe), twiddles + twiddle);
+        storeTwiddled(d, f32x4.sub(evenGapRe, oddGapIm), f32x4.add(evenGapIm, oddGapRe), twiddles + 3 * twiddle);
       }
     }
   }
@@ -83,27 +84,27 @@ function forwardStrip(strip: usize, side: i32, turns: usize): void {
 }
 
 /** Retraces `forwardStrip`, which multiplies the strip by its side. */
-function inverseStrip(strip: usize, side: i32, turns: usize): void {
+function inverseStrip(strip: usize, side: i32, twiddles: usize): void {
   const end = strip + <usize>side * ROW;
   if (ctz(side) & 1) pairRows(strip, side);
   for (let span = 4 << (ctz(side) & 1); span <= side; span <<= 2) {
     const quarter = <usize>(span >> 2) * ROW;
-    const turnStep = <usize>(side / span) * 8;
+    const twiddleStep = <usize>(side / span) * 8;
     for (let group = strip; group < end; group += 4 * quarter) {
-      for (let a = group, turn: usize = 0; a < group + quarter; a += ROW, turn += turnStep) {
+      for (let a = group, twiddle: usize = 0; a < group + quarter; a += ROW, twiddle += twiddleStep) {
         const b = a + quarter;
         const c = b + quarter;
         const d = c + quarter;
-        const bRe = realTurnedBack(b, turns + turn);
-        const bIm = imaginaryTurnedBack(b, turns + turn);
-        const dRe = realTurnedBack(d, turns + 3 * turn);
-        const dIm = imaginaryTurnedBack(d, turns + 3 * turn);
+        const bRe = realUntwiddled(b, twiddles + twiddle);
+        const bIm = imaginaryUntwiddled(b, twiddles + twiddle);
+        const dRe = realUntwiddled(d, twiddles + 3 * twiddle);
+        const dIm = imaginaryUntwiddled(d, twiddles + 3 * twiddle);
         const oddRe = f32x4.add(bRe, dRe);
         const oddGapRe = f32x4.sub(bRe, dRe);
         const oddIm = f32x4.add(bIm, dIm);
         const oddGapIm = f32x4.sub(bIm, dIm);
-        const cRe = realTurnedBack(c, turns + 2 * turn);
-        const cIm = imaginaryTurnedBack(c, turns + 2 * turn);
+        const cRe = realUntwiddled(c, twiddles + 2 * twiddle);
+        const cIm = imaginaryUntwiddled(c, twiddles + 2 * twiddle);
         const evenRe = f32x4.add(v128.load(a), cRe);
         const evenGapRe = f32x4.sub(v128.load(a), cRe);
         const evenIm = f32x4.add(v128.load(a, IMAGINARY), cIm);
@@ -140,14 +141,14 @@ function transpose(tile: usize, side: i32): void {
   }
 }
 
-export function transformTile(tile: usize, side: i32, turns: usize): void {
-  for (let x = 0; x < side; x += 4) forwardStrip(tileEntry(tile, side, x, 0), side, turns);
+export function transformTile(tile: usize, side: i32, twiddles: usize): void {
+  for (let x = 0; x < side; x += 4) forwardStrip(tileEntry(tile, side, x, 0), side, twiddles);
   transpose(tile, side);
-  for (let x = 0; x < side; x += 4) forwardStrip(tileEntry(tile, side, x, 0), side, turns);
+  for (let x = 0; x < side; x += 4) forwardStrip(tileEntry(tile, side, x, 0), side, twiddles);
 }
 
 /** Makes `out`, which may be `tile`, the correlation of two tiles given by their spectra, times side². */
-export function correlateSpectra(tile: usize, kernel: usize, side: i32, turns: usize, out: usize): void {
+export function correlateSpectra(tile: usize, kernel: usize, side: i32, twiddles: usize, out: usize): void {
   for (let x = 0; x < side; x += 4) {
     const strip = tileEntry(0, side, x, 0);
     for (let at = strip; at < strip + <usize>side * ROW; at += ROW) {
@@ -158,10 +159,10 @@ export function correlateSpectra(tile: usize, kernel: usize, side: i32, turns: u
       const productIm = f32x4.sub(f32x4.mul(im, kernelRe), f32x4.mul(re, kernelIm));
       storeComplex(out + at, addProduct(f32x4.mul(re, kernelRe), im, kernelIm), productIm);
     }
-    inverseStrip(out + strip, side, turns);
+    inverseStrip(out + strip, side, twiddles);
   }
   transpose(out, side);
-  for (let x = 0; x < side; x += 4) inverseStrip(tileEntry(out, side, x, 0), side, turns);
+  for (let x = 0; x < side; x += 4) inverseStrip(tileEntry(out, side, x, 0), side, twiddles);
 }
 
 function fourClamped(row: usize, x: i32, width: i32): v128 {
@@ -174,10 +175,11 @@ function fourClamped(row: usize, x: i32, width: i32): v128 {
 }
 
 /** Fills the real or imaginary `parts` of a tile from a plane whose borders repeat. Returns the sum of their squares. */
-export function loadTile(parts: usize, side: i32, plane: usize, width: i32, height: i32, left: i32, top: i32): f32 {
+export function loadTile(parts: usize, side: i32, plane: FloatPlane, left: i32, top: i32): f32 {
+  const width = plane.width;
   let squares = f32x4.splat(0);
   for (let y = 0; y < side; y++) {
-    const row = offset(plane, clamp(top + y, height) * width);
+    const row = offset(plane.data, clamp(top + y, plane.height) * width);
     for (let x = left, at = parts + <usize>y * ROW; x < left + side; x += 4, at += stripBytes(side)) {
       let values = v128.load(offset(row, clamp(x, width)));
       if (x < 0 || x + 4 > width) values = fourClamped(row, x, width);
@@ -199,7 +201,7 @@ export function tileSpectrum(
   height: i32,
   stride: i32,
   side: i32,
-  turns: usize,
+  twiddles: usize,
   spectrum: usize,
 ): void {
   const gain = <f32>1 / <f32>(side * side);
@@ -210,5 +212,5 @@ export function tileSpectrum(
       if (imaginary) store<f32>(at, -gain * floatAt(imaginary, y * stride + x), IMAGINARY);
     }
   }
-  transformTile(spectrum, side, turns);
+  transformTile(spectrum, side, twiddles);
 }

@@ -1,12 +1,12 @@
 import type { Point, Size } from '../../api/geometry.ts';
-import { type Arena, kernels, parallel } from '../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { rowsPerChunk } from '../imaging/filter.ts';
 import type { Plane } from '../imaging/raster.ts';
 
 const LONGEST_SIDE = 512;
 
 /** A small picture of a photograph's best scores, as bytes, at the places where the template's centre would be. */
-export class Heat implements Size {
+export class HeatMap implements Size {
   readonly width: number;
   readonly height: number;
   readonly data: Uint8Array;
@@ -33,10 +33,18 @@ export class Heat implements Size {
   }
 
   /** Adds scores from 0 to 1. The first stands for the `step` × `step` centres from `origin`. */
-  raise({ data, width, height }: Plane, origin: Point, step: number): void {
+  raise(scores: Plane, origin: Point, step: number): void {
     const corner = [-origin[0] / step, -origin[1] / step] as const;
     const spans = [this.image.width / this.width / step, this.image.height / this.height / step] as const;
-    const grain = rowsPerChunk(width);
-    parallel.paintHeat(this.height, grain, data, width, height, ...corner, ...spans, this.data, this.width);
+    using scratch = new Arena();
+    parallel.paintHeat(
+      this.height,
+      rowsPerChunk(scores.width),
+      scratch.struct('FloatPlane', scores),
+      ...corner,
+      ...spans,
+      this.data,
+      this.width,
+    );
   }
 }
