@@ -8,9 +8,9 @@ import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { readMaskAsLabels } from '../../native-worker/tools/segment/refine-inputs.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { miniatureOf } from '../../native-worker/solvers/cosegmentation/appearance/miniature.ts';
-import { sharpen } from '../../native-worker/solvers/cosegmentation/appearance/sharpen.ts';
-import { carryLabels } from '../../native-worker/solvers/cosegmentation/carry/carry.ts';
-import { sourceOf } from '../../native-worker/solvers/cosegmentation/carry/source.ts';
+import { refineToFullSize } from '../../native-worker/solvers/cosegmentation/appearance/refine.ts';
+import { propagateLabels } from '../../native-worker/solvers/cosegmentation/propagation/propagate.ts';
+import { sourceOf } from '../../native-worker/solvers/cosegmentation/propagation/source.ts';
 import { findCommonSubject } from '../../native-worker/solvers/cosegmentation/set/common-subject.ts';
 import { unmonitored } from '../../native-worker/solvers/monitor.ts';
 import { toRuns } from '../../native-worker/solvers/segmentation/runs.ts';
@@ -44,7 +44,7 @@ function cosegment(scenes, method = 'consensus') {
   const miniatures = scenes.map(({ photo }) => miniatureOf(arena, photo));
   const { cuts, judgements, verdict } = findCommonSubject(arena, { miniatures, options, seed: 0 }, unmonitored);
   return scenes.map((scene, index) => {
-    const { labels } = sharpen(scene.photo, cuts[index], VALUES, options, unmonitored);
+    const { labels } = refineToFullSize(scene.photo, cuts[index], VALUES, options, unmonitored);
     return { ...scored(judgements[index], labels, scene), ofSet: verdict };
   });
 }
@@ -54,7 +54,7 @@ function carry(marked, targets) {
   const sources = marked.map(({ photo, mask }) => sourceOf(arena, photo, toRuns(mask), VALUES));
   const task = { sources, values: VALUES, options: propagateOptions.parse({}), seed: 0 };
   return targets.map((scene) => {
-    const found = carryLabels(scene.photo, task, unmonitored);
+    const found = propagateLabels(scene.photo, task, unmonitored);
     return scored(found, found.labels, scene);
   });
 }

@@ -4,18 +4,18 @@ import { type commonSubjectOperation, frameFiles, type MaskedFrame } from './api
 import { decodePhoto } from '../../io/images/decode.ts';
 import { writeLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
-import type { Cut } from '../../solvers/cosegmentation/appearance/cut.ts';
+import type { MiniatureCut } from '../../solvers/cosegmentation/appearance/cut.ts';
 import { miniatureOf } from '../../solvers/cosegmentation/appearance/miniature.ts';
-import { sharpen } from '../../solvers/cosegmentation/appearance/sharpen.ts';
+import { refineToFullSize } from '../../solvers/cosegmentation/appearance/refine.ts';
 import { findCommonSubject } from '../../solvers/cosegmentation/set/common-subject.ts';
-import { SUBJECT_VALUES } from '../../solvers/cosegmentation/set/task.ts';
+import { SUBJECT_VALUES } from '../../solvers/cosegmentation/set/problem.ts';
 import type { Monitor } from '../../solvers/monitor.ts';
 import { eachAlone } from '../segment/refine-inputs.ts';
 import { maskOf, publishSketch, reviewOrderOf, unreadFrame, writeMiniature } from './frames.ts';
 import type { Runner } from '../../host/job.ts';
 
 /** The progress at which solving begins and ends. */
-const [SOLVING, SHARPENING] = [0.2, 0.65];
+const [SOLVING, REFINING] = [0.2, 0.65];
 
 /** Each photograph is decoded twice, so that only one is ever in memory at its full size. */
 export const runCommonSubject: Runner<typeof commonSubjectOperation> = async (
@@ -39,12 +39,12 @@ export const runCommonSubject: Runner<typeof commonSubjectOperation> = async (
   });
   const members = read.flatMap((each) => (each instanceof CoalignError ? [] : [each]));
   const miniatures = members.map(({ miniature }) => miniature);
-  const onCut = (member: number, cut: Cut): void => publishSketch(job, members[member].index, cut);
+  const onCut = (member: number, cut: MiniatureCut): void => publishSketch(job, members[member].index, cut);
   const { cuts, judgements, ...summary } = job.solve(() =>
     findCommonSubject(
       arena,
       { miniatures, options, seed: job.seed, onCut },
-      job.stage('Finding the subject', SOLVING, SHARPENING),
+      job.stage('Finding the subject', SOLVING, REFINING),
     ),
   );
 
@@ -56,9 +56,9 @@ export const runCommonSubject: Runner<typeof commonSubjectOperation> = async (
       continue;
     }
     const [file, member] = [files[index], members.indexOf(outcome)];
-    const monitor = stageOf('Refining', index, SHARPENING, 1);
+    const monitor = stageOf('Refining', index, REFINING, 1);
     const photo = await decodePhoto(file);
-    const sharp = job.solve(() => sharpen(photo, cuts[member], SUBJECT_VALUES, options, monitor));
+    const sharp = job.solve(() => refineToFullSize(photo, cuts[member], SUBJECT_VALUES, options, monitor));
     const [mask, output] = [maskOf(sharp.labels), frameFiles(index + 1).mask];
     await writeLabels(job.out, output, mask);
     if (writesSmall) await writeMiniature(job, index, sharp.labels);

@@ -15,21 +15,21 @@ import { writeImage } from '../../io/images/encode.ts';
 import { writeFlo } from '../../io/arrays/flo.ts';
 import { writeLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
-import type { Matches } from '../../solvers/cosegmentation/pair/fields.ts';
+import type { DenseMatches } from '../../solvers/cosegmentation/pair/dense-matches.ts';
 import {
   enlargedFlow,
   flowOf,
-  overallMatrix,
-  type Photograph,
-  sharpenedMask,
-  warped,
+  fitSimilarity,
+  type MarkedPhoto,
+  refineMask,
+  warpByFlow,
 } from '../../solvers/cosegmentation/pair/full-size.ts';
 import { layerPicture } from '../../solvers/cosegmentation/pair/layer-picture.ts';
 import { MOST_LAYERS } from '../../solvers/cosegmentation/pair/optimise.ts';
-import { asSubject, type Picture, workingPicture } from '../../solvers/cosegmentation/pair/picture.ts';
-import { polishedFlow } from '../../solvers/cosegmentation/pair/polish.ts';
+import { asSubject, type WorkingPicture, workingPicture } from '../../solvers/cosegmentation/pair/picture.ts';
+import { refineFlow } from '../../solvers/cosegmentation/pair/lucas-kanade.ts';
 import { type PairObserver, type PairSolution, solvePair } from '../../solvers/cosegmentation/pair/solve.ts';
-import { subjectRegions } from '../../solvers/cosegmentation/pair/view.ts';
+import { subjectRegions } from '../../solvers/cosegmentation/pair/direction.ts';
 import type { LabelMap } from '../../solvers/imaging/resize.ts';
 import { during, type Monitor } from '../../solvers/monitor.ts';
 import { wholeOf } from '../../solvers/motion/models.ts';
@@ -44,9 +44,9 @@ const SKETCH_SIDE = 192;
 /** The share of the progress that the solver takes, before the masks are sharpened and the files written. */
 const SOLVING = 0.85;
 
-type Opened = Omit<Photograph, 'segmenter'> & { photo: Photo };
+type OpenedPhoto = Omit<MarkedPhoto, 'segmenter'> & { photo: Photo };
 
-async function open({ file, edits, scribbles }: PairImage): Promise<Opened> {
+async function open({ file, edits, scribbles }: PairImage): Promise<OpenedPhoto> {
   const photo = await decodePhoto(file);
   if (boxesInForce(edits).some(({ box }) => area(intersect(box, wholeOf(photo))) === 0))
     throw inputError(file, `the box lies outside the photograph, which is ${photo.width} × ${photo.height} pixels`);
@@ -57,9 +57,9 @@ async function open({ file, edits, scribbles }: PairImage): Promise<Opened> {
   };
 }
 
-function observerFor(job: Job, pictures: Picture[], side: number): PairObserver {
+function observerFor(job: Job, pictures: WorkingPicture[], side: number): PairObserver {
   const stride = Math.ceil(side / SKETCH_SIDE);
-  const sketchOf = (matches: Matches, own: number): PairSketch => ({
+  const sketchOf = (matches: DenseMatches, own: number): PairSketch => ({
     ...flowOf(matches, stride * pictures[own].step, pictures[1 - own].step),
     mask: matches.mask.map((flag) => 255 * flag),
   });
@@ -69,36 +69,36 @@ function observerFor(job: Job, pictures: Picture[], side: number): PairObserver 
   };
 }
 
-interface Found {
+interface FullSizeSide {
   mask: LabelMap;
   flow: FlowField;
 }
 
 function atFullSize(
   { views, matches, mirrored, isOneObject }: PairSolution,
-  photographs: Photograph[],
+  photographs: MarkedPhoto[],
   side: number,
   monitor: Monitor,
-): Found {
+): FullSizeSide {
   const sides = [side, 1 - side];
   const [step, otherStep] = sides.map((each) => views[each].picture.step);
-  const mask = sharpenedMask(photographs[side], matches[side], step, during(monitor, 0, 0.3));
+  const mask = refineMask(photographs[side], matches[side], step, during(monitor, 0, 0.3));
   const rough = flowOf(matches[side], step, otherStep);
-  const matrix = overallMatrix(rough, matches[side].mask, mirrored);
+  const matrix = fitSimilarity(rough, matches[side].mask, mirrored);
   const pyramids = sides.map((each) => photographs[each].segmenter.pyramid);
-  const flow = isOneObject ? polishedFlow(rough, pyramids, matrix, mask, during(monitor, 0.3, 0.9)) : rough;
+  const flow = isOneObject ? refineFlow(rough, pyramids, matrix, mask, during(monitor, 0.3, 0.9)) : rough;
   return { mask, flow: enlargedFlow(flow, flow.step, mask, during(monitor, 0.9, 1)) };
 }
 
 async function writePictures(
   job: Job,
   number: number,
-  { mask, flow }: Found,
+  { mask, flow }: FullSizeSide,
   other: Photo,
   radius: number,
 ): Promise<void> {
   const { wheel, warped: name } = pairFiles(number);
-  const image = job.solve(() => warped(other, flow, mask.data, job.stage('Warping', 0.95, 0.95)));
+  const image = job.solve(() => warpByFlow(other, flow, mask.data, job.stage('Warping', 0.95, 0.95)));
   await writeImage(job.out, name, { ...image, icc: other.icc });
   await writeImage(job.out, wheel, { ...flow, channels: 4, data: paintFlow(flow, { mask: mask.data, radius }) });
 }
@@ -137,7 +137,7 @@ export const runPair: Runner<typeof pairOperation> = async ({ images }, options,
     photographs.map(({ photo, edits, scribbles, segmenter }) =>
       workingPicture(arena, segmenter.pyramid, new Hints(photo, edits, scribbles), options.workingSide),
     ),
-  ) as [Picture, Picture];
+  ) as [WorkingPicture, WorkingPicture];
   const solution = job.solve(() =>
     solvePair(arena, pictures, options, job.seed, observerFor(job, pictures, options.workingSide)),
   );
@@ -176,7 +176,7 @@ export const runPair: Runner<typeof pairOperation> = async ({ images }, options,
       job,
       job.stage('Cutting out', 0.97, 1),
     );
-  const matrix = overallMatrix({ ...found[0].flow, step: 1 }, found[0].mask.data, mirrored);
+  const matrix = fitSimilarity({ ...found[0].flow, step: 1 }, found[0].mask.data, mirrored);
   const energy = trace[trace.length - 1].energy;
   return {
     verdict,

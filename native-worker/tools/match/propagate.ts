@@ -13,8 +13,8 @@ import {
 import { decodePhoto, probePhoto } from '../../io/images/decode.ts';
 import { type LabelImage, writeLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
-import { carryLabels } from '../../solvers/cosegmentation/carry/carry.ts';
-import { type Source, sourceOf } from '../../solvers/cosegmentation/carry/source.ts';
+import { propagateLabels } from '../../solvers/cosegmentation/propagation/propagate.ts';
+import { type LabelledSource, sourceOf } from '../../solvers/cosegmentation/propagation/source.ts';
 import { guessFromLabels } from '../../solvers/crf/refine/guess.ts';
 import { fromRuns, toRuns } from '../../solvers/segmentation/runs.ts';
 import type { Job, Runner } from '../../host/job.ts';
@@ -26,14 +26,20 @@ import type { InputsOf } from '../../api/operation.ts';
 type Marked = InputsOf<typeof propagateOperation>['sources'][number];
 type Palette = LabelImage['palette'];
 
-interface Lesson {
-  sources: Source[];
+interface LearntSources {
+  sources: LabelledSource[];
   values: number[];
   palette: Palette;
 }
 
 /** `share` is the progress that it reports up to. */
-async function learn(arena: Arena, marked: Marked[], form: MarkingForm, job: Job, share: number): Promise<Lesson> {
+async function learn(
+  arena: Arena,
+  marked: Marked[],
+  form: MarkingForm,
+  job: Job,
+  share: number,
+): Promise<LearntSources> {
   const markings: { runs: LabelRuns; values: number[]; palette: Palette }[] = [];
   for (const { file, marking } of marked) {
     job.stage(`Reading ${basename(marking)}`, 0, 0)(0);
@@ -45,7 +51,7 @@ async function learn(arena: Arena, marked: Marked[], form: MarkingForm, job: Job
     form,
     marked[0].marking,
   );
-  const sources: Source[] = [];
+  const sources: LabelledSource[] = [];
   for (const [index, { file }] of marked.entries()) {
     job.stage(`Learning from ${basename(file)}`, 0, share)(index / marked.length);
     const photo = await decodePhoto(file);
@@ -100,7 +106,7 @@ export const runPropagate: Runner<typeof propagateOperation> = async (inputs, op
     const own = marked.findIndex((each) => each.file === file && each.marking === marking);
     const photo = own < 0 ? await decodePhoto(file) : undefined;
     const { labels, source, ...judgement } = photo
-      ? job.solve(() => carryLabels(photo, { sources, values, options, seed: job.seed }, monitor))
+      ? job.solve(() => propagateLabels(photo, { sources, values, options, seed: job.seed }, monitor))
       : { ...KEPT, labels: fromRuns(sources[own].marking), source: own };
     publishSketch(job, index, labels);
     if (inputs.miniatures) await writeMiniature(job, index, labels);

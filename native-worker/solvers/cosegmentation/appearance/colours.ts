@@ -10,7 +10,7 @@ const [MIDDLE, DARK] = [400, 150];
 const HALF_STRENGTH = 0.4;
 
 /** Brightness and two opponent colours, each from -1 to 1. Shade dulls a colour, so the latter are relative to the first. */
-export function opponentColours(arena: Arena, { width, height, data }: Rgb8): Field {
+export function compressedOpponents(arena: Arena, { width, height, data }: Rgb8): Field {
   const colours = Field.zeros(arena, width * height, 3);
   const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
   projectColours(data, opponentAxes('blue', [1, 1, 1]), [brightness, redGreen, yellowBlue]);

@@ -3,10 +3,10 @@ import type { Verdict } from '../../../api/operation.ts';
 import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Field } from '../../crf/index.ts';
-import type { Evidence } from './evidence.ts';
+import type { AppearanceUnaries } from './unaries.ts';
 import { indicatorsOf, meanWhere } from './planes.ts';
 
-export interface Judgement {
+export interface MaskJudgement {
   verdict: Verdict;
   reason: string;
   confidence: number;
@@ -15,20 +15,22 @@ export interface Judgement {
 export const isSubject = (label: number): boolean => label !== BACKGROUND;
 
 /** The intersection over union that the labels can expect, if the costs are true log probabilities. */
-function expectedOverlap(costs: Field, labels: Uint8Array, values: number[]): number {
+function expectedIou(costs: Field, labels: Uint8Array, values: number[]): number {
   using scratch = new Arena();
-  const chances = costs.like(scratch).setSoftmax(-1, costs);
+  const probabilities = costs.like(scratch).setSoftmax(-1, costs);
   const chosen = indicatorsOf(scratch, labels, values);
   const first = Number(values[0] === BACKGROUND);
-  const [subjectChances, subject] = [chances, chosen].map((field) => field.planes(first, values.length - first));
+  const [subjectProbabilities, subject] = [probabilities, chosen].map((field) =>
+    field.planes(first, values.length - first),
+  );
   const ones = subject.like(scratch).fill(1);
-  const shared = subjectChances.dot(subject);
-  return shared / (subjectChances.dot(ones) + subject.dot(ones) - shared || 1);
+  const shared = subjectProbabilities.dot(subject);
+  return shared / (subjectProbabilities.dot(ones) + subject.dot(ones) - shared || 1);
 }
 
 /** The mean logarithm of the subject's likeness to its own labels in the examples. */
-function resemblance({ likeness }: Evidence, labels: Uint8Array, values: number[]): number {
-  const planes = new Map(values.map((value, place) => [value, likeness.plane(place)]));
+function meanLogDensity({ logDensities }: AppearanceUnaries, labels: Uint8Array, values: number[]): number {
+  const planes = new Map(values.map((value, place) => [value, logDensities.plane(place)]));
   const own = Float32Array.from(labels, (label, pixel) => planes.get(label)?.[pixel] ?? 0);
   return meanWhere(own, labels, isSubject);
 }
@@ -39,15 +41,20 @@ const [CHANCE, CLOSE] = [-8.5, -5.5];
 const [HOPELESS, SURE] = [0.1, 0.65];
 
 /** From 0 to 1: how like the examples' subject this one is. */
-export function closeness(evidence: Evidence, labels: Uint8Array, values: number[]): number {
+export function subjectSimilarity(unaries: AppearanceUnaries, labels: Uint8Array, values: number[]): number {
   if (!labels.some(isSubject)) return 0;
-  return Math.min(Math.max((resemblance(evidence, labels, values) - CHANCE) / (CLOSE - CHANCE), 0), 1);
+  return Math.min(Math.max((meanLogDensity(unaries, labels, values) - CHANCE) / (CLOSE - CHANCE), 0), 1);
 }
 
 /** `subject` names what the evidence came from. */
-export function judgeMask(evidence: Evidence, labels: Uint8Array, values: number[], subject: string): Judgement {
-  const close = closeness(evidence, labels, values);
-  const overlap = expectedOverlap(evidence.costs, labels, values);
+export function judgeMask(
+  unaries: AppearanceUnaries,
+  labels: Uint8Array,
+  values: number[],
+  subject: string,
+): MaskJudgement {
+  const close = subjectSimilarity(unaries, labels, values);
+  const overlap = expectedIou(unaries.costs, labels, values);
   const confidence = close * overlap;
   if (confidence < HOPELESS) return { verdict: 'failed', reason: `Nothing here looks like ${subject}.`, confidence };
   if (confidence >= SURE)

@@ -15,14 +15,14 @@ import type { Miniature } from './miniature.ts';
 
 const COMPONENTS = 5;
 /** The weight of the photograph's own colour models beside the evidence. */
-const OWN_COLOURS = 0.3;
+const MIXTURE_WEIGHT = 0.3;
 /** In nats: the most that a colour counts against a label. */
 const MOST_COLOUR_COST = 8;
 /** In nats: what full generosity takes off a subject's cost, and what is taken off if no subject is found. */
-const [GENEROSITY, SECOND_CHANCE] = [3, 1.2];
+const [MOST_SUBJECT_BIAS, RETRY_BIAS] = [3, 1.2];
 
 /** Label values at a miniature's size. */
-export interface Cut extends LabelMap {
+export interface MiniatureCut extends LabelMap {
   /** What each label cost at each pixel in the last round, in nats. */
   costs: Field;
 }
@@ -30,25 +30,25 @@ export interface Cut extends LabelMap {
 export function cutMiniature(
   arena: Arena,
   { image, width, height }: Miniature,
-  evidence: Field,
+  unaries: Field,
   values: number[],
   { coherence, generosity }: MaskOptions,
   monitor: Monitor,
-): Cut {
+): MiniatureCut {
   using scratch = new Arena();
   const task = { graph: new PixelGraph(scratch, patchAt(0, { x: 0, y: 0, width, height }), image, coherence), values };
-  const priors = evidence.clone(scratch);
+  const priors = unaries.clone(scratch);
   const ones = Field.zeros(scratch, priors.count).fill(1);
   const favourSubject = (nats: number): Field => priors.planes(0).add(ones, values[0] === BACKGROUND ? nats : 0);
-  favourSubject(GENEROSITY * generosity);
+  favourSubject(MOST_SUBJECT_BIAS * generosity);
   let data = cutLabels(task, priors, during(monitor, 0, 0.5));
   // Weak evidence all over a subject can lose to the cost of its outline. A doubtful mask is more use than none.
   if (!data.some(isSubject)) {
-    favourSubject(SECOND_CHANCE);
+    favourSubject(RETRY_BIAS);
     data = cutLabels(task, priors, () => monitor(0.5));
   }
   const costs = priors.like(arena).fill(FORBIDDEN);
   values.forEach((value, place) => fitMixture(task.graph.features, data, value, COMPONENTS, costs.planes(place)));
-  costs.setMix(1, priors, OWN_COLOURS, setExcess(costs, costs, MOST_COLOUR_COST));
+  costs.setMix(1, priors, MIXTURE_WEIGHT, setExcess(costs, costs, MOST_COLOUR_COST));
   return { width, height, data: cutLabels(task, costs, during(monitor, 0.5, 1)), costs };
 }

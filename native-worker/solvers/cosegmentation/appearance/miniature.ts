@@ -3,9 +3,9 @@ import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import { shrinkRaster } from '../../imaging/resize.ts';
 import { type Rgb8, toRgb8 } from '../../segmentation/pyramid.ts';
-import { colourCells, opponentColours } from './colours.ts';
-import { describePatches, type Patches } from './patches.ts';
-import { type Prominence, prominenceOf } from './prominence.ts';
+import { colourCells, compressedOpponents } from './colours.ts';
+import { describePatches, type PatchGrid } from './patches.ts';
+import { type Saliency, saliencyOf } from './saliency.ts';
 
 /** Every width and weight of the appearance models is for a picture of this many pixels. */
 const MINIATURE_PIXELS = 40_000;
@@ -14,12 +14,12 @@ const MINIATURE_PIXELS = 40_000;
 export interface Miniature extends Size {
   image: Rgb8;
   cells: Uint16Array;
-  patches: Patches;
-  prominence: Prominence;
+  patches: PatchGrid;
+  prominence: Saliency;
 }
 
 /** The photograph in 8-bit colour, with no more than that many pixels. It owes nothing to the photograph's memory. */
-export function shrunk(arena: Arena, photo: Raster, pixels: number): Rgb8 {
+export function shrinkToRgb8(arena: Arena, photo: Raster, pixels: number): Rgb8 {
   using scratch = new Arena();
   const small = shrinkRaster(scratch, toRgb8(scratch, photo), sizeWithin(photo, pixels));
   const data = arena.u8(small.data.length);
@@ -30,10 +30,10 @@ export function shrunk(arena: Arena, photo: Raster, pixels: number): Rgb8 {
 
 export function miniatureOf(arena: Arena, photo: Raster): Miniature {
   using scratch = new Arena();
-  const image = shrunk(arena, photo, MINIATURE_PIXELS);
+  const image = shrinkToRgb8(arena, photo, MINIATURE_PIXELS);
   const size = { width: image.width, height: image.height };
-  const colours = opponentColours(scratch, image);
+  const colours = compressedOpponents(scratch, image);
   const patches = describePatches(arena, colours, size);
-  const prominence = prominenceOf(arena, colours, size, patches);
+  const prominence = saliencyOf(arena, colours, size, patches);
   return { ...size, image, cells: colourCells(arena, colours), patches, prominence };
 }

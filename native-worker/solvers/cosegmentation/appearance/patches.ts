@@ -3,21 +3,21 @@
 import type { Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
-import { blurred, resized } from './planes.ts';
+import { blurField, resizeField } from './planes.ts';
 
 /** Between patches, in pixels. */
 const SPACING = 3.5;
 /** What a unit of each part of a descriptor counts for: brightness and two tints, or slopes across, down and of tint. */
 const GAINS = { colour: [1.7, 4, 4], surroundings: [0.9, 2.2, 2.2], texture: [0.28, 0.28, 0.2], height: 0.7 };
 /** A slope that is as good as flat. */
-const FLAT = 0.01;
+const GRADIENT_FLOOR = 0.01;
 /** The most patches that stand for one label of one photograph. */
 const MOST_CANDIDATES = 600;
 /** The likeness of a patch that resembles nothing. */
-export const UNLIKE = 1e-5;
+export const DENSITY_FLOOR = 1e-5;
 const QUERIES_PER_CHUNK = 128;
 
-export interface Patches {
+export interface PatchGrid {
   /** Both sides are multiples of four. */
   grid: Size;
   descriptors: Field;
@@ -26,10 +26,10 @@ export interface Patches {
 }
 
 /** The steepness of the brightness across and down, and of the colour. */
-function slopesOf(arena: Arena, colours: Field, { width, height }: Size): Field {
-  const slopes = Field.zeros(arena, colours.count, 3);
+function gradientsOf(arena: Arena, colours: Field, { width, height }: Size): Field {
+  const gradients = Field.zeros(arena, colours.count, 3);
   const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
-  const [across, down, tint] = [0, 1, 2].map((axis) => slopes.plane(axis));
+  const [across, down, tint] = [0, 1, 2].map((axis) => gradients.plane(axis));
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixel++) {
       const beside = x > 0 ? pixel - 1 : pixel + Math.sign(width - 1);
@@ -39,22 +39,22 @@ function slopesOf(arena: Arena, colours: Field, { width, height }: Size): Field 
       tint[pixel] = Math.abs(redGreen[beside] - redGreen[above]) + Math.abs(yellowBlue[beside] - yellowBlue[above]);
     }
   }
-  return slopes;
+  return gradients;
 }
 
-export function describePatches(arena: Arena, colours: Field, size: Size): Patches {
+export function describePatches(arena: Arena, colours: Field, size: Size): PatchGrid {
   using scratch = new Arena();
   const [width, height] = [size.width, size.height].map((side) => 4 * Math.ceil(side / SPACING / 4));
   const grid = { width, height };
   const onGrid = (field: Field, deviation: number): Field =>
-    resized(scratch, blurred(scratch, field, size, deviation), size, grid);
-  const slopes = slopesOf(scratch, colours, size);
-  const [own, texture] = [onGrid(colours, 1), onGrid(slopes.setLog(1, slopes, FLAT), 2)];
+    resizeField(scratch, blurField(scratch, field, size, deviation), size, grid);
+  const gradients = gradientsOf(scratch, colours, size);
+  const [own, texture] = [onGrid(colours, 1), onGrid(gradients.setLog(1, gradients, GRADIENT_FLOOR), 2)];
   const parts: [Field, number[]][] = [
     [own, GAINS.colour],
-    [blurred(scratch, own, grid, 2), GAINS.surroundings],
+    [blurField(scratch, own, grid, 2), GAINS.surroundings],
     [texture, GAINS.texture],
-    [blurred(scratch, texture, grid, 2), GAINS.texture],
+    [blurField(scratch, texture, grid, 2), GAINS.texture],
   ];
   const descriptors = Field.zeros(arena, width * height, 3 * parts.length + 1);
   let dimension = 0;
@@ -70,10 +70,10 @@ export function describePatches(arena: Arena, colours: Field, size: Size): Patch
  * How like each patch is, on average, to those of `others` that `isChosen` picks: 1 if they are all the same as it.
  * The nearest few decide the sum, so this is a nearest-neighbour field made soft.
  */
-export function likenessTo(
+export function patchDensities(
   arena: Arena,
-  patches: Patches,
-  others: Patches,
+  patches: PatchGrid,
+  others: PatchGrid,
   isChosen: (patch: number) => boolean,
 ): Field {
   using scratch = new Arena();
@@ -85,6 +85,6 @@ export function likenessTo(
   const { count, labels, data, strideBytes } = patches.descriptors;
   const candidates = [others.descriptors.data, others.descriptors.strideBytes, chosen, chosen.length] as const;
   const sums = Field.zeros(arena, count);
-  parallel.patchLikeness(count, QUERIES_PER_CHUNK, labels, data, strideBytes, ...candidates, sums.data);
+  parallel.addPatchDensities(count, QUERIES_PER_CHUNK, labels, data, strideBytes, ...candidates, sums.data);
   return sums.setScaled(1 / (chosen.length || 1), sums);
 }

@@ -13,7 +13,7 @@ const planeOf = (field: Field, { width, height }: Size, index = 0): Plane => ({
 });
 
 /** Samples a field at `matrix` times each pixel of a picture of size `to`. Beyond its edge the result is NaN. */
-export function warped(arena: Arena, field: Field, from: Size, matrix: Matrix3, to: Size): Field {
+export function warpField(arena: Arena, field: Field, from: Size, matrix: Matrix3, to: Size): Field {
   const out = Field.zeros(arena, to.width * to.height, field.labels);
   for (let index = 0; index < field.labels; index++) {
     using scratch = new Arena();
@@ -23,10 +23,10 @@ export function warped(arena: Arena, field: Field, from: Size, matrix: Matrix3, 
 }
 
 /** Interpolates a field at another size. To shrink one, blur it first. */
-export const resized = (arena: Arena, field: Field, from: Size, to: Size): Field =>
-  warped(arena, field, from, resizing(to, from), to);
+export const resizeField = (arena: Arena, field: Field, from: Size, to: Size): Field =>
+  warpField(arena, field, from, resizing(to, from), to);
 
-export function blurred(arena: Arena, field: Field, size: Size, deviation: number): Field {
+export function blurField(arena: Arena, field: Field, size: Size, deviation: number): Field {
   const out = field.like(arena);
   for (let index = 0; index < field.labels; index++) {
     using scratch = new Arena();

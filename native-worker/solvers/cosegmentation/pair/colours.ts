@@ -8,9 +8,9 @@ import type { Partition } from './slic.ts';
 const LEVELS = 32;
 const BINS = LEVELS ** 3;
 /** Added to every bin's share, so that a colour that was never seen is only unlikely. */
-const DOUBT = 0.5 / BINS;
+const SHARE_FLOOR = 0.5 / BINS;
 
-export class Colours {
+export class ColourModel {
   /** Of each pixel. */
   private readonly bins: Uint16Array;
 
@@ -37,7 +37,7 @@ export class Colours {
     }
     tentFilter(counts, [LEVELS, LEVELS, LEVELS], 1);
     const byBin = new Float32Array(BINS).map((_, bin) =>
-      Math.log((counts[4 * bin + 1] / outside + DOUBT) / (counts[4 * bin] / inside + DOUBT)),
+      Math.log((counts[4 * bin + 1] / outside + SHARE_FLOOR) / (counts[4 * bin] / inside + SHARE_FLOOR)),
     );
     const costs = new Float32Array(bins.length);
     for (let pixel = 0; pixel < bins.length; pixel++) costs[pixel] = byBin[bins[pixel]];
@@ -45,7 +45,7 @@ export class Colours {
   }
 
   /** The Bhattacharyya coefficient between the colours under a mask here, and under one in another picture. */
-  overlap(mask: Uint8Array, other: Colours, otherMask: Uint8Array): number {
+  overlap(mask: Uint8Array, other: ColourModel, otherMask: Uint8Array): number {
     using scratch = new Arena();
     const counts = scratch.f32(4 * BINS);
     [this.bins, other.bins].forEach((bins, side) => {

@@ -2,11 +2,11 @@
 import { CoalignError } from '../../../api/errors.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
 
-/** An edge costs `flow` × the lesser alpha × the distance between two flows up to `cutOff`, plus `alpha` × their gap. */
+/** An edge costs `flow` × the lesser alpha × the distance between two flows up to `truncation`, plus `alpha` × their gap. */
 export interface EdgeWeights {
   flow: number;
   alpha: number;
-  cutOff: number;
+  truncation: number;
 }
 
 export interface Smoothness {
@@ -17,14 +17,21 @@ export interface Smoothness {
 export const LEAST_ALPHA = 0.1;
 
 /** Supplement D: with any other weights, some moves could not be made by a minimum cut. */
-export function checkSubmodular({ flow, alpha, cutOff }: EdgeWeights): void {
-  if (flow * cutOff > 2 * alpha)
-    throw new CoalignError('usage', `the energy is not submodular: ${flow} × ${cutOff} is more than twice ${alpha}`);
+export function checkSubmodular({ flow, alpha, truncation }: EdgeWeights): void {
+  if (flow * truncation > 2 * alpha)
+    throw new CoalignError(
+      'usage',
+      `the energy is not submodular: ${flow} × ${truncation} is more than twice ${alpha}`,
+    );
 }
 
 /** For the edges of a layer of pixels, and of a layer of regions. */
 export function smoothnessFor({ rigidity }: Pick<PairOptions, 'rigidity'>): Record<'pixels' | 'regions', Smoothness> {
-  const edge = (flow: number, alpha: number, cutOff: number): EdgeWeights => ({ flow: rigidity * flow, alpha, cutOff });
+  const edge = (flow: number, alpha: number, truncation: number): EdgeWeights => ({
+    flow: rigidity * flow,
+    alpha,
+    truncation,
+  });
   return {
     pixels: { neighbours: edge(0.1, 2.5, 20), parent: edge(0.005, 0.3, 50) },
     regions: { neighbours: edge(0.1, 4, 36), parent: edge(0.006, 1, 150) },

@@ -11,7 +11,7 @@ import { type Correspondence, fitMotion } from '../../motion/fit.ts';
 import { forEachIn, Hints } from '../../segmentation/hints.ts';
 import type { Segmenter } from '../../segmentation/segmenter.ts';
 import { patchAt } from '../../segmentation/pyramid.ts';
-import type { Matches } from './fields.ts';
+import type { DenseMatches } from './dense-matches.ts';
 import { resampledBytes } from './picture.ts';
 
 /** Flow in the photographs' pixels, on a grid whose cells are `step` of them across. */
@@ -44,7 +44,7 @@ export function enlargedFlow(flow: FlowField, step: number, { width, height }: S
 }
 
 /** The steps are the sides, in their photographs, of a cell of the matches and of a pixel of the other picture. */
-export function flowOf({ width, height, partners }: Matches, step: number, otherStep: number): CoarseFlow {
+export function flowOf({ width, height, partners }: DenseMatches, step: number, otherStep: number): CoarseFlow {
   const data = new Float32Array(partners.length);
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++, at += 2) {
@@ -58,7 +58,7 @@ export function flowOf({ width, height, partners }: Matches, step: number, other
 const FITTED_POINTS = 2000;
 
 /** The similarity, after a mirror if there is one, that is nearest to the flow over the mask. */
-export function overallMatrix({ width, data, step }: CoarseFlow, mask: Uint8Array, isMirrored: boolean): Matrix3 {
+export function fitSimilarity({ width, data, step }: CoarseFlow, mask: Uint8Array, isMirrored: boolean): Matrix3 {
   const [flip, stride] = [isMirrored ? -1 : 1, Math.ceil(mask.length / FITTED_POINTS)];
   const pairs: Correspondence[] = [];
   for (let pixel = 0; pixel < mask.length; pixel += stride) {
@@ -68,7 +68,7 @@ export function overallMatrix({ width, data, step }: CoarseFlow, mask: Uint8Arra
   return multiply(fitMotion(pairs, 'similarity') ?? IDENTITY, [flip, 0, 0, 0, 1, 0, 0, 0, 1]);
 }
 
-export interface Photograph {
+export interface MarkedPhoto {
   segmenter: Segmenter;
   /** With no labels but the background's and the subject's. */
   edits: Edit[];
@@ -76,9 +76,9 @@ export interface Photograph {
 }
 
 /** Segment's dense CRF settles the boundary, and follows it up to the photograph's size. 255 is the subject. */
-export function sharpenedMask(
-  { segmenter, edits, scribbles }: Photograph,
-  matches: Matches,
+export function refineMask(
+  { segmenter, edits, scribbles }: MarkedPhoto,
+  matches: DenseMatches,
   step: number,
   monitor: Monitor,
 ): LabelMap {
@@ -100,7 +100,7 @@ export function sharpenedMask(
 }
 
 /** `source` sampled where the flow leads, at its own depth. It is transparent off the mask and off `source`. */
-export function warped(source: Raster, flow: FlowField, mask: Uint8Array, monitor: Monitor): Raster {
+export function warpByFlow(source: Raster, flow: FlowField, mask: Uint8Array, monitor: Monitor): Raster {
   const { width, height } = flow;
   const { data: from, channels } = source;
   const colours = colourChannels(source);

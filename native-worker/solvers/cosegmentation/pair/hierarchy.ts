@@ -2,15 +2,15 @@
 // each node pays alpha × (its mismatch + its bias), and each edge pays as `EdgeWeights` says.
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { checkSubmodular, type EdgeWeights, type Smoothness } from './energy.ts';
-import type { Layer } from './layer.ts';
-import type { Matcher, Samples } from './matcher.ts';
+import type { RegionLayer } from './layer.ts';
+import type { FlowDataTerm, SampleCells } from './data-term.ts';
 
 /** Fixed by kernels/pair. */
 export const PALETTE_SIZE = 64;
 const [HIERARCHY_BYTES, COMPARISON_BYTES] = [96, 80];
 
 /** Makes the top layer's nodes pay for their labels' colours, and for each label that is in use (equation 11). */
-export interface Grouping {
+export interface LabelCosts {
   /** For each region, its pixels of each colour, times the weight of the term. */
   colourCounts: Float32Array;
   labelCost: number;
@@ -18,20 +18,20 @@ export interface Grouping {
   leastShare: number;
 }
 
-export interface Model {
+export interface HierarchyModel {
   /** From the lowest up. Each but the last has `parents`. */
-  layers: Layer[];
+  layers: RegionLayer[];
   /** For each layer's own edges, and for those to its parents. */
   smoothness: Smoothness[];
-  matcher: Matcher;
-  samples: Samples;
-  grouping?: Grouping;
+  dataTerm: FlowDataTerm;
+  samples: SampleCells;
+  labelCosts?: LabelCosts;
 }
 
 export class Hierarchy implements Disposable {
   private readonly arena = new Arena();
   readonly memory = this.arena.u8(HIERARCHY_BYTES);
-  readonly layers: Layer[];
+  readonly layers: RegionLayer[];
   /** For each region of the top layer, a number that it shares with those of the same label, if there is a grouping. */
   readonly groups: Int32Array;
   private readonly firstNodes: number[];
@@ -40,7 +40,7 @@ export class Hierarchy implements Disposable {
   private readonly costs: Float32Array;
   private readonly terms: Float32Array;
 
-  constructor(private readonly model: Model) {
+  constructor(private readonly model: HierarchyModel) {
     const { arena } = this;
     const { layers } = model;
     for (const { neighbours, parent } of model.smoothness) [neighbours, parent].forEach(checkSubmodular);
@@ -53,9 +53,9 @@ export class Hierarchy implements Disposable {
     this.groups = arena.i32(top);
     this.describeNodes();
     this.describeEdges();
-    if (model.grouping) this.describeGroups(model.grouping);
-    parallel.priceNodes(nodes, Math.ceil(nodes / 256), this.memory, arena.perThread(COMPARISON_BYTES));
-    parallel.priceEdges(this.terms.length / 4, 1 << 14, this.memory);
+    if (model.labelCosts) this.describeGroups(model.labelCosts);
+    parallel.evaluateNodes(nodes, Math.ceil(nodes / 256), this.memory, arena.perThread(COMPARISON_BYTES));
+    parallel.evaluateEdges(this.terms.length / 4, 1 << 14, this.memory);
   }
 
   /** The kernels number nodes from the top layer down. */
@@ -65,7 +65,7 @@ export class Hierarchy implements Disposable {
 
   get energy(): number {
     const { costs, terms } = this;
-    let sum = (this.model.grouping?.labelCost ?? 0) * new Set(this.groups).size;
+    let sum = (this.model.labelCosts?.labelCost ?? 0) * new Set(this.groups).size;
     for (let node = 0; node < costs.length; node++) sum += costs[node];
     for (let at = 3; at < terms.length; at += 4) sum += terms[at];
     return sum;
@@ -94,7 +94,7 @@ export class Hierarchy implements Disposable {
 
   private describeNodes(): void {
     const { arena, similarities, alphas, costs } = this;
-    const { matcher, samples } = this.model;
+    const { dataTerm, samples } = this.model;
     const nodes = costs.length;
     const [regions, parents, sampleStarts] = [arena.f32(4 * nodes), arena.i32(nodes), arena.i32(nodes + 1)];
     this.layers.forEach((layer, level) => {
@@ -113,7 +113,7 @@ export class Hierarchy implements Disposable {
     const places = [sampleStarts, arena.copy(samples.cells)] as const;
     kernels.describeNodes(
       this.memory,
-      matcher.memory,
+      dataTerm.memory,
       similarities,
       alphas,
       costs,
@@ -129,12 +129,12 @@ export class Hierarchy implements Disposable {
     const [nodes, edges] = [this.costs.length, terms.length / 4];
     const [ends, points] = [arena.i32(2 * edges), arena.f32(4 * edges)];
     let edge = 0;
-    const add = (from: number, to: number, weight: number, { flow, alpha, cutOff }: EdgeWeights): void => {
+    const add = (from: number, to: number, weight: number, { flow, alpha, truncation }: EdgeWeights): void => {
       ends[2 * edge] = from;
       ends[2 * edge + 1] = to;
       terms[4 * edge] = weight * flow;
       terms[4 * edge + 1] = weight * alpha;
-      terms[4 * edge++ + 2] = cutOff;
+      terms[4 * edge++ + 2] = truncation;
     };
     layers.forEach(({ count, borders, parents, centroids, areas }, level) => {
       const [first, { neighbours, parent }] = [this.firstNode(level), this.model.smoothness[level]];
@@ -157,7 +157,7 @@ export class Hierarchy implements Disposable {
   }
 
   /** Each region starts in a group of its own, with its own colours as its label's. */
-  private describeGroups({ colourCounts, labelCost, leastShare }: Grouping): void {
+  private describeGroups({ colourCounts, labelCost, leastShare }: LabelCosts): void {
     const { arena, groups } = this;
     const { areas } = this.layers[this.layers.length - 1];
     groups.forEach((_, region) => (groups[region] = region));

@@ -1,15 +1,19 @@
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { isSubject } from './layer.ts';
 import { flipRows } from './picture.ts';
-import type { View } from './view.ts';
+import type { PairDirection } from './direction.ts';
 
 /** How much of the background's colour is left, and how much of an outline is white, on the subject and off it. */
 const [DIMMED, SUBJECT_OUTLINE, BACKGROUND_OUTLINE] = [0.35, 0.85, 0.35];
 
 /** The picture with one layer's regions outlined, and those of the background dimmed. */
-export function layerPicture(view: View, level: number, isMirrored: boolean): Rgb8 {
-  const { width, height, data: colours } = view.picture;
-  const [ancestors, { alphas }, { owners }] = [view.ancestors(level), view.layers[level], view.superpixels];
+export function layerPicture(direction: PairDirection, level: number, isMirrored: boolean): Rgb8 {
+  const { width, height, data: colours } = direction.picture;
+  const [ancestors, { alphas }, { owners }] = [
+    direction.ancestors(level),
+    direction.layers[level],
+    direction.superpixels,
+  ];
   const data = new Uint8Array(colours.length);
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixel++) {

@@ -3,7 +3,7 @@ import type { Point } from '../../../api/geometry.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import type { Partition } from './slic.ts';
 
-export interface Borders {
+export interface RegionBorders {
   count: number;
   /** The two regions of each. */
   ends: Int32Array;
@@ -15,12 +15,12 @@ export interface Borders {
   weights: Float32Array;
 }
 
-export interface Layer {
+export interface RegionLayer {
   count: number;
   /** x and y. */
   centroids: Float32Array;
   areas: Float32Array;
-  borders: Borders;
+  borders: RegionBorders;
   /** What being the subject costs each region, less what being background does, apart from its mismatch. */
   biases: Float32Array;
   similarities: Float32Array;
@@ -34,12 +34,12 @@ const LEAST_WEIGHT = 0.2;
 
 export const isSubject = (alpha: number): boolean => alpha > 0.5;
 
-export const centroidOf = ({ centroids }: Layer, region: number): Point => [
+export const centroidOf = ({ centroids }: RegionLayer, region: number): Point => [
   centroids[2 * region],
   centroids[2 * region + 1],
 ];
 
-function blankLayer(count: number, borders: Borders): Layer {
+function blankLayer(count: number, borders: RegionBorders): RegionLayer {
   const floats = (each: number): Float32Array => new Float32Array(each * count);
   return {
     count,
@@ -52,13 +52,13 @@ function blankLayer(count: number, borders: Borders): Layer {
   };
 }
 
-function blankBorders(count: number): Borders {
+function blankBorders(count: number): RegionBorders {
   const floats = (each: number): Float32Array => new Float32Array(each * count);
   return { count, ends: new Int32Array(2 * count), points: floats(4), lengths: floats(1), weights: floats(1) };
 }
 
 /** Equation 13, times each border's length: weights fall with the squared difference of colour over twice its mean. */
-export function weighByContrast({ count, ends, lengths, weights }: Borders, colours: ArrayLike<number>): void {
+export function weighByContrast({ count, ends, lengths, weights }: RegionBorders, colours: ArrayLike<number>): void {
   let total = 0;
   for (let border = 0; border < count; border++) {
     let square = 0;
@@ -73,7 +73,7 @@ export function weighByContrast({ count, ends, lengths, weights }: Borders, colo
 }
 
 /** A region for each pixel, row by row, with four neighbours. */
-export function pixelLayer({ width, height, data }: Rgb8): Layer {
+export function pixelLayer({ width, height, data }: Rgb8): RegionLayer {
   const borders = blankBorders(2 * width * height - width - height);
   const layer = blankLayer(width * height, borders);
   const { ends, points } = borders;
@@ -101,7 +101,7 @@ export function pixelLayer({ width, height, data }: Rgb8): Layer {
 }
 
 /** Adds up, for each part, the runs of values that belong to its members. */
-export function summed(values: ArrayLike<number>, { count, owners }: Partition): Float32Array {
+export function sumsOver(values: ArrayLike<number>, { count, owners }: Partition): Float32Array {
   const each = values.length / owners.length;
   const sums = new Float64Array(each * count);
   for (let member = 0, at = 0; member < owners.length; member++)
@@ -110,13 +110,13 @@ export function summed(values: ArrayLike<number>, { count, owners }: Partition):
 }
 
 /** The same for values of pixels, divided by the areas of the layer that the partition makes. */
-export function meansOver(values: ArrayLike<number>, parts: Partition, { areas }: Layer): Float32Array {
+export function meansOver(values: ArrayLike<number>, parts: Partition, { areas }: RegionLayer): Float32Array {
   const each = values.length / parts.owners.length;
-  return summed(values, parts).map((sum, at) => sum / areas[Math.floor(at / each)]);
+  return sumsOver(values, parts).map((sum, at) => sum / areas[Math.floor(at / each)]);
 }
 
 /** Sums over the pixels of a border. */
-interface Tally {
+interface BorderMoments {
   ends: [number, number];
   length: number;
   weight: number;
@@ -128,7 +128,7 @@ interface Tally {
 }
 
 /** One standard deviation either way along the border's main axis. */
-function standIns({ length, ...sums }: Tally): number[] {
+function sigmaPoints({ length, ...sums }: BorderMoments): number[] {
   const [x, y] = [sums.x / length, sums.y / length];
   const [xx, xy, yy] = [sums.xx / length - x * x, sums.xy / length - x * y, sums.yy / length - y * y];
   const [angle, reach] = [Math.atan2(2 * xy, xx - yy) / 2, Math.sqrt(Math.max(xx + yy, 0))];
@@ -136,15 +136,15 @@ function standIns({ length, ...sums }: Tally): number[] {
   return [x - alongX, x + alongX, y - alongY, y + alongY];
 }
 
-function mergedBorders(below: Borders, { count, owners }: Partition): Borders {
-  const tallies = new Map<number, Tally>();
+function mergedBorders(below: RegionBorders, { count, owners }: Partition): RegionBorders {
+  const moments = new Map<number, BorderMoments>();
   for (let border = 0; border < below.count; border++) {
     const first = owners[below.ends[2 * border]];
     const second = owners[below.ends[2 * border + 1]];
     if (first === second) continue;
     const key = Math.min(first, second) * count + Math.max(first, second);
-    const tally = tallies.get(key) ?? { ends: [first, second], length: 0, weight: 0, x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
-    tallies.set(key, tally);
+    const tally = moments.get(key) ?? { ends: [first, second], length: 0, weight: 0, x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
+    moments.set(key, tally);
     tally.length += below.lengths[border];
     tally.weight += below.weights[border];
     for (let point = 4 * border; point < 4 * border + 2; point++) {
@@ -156,10 +156,10 @@ function mergedBorders(below: Borders, { count, owners }: Partition): Borders {
       tally.yy += share * y * y;
     }
   }
-  const borders = blankBorders(tallies.size);
-  [...tallies.values()].forEach((tally, border) => {
+  const borders = blankBorders(moments.size);
+  [...moments.values()].forEach((tally, border) => {
     borders.ends.set(tally.ends, 2 * border);
-    borders.points.set(standIns(tally), 4 * border);
+    borders.points.set(sigmaPoints(tally), 4 * border);
     borders.lengths[border] = tally.length;
     borders.weights[border] = tally.weight;
   });
@@ -167,10 +167,10 @@ function mergedBorders(below: Borders, { count, owners }: Partition): Borders {
 }
 
 /** The layer whose regions are the parts of a partition of this one. Each has the label of one of its members. */
-export function mergedLayer(below: Layer, parts: Partition): Layer {
+export function mergedLayer(below: RegionLayer, parts: Partition): RegionLayer {
   const layer = blankLayer(parts.count, mergedBorders(below.borders, parts));
-  layer.areas = summed(below.areas, parts);
-  layer.biases = summed(below.biases, parts);
+  layer.areas = sumsOver(below.areas, parts);
+  layer.biases = sumsOver(below.biases, parts);
   const members = new Int32Array(parts.count);
   for (let member = 0; member < below.count; member++) {
     const region = parts.owners[member];
@@ -184,21 +184,21 @@ export function mergedLayer(below: Layer, parts: Partition): Layer {
 }
 
 /** Gives each region of a layer the label of the region of `source` that is named for it. */
-export function copyLabels(layer: Layer, source: Layer, named: Int32Array): void {
+export function copyLabels(layer: RegionLayer, source: RegionLayer, named: Int32Array): void {
   for (let region = 0; region < layer.count; region++) {
     layer.alphas[region] = source.alphas[named[region]];
     for (let i = 0; i < 4; i++) layer.similarities[4 * region + i] = source.similarities[4 * named[region] + i];
   }
 }
 
-export function neighboursOf({ count, borders: { ends } }: Layer): number[][] {
+export function neighboursOf({ count, borders: { ends } }: RegionLayer): number[][] {
   const neighbours = Array.from({ length: count }, (): number[] => []);
   ends.forEach((region, end) => neighbours[region].push(ends[end ^ 1]));
   return neighbours;
 }
 
 /** Equation 19: the connected sets of regions that are in one group. */
-export function connectedGroups(layer: Layer, groups: ArrayLike<number>): Partition {
+export function connectedGroups(layer: RegionLayer, groups: ArrayLike<number>): Partition {
   const [neighbours, owners] = [neighboursOf(layer), new Int32Array(layer.count).fill(-1)];
   let count = 0;
   for (let first = 0; first < layer.count; first++) {

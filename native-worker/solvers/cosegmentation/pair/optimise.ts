@@ -4,7 +4,7 @@ import { during, type Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import type { Hierarchy } from './hierarchy.ts';
 import { type Proposers, runSweeps } from './sweep.ts';
-import type { View } from './view.ts';
+import type { PairDirection } from './direction.ts';
 
 export const MOST_LAYERS = 10;
 const REGION_PROPOSERS: Proposers = {
@@ -25,29 +25,29 @@ const PIXEL_PROPOSERS: Proposers = {
 };
 
 /** A view's part in a stage. `level` counts from its superpixels. */
-interface Target {
-  view: View;
+interface StageTarget {
+  direction: PairDirection;
   hierarchy: Hierarchy;
   level: number;
 }
 
-interface Settings {
+interface StageOptions {
   proposers: Proposers;
   sweeps: number;
   /** Whether the target is the draft of a new layer, which lies over the level that it copies. */
-  isGrouping?: boolean;
+  hasLabelCosts?: boolean;
   hasPixels?: boolean;
   /** Each view's offers for the first sweep. Otherwise they come from the other view. */
   candidates?: Float32Array[];
 }
 
-export class Optimiser {
+export class HierarchyOptimiser {
   readonly trace: PairResult['trace'] = [];
   private readonly energies = [0, 0];
 
   /** `improved` is called whenever the views hold a new best. */
   constructor(
-    private readonly views: View[],
+    private readonly views: PairDirection[],
     private readonly options: PairOptions,
     private readonly random: Random,
     private readonly improved: () => void,
@@ -57,7 +57,7 @@ export class Optimiser {
   superpixels(name: string, monitor: Monitor, candidates?: Float32Array[]): Float32Array[] {
     using first = this.views[0].hierarchy();
     using second = this.views[1].hierarchy();
-    const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level: 0 }));
+    const targets = [first, second].map((hierarchy, side) => ({ direction: this.views[side], hierarchy, level: 0 }));
     this.stage(name, targets, { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps, candidates }, monitor);
     return [first.mismatches(0), second.mismatches(0)];
   }
@@ -65,16 +65,18 @@ export class Optimiser {
   bottomUp(monitor: Monitor): void {
     let growing = this.views;
     for (let level = 1; growing.length > 0 && level < MOST_LAYERS; level++) {
-      const targets = growing.map((view) => ({ view, hierarchy: view.draft(), level: level - 1 }));
+      const targets = growing.map((direction) => ({ direction, hierarchy: direction.draft(), level: level - 1 }));
       try {
-        const settings = { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps, isGrouping: true };
+        const settings = { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps, hasLabelCosts: true };
         this.stage(
           `building layer ${level + 1}`,
           targets,
           settings,
           during(monitor, 1 - 0.75 ** (level - 1), 1 - 0.75 ** level),
         );
-        growing = targets.filter(({ view, hierarchy }) => view.adopt(hierarchy)).map(({ view }) => view);
+        growing = targets
+          .filter(({ direction, hierarchy }) => direction.adopt(hierarchy))
+          .map(({ direction }) => direction);
       } finally {
         for (const { hierarchy } of targets) hierarchy[Symbol.dispose]();
       }
@@ -87,7 +89,7 @@ export class Optimiser {
     using second = this.views[1].hierarchy();
     const height = Math.max(first.layers.length, second.layers.length);
     for (let level = height - 1; level >= 0; level--) {
-      const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level }));
+      const targets = [first, second].map((hierarchy, side) => ({ direction: this.views[side], hierarchy, level }));
       const settings = { proposers: REGION_PROPOSERS, sweeps: this.options.sweeps };
       const step = during(monitor, 1 - (level + 1) / height, 1 - level / height);
       this.stage(
@@ -100,10 +102,10 @@ export class Optimiser {
   }
 
   pixels(monitor: Monitor): void {
-    for (const view of this.views) view.addPixels();
+    for (const direction of this.views) direction.addPixels();
     using first = this.views[0].hierarchy();
     using second = this.views[1].hierarchy();
-    const targets = [first, second].map((hierarchy, side) => ({ view: this.views[side], hierarchy, level: 0 }));
+    const targets = [first, second].map((hierarchy, side) => ({ direction: this.views[side], hierarchy, level: 0 }));
     this.stage(
       'pixels',
       targets,
@@ -112,26 +114,27 @@ export class Optimiser {
     );
   }
 
-  private stage(name: string, targets: Target[], settings: Settings, monitor: Monitor): void {
+  private stage(name: string, targets: StageTarget[], settings: StageOptions, monitor: Monitor): void {
     const { views, random } = this;
-    const { proposers, isGrouping = false, hasPixels = false, candidates } = settings;
+    const { proposers, hasLabelCosts = false, hasPixels = false, candidates } = settings;
     for (let done = 0; done < settings.sweeps; done++) {
-      const sweeps = targets.map(({ view, hierarchy, level }) => {
-        const side = views.indexOf(view);
-        const offers = (done === 0 && candidates?.[side]) || view.crossViewOffers(views[1 - side], level, random);
+      const sweeps = targets.map(({ direction, hierarchy, level }) => {
+        const side = views.indexOf(direction);
+        const proposals =
+          (done === 0 && candidates?.[side]) || direction.crossViewProposals(views[1 - side], level, random);
         return {
           hierarchy,
-          level: level + Number(hasPixels) + Number(isGrouping),
-          pose: view.pose,
-          offers,
-          isGrouping,
+          level: level + Number(hasPixels) + Number(hasLabelCosts),
+          pose: direction.pose,
+          proposals,
+          hasLabelCosts,
           nearSubjectOnly: hasPixels,
         };
       });
       runSweeps(sweeps, proposers, random, during(monitor, done / settings.sweeps, (done + 1) / settings.sweeps));
-      for (const { view, hierarchy } of targets) this.energies[views.indexOf(view)] = hierarchy.energy;
+      for (const { direction, hierarchy } of targets) this.energies[views.indexOf(direction)] = hierarchy.energy;
       this.trace.push({ stage: name, energy: this.energies[0] + this.energies[1] });
     }
-    if (!isGrouping) this.improved();
+    if (!hasLabelCosts) this.improved();
   }
 }

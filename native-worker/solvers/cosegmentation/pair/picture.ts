@@ -12,7 +12,7 @@ export const [SUBJECT, BEYOND_BOX] = [1, 2];
 
 export const isRuledOut = (mark: number): boolean => mark === BACKGROUND || mark === BEYOND_BOX;
 
-export interface Picture extends Rgb8 {
+export interface WorkingPicture extends Rgb8 {
   /** What the user has said of each pixel: SUBJECT, BACKGROUND, BEYOND_BOX or UNLABELLED. */
   marks: Uint8Array;
   /** The side of a pixel, in the photograph's. */
@@ -22,7 +22,7 @@ export interface Picture extends Rgb8 {
 /** A narrower picture is padded with copies of its edge, so that every grid laid over it has some cells. */
 const LEAST_SIDE = 32;
 
-export function resized(arena: Arena, image: Rgb8, step: number, { width, height }: Size): Rgb8 {
+export function resizeByTent(arena: Arena, image: Rgb8, step: number, { width, height }: Size): Rgb8 {
   using scratch = new Arena();
   const data = arena.u8(3 * width * height);
   const rows = scratch.perThread(16 * (image.width + width));
@@ -62,11 +62,11 @@ export function sizeAtStep(photo: Size, step: number): Size {
 /** The photograph with pixels `step` of its own across. */
 export function atStep(arena: Arena, pyramid: ColourPyramid, step: number): Rgb8 {
   const level = Math.max(Math.floor(Math.log2(step)), 0);
-  return resized(arena, pyramid.level(level), step / 2 ** level, sizeAtStep(pyramid.level(0), step));
+  return resizeByTent(arena, pyramid.level(level), step / 2 ** level, sizeAtStep(pyramid.level(0), step));
 }
 
 /** The photograph with a longer side of `side` pixels. */
-export function workingPicture(arena: Arena, pyramid: ColourPyramid, hints: Hints, side: number): Picture {
+export function workingPicture(arena: Arena, pyramid: ColourPyramid, hints: Hints, side: number): WorkingPicture {
   const step = Math.max(hints.whole.width, hints.whole.height) / side;
   const image = atStep(arena, pyramid, step);
   return { ...image, step, marks: marksOf(hints, step, image) };
@@ -85,7 +85,7 @@ export function flipRows(data: Uint8Array | Int32Array | Float32Array, width: nu
   }
 }
 
-export function mirrored(arena: Arena, picture: Picture): Picture {
+export function mirrored(arena: Arena, picture: WorkingPicture): WorkingPicture {
   const [data, marks] = [arena.copy(picture.data), picture.marks.slice()];
   flipRows(data, picture.width, 3);
   flipRows(marks, picture.width);

@@ -6,65 +6,65 @@ import type { Monitor } from '../../monitor.ts';
 import {
   binsTurnedBy,
   BLOCK_LENGTH,
-  blockField,
-  type BlockField,
-  type BlockShape,
+  hogField,
+  type HogField,
+  type HogShape,
   RADIANS_PER_BIN,
   SCALES_PER_OCTAVE,
   SIGNED_BINS,
-} from './blocks.ts';
-import { isRuledOut, type Picture, tentFilter } from './picture.ts';
-import { applied, inverted, type Similarity, through } from './similarity.ts';
+} from './hog.ts';
+import { isRuledOut, type WorkingPicture, tentFilter } from './picture.ts';
+import { applySimilarity, invertSimilarity, type Similarity, similarityThrough } from './similarity.ts';
 
-export interface Pose {
+export interface DeformedPose {
   /** From the first picture to the second. */
   similarity: Similarity;
   /** The correlation of the two pictures in this pose, from 0 to about 1, discounted if the pose is unlikely. */
   score: number;
   /** What to add to the similarity, in the second picture's pixels, at a point of the first. */
-  bendAt: (point: Point) => Point;
+  deformationAt: (point: Point) => Point;
 }
 
 /** Cells along a picture's longer side, at its own scale. */
 const CELLS = 64;
 /** Every grid has this length, so that products of two fit in 32 bits. */
 const GRID_LENGTH = 30_000;
-const SHAPE: BlockShape = { pixelsPerCell: 4, radius: 1, noise: 25, surround: { cell: 2, share: 0.5 } };
+const SHAPE: HogShape = { pixelsPerCell: 4, radius: 1, noise: 25, surround: { cell: 2, share: 0.5 } };
 /** The standard deviation of the preference for the centre, in widths and heights. */
-const ATTENTION_WIDTH = 1;
+const CENTRE_PRIOR_WIDTH = 1;
 /** Minus the logarithm of a pose's prior: these times the squares of its octaves of scale and its bins of angle. */
-const [SCALE_SURPRISE, ANGLE_SURPRISE] = [0.3, 0.08];
+const [SCALE_PENALTY, ANGLE_PENALTY] = [0.3, 0.08];
 /** How many shifts each scale and angle puts forward, how many cells apart, and how many of all are scored again. */
 const [PEAKS, PEAKS_APART, FINALISTS] = [3, 4, 24];
 /** In cells: how far a part may move, which is also the standard deviation of its discount. */
 const PART_REACH = 7;
 /** In squares of 2 × 2 cells: the radii of the tents that make a part, and that smooth the parts' moves. */
-const [PART_RADIUS, BEND_RADIUS] = [1, 2];
+const [PART_RADIUS, DEFORMATION_RADIUS] = [1, 2];
 
-interface Grid extends Size {
+interface PoseGrid extends Size {
   data: Int16Array;
   /** From its cells to the picture's pixels. */
   placement: Similarity;
 }
 
 /** How much each cell counts: photographers centre their subjects, and what the user has ruled out is ignored. */
-function attention(picture: Picture, { width, height, step }: BlockField): Float32Array {
+function cellWeights(picture: WorkingPicture, { width, height, step }: HogField): Float32Array {
   return new Float32Array(width * height).map((_, cell) => {
     const [x, y] = [(cell % width) + 0.5, Math.floor(cell / width) + 0.5];
     const row = Math.min(Math.floor(y * step), picture.height - 1);
     const mark = picture.marks[row * picture.width + Math.min(Math.floor(x * step), picture.width - 1)];
     if (isRuledOut(mark)) return 0;
-    return Math.exp(-((x / width - 0.5) ** 2 + (y / height - 0.5) ** 2) / (2 * ATTENTION_WIDTH ** 2));
+    return Math.exp(-((x / width - 0.5) ** 2 + (y / height - 0.5) ** 2) / (2 * CENTRE_PRIOR_WIDTH ** 2));
   });
 }
 
 /** The field weighted, turned by a whole number of bins, and scaled to a fixed length. */
-function turnedGrid(arena: Arena, field: BlockField, weights: Float32Array, bins: number): Grid {
+function turnedGrid(arena: Arena, field: HogField, weights: Float32Array, bins: number): PoseGrid {
   const [cosine, sine] = [Math.cos(bins * RADIANS_PER_BIN), Math.sin(bins * RADIANS_PER_BIN)];
   // Only quarter turns change the frame: the corners that other turns cut off count for little.
   const isSideways = Math.abs(sine) > Math.abs(cosine) + 1e-9;
   const [width, height] = isSideways ? [field.height, field.width] : [field.width, field.height];
-  const [a, b, left, top] = through(cosine, -sine, centreOf({ width, height }), centreOf(field));
+  const [a, b, left, top] = similarityThrough(cosine, -sine, centreOf({ width, height }), centreOf(field));
   const order = binsTurnedBy(bins);
   const values = new Float32Array(width * height * BLOCK_LENGTH);
   let squares = 0;
@@ -88,32 +88,32 @@ function turnedGrid(arena: Arena, field: BlockField, weights: Float32Array, bins
 }
 
 /** A picture's grids, shrunk by any number of steps of scale and turned by any number of bins. */
-export class Grids {
-  private readonly fields: [BlockField, Float32Array][] = [];
-  private readonly grids = new Map<string, Grid>();
+export class PoseGrids {
+  private readonly fields: [HogField, Float32Array][] = [];
+  private readonly grids = new Map<string, PoseGrid>();
 
   constructor(
     private readonly arena: Arena,
-    private readonly picture: Picture,
+    private readonly picture: WorkingPicture,
   ) {}
 
-  at(scale: number, bins = 0): Grid {
+  at(scale: number, bins = 0): PoseGrid {
     const key = `${scale} ${bins}`;
     const grid = this.grids.get(key) ?? turnedGrid(this.arena, ...(this.fields[scale] ??= this.describe(scale)), bins);
     this.grids.set(key, grid);
     return grid;
   }
 
-  private describe(scale: number): [BlockField, Float32Array] {
+  private describe(scale: number): [HogField, Float32Array] {
     const step = (Math.max(this.picture.width, this.picture.height) / CELLS) * 2 ** (scale / SCALES_PER_OCTAVE);
-    const field = blockField(this.arena, this.picture, step, SHAPE);
-    return [field, attention(this.picture, field)];
+    const field = hogField(this.arena, this.picture, step, SHAPE);
+    return [field, cellWeights(this.picture, field)];
   }
 }
 
-interface Candidate {
-  first: Grid;
-  second: Grid;
+interface PoseCandidate {
+  first: PoseGrid;
+  second: PoseGrid;
   /** From the first grid's cells to the second's. */
   shift: Point;
   /** How likely such a pose is, up to 1. */
@@ -122,7 +122,7 @@ interface Candidate {
 }
 
 /** The best shifts among those that put the centre of the smaller grid inside the larger. */
-function bestShifts(first: Grid, second: Grid, prior: number): Candidate[] {
+function bestShifts(first: PoseGrid, second: PoseGrid, prior: number): PoseCandidate[] {
   using scratch = new Arena();
   const [across, down] = [Math.max(first.width, second.width), Math.max(first.height, second.height)];
   const [left, top] = [(second.width - first.width - across) >> 1, (second.height - first.height - down) >> 1];
@@ -145,7 +145,7 @@ function bestShifts(first: Grid, second: Grid, prior: number): Candidate[] {
 }
 
 /** Lets the neighbourhood of each 2 × 2 cells move to where it correlates best, at a discount for the distance. */
-function relaxed({ first, second, shift, prior }: Candidate): Pose {
+function scoreWithParts({ first, second, shift, prior }: PoseCandidate): DeformedPose {
   using scratch = new Arena();
   const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * PART_REACH + 1];
   const stride = 4 * Math.ceil(side ** 2 / 4);
@@ -172,38 +172,43 @@ function relaxed({ first, second, shift, prior }: Candidate): Pose {
     const [x, y] = moveOf(best);
     moves.set([x * most ** 2, y * most ** 2, most ** 2], 4 * part);
   }
-  tentFilter(moves, [rows, columns], BEND_RADIUS);
+  tentFilter(moves, [rows, columns], DEFORMATION_RADIUS);
 
-  const [bends, toGrid, [step]] = [moves.slice(), inverted(first.placement), second.placement];
-  const bendAt = (point: Point): Point => {
-    const [x, y] = applied(toGrid, point).map((cell, axis) =>
+  const [deformations, toGrid, [step]] = [moves.slice(), invertSimilarity(first.placement), second.placement];
+  const deformationAt = (point: Point): Point => {
+    const [x, y] = applySimilarity(toGrid, point).map((cell, axis) =>
       Math.min(Math.max(cell >> 1, 0), [columns, rows][axis] - 1),
     );
-    const [across, down, weight] = bends.subarray(4 * (y * columns + x));
+    const [across, down, weight] = deformations.subarray(4 * (y * columns + x));
     return weight > 1 ? [(step * across) / weight, (step * down) / weight] : [0, 0];
   };
-  const origin = applied(first.placement, [0, 0]);
-  const similarity = through(step * toGrid[0], step * toGrid[1], origin, applied(second.placement, shift));
-  return { similarity, score: prior * total, bendAt };
+  const origin = applySimilarity(first.placement, [0, 0]);
+  const similarity = similarityThrough(
+    step * toGrid[0],
+    step * toGrid[1],
+    origin,
+    applySimilarity(second.placement, shift),
+  );
+  return { similarity, score: prior * total, deformationAt };
 }
 
 /** Searches a factor of two in scale either way, and either all angles or those near upright. */
-export function searchPose(first: Grids, second: Grids, anyAngle: boolean, monitor: Monitor): Pose {
+export function searchPose(first: PoseGrids, second: PoseGrids, anyAngle: boolean, monitor: Monitor): DeformedPose {
   const angles = anyAngle ? [...Array(SIGNED_BINS).keys()] : [-1, 0, 1];
-  const candidates: Candidate[] = [];
+  const candidates: PoseCandidate[] = [];
   for (let scale = -SCALES_PER_OCTAVE; scale <= SCALES_PER_OCTAVE; scale++) {
     for (const bins of angles) {
       monitor((scale / SCALES_PER_OCTAVE + 1) / 2);
-      const surprise = SCALE_SURPRISE * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : ANGLE_SURPRISE * bins ** 2);
+      const penalty = SCALE_PENALTY * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : ANGLE_PENALTY * bins ** 2);
       // Whichever subject is the larger is shrunk.
       candidates.push(
-        ...bestShifts(first.at(Math.max(-scale, 0), bins), second.at(Math.max(scale, 0)), Math.exp(-surprise)),
+        ...bestShifts(first.at(Math.max(-scale, 0), bins), second.at(Math.max(scale, 0)), Math.exp(-penalty)),
       );
     }
   }
   const poses = candidates
     .sort((a, b) => b.score - a.score)
     .slice(0, FINALISTS)
-    .map(relaxed);
+    .map(scoreWithParts);
   return poses.reduce((best, pose) => (pose.score > best.score ? pose : best));
 }

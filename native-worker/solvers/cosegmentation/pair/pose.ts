@@ -11,13 +11,13 @@ import { during, type Monitor } from '../../monitor.ts';
 import { ransac } from '../../motion/ransac.ts';
 import { boxAround } from '../../motion/models.ts';
 import { Random } from '../../random.ts';
-import { isRuledOut, mirrored, type Picture } from './picture.ts';
-import { Grids, type Pose, searchPose } from './pose-search.ts';
+import { isRuledOut, mirrored, type WorkingPicture } from './picture.ts';
+import { PoseGrids, type DeformedPose, searchPose } from './pose-search.ts';
 import { scaleOf, type Similarity } from './similarity.ts';
 
-export interface Facing extends Pose {
+export interface PairPose extends DeformedPose {
   /** The second picture, mirrored if that is how the pose takes it. */
-  second: Picture;
+  second: WorkingPicture;
   isMirrored: boolean;
   /** How many keypoints agree on the pose, if it came from them. */
   keypoints: number;
@@ -32,7 +32,7 @@ const LARGEST_ZOOM = 5;
 /** Many subjects are nearly symmetric, and a wrong mirror swaps their sides, so it must score this much higher. */
 const MIRROR_MARGIN = 1.1;
 
-function keypointsOf(picture: Picture): SiftFeatures {
+function keypointsOf(picture: WorkingPicture): SiftFeatures {
   using scratch = new Arena();
   const isAllowed = ([x, y]: Point): boolean =>
     !isRuledOut(picture.marks[Math.round(y) * picture.width + Math.round(x)]);
@@ -40,7 +40,11 @@ function keypointsOf(picture: Picture): SiftFeatures {
 }
 
 /** The pose of the very same object, at any angle, if there is one. */
-function keypointPose(first: SiftFeatures, second: Picture, seed: number): (Pose & { keypoints: number }) | undefined {
+function keypointPose(
+  first: SiftFeatures,
+  second: WorkingPicture,
+  seed: number,
+): (DeformedPose & { keypoints: number }) | undefined {
   const tolerance = KEYPOINT_TOLERANCE * Math.max(second.width, second.height);
   const found = ransac(matchFeatures(first, keypointsOf(second)), 'similarity', tolerance, new Random(seed));
   if (!found || found.inliers.length < LEAST_KEYPOINTS) return undefined;
@@ -49,33 +53,33 @@ function keypointPose(first: SiftFeatures, second: Picture, seed: number): (Pose
   const zoom = scaleOf(similarity);
   const spread = area(boxAround(inliers.map(({ to }) => to))) / Math.min(zoom, 1) ** 2;
   if (spread < LEAST_SPREAD * area(second) || Math.max(zoom, 1 / zoom) > LARGEST_ZOOM) return undefined;
-  return { similarity, score: inliers.length, keypoints: inliers.length, bendAt: () => [0, 0] };
+  return { similarity, score: inliers.length, keypoints: inliers.length, deformationAt: () => [0, 0] };
 }
 
-export function findFacing(
+export function findPose(
   arena: Arena,
-  [first, upright]: [Picture, Picture],
+  [first, upright]: [WorkingPicture, WorkingPicture],
   { mirror, anyAngle }: Pick<PairOptions, 'mirror' | 'anyAngle'>,
   seed: number,
   monitor: Monitor,
-): Facing {
+): PairPose {
   using scratch = new Arena();
   const ways = { auto: [false, true], never: [false], always: [true] }[mirror].map((isMirrored) => ({
     isMirrored,
     second: isMirrored ? mirrored(arena, upright) : upright,
   }));
   const features = keypointsOf(first);
-  let facings: Facing[] = ways.flatMap((way) => {
+  let poses: PairPose[] = ways.flatMap((way) => {
     monitor(0);
     const pose = keypointPose(features, way.second, seed);
     return pose ? [{ ...way, ...pose }] : [];
   });
-  if (facings.length === 0) {
-    const grids = new Grids(scratch, first);
-    facings = ways.map((way, index) => {
+  if (poses.length === 0) {
+    const grids = new PoseGrids(scratch, first);
+    poses = ways.map((way, index) => {
       const step = during(monitor, index / ways.length, (index + 1) / ways.length);
-      return { ...way, ...searchPose(grids, new Grids(scratch, way.second), anyAngle, step), keypoints: 0 };
+      return { ...way, ...searchPose(grids, new PoseGrids(scratch, way.second), anyAngle, step), keypoints: 0 };
     });
   }
-  return facings.reduce((plain, other) => (other.score > MIRROR_MARGIN * plain.score ? other : plain));
+  return poses.reduce((plain, other) => (other.score > MIRROR_MARGIN * plain.score ? other : plain));
 }

@@ -6,19 +6,22 @@ import type { Point } from '../../../api/geometry.ts';
  */
 export type Similarity = [a: number, b: number, x: number, y: number];
 
-export const applied = ([a, b, x, y]: Similarity, [u, v]: Point): Point => [a * u - b * v + x, b * u + a * v + y];
+export const applySimilarity = ([a, b, x, y]: Similarity, [u, v]: Point): Point => [
+  a * u - b * v + x,
+  b * u + a * v + y,
+];
 
 export const scaleOf = ([a, b]: Similarity): number => Math.hypot(a, b);
 
 /** The similarity with this linear part that takes `from` to `to`. */
-export function through(a: number, b: number, from: Point, to: Point): Similarity {
-  const [x, y] = applied([a, b, 0, 0], from);
+export function similarityThrough(a: number, b: number, from: Point, to: Point): Similarity {
+  const [x, y] = applySimilarity([a, b, 0, 0], from);
   return [a, b, to[0] - x, to[1] - y];
 }
 
-export function inverted([a, b, x, y]: Similarity): Similarity {
+export function invertSimilarity([a, b, x, y]: Similarity): Similarity {
   const square = a * a + b * b;
-  return through(a / square, -b / square, [x, y], [0, 0]);
+  return similarityThrough(a / square, -b / square, [x, y], [0, 0]);
 }
 
 export const similarityAt = (all: Float32Array, index: number): Similarity => [
@@ -38,5 +41,5 @@ export function tangentTo(map: (point: Point) => Point, [x, y]: Point, reach: nu
   ];
   const a = (right[0] - left[0] + below[1] - above[1]) / (4 * reach);
   const b = (right[1] - left[1] - below[0] + above[0]) / (4 * reach);
-  return through(a, b, [x, y], map([x, y]));
+  return similarityThrough(a, b, [x, y], map([x, y]));
 }

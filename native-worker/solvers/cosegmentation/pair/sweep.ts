@@ -5,7 +5,7 @@ import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import { LEAST_ALPHA } from './energy.ts';
 import type { Hierarchy } from './hierarchy.ts';
-import { isSubject, type Layer, neighboursOf, summed } from './layer.ts';
+import { isSubject, type RegionLayer, neighboursOf, sumsOver } from './layer.ts';
 import type { Similarity } from './similarity.ts';
 
 /** How many candidates each proposer makes at a visit. */
@@ -20,18 +20,18 @@ export interface Proposers {
 }
 
 /** A similarity and an alpha. An alpha of 0 stands for no offer. */
-export const OFFER_FLOATS = 5;
+export const PROPOSAL_FLOATS = 5;
 
-export interface Sweep {
+export interface LayerSweep {
   hierarchy: Hierarchy;
   /** The target layer. Those above it stay as they are. */
   level: number;
   /** Perturbations keep a label's scale and angle near this one's. */
   pose: Similarity;
   /** Labels to try from elsewhere: the same number for each region of the layer. */
-  offers: Float32Array;
+  proposals: Float32Array;
   /** Whether labels have costs, which tie every move to every other. */
-  isGrouping: boolean;
+  hasLabelCosts: boolean;
   /** Whether to pass over the regions that are background, and have only background beside them. */
   nearSubjectOnly?: boolean;
 }
@@ -56,7 +56,7 @@ function shuffled(count: number, random: Random): number[] {
 }
 
 /** Deals the regions into waves, within which no move's region touches another's. */
-export function wavesOf(neighbours: number[][], order: number[]): number[][] {
+export function independentSets(neighbours: number[][], order: number[]): number[][] {
   const waves: { regions: number[]; touched: Uint8Array }[] = [];
   for (const region of order) {
     const moved = [region, ...neighbours[region]];
@@ -72,10 +72,10 @@ export function wavesOf(neighbours: number[][], order: number[]): number[][] {
 }
 
 /** The most nodes, and a bound on the edges, in any move on the last of these layers. */
-function largestMove(layers: Layer[], neighbours: number[][]): [nodes: number, edges: number] {
+function largestMove(layers: RegionLayer[], neighbours: number[][]): [nodes: number, edges: number] {
   let sizes: Float32Array = new Float32Array(2 * layers[0].count);
   layers.forEach(({ count, borders: { ends } }, level) => {
-    if (level > 0) sizes = summed(sizes, { count, owners: layers[level - 1].parents as Int32Array });
+    if (level > 0) sizes = sumsOver(sizes, { count, owners: layers[level - 1].parents as Int32Array });
     for (let at = 0; at < sizes.length; at++) sizes[at]++;
     for (let end = 0; end < ends.length; end++) sizes[2 * ends[end] + 1]++;
   });
@@ -88,12 +88,15 @@ function largestMove(layers: Layer[], neighbours: number[][]): [nodes: number, e
   return [most(0), most(1)];
 }
 
-function writePlans(arena: Arena, sweeps: Sweep[], proposers: Proposers, random: Random): Int32Array {
+function writePlans(arena: Arena, sweeps: LayerSweep[], proposers: Proposers, random: Random): Int32Array {
   const { expansions, merges, flips, perturbations, shiftRange, linearRange } = proposers;
   const words = arena.i32(PLAN_WORDS * sweeps.length);
   const floats = new Float32Array(words.buffer, words.byteOffset, words.length);
-  sweeps.forEach(({ hierarchy, level, pose: [a, b], offers }, index) => {
-    const offered = [offers.length / OFFER_FLOATS / hierarchy.layers[level].count, arena.copy(offers).byteOffset];
+  sweeps.forEach(({ hierarchy, level, pose: [a, b], proposals }, index) => {
+    const offered = [
+      proposals.length / PROPOSAL_FLOATS / hierarchy.layers[level].count,
+      arena.copy(proposals).byteOffset,
+    ];
     const target = [hierarchy.memory.byteOffset, hierarchy.firstNode(level), random.index(2 ** 31)];
     const whole = [...target, expansions, merges, flips, perturbations, ...offered];
     words.set(whole, index * PLAN_WORDS);
@@ -103,24 +106,24 @@ function writePlans(arena: Arena, sweeps: Sweep[], proposers: Proposers, random:
 }
 
 /** Visits every region of each sweep's layer once, in a random order, and stores the labels in the layers. */
-export function runSweeps(sweeps: Sweep[], proposers: Proposers, random: Random, monitor: Monitor): void {
+export function runSweeps(sweeps: LayerSweep[], proposers: Proposers, random: Random, monitor: Monitor): void {
   using scratch = new Arena();
   const plans = writePlans(scratch, sweeps, proposers, random);
   /** Each batch is a list of tasks that may run side by side, and each task a list of visits. */
   const batches: Visit[][][] = [];
   let [nodes, edges] = [0, 0];
-  sweeps.forEach(({ hierarchy, level, isGrouping, nearSubjectOnly }, index) => {
+  sweeps.forEach(({ hierarchy, level, hasLabelCosts, nearSubjectOnly }, index) => {
     const neighbours = neighboursOf(hierarchy.layers[level]);
     const { alphas } = hierarchy.layers[level];
     const isNear = (region: number): boolean =>
       [region, ...neighbours[region]].some((member) => isSubject(alphas[member]));
     const order = shuffled(neighbours.length, random).filter((region) => !nearSubjectOnly || isNear(region));
     const visit = (region: number): Visit => [index, hierarchy.firstNode(level) + region];
-    if (isGrouping) {
+    if (hasLabelCosts) {
       for (let at = 0; at * VISITS_IN_A_RUN < order.length; at++)
         (batches[at] ??= []).push(order.slice(at * VISITS_IN_A_RUN, (at + 1) * VISITS_IN_A_RUN).map(visit));
     } else {
-      wavesOf(neighbours, order).forEach((wave, at) =>
+      independentSets(neighbours, order).forEach((wave, at) =>
         (batches[at] ??= []).push(...wave.map((region) => [visit(region)])),
       );
     }

@@ -1,10 +1,10 @@
 // Whether two pictures have a subject in common. The solver always finds something, so this asks how well it matches.
 import type { PairResult } from '../../../tools/match/api/pair.ts';
-import { agreement, type Matches } from './fields.ts';
-import type { Facing } from './pose.ts';
-import type { View } from './view.ts';
+import { forwardBackwardConsistency, type DenseMatches } from './dense-matches.ts';
+import type { PairPose } from './pose.ts';
+import type { PairDirection } from './direction.ts';
 
-export type Judgement = Pick<PairResult, 'verdict' | 'reason' | 'confidence'>;
+export type PairJudgement = Pick<PairResult, 'verdict' | 'reason' | 'confidence'>;
 
 /** As a share of the longer side. */
 const ROUND_TRIP = 0.03;
@@ -14,10 +14,10 @@ const [MATCHED, DOUBTFUL] = [0.17, 0.105];
 const SAME_COLOURS = 0.8;
 
 /** How much of the two subjects is led back to where it started by the other's flow. */
-function consistency(matches: Matches[]): number {
+function consistency(matches: DenseMatches[]): number {
   let [agreed, total] = [0, 0];
   matches.forEach((own, side) => {
-    const shares = agreement(own, matches[1 - side], ROUND_TRIP * Math.max(own.width, own.height));
+    const shares = forwardBackwardConsistency(own, matches[1 - side], ROUND_TRIP * Math.max(own.width, own.height));
     for (let pixel = 0; pixel < shares.length; pixel++) {
       agreed += own.mask[pixel] * shares[pixel];
       total += own.mask[pixel];
@@ -26,7 +26,11 @@ function consistency(matches: Matches[]): number {
   return agreed / (total || 1);
 }
 
-export function judge({ keypoints, score }: Facing, views: View[], matches: Matches[]): Judgement {
+export function judgePair(
+  { keypoints, score }: PairPose,
+  views: PairDirection[],
+  matches: DenseMatches[],
+): PairJudgement {
   const unrelated = { verdict: 'unrelated', reason: 'The photographs seem to have nothing in common.' } as const;
   if (matches.some(({ mask }) => !mask.includes(1)) || score <= 0) return { ...unrelated, confidence: 0 };
   if (keypoints > 0)
@@ -34,7 +38,7 @@ export function judge({ keypoints, score }: Facing, views: View[], matches: Matc
 
   const likeness = score * consistency(matches);
   const confidence = likeness ** 2 / (likeness ** 2 + MATCHED ** 2);
-  const doubt = (cause: string): Judgement => ({
+  const doubt = (cause: string): PairJudgement => ({
     verdict: 'doubtful',
     confidence,
     reason: `${cause} Check the match, or box each subject.`,

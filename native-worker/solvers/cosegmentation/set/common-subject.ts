@@ -1,10 +1,10 @@
 import type { PairVerdict } from '../../../tools/match/api/pair.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import { closeness, type Judgement, judgeMask } from '../appearance/confidence.ts';
-import { evidenceOfPartners, findByConsensus } from './consensus.ts';
+import { subjectSimilarity, type MaskJudgement, judgeMask } from '../appearance/confidence.ts';
+import { unariesFromPartners, findByConsensus } from './consensus.ts';
 import { findBySdp } from './sdp.ts';
-import { type SetSolution, type SetTask, SUBJECT_VALUES } from './task.ts';
+import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts';
 
 const METHODS = { consensus: findByConsensus, sdp: findBySdp };
 
@@ -12,27 +12,27 @@ const METHODS = { consensus: findByConsensus, sdp: findBySdp };
 const RELATED = 0.85;
 
 export interface CommonSubject extends SetSolution {
-  judgements: Judgement[];
+  judgements: MaskJudgement[];
   verdict: PairVerdict;
   reason: string;
 }
 
 /** The subject of two photographs or more, at their miniatures' size, and how far to trust it in each. */
-export function findCommonSubject(arena: Arena, task: SetTask, monitor: Monitor): CommonSubject {
-  const solution = METHODS[task.options.method](arena, task, during(monitor, 0, 0.85));
+export function findCommonSubject(arena: Arena, problem: SetProblem, monitor: Monitor): CommonSubject {
+  const solution = METHODS[problem.options.method](arena, problem, during(monitor, 0, 0.85));
   const { cuts } = solution;
   let related = 0;
   const judgements = cuts.map(({ data }, index) => {
     monitor(0.85 + (0.15 * index) / cuts.length);
     using scratch = new Arena();
-    const evidence = evidenceOfPartners(scratch, task.miniatures, cuts, index);
-    if (closeness(evidence, data, SUBJECT_VALUES) >= RELATED) related++;
-    return judgeMask(evidence, data, SUBJECT_VALUES, 'the subject of the others');
+    const unaries = unariesFromPartners(scratch, problem.miniatures, cuts, index);
+    if (subjectSimilarity(unaries, data, SUBJECT_VALUES) >= RELATED) related++;
+    return judgeMask(unaries, data, SUBJECT_VALUES, 'the subject of the others');
   });
 
   if (2 * related <= cuts.length) {
     const reason = 'The photographs seem to have no subject in common.';
-    const doubted = judgements.map((own): Judgement =>
+    const doubted = judgements.map((own): MaskJudgement =>
       own.verdict === 'aligned' ? { ...own, verdict: 'doubtful', reason } : own,
     );
     return { ...solution, judgements: doubted, verdict: 'unrelated', reason };

@@ -3,10 +3,10 @@
 import { Arena } from '../../../parallel/index.ts';
 import type { Field } from '../../crf/index.ts';
 import type { Monitor } from '../../monitor.ts';
-import { type Cut, cutMiniature } from '../appearance/cut.ts';
-import { type Evidence, evidenceFrom, exampleOf, prominenceCosts } from '../appearance/evidence.ts';
+import { type MiniatureCut, cutMiniature } from '../appearance/cut.ts';
+import { type AppearanceUnaries, unariesFrom, exampleOf, saliencyCosts } from '../appearance/unaries.ts';
 import type { Miniature } from '../appearance/miniature.ts';
-import { type SetSolution, type SetTask, SUBJECT_VALUES } from './task.ts';
+import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts';
 
 /** A fixed number, so that time is linear in the size of the set. */
 const PARTNERS = 5;
@@ -22,13 +22,18 @@ export function partnersOf(index: number, count: number): number[] {
 }
 
 /** What a photograph's partners, as they are now cut, say of it. */
-export function evidenceOfPartners(arena: Arena, miniatures: Miniature[], cuts: Cut[], index: number): Evidence {
+export function unariesFromPartners(
+  arena: Arena,
+  miniatures: Miniature[],
+  cuts: MiniatureCut[],
+  index: number,
+): AppearanceUnaries {
   using scratch = new Arena();
   const examples = partnersOf(index, cuts.length).map((other) => ({
     ...exampleOf(scratch, miniatures[other], cuts[other].data, SUBJECT_VALUES),
-    standing: [0, 1],
+    saliencies: [0, 1],
   }));
-  return evidenceFrom(arena, miniatures[index], examples, SUBJECT_VALUES, () => undefined);
+  return unariesFrom(arena, miniatures[index], examples, SUBJECT_VALUES, () => undefined);
 }
 
 function changedShare(before: Uint8Array, after: Uint8Array): number {
@@ -37,8 +42,12 @@ function changedShare(before: Uint8Array, after: Uint8Array): number {
   return changed / before.length;
 }
 
-export function findByConsensus(arena: Arena, { miniatures, options, onCut }: SetTask, monitor: Monitor): SetSolution {
-  const cuts: Cut[] = [];
+export function findByConsensus(
+  arena: Arena,
+  { miniatures, options, onCut }: SetProblem,
+  monitor: Monitor,
+): SetSolution {
+  const cuts: MiniatureCut[] = [];
   const recut = (round: number, index: number, costsIn: (scratch: Arena) => Field): void => {
     using scratch = new Arena();
     const pause = (): void => monitor((round + index / miniatures.length) / (ROUNDS + 1));
@@ -46,14 +55,14 @@ export function findByConsensus(arena: Arena, { miniatures, options, onCut }: Se
     cuts[index] = { ...cut, costs: round === 0 ? cut.costs.clone(arena) : cuts[index].costs.set(cut.costs) };
     onCut?.(index, cuts[index]);
   };
-  miniatures.forEach((miniature, index) => recut(0, index, (scratch) => prominenceCosts(scratch, miniature)));
+  miniatures.forEach((miniature, index) => recut(0, index, (scratch) => saliencyCosts(scratch, miniature)));
 
   const trace: number[] = [];
   for (let round = 1; round <= ROUNDS; round++) {
     // Every photograph hears the others' masks of the round before, so that none is favoured by its place.
     const before = [...cuts];
     for (const index of cuts.keys())
-      recut(round, index, (scratch) => evidenceOfPartners(scratch, miniatures, before, index).costs);
+      recut(round, index, (scratch) => unariesFromPartners(scratch, miniatures, before, index).costs);
     trace.push(cuts.reduce((sum, { data }, index) => sum + changedShare(before[index].data, data), 0) / cuts.length);
     if (trace[round - 1] <= SETTLED) return { cuts, trace, stopReason: 'converged' };
   }

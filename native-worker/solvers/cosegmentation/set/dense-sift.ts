@@ -4,7 +4,7 @@ import { Field } from '../../crf/index.ts';
 import { blur } from '../../imaging/filter.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { cellsAlong } from '../../imaging/resize.ts';
-import { blurred } from '../appearance/planes.ts';
+import { blurField } from '../appearance/planes.ts';
 
 const [ORIENTATIONS, CELLS_ACROSS] = [8, 4];
 export const SIFT_BINS = ORIENTATIONS * CELLS_ACROSS ** 2;
@@ -33,7 +33,7 @@ function orientedGradients(arena: Arena, { width, height, data }: Plane): Field 
 export function writeDenseSift(grey: Plane, grid: Size, histograms: Field, first: number): void {
   using scratch = new Arena();
   const { width, height } = grey;
-  const pooled = blurred(scratch, orientedGradients(scratch, blur(scratch, grey, 0.6)), grey, CELL / 2);
+  const pooled = blurField(scratch, orientedGradients(scratch, blur(scratch, grey, 0.6)), grey, CELL / 2);
   const [columns, rows] = [cellsAlong(grid.width, width), cellsAlong(grid.height, height)];
   const shifted = (centre: number, cell: number, length: number): number =>
     Math.min(Math.max(Math.round(centre + CELL * (cell - (CELLS_ACROSS - 1) / 2)), 0), length - 1);

@@ -15,10 +15,10 @@ import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
 import { cutMiniature } from '../appearance/cut.ts';
 import type { Miniature } from '../appearance/miniature.ts';
-import { indicatorsOf, resized } from '../appearance/planes.ts';
+import { indicatorsOf, resizeField } from '../appearance/planes.ts';
 import { SIFT_BINS, writeDenseSift } from './dense-sift.ts';
 import { regressionFilter } from './discriminative.ts';
-import { type SetSolution, type SetTask, SUBJECT_VALUES } from './task.ts';
+import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts';
 
 const POINTS_PER_PHOTOGRAPH = 1200;
 /** The bilateral kernel's standard deviations: in points, and in colour out of 255. */
@@ -27,15 +27,15 @@ const [REACH, COLOUR_WIDTH] = [4, 20];
 const WEIGHTS = { discriminative: 0.3, balance: 0.12, border: 2.5 };
 const ITERATIONS = 20;
 /** In nats: what it costs the cut to go against the relaxation's labels. */
-const FIRMNESS = 2;
+const RELAXATION_WEIGHT = 2;
 
 /** One photograph's points among those of the set. */
-interface Block extends Size {
+interface PointBlock extends Size {
   first: number;
   end: number;
 }
 
-function blocksOf(miniatures: Miniature[]): Block[] {
+function blocksOf(miniatures: Miniature[]): PointBlock[] {
   let end = 0;
   return miniatures.map((miniature) => {
     const size = sizeWithin(miniature, POINTS_PER_PHOTOGRAPH);
@@ -44,7 +44,7 @@ function blocksOf(miniatures: Miniature[]): Block[] {
 }
 
 /** Gives each point the mean over its block. */
-const blockMeans = (blocks: Pick<Block, 'first' | 'end'>[]): Filter => ({
+const blockMeans = (blocks: Pick<PointBlock, 'first' | 'end'>[]): Filter => ({
   add(source: Field, target: Field, { after }: DiagonalScales) {
     for (let label = 0; label < source.labels; label++) {
       const [from, to] = [source.plane(label), target.plane(label)];
@@ -58,7 +58,7 @@ const blockMeans = (blocks: Pick<Block, 'first' | 'end'>[]): Filter => ({
 });
 
 /** Equation 19a. The photographs are laid out far apart, so that one lattice serves them all and joins no two. */
-function bilateralFilter(arena: Arena, miniatures: Miniature[], blocks: Block[], count: number): Filter {
+function bilateralFilter(arena: Arena, miniatures: Miniature[], blocks: PointBlock[], count: number): Filter {
   using scratch = new Arena();
   const features = Field.zeros(scratch, count, 5);
   const across = Math.ceil(Math.sqrt(blocks.length));
@@ -78,7 +78,7 @@ function bilateralFilter(arena: Arena, miniatures: Miniature[], blocks: Block[],
 }
 
 /** The paper has no unaries. These make the label round the edge the background. */
-function borderCosts(arena: Arena, blocks: Block[], count: number): Field {
+function borderCosts(arena: Arena, blocks: PointBlock[], count: number): Field {
   const costs = Field.zeros(arena, count, 2);
   const subject = costs.plane(1);
   for (const { width, height, first } of blocks)
@@ -88,7 +88,12 @@ function borderCosts(arena: Arena, blocks: Block[], count: number): Field {
   return costs;
 }
 
-function energyOf(arena: Arena, { miniatures, options, seed }: SetTask, blocks: Block[], monitor: Monitor): CrfEnergy {
+function energyOf(
+  arena: Arena,
+  { miniatures, options, seed }: SetProblem,
+  blocks: PointBlock[],
+  monitor: Monitor,
+): CrfEnergy {
   using scratch = new Arena();
   const count = blocks[blocks.length - 1].end;
   const histograms = Field.zeros(scratch, count, SIFT_BINS);
@@ -115,11 +120,11 @@ function energyOf(arena: Arena, { miniatures, options, seed }: SetTask, blocks: 
   return new CrfEnergy(arena, new KernelMatrix(arena, count, terms), borderCosts(arena, blocks, count));
 }
 
-export function findBySdp(arena: Arena, task: SetTask, monitor: Monitor): SetSolution {
+export function findBySdp(arena: Arena, problem: SetProblem, monitor: Monitor): SetSolution {
   using scratch = new Arena();
-  const { miniatures, options, seed, onCut } = task;
+  const { miniatures, options, seed, onCut } = problem;
   const blocks = blocksOf(miniatures);
-  const energy = energyOf(scratch, task, blocks, during(monitor, 0, 0.1));
+  const energy = energyOf(scratch, problem, blocks, during(monitor, 0, 0.1));
   const marginals = energy.unaries.like(scratch).setSoftmax(-1, energy.unaries);
   const solving = { scratch, energy, marginals, iterations: ITERATIONS, seed, monitor: during(monitor, 0.1, 0.95) };
   const { energies, stopReason, lowerBound } = lrSdcut(solving);
@@ -127,7 +132,7 @@ export function findBySdp(arena: Arena, task: SetTask, monitor: Monitor): SetSol
   const cuts = blocks.map((block, index) => {
     using own = new Arena();
     const chosen = indicatorsOf(own, labels.subarray(block.first, block.end), SUBJECT_VALUES);
-    const costs = resized(own, chosen.setScaled(-FIRMNESS, chosen), block, miniatures[index]);
+    const costs = resizeField(own, chosen.setScaled(-RELAXATION_WEIGHT, chosen), block, miniatures[index]);
     const cut = cutMiniature(arena, miniatures[index], costs, SUBJECT_VALUES, options, () => monitor(1));
     onCut?.(index, cut);
     return cut;

@@ -5,9 +5,9 @@ import {
   colourCells,
   colourOverlap,
   colourShares,
-  opponentColours,
+  compressedOpponents,
 } from '../../../../native-worker/solvers/cosegmentation/appearance/colours.ts';
-import { likenessTo } from '../../../../native-worker/solvers/cosegmentation/appearance/patches.ts';
+import { patchDensities } from '../../../../native-worker/solvers/cosegmentation/appearance/patches.ts';
 import { SIFT_BINS, writeDenseSift } from '../../../../native-worker/solvers/cosegmentation/set/dense-sift.ts';
 import {
   chiSquaredColumns,
@@ -34,15 +34,15 @@ test('the likeness of patches is the mean of (1 + d²)⁻⁸ over those chosen',
   using arena = new Arena();
   const [queries, candidates] = [randomField(arena, 272, 13, 1, 0.4), randomField(arena, 48, 13, 2, 0.4)];
   const chosen = [0, 3, 6, 9, 47];
-  const found = likenessTo(arena, { descriptors: queries }, { descriptors: candidates }, (patch) =>
+  const found = patchDensities(arena, { descriptors: queries }, { descriptors: candidates }, (patch) =>
     chosen.includes(patch),
   );
-  found.plane(0).forEach((likeness, query) => {
+  found.plane(0).forEach((logDensities, query) => {
     const own = pointOf(queries, query);
     const each = chosen.map(
       (other) => (1 + sum(pointOf(candidates, other).map((value, at) => (value - own[at]) ** 2))) ** -8,
     );
-    expect(likeness / (sum(each) / chosen.length)).toBeCloseTo(1, 4);
+    expect(logDensities / (sum(each) / chosen.length)).toBeCloseTo(1, 4);
   });
 });
 
@@ -90,7 +90,7 @@ test('raster scans never undercut the minimum barrier distance, and nearly alway
 test('colour shares sum to one, and overlap only where the colours do', () => {
   using arena = new Arena();
   const sharesOf = ({ photo, mask }) =>
-    colourShares(arena, colourCells(arena, opponentColours(arena, photo)), mask.data, [0, 1, 5]);
+    colourShares(arena, colourCells(arena, compressedOpponents(arena, photo)), mask.data, [0, 1, 5]);
   const [first, second] = [subjectPhoto(), subjectPhoto({ background: 1, skin: 2, gain: 0.85 })].map(sharesOf);
   expect([0, 1, 2].map((place) => sum(first.plane(place)).toFixed(3))).toEqual(['1.000', '1.000', '0.000']);
   expect(colourOverlap(first.plane(1), second.plane(1))).toBeGreaterThan(0.8);

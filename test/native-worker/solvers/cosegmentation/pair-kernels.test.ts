@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { Arena, kernels } from '../../../../native-worker/parallel/index.ts';
-import { BLOCK_LENGTH, BLOCK_UNIT, blockField } from '../../../../native-worker/solvers/cosegmentation/pair/blocks.ts';
-import { resized, tentFilter } from '../../../../native-worker/solvers/cosegmentation/pair/picture.ts';
-import { borderLikeness } from '../../../../native-worker/solvers/cosegmentation/pair/place.ts';
+import { BLOCK_LENGTH, BLOCK_UNIT, hogField } from '../../../../native-worker/solvers/cosegmentation/pair/hog.ts';
+import { resizeByTent, tentFilter } from '../../../../native-worker/solvers/cosegmentation/pair/picture.ts';
+import { borderPrior } from '../../../../native-worker/solvers/cosegmentation/pair/location-cues.ts';
 import { slic } from '../../../../native-worker/solvers/cosegmentation/pair/slic.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { largestDifference, noise, paint } from '../../../support/rasters.ts';
@@ -44,7 +44,7 @@ it.each([0.4, 1, 1.7])('resizes with a tent, at a step of %f', (step) => {
     );
     return total / sum(taps, (tap) => weight(tap, x)) / sum(taps, (tap) => weight(tap, y)) / 255;
   });
-  expect(largestDifference(resized(arena, image, step, size).data, expected.data)).toBeLessThanOrEqual(1);
+  expect(largestDifference(resizeByTent(arena, image, step, size).data, expected.data)).toBeLessThanOrEqual(1);
 });
 
 it.each([1, 9])('filters with a tent of radius %i', (radius) => {
@@ -83,14 +83,14 @@ function plainBlocks(image, faint, turn) {
 it.each([0, 0.5])('makes histograms of gradients turned by %f bins', (turn) => {
   using arena = new Arena();
   const image = shared(arena, noise({ width: 16, height: 12 }));
-  const { data } = blockField(arena, image, 2, { pixelsPerCell: 2, radius: 1, noise: 10 }, turn);
+  const { data } = hogField(arena, image, 2, { pixelsPerCell: 2, radius: 1, noise: 10 }, turn);
   expect(largestDifference(data, plainBlocks(image, 10, turn))).toBeLessThan(1);
 });
 
 it("takes the picture's mean from blocks whose surroundings count for nothing", () => {
   using arena = new Arena();
   const image = shared(arena, noise({ width: 16, height: 12 }));
-  const { data } = blockField(arena, image, 2, {
+  const { data } = hogField(arena, image, 2, {
     pixelsPerCell: 2,
     radius: 1,
     noise: 10,
@@ -181,7 +181,7 @@ it('makes about as many superpixels as asked, which keep to an edge', () => {
 });
 
 it('takes for the border whatever no edge parts from it', () => {
-  const likeness = borderLikeness(disc);
+  const likeness = borderPrior(disc);
   expect([...likeness].map(Math.round)).toEqual(
     range(likeness.length).map((pixel) => Number(!isInDisc(pixel % 80, Math.floor(pixel / 80)))),
   );

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { pairOptions } from '../../../../native-worker/tools/match/api/pair.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { BLOCK_LENGTH, Descriptors } from '../../../../native-worker/solvers/cosegmentation/pair/blocks.ts';
+import { BLOCK_LENGTH, HogPyramid } from '../../../../native-worker/solvers/cosegmentation/pair/hog.ts';
 import { checkSubmodular, smoothnessFor } from '../../../../native-worker/solvers/cosegmentation/pair/energy.ts';
 import { Hierarchy, PALETTE_SIZE } from '../../../../native-worker/solvers/cosegmentation/pair/hierarchy.ts';
 import {
@@ -12,12 +12,20 @@ import {
 } from '../../../../native-worker/solvers/cosegmentation/pair/layer.ts';
 import {
   latticeSamples,
-  matcherOf,
+  dataTermOf,
   MISMATCHES,
   SCALES,
-} from '../../../../native-worker/solvers/cosegmentation/pair/matcher.ts';
-import { applied, similarityAt, through } from '../../../../native-worker/solvers/cosegmentation/pair/similarity.ts';
-import { OFFER_FLOATS, runSweeps, wavesOf } from '../../../../native-worker/solvers/cosegmentation/pair/sweep.ts';
+} from '../../../../native-worker/solvers/cosegmentation/pair/data-term.ts';
+import {
+  applySimilarity,
+  similarityAt,
+  similarityThrough,
+} from '../../../../native-worker/solvers/cosegmentation/pair/similarity.ts';
+import {
+  PROPOSAL_FLOATS,
+  runSweeps,
+  independentSets,
+} from '../../../../native-worker/solvers/cosegmentation/pair/sweep.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { noise } from '../../../support/rasters.ts';
@@ -35,16 +43,16 @@ function randomLabel(random) {
   const [scale, angle] = [random.uniform(0.6, 1.6), random.uniform(-3, 3)];
   const landing = [random.uniform(16, 32), random.uniform(10, 22)];
   return {
-    similarity: through(scale * Math.cos(angle), scale * Math.sin(angle), [24, 16], landing),
+    similarity: similarityThrough(scale * Math.cos(angle), scale * Math.sin(angle), [24, 16], landing),
     alpha: random.uniform(0.1, 1),
   };
 }
 
 /** Equations 6 and 10. */
-function edgeCost({ flow, alpha, cutOff }, first, second, points) {
+function edgeCost({ flow, alpha, truncation }, first, second, points) {
   const gaps = points.map((point) => {
-    const [[x, y], [u, v]] = [applied(first.similarity, point), applied(second.similarity, point)];
-    return Math.min(Math.hypot(x - u, y - v), cutOff) / points.length;
+    const [[x, y], [u, v]] = [applySimilarity(first.similarity, point), applySimilarity(second.similarity, point)];
+    return Math.min(Math.hypot(x - u, y - v), truncation) / points.length;
   });
   return (
     flow * Math.min(first.alpha, second.alpha) * sum(gaps, (gap) => gap) + alpha * Math.abs(first.alpha - second.alpha)
@@ -58,7 +66,7 @@ function plainMismatch([own, other], comparison, similarity, cell) {
   const source = own.at(0, (halfBins & 1) / 2);
   const target = other.at(SCALES.reduce((a, b) => (Math.abs(b - wanted) < Math.abs(a - wanted) ? b : a)));
   const landing = (at) =>
-    applied(
+    applySimilarity(
       similarity,
       at.map((cell) => (cell + 0.5) * source.step - 0.5),
     ).map((pixel) => (pixel + 0.5) / target.step - 0.5);
@@ -81,11 +89,11 @@ function plainMismatch([own, other], comparison, similarity, cell) {
 }
 
 /** Six squares, under four regions, under a copy of those that may have label costs. All labels are random. */
-function tinyModel(arena, seed, { isGrouping, comparison }) {
+function tinyModel(arena, seed, { hasLabelCosts, comparison }) {
   const random = new Random(seed);
   const pictures = [1, 2].map((side) => shared(arena, noise(SIZE, 2 * seed + side)));
-  const descriptors = pictures.map((picture) => new Descriptors(arena, picture, 1, comparison));
-  const matcher = matcherOf(arena, ...descriptors);
+  const descriptors = pictures.map((picture) => new HogPyramid(arena, picture, 1, comparison));
+  const dataTerm = dataTermOf(arena, ...descriptors);
   const squares = {
     count: 6,
     owners: Int32Array.from(range(48 * 32), (pixel) => ((pixel % 48) >> 4) + 3 * Math.floor(pixel / 48 / 16)),
@@ -107,14 +115,28 @@ function tinyModel(arena, seed, { isGrouping, comparison }) {
   layers[2].areas.forEach((area, region) =>
     range(area).forEach(() => colourCounts[region * PALETTE_SIZE + random.index(20 + 10 * region)]++),
   );
-  const weights = { neighbours: { flow: 0.1, alpha: 2, cutOff: 20 }, parent: { flow: 0.01, alpha: 0.2, cutOff: 30 } };
-  const grouping = isGrouping ? { colourCounts, labelCost: random.uniform(50, 400), leastShare: 0.003 } : undefined;
-  const samples = latticeSamples(layers[0], squares, SIZE.width, matcher);
-  return { layers, smoothness: layers.map(() => weights), matcher, samples, grouping, descriptors, comparison, random };
+  const weights = {
+    neighbours: { flow: 0.1, alpha: 2, truncation: 20 },
+    parent: { flow: 0.01, alpha: 0.2, truncation: 30 },
+  };
+  const labelCosts = hasLabelCosts
+    ? { colourCounts, labelCost: random.uniform(50, 400), leastShare: 0.003 }
+    : undefined;
+  const samples = latticeSamples(layers[0], squares, SIZE.width, dataTerm);
+  return {
+    layers,
+    smoothness: layers.map(() => weights),
+    dataTerm,
+    samples,
+    labelCosts,
+    descriptors,
+    comparison,
+    random,
+  };
 }
 
 /** The energy in plain arithmetic, of one list of labels for each layer. `colours` names the region that they came from. */
-function plainEnergy({ layers, smoothness, samples, grouping, descriptors, comparison }) {
+function plainEnergy({ layers, smoothness, samples, labelCosts, descriptors, comparison }) {
   const known = new Map();
   const mismatch = (level, region, label) => {
     if (level > 0)
@@ -129,20 +151,20 @@ function plainEnergy({ layers, smoothness, samples, grouping, descriptors, compa
       cells.length
     );
   };
-  const counts = (region) => [...grouping.colourCounts.subarray(region * PALETTE_SIZE, (region + 1) * PALETTE_SIZE)];
+  const counts = (region) => [...labelCosts.colourCounts.subarray(region * PALETTE_SIZE, (region + 1) * PALETTE_SIZE)];
   const colourCost = (region, from) =>
     -sum(
       counts(from),
-      (count, colour) => counts(region)[colour] * Math.log(count / layers[2].areas[from] + grouping.leastShare),
+      (count, colour) => counts(region)[colour] * Math.log(count / layers[2].areas[from] + labelCosts.leastShare),
     );
   const nodeCost = (level, region, label) => {
     const costs = known.get(label) ?? known.set(label, []).get(label);
     return (costs[10 * level + region] ??=
       label.alpha * (mismatch(level, region, label) + layers[level].biases[region]) +
-      (grouping && level === 2 ? colourCost(region, label.colours) : 0));
+      (labelCosts && level === 2 ? colourCost(region, label.colours) : 0));
   };
   return (labels) =>
-    (grouping?.labelCost ?? 0) * new Set(labels[2].map(({ group }) => group)).size +
+    (labelCosts?.labelCost ?? 0) * new Set(labels[2].map(({ group }) => group)).size +
     sum(layers, (layer, level) => {
       const [own, { ends, points, weights, count }] = [labels[level], layer.borders];
       const toParent = (label, region) =>
@@ -188,14 +210,14 @@ function bestByEnumeration(layers, energy, labels, level, target, candidate) {
   });
 }
 
-function sweep(hierarchy, model, level, proposers, offers = new Float32Array(0)) {
-  const isGrouping = Boolean(model.grouping) && level === 2;
-  runSweeps([{ hierarchy, level, pose: [1, 0, 0, 0], offers, isGrouping }], proposers, model.random, unmonitored);
+function sweep(hierarchy, model, level, proposers, proposals = new Float32Array(0)) {
+  const hasLabelCosts = Boolean(model.labelCosts) && level === 2;
+  runSweeps([{ hierarchy, level, pose: [1, 0, 0, 0], proposals, hasLabelCosts }], proposers, model.random, unmonitored);
 }
 
 const CASES = range(12).map((seed) => [
   seed,
-  { isGrouping: seed % 2 === 0, comparison: seed % 3 ? 'correlation' : 'distance' },
+  { hasLabelCosts: seed % 2 === 0, comparison: seed % 3 ? 'correlation' : 'distance' },
 ]);
 
 it.each(CASES)('a move finds the best of all the ways to take a new label (%i, %o)', (seed, settings) => {
@@ -203,7 +225,7 @@ it.each(CASES)('a move finds the best of all the ways to take a new label (%i, %
   const model = tinyModel(arena, seed, settings);
   using hierarchy = new Hierarchy(model);
   const { layers, random } = model;
-  const [energy, level] = [plainEnergy(model), settings.isGrouping ? 2 : (seed >> 1) % 3];
+  const [energy, level] = [plainEnergy(model), settings.hasLabelCosts ? 2 : (seed >> 1) % 3];
   // Some start with groups of several nodes, which may reach out of the region.
   if (seed % 4 === 2) sweep(hierarchy, model, level, { ...NO_PROPOSERS, expansions: 1 });
   const labels = labelsOf(hierarchy);
@@ -213,17 +235,17 @@ it.each(CASES)('a move finds the best of all the ways to take a new label (%i, %
   const near = labels[level][target];
   const similarity = near.similarity.map((value, at) => Math.fround(value + (at < 2 ? 0 : random.uniform(-2, 2))));
   const candidate = { similarity, alpha: layers[level].biases[target] < 0 ? 1 : 0.125, group: 'new', colours: target };
-  const offers = new Float32Array(OFFER_FLOATS * layers[level].count);
-  offers.set([...similarity, candidate.alpha], OFFER_FLOATS * target);
+  const proposals = new Float32Array(PROPOSAL_FLOATS * layers[level].count);
+  proposals.set([...similarity, candidate.alpha], PROPOSAL_FLOATS * target);
   const best = bestByEnumeration(layers, energy, labels, level, target, candidate);
-  sweep(hierarchy, model, level, NO_PROPOSERS, offers);
+  sweep(hierarchy, model, level, NO_PROPOSERS, proposals);
   expect(hierarchy.energy).toBeCloseTo(best, 1);
   if (seed % 4 !== 2) expect(best).toBeLessThan(energy(labels) - 1);
 });
 
 it.each([0, 1, 2])('expansions of labels that are in use stop only where enumeration finds no better (%i)', (seed) => {
   using arena = new Arena();
-  const model = tinyModel(arena, seed, { isGrouping: true, comparison: 'correlation' });
+  const model = tinyModel(arena, seed, { hasLabelCosts: true, comparison: 'correlation' });
   using hierarchy = new Hierarchy(model);
   for (let round = 0; round < 6; round++) sweep(hierarchy, model, 2, { ...NO_PROPOSERS, expansions: 1 });
   const [energy, labels] = [plainEnergy(model), labelsOf(hierarchy)];
@@ -250,7 +272,7 @@ it.each(CASES)(
       energies.push(hierarchy.energy);
     }
     expect(energies.at(-1)).toBeLessThan(energies[0]);
-    if (!settings.isGrouping) expect(hierarchy.energy).toBeCloseTo(plainEnergy(model)(labelsOf(hierarchy)), 1);
+    if (!settings.hasLabelCosts) expect(hierarchy.energy).toBeCloseTo(plainEnergy(model)(labelsOf(hierarchy)), 1);
   },
 );
 
@@ -259,7 +281,7 @@ function worstViolation(weights) {
   const random = new Random(1);
   return -least(range(3000), () => {
     const [x, y, z] = range(3).map(() => ({
-      similarity: [1, 0, weights.cutOff * random.index(3), 0],
+      similarity: [1, 0, weights.truncation * random.index(3), 0],
       alpha: random.uniform(0.1, 1),
     }));
     const cost = (first, second) => edgeCost(weights, first, second, [[0, 0]]);
@@ -273,14 +295,14 @@ it('every edge is submodular at the greatest rigidity, and weights that could br
     expect(() => checkSubmodular(weights)).not.toThrow();
     expect(worstViolation(weights)).toBeLessThan(1e-9);
   }
-  const stiff = { flow: 1, alpha: 1, cutOff: 20 };
+  const stiff = { flow: 1, alpha: 1, truncation: 20 };
   expect(worstViolation(stiff)).toBeGreaterThan(1);
   expect(() => checkSubmodular(stiff)).toThrow('not submodular');
 });
 
 it('no move in a wave touches the region of another', () => {
   const neighbours = neighboursOf(pixelLayer(noise({ width: 12, height: 9 })));
-  const waves = wavesOf(neighbours, range(108));
+  const waves = independentSets(neighbours, range(108));
   expect(waves.flat().sort((a, b) => a - b)).toEqual(range(108));
   const steps = (a, b) => Math.abs((a % 12) - (b % 12)) + Math.abs(Math.floor(a / 12) - Math.floor(b / 12));
   expect(least(waves, (wave) => least(wave, (a) => least(wave, (b) => steps(a, b) || Infinity)))).toBe(4);

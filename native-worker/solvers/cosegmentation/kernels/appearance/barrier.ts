@@ -3,7 +3,7 @@
 import { floatAt, setFloat } from '../../../imaging/kernels/lanes';
 
 /** Lets a pixel continue its neighbour's best path, if that is better than its own. */
-function offer(pixel: i32, neighbour: i32, values: usize, highs: usize, lows: usize, distances: usize): void {
+function relax(pixel: i32, neighbour: i32, values: usize, highs: usize, lows: usize, distances: usize): void {
   const value = floatAt(values, pixel);
   const high = max(floatAt(highs, neighbour), value);
   const low = min(floatAt(lows, neighbour), value);
@@ -35,8 +35,8 @@ export function barrierDistances(
       for (let row = 1; row < height - 1; row++) {
         let pixel = way > 0 ? row * width + 1 : (height - row) * width - 2;
         for (let column = 1; column < width - 1; column++, pixel += way) {
-          offer(pixel, pixel - way, values + at, highs + at, lows + at, distances + at);
-          offer(pixel, pixel - way * width, values + at, highs + at, lows + at, distances + at);
+          relax(pixel, pixel - way, values + at, highs + at, lows + at, distances + at);
+          relax(pixel, pixel - way * width, values + at, highs + at, lows + at, distances + at);
         }
       }
     }

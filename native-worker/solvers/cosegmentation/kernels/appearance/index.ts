@@ -1,4 +1,4 @@
 export { barrierDistances } from './barrier';
 export { chiSquaredKernel } from './chi-squared';
 export { averageHistograms } from './histograms';
-export { patchLikeness } from './likeness';
+export { addPatchDensities } from './density';

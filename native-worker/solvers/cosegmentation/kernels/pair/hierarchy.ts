@@ -3,7 +3,7 @@ import { addProduct, logarithm, sumLanes } from '../../../imaging/kernels/lanes'
 import { Ints } from '../../../graphcut/kernels/columns';
 import { threadScratch } from '../../../../parallel/kernels/thread';
 import { Floats } from './floats';
-import { Comparison, Matcher } from './matcher';
+import { DescriptorWarp, FlowDataTerm } from './data-term';
 
 /** A colour histogram has this many vectors of four bins. */
 export const HISTOGRAM_VECTORS = 16;
@@ -11,7 +11,7 @@ export const HISTOGRAM_VECTORS = 16;
 /** Nodes are numbered from the top layer down. */
 @unmanaged
 export class Hierarchy {
-  matcher: usize;
+  dataTerm: usize;
   similarities: Floats = Floats.at(0);
   alphas: Floats = Floats.at(0);
   /** What each node's present label costs. */
@@ -59,7 +59,7 @@ export class Hierarchy {
   }
 
   /** The mismatch summed over the pixels of a node of the lowest layer; 0 for any other. */
-  @inline ownMismatch(node: i32, comparison: Comparison): f32 {
+  @inline ownMismatch(node: i32, comparison: DescriptorWarp): f32 {
     const begin = this.sampleStarts[node];
     const end = this.sampleStarts[node + 1];
     return end > begin ? (comparison.total(this.samples, begin, end) * this.area(node)) / <f32>(end - begin) : 0;
@@ -106,7 +106,7 @@ export class Hierarchy {
 
 export function describeNodes(
   memory: usize,
-  matcher: usize,
+  dataTerm: usize,
   similarities: usize,
   alphas: usize,
   costs: usize,
@@ -117,7 +117,7 @@ export function describeNodes(
   slots: usize,
 ): void {
   const graph = Hierarchy.at(memory);
-  graph.matcher = matcher;
+  graph.dataTerm = dataTerm;
   graph.similarities = Floats.at(similarities);
   graph.alphas = Floats.at(alphas);
   graph.costs = Floats.at(costs);
@@ -175,7 +175,7 @@ export function describeColourLabels(
   graph.leastShare = leastShare;
 }
 
-function mismatchOf(graph: Hierarchy, node: i32, comparison: Comparison): f32 {
+function mismatchOf(graph: Hierarchy, node: i32, comparison: DescriptorWarp): f32 {
   let sum = graph.ownMismatch(node, comparison);
   if (graph.sampleStarts[node + 1] > graph.sampleStarts[node]) return sum;
   for (let link = graph.linkStarts[node]; link < graph.linkStarts[node + 1]; link++) {
@@ -185,20 +185,20 @@ function mismatchOf(graph: Hierarchy, node: i32, comparison: Comparison): f32 {
   return sum;
 }
 
-/** Works out the costs of the nodes' present labels. `scratch` holds a `Comparison`. */
-export function priceNodes(begin: i32, end: i32, memory: usize, scratch: usize): void {
+/** Works out the costs of the nodes' present labels. `scratch` holds a `DescriptorWarp`. */
+export function evaluateNodes(begin: i32, end: i32, memory: usize, scratch: usize): void {
   const graph = Hierarchy.at(memory);
-  const comparison = changetype<Comparison>(threadScratch(scratch));
+  const comparison = changetype<DescriptorWarp>(threadScratch(scratch));
   for (let node = begin; node < end; node++) {
     const similarity = graph.similarities.vector(node);
     const isAsLast = node > begin && !v128.any_true(v128.xor(similarity, graph.similarities.vector(node - 1)));
-    if (!isAsLast) comparison.prepare(changetype<Matcher>(graph.matcher), similarity);
+    if (!isAsLast) comparison.prepare(changetype<FlowDataTerm>(graph.dataTerm), similarity);
     graph.costs[node] = graph.nodeCost(node, graph.alphas[node], mismatchOf(graph, node, comparison));
     if (node < graph.groupedNodes) graph.costs[node] += graph.colourCost(node, graph.colourShares, node);
   }
 }
 
-export function priceEdges(begin: i32, end: i32, memory: usize): void {
+export function evaluateEdges(begin: i32, end: i32, memory: usize): void {
   const graph = Hierarchy.at(memory);
   for (let edge = begin; edge < end; edge++) {
     const second = graph.ends[2 * edge + 1];

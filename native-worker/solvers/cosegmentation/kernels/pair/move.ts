@@ -6,7 +6,7 @@ import { Graph, graphFlowBytes, initGraphFlow } from '../../../graphcut/kernels/
 import { advance } from '../../../graphcut/kernels/search';
 import { Floats } from './floats';
 import { Hierarchy, HISTOGRAM_VECTORS } from './hierarchy';
-import { Comparison, COMPARISON_BYTES, Matcher } from './matcher';
+import { DescriptorWarp, COMPARISON_BYTES, FlowDataTerm } from './data-term';
 
 /** The group of a candidate that no node has yet. */
 export const NEW_GROUP = -1;
@@ -28,7 +28,7 @@ export function moveBytes(nodes: i32, edges: i32): f64 {
 }
 
 @unmanaged
-export class Move {
+export class LocalMove {
   /** The candidate. Its colour label matters only while a layer is being built. */
   similarity: v128;
   alpha: f32;
@@ -48,7 +48,7 @@ export class Move {
 
   mismatches: Floats = Floats.at(0);
   /** What the candidate costs each member. */
-  offers: Floats = Floats.at(0);
+  proposals: Floats = Floats.at(0);
   /** What each edge costs if only its second end takes the candidate, and if only its first does. */
   splitCosts: Floats = Floats.at(0);
   /** By node of the cut, what keeping costs less what taking does. After the members come groups that could vanish. */
@@ -60,14 +60,14 @@ export class Move {
   network: usize;
   free: usize;
 
-  static at(memory: usize, nodes: i32, edges: i32): Move {
-    const move = changetype<Move>(memory);
+  static at(memory: usize, nodes: i32, edges: i32): LocalMove {
+    const move = changetype<LocalMove>(memory);
     move.free = memory + HEADER_BYTES;
     move.comparison = move.claim(<i32>COMPARISON_BYTES / 4);
     move.colourShares = Floats.at(move.claim(4 * HISTOGRAM_VECTORS));
     move.members = Ints.at(move.claim(nodes));
     move.mismatches = Floats.at(move.claim(nodes));
-    move.offers = Floats.at(move.claim(nodes));
+    move.proposals = Floats.at(move.claim(nodes));
     move.gains = Floats.at(move.claim(2 * nodes));
     move.edges = Ints.at(move.claim(edges));
     move.splitCosts = Floats.at(move.claim(2 * edges));
@@ -86,17 +86,17 @@ export class Move {
     this.hierarchy = hierarchy;
     const graph = this.graph;
     this.memberCount = this.edgeCount = 0;
-    this.enrol(target);
+    this.addMember(target);
     for (let link = graph.linkStarts[target]; link < graph.linkStarts[target + 1]; link++) {
       const other = graph.across(link, target);
-      if (graph.parents[other] != target && graph.parents[target] != other) this.enrol(other);
+      if (graph.parents[other] != target && graph.parents[target] != other) this.addMember(other);
     }
     this.peerCount = this.memberCount;
     for (let slot = 0; slot < this.memberCount; slot++) {
       const node = this.members[slot];
       for (let link = graph.linkStarts[node]; link < graph.linkStarts[node + 1]; link++) {
         const other = graph.across(link, node);
-        if (graph.parents[other] == node) this.enrol(other);
+        if (graph.parents[other] == node) this.addMember(other);
         // An edge to a member that came earlier is listed already.
         if (<u32>(graph.slots[other] - 1) > <u32>slot) this.edges[this.edgeCount++] = graph.links[link];
       }
@@ -109,14 +109,14 @@ export class Move {
 
   /** Gives the candidate to whichever members lower the energy most by taking it. */
   expand(): void {
-    this.priceMembers();
-    this.priceEdges();
-    const grouping = this.members[0] < this.graph.groupedNodes;
-    if (grouping) this.priceGroups();
-    const stake = this.cut();
-    if (stake == 0) return;
-    const newCost = grouping && this.group == NEW_GROUP ? this.graph.groupCost : 0;
-    if (this.gain() > <f64>(newCost + LEAST_GAIN * stake)) this.accept();
+    this.evaluateMembers();
+    this.evaluateEdges();
+    const labelCosts = this.members[0] < this.graph.groupedNodes;
+    if (labelCosts) this.addLabelCosts();
+    const totalCapacity = this.cut();
+    if (totalCapacity == 0) return;
+    const newCost = labelCosts && this.group == NEW_GROUP ? this.graph.groupCost : 0;
+    if (this.gain() > <f64>(newCost + LEAST_GAIN * totalCapacity)) this.accept();
   }
 
   private claim(words: i32): usize {
@@ -125,7 +125,7 @@ export class Move {
     return start;
   }
 
-  @inline private enrol(node: i32): void {
+  @inline private addMember(node: i32): void {
     this.members[this.memberCount++] = node;
     this.graph.slots[node] = this.memberCount;
   }
@@ -143,10 +143,10 @@ export class Move {
   }
 
   /** Mismatches are measured in the lowest layer only, and summed up the tree. */
-  private priceMembers(): void {
+  private evaluateMembers(): void {
     const graph = this.graph;
-    const comparison = changetype<Comparison>(this.comparison);
-    comparison.prepare(changetype<Matcher>(graph.matcher), this.similarity);
+    const comparison = changetype<DescriptorWarp>(this.comparison);
+    comparison.prepare(changetype<FlowDataTerm>(graph.dataTerm), this.similarity);
     for (let slot = 0; slot < this.memberCount; slot++) this.mismatches[slot] = 0;
     for (let slot = this.memberCount - 1; slot >= 0; slot--) {
       const node = this.members[slot];
@@ -154,13 +154,13 @@ export class Move {
       if (slot >= this.peerCount) this.mismatches[graph.slots[graph.parents[node]] - 1] += mismatch;
       let offer = graph.nodeCost(node, this.alpha, mismatch);
       if (node < graph.groupedNodes) offer += graph.colourCost(node, this.colourShares, 0);
-      this.offers[slot] = offer;
+      this.proposals[slot] = offer;
       this.gains[slot] = graph.costs[node] - offer;
     }
     this.cutNodes = this.memberCount;
   }
 
-  private priceEdges(): void {
+  private evaluateEdges(): void {
     const graph = this.graph;
     this.cutEdges = 0;
     for (let index = 0; index < this.edgeCount; index++) {
@@ -186,7 +186,7 @@ export class Move {
   }
 
   /** Delong et al.'s label costs: a group that lies wholly in the region is refunded if all its nodes leave it. */
-  private priceGroups(): void {
+  private addLabelCosts(): void {
     const graph = this.graph;
     for (let first = 0; first < this.peerCount; first++) {
       const group = graph.groups[this.members[first]];
@@ -204,15 +204,15 @@ export class Move {
 
   /** Returns the sum of all capacities, or 0 with no cut made if no node has anything to gain. */
   private cut(): f32 {
-    let stake: f32 = 0;
-    let tempted = false;
+    let totalCapacity: f32 = 0;
+    let anyGain = false;
     for (let node = 0; node < this.cutNodes; node++) {
-      stake += abs(this.gains[node]);
-      tempted = tempted || this.gains[node] > 0;
+      totalCapacity += abs(this.gains[node]);
+      anyGain = anyGain || this.gains[node] > 0;
     }
-    if (!tempted) return 0;
-    for (let arc = 0; arc < 2 * this.cutEdges; arc++) stake += this.capacities[arc];
-    const scale = TOTAL_CAPACITY / (stake + 1);
+    if (!anyGain) return 0;
+    for (let arc = 0; arc < 2 * this.cutEdges; arc++) totalCapacity += this.capacities[arc];
+    const scale = TOTAL_CAPACITY / (totalCapacity + 1);
     const network = Graph.at(this.network);
     initGraphFlow(this.network, this.cutNodes, this.cutEdges, changetype<usize>(this.cutEnds));
     for (let edge = 0; edge < this.cutEdges; edge++) {
@@ -222,7 +222,7 @@ export class Move {
     }
     for (let node = 0; node < this.cutNodes; node++) network.setTerminal(node, <i32>(scale * this.gains[node]));
     advance(network, i32.MAX_VALUE);
-    return stake;
+    return totalCapacity;
   }
 
   /** What the cut saves, from the capacities before they were rounded. */
@@ -250,7 +250,7 @@ export class Move {
       const node = this.members[slot];
       graph.similarities.setVector(node, this.similarity);
       graph.alphas[node] = this.alpha;
-      graph.costs[node] = this.offers[slot];
+      graph.costs[node] = this.proposals[slot];
       if (node < graph.groupedNodes) this.join(node);
     }
   }

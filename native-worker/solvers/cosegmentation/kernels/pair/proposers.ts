@@ -4,11 +4,11 @@ import { threadScratch } from '../../../../parallel/kernels/thread';
 import { randomBits, seedRandom } from '../../../kernels/random';
 import { Floats, mix } from './floats';
 import { HISTOGRAM_VECTORS } from './hierarchy';
-import { Move, NEW_GROUP } from './move';
+import { LocalMove, NEW_GROUP } from './move';
 
 /** What one sweep over one hierarchy tries. All fields are four bytes, in the order that sweep.ts writes them. */
 @unmanaged
-class Plan {
+class SweepPlan {
   hierarchy: usize;
   /** The first node of the target layer. */
   first: i32;
@@ -17,9 +17,9 @@ class Plan {
   merges: i32;
   flips: i32;
   perturbations: i32;
-  /** Labels from outside, `offerCount` for each node of the layer: a similarity, then an alpha, which is 0 for none. */
-  offerCount: i32;
-  offers: usize;
+  /** Labels from outside, `proposalCount` for each node of the layer: a similarity, then an alpha, which is 0 for none. */
+  proposalCount: i32;
+  proposals: usize;
   leastAlpha: f32;
   /** The largest perturbations: in pixels, and as a relative change in a similarity's linear part. */
   shiftRange: f32;
@@ -38,7 +38,7 @@ function uniform(): f32 {
 }
 
 /** Makes the candidate a new label, `share` of the way from the target's to another node's. */
-function blend(move: Move, other: i32, share: f32): void {
+function blend(move: LocalMove, other: i32, share: f32): void {
   const graph = move.graph;
   const node = move.members[0];
   const shares = f32x4.splat(share);
@@ -52,11 +52,11 @@ function blend(move: Move, other: i32, share: f32): void {
   }
 }
 
-function copyTarget(move: Move): void {
+function copyTarget(move: LocalMove): void {
   blend(move, move.members[0], 0);
 }
 
-function tryExpansion(move: Move): void {
+function tryExpansion(move: LocalMove): void {
   const node = move.members[0];
   copyTarget(move);
   if (node < move.graph.groupedNodes) move.group = move.graph.groups[node];
@@ -64,7 +64,7 @@ function tryExpansion(move: Move): void {
 }
 
 /** An offered label comes with the target's own colours. */
-function tryOffer(move: Move, offer: usize): void {
+function tryProposal(move: LocalMove, offer: usize): void {
   const graph = move.graph;
   const node = move.members[0];
   move.similarity = v128.load(offer);
@@ -77,21 +77,21 @@ function tryOffer(move: Move, offer: usize): void {
   if (move.alpha > 0) move.expand();
 }
 
-function tryMerge(move: Move, neighbour: i32): void {
+function tryMerge(move: LocalMove, neighbour: i32): void {
   const area = move.graph.area(neighbour);
   blend(move, neighbour, area / (area + move.graph.area(move.members[0])));
   move.expand();
 }
 
 /** The energy is linear in alpha, so the far end of its range is worth more than any small step. */
-function tryFlip(move: Move, plan: Plan): void {
+function tryFlip(move: LocalMove, plan: SweepPlan): void {
   copyTarget(move);
   move.alpha = move.alpha * 2 > plan.leastAlpha + 1 ? plan.leastAlpha : 1;
   move.expand();
 }
 
 /** Turns and scales about the target's centroid, and shifts. */
-function tryPerturbation(move: Move, plan: Plan, size: f32): void {
+function tryPerturbation(move: LocalMove, plan: SweepPlan, size: f32): void {
   copyTarget(move);
   const a = f32x4.extract_lane(move.similarity, 0);
   const b = f32x4.extract_lane(move.similarity, 1);
@@ -110,12 +110,12 @@ function tryPerturbation(move: Move, plan: Plan, size: f32): void {
   move.expand();
 }
 
-function visit(move: Move, plan: Plan, node: i32): void {
+function visit(move: LocalMove, plan: SweepPlan, node: i32): void {
   seedRandom(plan.seed + <u32>node * 0x2c1b3c6d);
   move.open(plan.hierarchy, node);
   if (plan.expansions) tryExpansion(move);
-  for (let offer = 0; offer < plan.offerCount; offer++) {
-    tryOffer(move, plan.offers + <usize>((node - plan.first) * plan.offerCount + offer) * 20);
+  for (let offer = 0; offer < plan.proposalCount; offer++) {
+    tryProposal(move, plan.proposals + <usize>((node - plan.first) * plan.proposalCount + offer) * 20);
   }
   const neighbours = move.peerCount - 1;
   const start = <i32>(abs(uniform()) * <f32>neighbours);
@@ -141,8 +141,8 @@ export function visitNodes(
   mostEdges: i32,
   scratch: usize,
 ): void {
-  const move = Move.at(threadScratch(scratch), mostNodes, mostEdges);
+  const move = LocalMove.at(threadScratch(scratch), mostNodes, mostEdges);
   for (let at = Ints.at(taskStarts)[begin]; at < Ints.at(taskStarts)[end]; at++) {
-    visit(move, changetype<Plan>(plans + Ints.at(visits)[2 * at] * PLAN_BYTES), Ints.at(visits)[2 * at + 1]);
+    visit(move, changetype<SweepPlan>(plans + Ints.at(visits)[2 * at] * PLAN_BYTES), Ints.at(visits)[2 * at + 1]);
   }
 }

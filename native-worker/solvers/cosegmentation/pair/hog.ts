@@ -5,7 +5,7 @@ import type { PairOptions } from '../../../tools/match/api/pair.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
-import { resized, tentFilter } from './picture.ts';
+import { resizeByTent, tentFilter } from './picture.ts';
 
 export const SIGNED_BINS = 16;
 export const BLOCK_LENGTH = SIGNED_BINS * 1.5;
@@ -13,13 +13,13 @@ export const BLOCK_LENGTH = SIGNED_BINS * 1.5;
 export const BLOCK_UNIT = 250;
 const CLIP = 0.5;
 
-export interface BlockField extends Size {
+export interface HogField extends Size {
   /** The side of a cell, in the picture's pixels. */
   step: number;
   data: Int8Array;
 }
 
-export interface BlockShape {
+export interface HogShape {
   /** The picture is resampled to have this many pixels across a cell. */
   pixelsPerCell: number;
   /** Of the tent that pools the cells. */
@@ -39,7 +39,7 @@ interface Surround {
 const SURROUND_RADIUS = 2;
 
 /** Unless this is taken away, any foliage matches other foliage, and a horizon another, better than two cars do. */
-function usualBlocks(
+function localMeanBlocks(
   arena: Arena,
   blocks: Float32Array,
   size: Size,
@@ -72,21 +72,21 @@ function usualBlocks(
 }
 
 /** `turn` is added to the direction of every gradient, in bins. */
-export function blockField(arena: Arena, picture: Rgb8, step: number, shape: BlockShape, turn = 0): BlockField {
+export function hogField(arena: Arena, picture: Rgb8, step: number, shape: HogShape, turn = 0): HogField {
   using scratch = new Arena();
   const { pixelsPerCell: cell, surround } = shape;
   const [width, height] = [picture.width, picture.height].map((length) => Math.max(Math.round(length / step), 2));
-  const image = resized(scratch, picture, step / cell, { width: width * cell, height: height * cell });
+  const image = resizeByTent(scratch, picture, step / cell, { width: width * cell, height: height * cell });
   const [count, rows] = [width * height, rowsPerChunk(4 * width * cell ** 2)];
   const cells = scratch.f32(count * SIGNED_BINS);
   parallel.binGradients(height, rows, image.data, image.width, image.height, cell, turn, cells);
   tentFilter(cells, [height, width], shape.radius);
   const blocks = scratch.f32(count * BLOCK_LENGTH);
   parallel.normaliseBlocks(count, 1 << 12, cells, shape.noise, CLIP, blocks);
-  const usual = usualBlocks(scratch, blocks, { width, height }, surround);
+  const means = localMeanBlocks(scratch, blocks, { width, height }, surround);
   const data = arena.array<Int8Array>(Int8Array, count * BLOCK_LENGTH);
-  const means = [usual.data, usual.width, usual.height, surround?.cell ?? 1] as const;
-  parallel.quantiseBlocks(height, rows, blocks, width, ...means, BLOCK_UNIT, data);
+  const grid = [means.data, means.width, means.height, surround?.cell ?? 1] as const;
+  parallel.quantiseBlocks(height, rows, blocks, width, ...grid, BLOCK_UNIT, data);
   return { width, height, step, data };
 }
 
@@ -105,14 +105,14 @@ const CELL = 2.5;
 /** From a descriptor's centre to those of its blocks along each axis, in cells. */
 export const BLOCK_SPREAD = 2;
 
-const SHAPES: Record<PairOptions['comparison'], BlockShape> = {
+const SHAPES: Record<PairOptions['comparison'], HogShape> = {
   correlation: { pixelsPerCell: 2, radius: 2, noise: 20, surround: { cell: 8, share: 0.8 } },
   distance: { pixelsPerCell: 2, radius: 2, noise: 3 },
 };
 
 /** One picture's fields for matching, made when they are first asked for. */
-export class Descriptors {
-  private readonly fields = new Map<string, BlockField>();
+export class HogPyramid {
+  private readonly fields = new Map<string, HogField>();
 
   /** `zoom` enlarges every descriptor, to make up for a subject that is larger than its partner. */
   constructor(
@@ -123,10 +123,10 @@ export class Descriptors {
   ) {}
 
   /** The field whose descriptors are larger by `scale` steps. */
-  at(scale: number, turn = 0): BlockField {
+  at(scale: number, turn = 0): HogField {
     const key = `${scale} ${turn}`;
     const step = CELL * this.zoom * 2 ** (scale / SCALES_PER_OCTAVE);
-    const field = this.fields.get(key) ?? blockField(this.arena, this.picture, step, SHAPES[this.comparison], turn);
+    const field = this.fields.get(key) ?? hogField(this.arena, this.picture, step, SHAPES[this.comparison], turn);
     this.fields.set(key, field);
     return field;
   }

@@ -6,12 +6,12 @@ import { GRID_STEPS } from '../../graphcut/max-flow.ts';
 import { boxAround, middleOf, wholeOf } from '../../motion/models.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { quantile } from '../../statistics.ts';
-import { centroidOf, type Layer, meansOver } from './layer.ts';
-import { BEYOND_BOX, type Picture, SUBJECT } from './picture.ts';
+import { centroidOf, type RegionLayer, meansOver } from './layer.ts';
+import { BEYOND_BOX, type WorkingPicture, SUBJECT } from './picture.ts';
 import type { Partition } from './slic.ts';
 
 /** A value for each superpixel. */
-export interface Place {
+export interface LocationCues {
   /** The distance from the centre, in widths and heights of the picture or of the box. */
   offCentre: Float32Array;
   /** Near 1 where the picture's border can be reached with hardly any change of colour, and near 0 elsewhere. */
@@ -38,7 +38,7 @@ export function markCost(mark: number): number {
 }
 
 /** Equations A31 to A33, for each pixel. */
-export function borderLikeness({ width, height, data }: Rgb8): Float32Array {
+export function borderPrior({ width, height, data }: Rgb8): Float32Array {
   using scratch = new Arena();
   const count = width * height;
   const [colours, steps, distances] = [3, GRID_STEPS.length, 1].map((planes) => Field.zeros(scratch, count, planes));
@@ -54,8 +54,8 @@ export function borderLikeness({ width, height, data }: Rgb8): Float32Array {
 }
 
 /** Geodesic saliency (Wei et al., ECCV 2012): steps between like colours are free, so texture adds up to nothing. */
-function depths(
-  { count, borders: { ends } }: Layer,
+function geodesicSaliency(
+  { count, borders: { ends } }: RegionLayer,
   colours: Float32Array,
   isOutside: (region: number) => boolean,
 ): Float32Array {
@@ -78,7 +78,12 @@ function depths(
 }
 
 /** `colours` are the superpixels' means. */
-export function placeOf(picture: Picture, superpixels: Partition, layer: Layer, colours: Float32Array): Place {
+export function locationCuesOf(
+  picture: WorkingPicture,
+  superpixels: Partition,
+  layer: RegionLayer,
+  colours: Float32Array,
+): LocationCues {
   const { width, height, marks } = picture;
   const markCosts = meansOver(new Float32Array(marks).map(markCost), superpixels, layer);
   const outside = markCosts.map((cost) => Number(cost > BOX_COST / 2));
@@ -102,6 +107,6 @@ export function placeOf(picture: Picture, superpixels: Partition, layer: Layer, 
   const { owners } = superpixels;
   for (let x = 0; x < width; x++) outside[owners[x]] = outside[owners[(height - 1) * width + x]] = 1;
   for (let y = 0; y < height; y++) outside[owners[y * width]] = outside[owners[(y + 1) * width - 1]] = 1;
-  const border = meansOver(borderLikeness(picture), superpixels, layer);
-  return { offCentre, border, depth: depths(layer, colours, (region) => outside[region] > 0), markCosts };
+  const border = meansOver(borderPrior(picture), superpixels, layer);
+  return { offCentre, border, depth: geodesicSaliency(layer, colours, (region) => outside[region] > 0), markCosts };
 }

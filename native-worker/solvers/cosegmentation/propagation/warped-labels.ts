@@ -9,9 +9,9 @@ import type { LabelMap } from '../../imaging/resize.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { isSubject } from '../appearance/confidence.ts';
 import type { Miniature } from '../appearance/miniature.ts';
-import { blurred, meanWhere, warped } from '../appearance/planes.ts';
-import type { Motion, View } from './motions.ts';
-import type { Source } from './source.ts';
+import { blurField, meanWhere, warpField } from '../appearance/planes.ts';
+import type { SourceMotion, KeypointImage } from './motions.ts';
+import type { LabelledSource } from './source.ts';
 
 /** The difference in colour, out of 255, at which a place is half trusted to be the same. */
 const TOLERANCE = 20;
@@ -22,18 +22,18 @@ const ELSEWHERE = 0.6;
 /** The trust in a motion that the aligner doubts. */
 const ROUGH = 0.4;
 
-export interface Overlay {
-  source: Source;
+export interface WarpedLabels {
+  source: LabelledSource;
   /** From the target's miniature to the source's. */
   toSource: Matrix3;
   /** The source's labels at each pixel of the target's miniature. */
   labels: Uint8Array;
   /** From 0 to 1 at each of those pixels. */
-  trust: Float32Array;
+  confidence: Float32Array;
 }
 
 /** Gives the label at `matrix` times a pixel, and `UNLABELLED` beyond the edge. */
-export function labelFinder({ width, height, data }: LabelMap, matrix: Matrix3): (x: number, y: number) => number {
+export function labelSampler({ width, height, data }: LabelMap, matrix: Matrix3): (x: number, y: number) => number {
   const [a, b, c, d, e, f, g, h, i] = matrix;
   return (x, y) => {
     const scale = 1 / (g * x + h * y + i);
@@ -46,7 +46,7 @@ export function labelFinder({ width, height, data }: LabelMap, matrix: Matrix3):
 function softColours(arena: Arena, image: Rgb8): Field {
   const colours = Field.zeros(arena, image.width * image.height, 3);
   for (let channel = 0; channel < 3; channel++) colours.plane(channel).set(toPlane(arena, image, channel, 1).data);
-  return blurred(arena, colours, image, 1);
+  return blurField(arena, colours, image, 1);
 }
 
 const isMarked = (label: number): boolean => isSubject(label) && label !== UNLABELLED;
@@ -60,7 +60,7 @@ function histogramOf(values: Float32Array, pixels: number[]): Int32Array {
 }
 
 /** The curve that turns one histogram into another of as many pixels, as a change of exposure would. */
-function toneCurve(own: Int32Array, wanted: Int32Array): Float32Array {
+function matchHistograms(own: Int32Array, wanted: Int32Array): Float32Array {
   const highest = Math.max(wanted.findLastIndex(Boolean), 0);
   const curve = new Float32Array(256);
   for (let level = 0, start = 0, tone = 0, reached = wanted[0]; level < 256; start += own[level++]) {
@@ -80,7 +80,7 @@ function squaredDifferences(arena: Arena, first: Field, second: Field, pixels: n
   for (let channel = 0; channel < 3; channel++) {
     const [own, other] = [first.plane(channel), second.plane(channel)];
     const counts = [histogramOf(own, pixels), histogramOf(other, pixels)];
-    const [there, back] = [toneCurve(counts[0], counts[1]), toneCurve(counts[1], counts[0])];
+    const [there, back] = [matchHistograms(counts[0], counts[1]), matchHistograms(counts[1], counts[0])];
     for (let pixel = 0; pixel < first.count; pixel++) {
       plain[pixel] += (own[pixel] - other[pixel]) ** 2;
       forwards[pixel] += (there[levelOf(own[pixel])] - other[pixel]) ** 2;
@@ -104,28 +104,33 @@ function agreementOf(arena: Arena, first: Field, second: Field, pixels: number[]
 }
 
 /** The background shares the trust in the subject near it and, if all the subject lines up, has some everywhere. */
-function trustBackground(trust: Field, labels: Uint8Array, size: Size): void {
+function spreadToBackground(confidence: Field, labels: Uint8Array, size: Size): void {
   using scratch = new Arena();
   const sums = Field.zeros(scratch, labels.length, 2);
   const [inside, agreeing] = [sums.plane(0), sums.plane(1)];
   labels.forEach((label, pixel) => {
-    if (isMarked(label)) [inside[pixel], agreeing[pixel]] = [1, trust.data[pixel]];
+    if (isMarked(label)) [inside[pixel], agreeing[pixel]] = [1, confidence.data[pixel]];
   });
-  const anywhere = ELSEWHERE * meanWhere(trust.data, labels, isMarked) ** 4;
-  sums.set(blurred(scratch, sums, size, OUTLINE_REACH));
+  const anywhere = ELSEWHERE * meanWhere(confidence.data, labels, isMarked) ** 4;
+  sums.set(blurField(scratch, sums, size, OUTLINE_REACH));
   labels.forEach((label, pixel) => {
-    if (!isMarked(label)) trust.data[pixel] = Math.max(anywhere, agreeing[pixel] / (inside[pixel] + 0.02));
+    if (!isMarked(label)) confidence.data[pixel] = Math.max(anywhere, agreeing[pixel] / (inside[pixel] + 0.02));
   });
 }
 
 /** Whether the photograph shows all of its subject, and so tells that what lies beyond its edge is background. */
-function isFramed({ labels, miniature: { width } }: Source): boolean {
+function isFramed({ labels, miniature: { width } }: LabelledSource): boolean {
   const isOnBorder = (pixel: number): boolean =>
     pixel < width || pixel >= labels.length - width || (pixel + 1) % width < 2;
   return labels.every((label, pixel) => label === BACKGROUND || (label !== UNLABELLED && !isOnBorder(pixel)));
 }
 
-export function overlayOf(source: Source, target: Miniature, targetView: View, motion: Motion): Overlay {
+export function warpLabels(
+  source: LabelledSource,
+  target: Miniature,
+  targetView: KeypointImage,
+  motion: SourceMotion,
+): WarpedLabels {
   using scratch = new Arena();
   const { miniature } = source;
   const toSource = compose(
@@ -133,14 +138,14 @@ export function overlayOf(source: Source, target: Miniature, targetView: View, m
     invert(motion.matrix),
     resizing(target, targetView.image),
   );
-  const labelAt = labelFinder({ ...miniature, data: source.labels }, toSource);
+  const labelAt = labelSampler({ ...miniature, data: source.labels }, toSource);
   const { width, height } = target;
   const labels = new Uint8Array(width * height).map((_, pixel) => labelAt(pixel % width, Math.floor(pixel / width)));
-  const moved = warped(scratch, softColours(scratch, miniature.image), miniature, toSource, target);
+  const moved = warpField(scratch, softColours(scratch, miniature.image), miniature, toSource, target);
   const isAligned = (label: number): boolean => label !== UNLABELLED && (motion.of === 'scene' || isSubject(label));
   const pixels: number[] = [];
   for (let pixel = 0; pixel < labels.length; pixel++) if (isAligned(labels[pixel])) pixels.push(pixel);
-  const agreement = blurred(
+  const agreement = blurField(
     scratch,
     agreementOf(scratch, moved, softColours(scratch, target.image), pixels),
     target,
@@ -148,9 +153,9 @@ export function overlayOf(source: Source, target: Miniature, targetView: View, m
   );
   if (motion.of === 'subject') {
     if (isFramed(source)) labels.set(labels.map((label) => (label === UNLABELLED ? BACKGROUND : label)));
-    trustBackground(agreement, labels, target);
+    spreadToBackground(agreement, labels, target);
   }
   const most = motion.exact ? 1 : ROUGH;
-  const trust = agreement.plane(0).map((agrees, pixel) => (labels[pixel] === UNLABELLED ? 0 : most * agrees));
-  return { source, toSource, labels, trust };
+  const confidence = agreement.plane(0).map((agrees, pixel) => (labels[pixel] === UNLABELLED ? 0 : most * agrees));
+  return { source, toSource, labels, confidence };
 }

@@ -2,7 +2,7 @@
 import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
 import type { Random } from '../../random.ts';
-import { Colours } from './colours.ts';
+import { ColourModel } from './colours.ts';
 import { LEAST_ALPHA, smoothnessFor } from './energy.ts';
 import { Hierarchy } from './hierarchy.ts';
 import {
@@ -10,51 +10,58 @@ import {
   connectedGroups,
   copyLabels,
   isSubject,
-  type Layer,
+  type RegionLayer,
   meansOver,
   mergedLayer,
   pixelLayer,
-  summed,
+  sumsOver,
   weighByContrast,
 } from './layer.ts';
-import { centroidSamples, latticeSamples, type Matcher, type Samples } from './matcher.ts';
-import type { Picture } from './picture.ts';
-import { markCost, type Place, placeOf } from './place.ts';
-import { applied, inverted, type Similarity, similarityAt, tangentTo, through } from './similarity.ts';
+import { centroidSamples, latticeSamples, type FlowDataTerm, type SampleCells } from './data-term.ts';
+import type { WorkingPicture } from './picture.ts';
+import { markCost, type LocationCues, locationCuesOf } from './location-cues.ts';
+import {
+  applySimilarity,
+  invertSimilarity,
+  type Similarity,
+  similarityAt,
+  tangentTo,
+  similarityThrough,
+} from './similarity.ts';
 import { type Partition, slic } from './slic.ts';
-import { grabCutRegions } from './start.ts';
-import { OFFER_FLOATS } from './sweep.ts';
-import { fusedRatio, type WordMatcher } from './words.ts';
+import { grabCutRegions } from './initial-mask.ts';
+import { PROPOSAL_FLOATS } from './sweep.ts';
+import { fusedRatio, type WordMatcher } from './bag-of-words.ts';
 
 /** What a nat of evidence is worth in the energy: λseg. */
-const EVIDENCE_WEIGHT = 0.18;
+const APPEARANCE_WEIGHT = 0.18;
 /** The first colour models are learned from a poor guess, so they count for this share of what they claim. */
-const FIRST_TRUST = 0.2;
+const INITIAL_COLOUR_WEIGHT = 0.2;
 /** A match of words is offered as a flow only if its ratio is below this. The rest mostly lead astray. */
-const OFFERED_RATIO = 0.15;
+const PROPOSED_RATIO = 0.15;
 /** A label in layer n costs the first of these times the second to the power n: λnod and β. */
 const [NODE_COST, NODE_COST_GROWTH] = [125, 2];
 const LEAST_COLOUR_SHARE = 0.003;
 /** The evidence, in nats, that a generosity of 1 adds to every pixel. */
-const MOST_GENEROUS = 3;
+const MOST_SUBJECT_BIAS = 3;
 
-export const subjectRegions = ({ alphas }: Layer): number => alphas.filter(isSubject).length;
+export const subjectRegions = ({ alphas }: RegionLayer): number => alphas.filter(isSubject).length;
 
-export class View {
-  readonly pixels: Layer;
+export class PairDirection {
+  readonly pixels: RegionLayer;
   readonly superpixels: Partition;
   /** From the superpixels up. */
-  readonly layers: Layer[];
-  readonly colours: Colours;
-  readonly place: Place;
-  private readonly samples: Samples;
+  readonly layers: RegionLayer[];
+  readonly colours: ColourModel;
+  readonly place: LocationCues;
+  private readonly samples: SampleCells;
   private colourCounts: Float32Array;
   private hasPixelLabels = false;
 
   constructor(
-    readonly picture: Picture,
+    readonly picture: WorkingPicture,
     readonly pose: Similarity,
-    private readonly matcher: Matcher,
+    private readonly dataTerm: FlowDataTerm,
     private readonly options: PairOptions,
   ) {
     this.pixels = pixelLayer(picture);
@@ -63,23 +70,23 @@ export class View {
     const base = mergedLayer(this.pixels, this.superpixels);
     const meanColours = meansOver(picture.data, this.superpixels, base);
     weighByContrast(base.borders, meanColours);
-    this.place = placeOf(picture, this.superpixels, base, meanColours);
+    this.place = locationCuesOf(picture, this.superpixels, base, meanColours);
     this.layers = [base];
-    this.samples = latticeSamples(base, this.superpixels, picture.width, matcher);
-    this.colours = new Colours(picture);
+    this.samples = latticeSamples(base, this.superpixels, picture.width, dataTerm);
+    this.colours = new ColourModel(picture);
     this.colourCounts = this.colours.histograms(this.superpixels);
   }
 
-  get base(): Layer {
+  get base(): RegionLayer {
     return this.layers[0];
   }
 
-  get top(): Layer {
+  get top(): RegionLayer {
     return this.layers[this.layers.length - 1];
   }
 
   /** The finest labels so far, and which of them each pixel has. */
-  get finest(): { layer: Layer; owners?: Int32Array } {
+  get finest(): { layer: RegionLayer; owners?: Int32Array } {
     return this.hasPixelLabels ? { layer: this.pixels } : { layer: this.base, owners: this.superpixels.owners };
   }
 
@@ -95,7 +102,7 @@ export class View {
 
   /** Where a superpixel's label takes its centroid. */
   partnerOf(region: number): Point {
-    return applied(similarityAt(this.base.similarities, region), centroidOf(this.base, region));
+    return applySimilarity(similarityAt(this.base.similarities, region), centroidOf(this.base, region));
   }
 
   /** Gives the superpixels their first labels, and returns as offers the flow candidates that the words suggest. */
@@ -107,47 +114,48 @@ export class View {
     const matches = Array.from(base.areas, (_, region) => words.map((match) => match(centroidOf(base, region))));
     const ratios = Float32Array.from(matches, (levels) => fusedRatio(levels.map(({ ratio }) => ratio)));
     const { subject, costs } = grabCutRegions(this, ratios);
-    const evidence = costs.map((cost) => -FIRST_TRUST * cost);
+    const logOdds = costs.map((cost) => -INITIAL_COLOUR_WEIGHT * cost);
     this.weigh(
-      evidence,
-      base.areas.map(() => this.matcher.typical),
+      logOdds,
+      base.areas.map(() => this.dataTerm.typical),
     );
-    const offers = matches.flatMap((levels, region) => {
+    const proposals = matches.flatMap((levels, region) => {
       const [centroid, alpha] = [centroidOf(base, region), subject[region] ? 1 : LEAST_ALPHA];
       base.similarities.set(tangentTo(partnerOf, centroid, this.picture.width / 8), 4 * region);
       base.alphas[region] = alpha;
       return levels.flatMap(({ partner, ratio }) => [
-        ...through(a, b, centroid, partner),
-        ratio < OFFERED_RATIO ? alpha : 0,
+        ...similarityThrough(a, b, centroid, partner),
+        ratio < PROPOSED_RATIO ? alpha : 0,
       ]);
     });
-    return Float32Array.from(offers);
+    return Float32Array.from(proposals);
   }
 
   /**
    * Sets what being the subject costs, from each pixel's evidence for it, in nats, and from what each superpixel pays
    * per pixel as background in place of a mismatch.
    */
-  weigh(evidence: Float32Array, backgroundCosts: Float32Array): void {
+  weigh(logOdds: Float32Array, backgroundCosts: Float32Array): void {
     const [{ biases }, { owners }, { marks }] = [this.pixels, this.superpixels, this.picture];
-    const gift = MOST_GENEROUS * this.options.generosity;
+    const bias = MOST_SUBJECT_BIAS * this.options.generosity;
     for (let pixel = 0; pixel < biases.length; pixel++)
       biases[pixel] =
-        EVIDENCE_WEIGHT * (markCost(marks[pixel]) - evidence[pixel] - gift) - backgroundCosts[owners[pixel]];
-    this.base.biases = summed(biases, this.superpixels);
+        APPEARANCE_WEIGHT * (markCost(marks[pixel]) - logOdds[pixel] - bias) - backgroundCosts[owners[pixel]];
+    this.base.biases = sumsOver(biases, this.superpixels);
   }
 
   /** The layers as they stand, with the pixels beneath them once they have joined. */
   hierarchy(): Hierarchy {
-    const { matcher, layers, pixels } = this;
+    const { dataTerm, layers, pixels } = this;
     const weights = smoothnessFor(this.options);
     const smoothness = layers.map(() => weights.regions);
-    if (!this.hasPixelLabels) return new Hierarchy({ layers: [...layers], smoothness, matcher, samples: this.samples });
+    if (!this.hasPixelLabels)
+      return new Hierarchy({ layers: [...layers], smoothness, dataTerm, samples: this.samples });
     return new Hierarchy({
       layers: [pixels, ...layers],
       smoothness: [weights.pixels, ...smoothness],
-      matcher,
-      samples: centroidSamples(pixels, matcher),
+      dataTerm,
+      samples: centroidSamples(pixels, dataTerm),
     });
   }
 
@@ -158,7 +166,7 @@ export class View {
 
   /** The temporary graph: copies of the layers, and over them a second copy of the top one whose labels have costs. */
   draft(): Hierarchy {
-    const copy = (layer: Layer): Layer => ({
+    const copy = (layer: RegionLayer): RegionLayer => ({
       ...layer,
       similarities: layer.similarities.slice(),
       alphas: layer.alphas.slice(),
@@ -166,9 +174,9 @@ export class View {
     const layers = [...this.layers, this.top].map(copy);
     layers[layers.length - 2].parents = new Int32Array(this.top.count).map((_, region) => region);
     const labelCost = NODE_COST * NODE_COST_GROWTH ** layers.length;
-    const grouping = { colourCounts: this.colourCounts, labelCost, leastShare: LEAST_COLOUR_SHARE };
+    const labelCosts = { colourCounts: this.colourCounts, labelCost, leastShare: LEAST_COLOUR_SHARE };
     const smoothness = layers.map(() => smoothnessFor(this.options).regions);
-    return new Hierarchy({ layers, smoothness, matcher: this.matcher, samples: this.samples, grouping });
+    return new Hierarchy({ layers, smoothness, dataTerm: this.dataTerm, samples: this.samples, labelCosts });
   }
 
   /** Makes a layer of a draft's groups, unless none is the subject. Returns whether another layer is worth trying. */
@@ -181,7 +189,7 @@ export class View {
     this.layers.splice(0, Infinity, ...layers.slice(0, -1));
     this.top.parents = parts.owners;
     this.layers.push(layer);
-    this.colourCounts = summed(this.colourCounts, parts);
+    this.colourCounts = sumsOver(this.colourCounts, parts);
     return after > 1 && after < before;
   }
 
@@ -194,17 +202,17 @@ export class View {
   }
 
   /** For each region of a layer, the inverse of a label that leads into it from the other picture, drawn at random. */
-  crossViewOffers(other: View, level: number, random: Random): Float32Array {
+  crossViewProposals(other: PairDirection, level: number, random: Random): Float32Array {
     const [ancestors, { count }] = [this.ancestors(level), this.layers[level]];
-    const [offers, arrivals] = [new Float32Array(OFFER_FLOATS * count), new Float32Array(count)];
+    const [proposals, arrivals] = [new Float32Array(PROPOSAL_FLOATS * count), new Float32Array(count)];
     other.base.alphas.forEach((alpha, source) => {
       const landing = this.superpixelAt(other.partnerOf(source));
       if (landing === undefined) return;
       const [region, similarity] = [ancestors[landing], similarityAt(other.base.similarities, source)];
       arrivals[region] += alpha;
       if (random.uniform(0, arrivals[region]) < alpha)
-        offers.set([...inverted(similarity), alpha], OFFER_FLOATS * region);
+        proposals.set([...invertSimilarity(similarity), alpha], PROPOSAL_FLOATS * region);
     });
-    return offers;
+    return proposals;
   }
 }

@@ -8,7 +8,7 @@ const BLOCK_BYTES = 24;
 
 /** A block of signed bytes for each cell of a grid. */
 @unmanaged
-class BlockField {
+class HogField {
   blocks: usize;
   width: i32;
   height: i32;
@@ -25,8 +25,8 @@ class BlockField {
   }
 }
 
-function fieldAt(fields: usize, index: i32): BlockField {
-  return changetype<BlockField>(fields + <usize>index * FIELD_BYTES);
+function fieldAt(fields: usize, index: i32): HogField {
+  return changetype<HogField>(fields + <usize>index * FIELD_BYTES);
 }
 
 export function describeBlockField(fields: usize, index: i32, blocks: usize, width: i32, height: i32, step: f32): void {
@@ -38,7 +38,7 @@ export function describeBlockField(fields: usize, index: i32, blocks: usize, wid
 }
 
 @unmanaged
-export class Matcher {
+export class FlowDataTerm {
   /** This picture's field as it is and with its gradients turned by half a bin, then the other's at each scale. */
   fields: usize;
   scales: i32;
@@ -62,43 +62,43 @@ export function describeMatcher(
   ceiling: f32,
   outside: f32,
 ): void {
-  const matcher = changetype<Matcher>(memory);
-  matcher.fields = fields;
-  matcher.scales = scales;
-  matcher.spread = spread;
-  matcher.isDistance = isDistance;
-  matcher.gain = gain;
-  matcher.ceiling = ceiling;
-  matcher.outside = outside;
+  const dataTerm = changetype<FlowDataTerm>(memory);
+  dataTerm.fields = fields;
+  dataTerm.scales = scales;
+  dataTerm.spread = spread;
+  dataTerm.isDistance = isDistance;
+  dataTerm.gain = gain;
+  dataTerm.ceiling = ceiling;
+  dataTerm.outside = outside;
 }
 
 export const COMPARISON_BYTES: usize = 80;
 
 /** What one similarity makes of a matcher: which fields to read, and how to turn the bins. */
 @unmanaged
-export class Comparison {
+export class DescriptorWarp {
   /** From the source's cells to the target's. */
   cellMap: v128;
   signedOrder: v128;
   unsignedOrder: v128;
-  matcher: usize;
+  dataTerm: usize;
   source: usize;
   target: usize;
 
-  prepare(matcher: Matcher, similarity: v128): void {
+  prepare(dataTerm: FlowDataTerm, similarity: v128): void {
     const a = f32x4.extract_lane(similarity, 0);
     const b = f32x4.extract_lane(similarity, 1);
     const halfBins = <i32>nearest(Mathf.atan2(b, a) * (16 / Mathf.PI));
-    const source = fieldAt(matcher.fields, halfBins & 1);
+    const source = fieldAt(dataTerm.fields, halfBins & 1);
     // The nearest scale is the first whose cells are large enough, in the geometric mean with the next one's.
     const wanted = (a * a + b * b) * source.step * source.step;
     let index = 2;
     while (
-      index <= matcher.scales &&
-      fieldAt(matcher.fields, index).step * fieldAt(matcher.fields, index + 1).step < wanted
+      index <= dataTerm.scales &&
+      fieldAt(dataTerm.fields, index).step * fieldAt(dataTerm.fields, index + 1).step < wanted
     )
       index++;
-    const target = fieldAt(matcher.fields, index);
+    const target = fieldAt(dataTerm.fields, index);
 
     const corner = (source.step - 1) / 2;
     const x = f32x4.extract_lane(similarity, 2) + (a - b) * corner - (target.step - 1) / 2;
@@ -110,7 +110,7 @@ export class Comparison {
     );
     this.signedOrder = v128.and(turned, i8x16.splat(15));
     this.unsignedOrder = v128.and(turned, i8x16.splat(7));
-    this.matcher = changetype<usize>(matcher);
+    this.dataTerm = changetype<usize>(dataTerm);
     this.source = changetype<usize>(source);
     this.target = changetype<usize>(target);
   }
@@ -124,7 +124,7 @@ export class Comparison {
     let otherLow = v128.load8x8_s(target);
     let otherHigh = v128.load8x8_s(target, 8);
     let otherRest = v128.load8x8_s(target, 16);
-    if (changetype<Matcher>(this.matcher).isDistance) {
+    if (changetype<FlowDataTerm>(this.dataTerm).isDistance) {
       low = otherLow = i16x8.sub(low, otherLow);
       high = otherHigh = i16x8.sub(high, otherHigh);
       rest = otherRest = i16x8.sub(rest, otherRest);
@@ -135,14 +135,14 @@ export class Comparison {
 
   /** The sum of the mismatches at samples `begin` to `end`, each a column and a row of the source's cells. */
   total(samples: Floats, begin: i32, end: i32): f32 {
-    const matcher = changetype<Matcher>(this.matcher);
-    const source = changetype<BlockField>(this.source);
-    const target = changetype<BlockField>(this.target);
+    const dataTerm = changetype<FlowDataTerm>(this.dataTerm);
+    const source = changetype<HogField>(this.source);
+    const target = changetype<HogField>(this.target);
     const map = this.cellMap;
     const a = v128.shuffle<f32>(map, map, 0, 0, 0, 0);
     const b = v128.shuffle<f32>(map, map, 1, 1, 1, 1);
-    const spread = f32x4.splat(matcher.spread);
-    const gain = matcher.isDistance ? matcher.gain : -matcher.gain;
+    const spread = f32x4.splat(dataTerm.spread);
+    const gain = dataTerm.isDistance ? dataTerm.gain : -dataTerm.gain;
     let sum: f32 = 0;
     for (let sample = begin; sample < end; sample++) {
       const x = addProduct(f32x4.splat(samples[2 * sample]), spread, f32x4(-1, 1, -1, 1));
@@ -153,7 +153,7 @@ export class Comparison {
       const centreX = f32x4.extract_lane(toX, 0) + f32x4.extract_lane(toX, 3) + 1;
       const centreY = f32x4.extract_lane(toY, 0) + f32x4.extract_lane(toY, 3) + 1;
       if (!(centreX >= 0 && centreY >= 0 && centreX < <f32>(target.width * 2) && centreY < <f32>(target.height * 2))) {
-        sum += matcher.outside;
+        sum += dataTerm.outside;
         continue;
       }
       const from = source.locate(x, y);
@@ -167,7 +167,7 @@ export class Comparison {
         this.compare(i32x4.extract_lane(from, 3), i32x4.extract_lane(to, 3)),
       );
       const mismatch = gain * <f32>sumIntegers(i32x4.add(upper, lower));
-      sum += select<f32>(mismatch, matcher.ceiling, mismatch < matcher.ceiling);
+      sum += select<f32>(mismatch, dataTerm.ceiling, mismatch < dataTerm.ceiling);
     }
     return sum;
   }

@@ -1,9 +1,9 @@
 // A second look at what the subject is, once there is a flow to go by. The paper keeps the colour models that it
 // started with, and lets a fixed threshold on the mismatch decide the rest. Evidence is in nats, for the subject.
 import { quantile } from '../../statistics.ts';
-import { centroidOf, type Layer } from './layer.ts';
-import { applied, similarityAt } from './similarity.ts';
-import type { View } from './view.ts';
+import { centroidOf, type RegionLayer } from './layer.ts';
+import { applySimilarity, similarityAt } from './similarity.ts';
+import type { PairDirection } from './direction.ts';
 
 /** What each cue counts for. All but the colours' run from 0 to 1. */
 interface Weights {
@@ -42,10 +42,10 @@ const [POOLING, ROUND_TRIP] = [0.04, 0.03];
 /** Differences in colour, summed over the channels, are counted in bins this wide. */
 const LIKENESS_BIN = 12;
 
-const chance = (evidence: number): number => 1 / (1 + Math.exp(-evidence));
+const chance = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
 
 /** Gaussian means over the regions around each. */
-function pooled({ count, centroids, areas }: Layer, values: Float32Array, width: number): Float32Array {
+function pooled({ count, centroids, areas }: RegionLayer, values: Float32Array, width: number): Float32Array {
   return values.map((_, region) => {
     let [sum, total] = [0, 0];
     for (let other = 0; other < count; other++) {
@@ -61,24 +61,29 @@ function pooled({ count, centroids, areas }: Layer, values: Float32Array, width:
 }
 
 /** The evidence that does not depend on what is believed so far. */
-function fixedEvidence(view: View, other: View, mismatches: Float32Array, weights: Weights): Float32Array {
-  const { base, place, picture } = view;
+function fixedEvidence(
+  direction: PairDirection,
+  other: PairDirection,
+  mismatches: Float32Array,
+  weights: Weights,
+): Float32Array {
+  const { base, place, picture } = direction;
   const side = Math.max(picture.width, picture.height);
   const [best, worst] = [0.1, 0.9].map((share) => quantile([...mismatches], share));
   const matched = mismatches.map((mismatch, region) => {
     const strength = Math.min(Math.max((worst - mismatch) / (worst - best || 1), 0), 1);
-    const [partner, [x, y]] = [view.partnerOf(region), centroidOf(base, region)];
+    const [partner, [x, y]] = [direction.partnerOf(region), centroidOf(base, region)];
     const there = other.superpixelAt(partner);
     if (there === undefined) return 0;
-    const [backX, backY] = applied(similarityAt(other.base.similarities, there), partner);
+    const [backX, backY] = applySimilarity(similarityAt(other.base.similarities, there), partner);
     return (
       weights.strength * strength +
       weights.roundTrip / (1 + (Math.hypot(backX - x, backY - y) / (ROUND_TRIP * side)) ** 2)
     );
   });
   return pooled(base, matched, POOLING * side).map(
-    (evidence, region) =>
-      evidence +
+    (logOdds, region) =>
+      logOdds +
       weights.base +
       weights.offCentre * place.offCentre[region] +
       weights.depth * place.depth[region] +
@@ -87,9 +92,9 @@ function fixedEvidence(view: View, other: View, mismatches: Float32Array, weight
 }
 
 /** What each pixel's difference in colour from its partner says, going by how those of subject and background differ. */
-function likeness(view: View, { picture: other }: View, beliefs: Float32Array): Float32Array {
-  const { width, height, data } = view.picture;
-  const [{ owners }, { similarities }] = [view.superpixels, view.base];
+function likeness(direction: PairDirection, { picture: other }: PairDirection, beliefs: Float32Array): Float32Array {
+  const { width, height, data } = direction.picture;
+  const [{ owners }, { similarities }] = [direction.superpixels, direction.base];
   const bins = new Uint8Array(owners.length);
   const [inside, outside] = [0, 1].map(() => new Float64Array(Math.ceil((3 * 256) / LIKENESS_BIN)).fill(1));
   for (let y = 0, pixel = 0; y < height; y++) {
@@ -112,46 +117,46 @@ function likeness(view: View, { picture: other }: View, beliefs: Float32Array): 
 }
 
 /** For each view, the evidence that each pixel is the subject. `mismatches` are those of the superpixels. */
-function subjectEvidence(views: View[], mismatches: Float32Array[], isOneObject: boolean): Float32Array[] {
+function subjectEvidence(views: PairDirection[], mismatches: Float32Array[], isOneObject: boolean): Float32Array[] {
   const weights = isOneObject ? ONE_OBJECT : TWO_OBJECTS;
-  const fixed = views.map((view, side) => fixedEvidence(view, views[1 - side], mismatches[side], weights));
-  const believe = (evidence: Float32Array, side: number): Float32Array =>
-    evidence.map((own, region) => chance(own - views[side].place.markCosts[region]));
+  const fixed = views.map((direction, side) => fixedEvidence(direction, views[1 - side], mismatches[side], weights));
+  const believe = (logOdds: Float32Array, side: number): Float32Array =>
+    logOdds.map((own, region) => chance(own - views[side].place.markCosts[region]));
   // At first the fixed cues stand in for the others too.
-  let beliefs = fixed.map((evidence, side) =>
+  let beliefs = fixed.map((logOdds, side) =>
     believe(
-      evidence.map((own) => 1.5 * (own + weights.partner / 2)),
+      logOdds.map((own) => 1.5 * (own + weights.partner / 2)),
       side,
     ),
   );
   for (let round = 1; ; round++) {
-    const evidence = views.map((view, side) => {
+    const logOdds = views.map((direction, side) => {
       const regions = fixed[side].map((own, region) => {
-        const there = views[1 - side].superpixelAt(view.partnerOf(region));
+        const there = views[1 - side].superpixelAt(direction.partnerOf(region));
         return own + (there === undefined ? 0 : weights.partner * beliefs[1 - side][there]);
       });
-      const pixels = view.colours.costs(
-        view.superpixels,
+      const pixels = direction.colours.costs(
+        direction.superpixels,
         beliefs[side],
         beliefs[side].map((belief) => 1 - belief),
       );
-      const alike = weights.likeness > 0 ? likeness(view, views[1 - side], beliefs[side]) : undefined;
-      const { owners } = view.superpixels;
+      const alike = weights.likeness > 0 ? likeness(direction, views[1 - side], beliefs[side]) : undefined;
+      const { owners } = direction.superpixels;
       for (let pixel = 0; pixel < pixels.length; pixel++)
         pixels[pixel] =
           regions[owners[pixel]] - weights.colour * pixels[pixel] + (alike ? weights.likeness * alike[pixel] : 0);
       return pixels;
     });
-    if (round === ROUNDS) return evidence;
-    beliefs = evidence.map((pixels, side) => believe(views[side].means(pixels), side));
+    if (round === ROUNDS) return logOdds;
+    beliefs = logOdds.map((pixels, side) => believe(views[side].means(pixels), side));
   }
 }
 
 /** Replaces the views' first guess at the subject with all that the flow between them now says. */
-export function reconsider(views: View[], mismatches: Float32Array[], isOneObject: boolean): void {
-  subjectEvidence(views, mismatches, isOneObject).forEach((evidence, side) =>
+export function reestimateSubject(views: PairDirection[], mismatches: Float32Array[], isOneObject: boolean): void {
+  subjectEvidence(views, mismatches, isOneObject).forEach((logOdds, side) =>
     views[side].weigh(
-      evidence,
+      logOdds,
       mismatches[side].map((mismatch) => COUNTED_SHARE * mismatch),
     ),
   );

@@ -6,20 +6,26 @@ import { resizeLabels } from '../../imaging/resize.ts';
 import type { Monitor } from '../../monitor.ts';
 import { colourScores, colourShares } from './colours.ts';
 import type { Miniature } from './miniature.ts';
-import { likenessTo, UNLIKE } from './patches.ts';
-import { resized } from './planes.ts';
+import { patchDensities, DENSITY_FLOOR } from './patches.ts';
+import { resizeField } from './planes.ts';
 
 /** The weights of the logarithms of a label's likeness, colour share and area. */
-const CUES = { patch: 0.6, colour: 0.28, area: 0.4 };
+const LIKELIHOOD_WEIGHTS = { patch: 0.6, colour: 0.28, area: 0.4 };
 /** The weights of what speaks for any label that stands out. */
-const APPEAL = { prominence: 0.68, usualness: -0.27, backgroundPatch: 0.42, backgroundColour: 0.08, bias: 2.7 };
+const SALIENCY_WEIGHTS = {
+  prominence: 0.68,
+  usualness: -0.27,
+  backgroundPatch: 0.42,
+  backgroundColour: 0.08,
+  bias: 2.7,
+};
 /** A label counts as a subject in full if it is this much more prominent than the background, in nats. */
-const PROMINENT = 1.5;
+const FULLY_SALIENT = 1.5;
 /** No label is taken to cover less of a photograph than this. */
 const LEAST_AREA = 0.005;
 
 /** A photograph to learn from. Its lists follow the order of the set's label values. */
-export interface Example {
+export interface TrainingExample {
   miniature: Miniature;
   /** Label values, at the miniature's size and for its patches. */
   labels: Uint8Array;
@@ -28,10 +34,10 @@ export interface Example {
   /** The share of the photograph that each label covers. */
   areas: number[];
   /** From 0 to 1: how far each label stands out from the background, as a subject does and a sky does not. */
-  standing: number[];
+  saliencies: number[];
 }
 
-export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array, values: number[]): Example {
+export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array, values: number[]): TrainingExample {
   const { width, height, cells, patches, prominence } = miniature;
   const counts = new Int32Array(256);
   const [sums, pixelOdds] = [new Float64Array(256), prominence.odds.data];
@@ -47,67 +53,75 @@ export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array
     patchLabels: resizeLabels({ width, height, data: labels }, patches.grid).data,
     colours: colourShares(arena, cells, labels, values),
     areas: values.map((value) => counts[value] / labels.length),
-    standing: values.map((_, place) => Math.min(Math.max(lead(place) / PROMINENT, 0), 1)),
+    saliencies: values.map((_, place) => Math.min(Math.max(lead(place) / FULLY_SALIENT, 0), 1)),
   };
 }
 
-export interface Evidence {
+export interface AppearanceUnaries {
   /** What each label costs at each pixel of the miniature, in nats. */
   costs: Field;
   /** The logarithm of each pixel's likeness to each label's patches in the examples. */
-  likeness: Field;
+  logDensities: Field;
 }
 
 /** Pools each label over the examples that have it. */
-function pool(arena: Arena, target: Miniature, examples: Example[], values: number[], monitor: Monitor) {
-  const likeness = Field.zeros(arena, target.patches.descriptors.count, values.length);
+function pool(arena: Arena, target: Miniature, examples: TrainingExample[], values: number[], monitor: Monitor) {
+  const logDensities = Field.zeros(arena, target.patches.descriptors.count, values.length);
   const colours = examples[0].colours.like(arena);
-  const [areas, standing] = [values.map(() => 0), values.map(() => 0)];
+  const [areas, saliencies] = [values.map(() => 0), values.map(() => 0)];
   values.forEach((value, place) => {
     const having = examples.filter((example) => example.areas[place] > 0);
     for (const example of having) {
       monitor(place / values.length);
       using scratch = new Arena();
       const { miniature, patchLabels } = example;
-      const own = likenessTo(scratch, target.patches, miniature.patches, (patch) => patchLabels[patch] === value);
-      likeness.planes(place).add(own, 1 / having.length);
+      const own = patchDensities(scratch, target.patches, miniature.patches, (patch) => patchLabels[patch] === value);
+      logDensities.planes(place).add(own, 1 / having.length);
       colours.planes(place).add(example.colours.planes(place), 1 / having.length);
       areas[place] += example.areas[place] / having.length;
-      standing[place] += example.standing[place] / having.length;
+      saliencies[place] += example.saliencies[place] / having.length;
     }
   });
-  return { likeness: likeness.setLog(1, likeness, UNLIKE), colours, areas, standing };
+  return { logDensities: logDensities.setLog(1, logDensities, DENSITY_FLOOR), colours, areas, saliencies };
 }
 
-export function evidenceFrom(
+export function unariesFrom(
   arena: Arena,
   target: Miniature,
-  examples: Example[],
+  examples: TrainingExample[],
   values: number[],
   monitor: Monitor,
-): Evidence {
+): AppearanceUnaries {
   using scratch = new Arena();
   const { patches, prominence } = target;
   const pooled = pool(scratch, target, examples, values, monitor);
-  const likeness = resized(arena, pooled.likeness, patches.grid, target);
+  const logDensities = resizeField(arena, pooled.logDensities, patches.grid, target);
   const colour = colourScores(scratch, pooled.colours, target.cells);
-  const costs = likeness.like(arena).setMix(-CUES.patch, likeness, -CUES.colour, colour);
+  const costs = logDensities
+    .like(arena)
+    .setMix(-LIKELIHOOD_WEIGHTS.patch, logDensities, -LIKELIHOOD_WEIGHTS.colour, colour);
 
   // Backgrounds change from one photograph to the next, so a subject is judged less against the examples' background
   // and more against what is usual, and what fails to stand out, in this one.
   const ones = Field.zeros(scratch, costs.count).fill(1);
-  const appeal = resized(scratch, prominence.usualness, patches.grid, target);
-  appeal.setMix(APPEAL.usualness, appeal, APPEAL.prominence, prominence.odds).add(ones, APPEAL.bias);
-  appeal.add(likeness.planes(0), APPEAL.backgroundPatch).add(colour.planes(0), APPEAL.backgroundColour);
+  const saliency = resizeField(scratch, prominence.usualness, patches.grid, target);
+  saliency
+    .setMix(SALIENCY_WEIGHTS.usualness, saliency, SALIENCY_WEIGHTS.prominence, prominence.odds)
+    .add(ones, SALIENCY_WEIGHTS.bias);
+  saliency
+    .add(logDensities.planes(0), SALIENCY_WEIGHTS.backgroundPatch)
+    .add(colour.planes(0), SALIENCY_WEIGHTS.backgroundColour);
   values.forEach((_, place) => {
-    const own = costs.planes(place).add(ones, -CUES.area * Math.log(Math.max(pooled.areas[place], LEAST_AREA)));
-    own.add(appeal, -pooled.standing[place]);
+    const own = costs
+      .planes(place)
+      .add(ones, -LIKELIHOOD_WEIGHTS.area * Math.log(Math.max(pooled.areas[place], LEAST_AREA)));
+    own.add(saliency, -pooled.saliencies[place]);
   });
-  return { costs, likeness };
+  return { costs, logDensities };
 }
 
 /** What the photograph's prominence alone makes the background and a subject cost. */
-export function prominenceCosts(arena: Arena, { prominence: { odds } }: Miniature): Field {
+export function saliencyCosts(arena: Arena, { prominence: { odds } }: Miniature): Field {
   const costs = Field.zeros(arena, odds.count, 2);
   costs.planes(0).set(odds);
   return costs;

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { propagateOptions } from '../../../../native-worker/tools/match/api/set-masks.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { carryLabels } from '../../../../native-worker/solvers/cosegmentation/carry/carry.ts';
-import { sourceOf } from '../../../../native-worker/solvers/cosegmentation/carry/source.ts';
+import { propagateLabels } from '../../../../native-worker/solvers/cosegmentation/propagation/propagate.ts';
+import { sourceOf } from '../../../../native-worker/solvers/cosegmentation/propagation/source.ts';
 import { guessFromLabels } from '../../../../native-worker/solvers/crf/refine/guess.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { toRuns } from '../../../../native-worker/solvers/segmentation/runs.ts';
@@ -14,7 +14,7 @@ function carry(marked, photo, options = {}) {
   using arena = new Arena();
   const { values } = guessFromLabels(marked[0][1]);
   const sources = marked.map(([own, labels]) => sourceOf(arena, own, toRuns(labels), values));
-  return carryLabels(photo, { sources, values, options: propagateOptions.parse(options), seed: 0 }, unmonitored);
+  return propagateLabels(photo, { sources, values, options: propagateOptions.parse(options), seed: 0 }, unmonitored);
 }
 
 const LARGE = { width: 360, height: 270 };

@@ -3,9 +3,9 @@ import type { Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { isSubject } from './layer.ts';
 import { flipRows, tentFilter } from './picture.ts';
-import type { View } from './view.ts';
+import type { PairDirection } from './direction.ts';
 
-export interface Matches extends Size {
+export interface DenseMatches extends Size {
   /** For each pixel, the x and y of its partner in the other picture. */
   partners: Float32Array;
   /** 1 on the subject, else 0. */
@@ -13,8 +13,8 @@ export interface Matches extends Size {
 }
 
 /** In pixels: a round trip that misses by this much is trusted a quarter as far as one that doesn't miss. */
-const TRUSTED_MISS = 20;
-const [BACKGROUND_WEIGHT, LEAST_TRUST] = [0.1, 0.02];
+const CONSISTENCY_TOLERANCE = 20;
+const [BACKGROUND_WEIGHT, LEAST_CONSISTENCY] = [0.1, 0.02];
 /** The radius of each tent, in pixels, and what it counts for. The wide one prevails only where little is trusted. */
 const SMOOTHING = [
   [3, 1],
@@ -22,7 +22,7 @@ const SMOOTHING = [
 ];
 
 /** Of every `stride`-th pixel, across and down. */
-export function matchesOf({ picture, finest: { layer, owners } }: View, stride = 1): Matches {
+export function matchesOf({ picture, finest: { layer, owners } }: PairDirection, stride = 1): DenseMatches {
   const { similarities, alphas } = layer;
   const [width, height] = [picture.width, picture.height].map((length) => Math.floor(length / stride));
   const [partners, mask] = [new Float32Array(2 * width * height), new Uint8Array(width * height)];
@@ -39,21 +39,21 @@ export function matchesOf({ picture, finest: { layer, owners } }: View, stride =
 }
 
 /** Makes matches with a mirrored second picture into matches with the picture as it was, in place. */
-export function unmirror([first, second]: Matches[], secondWidth: number): void {
+export function unmirror([first, second]: DenseMatches[], secondWidth: number): void {
   for (let at = 0; at < first.partners.length; at += 2) first.partners[at] = secondWidth - 1 - first.partners[at];
   flipRows(second.partners, second.width, 2);
   flipRows(second.mask, second.width);
 }
 
 /** The pixel of the other picture that holds a pixel's partner, or -1. */
-export function landing({ partners }: Matches, pixel: number, { width, height }: Size): number {
+export function landing({ partners }: DenseMatches, pixel: number, { width, height }: Size): number {
   const x = Math.round(partners[2 * pixel]);
   const y = Math.round(partners[2 * pixel + 1]);
   return x < 0 || y < 0 || x >= width || y >= height ? -1 : y * width + x;
 }
 
 /** For each pixel, near 1 if going to its partner and back ends well within `tolerance` of it, and near 0 if not. */
-export function agreement(own: Matches, other: Matches, tolerance: number): Float32Array {
+export function forwardBackwardConsistency(own: DenseMatches, other: DenseMatches, tolerance: number): Float32Array {
   const shares = new Float32Array(own.mask.length);
   for (let y = 0, pixel = 0; y < own.height; y++) {
     for (let x = 0; x < own.width; x++, pixel++) {
@@ -70,14 +70,18 @@ export function agreement(own: Matches, other: Matches, tolerance: number): Floa
  * Smooths the steps between regions, and continues the subject's flow over the background and over any part on which
  * the two directions disagree. Each pixel departs from the pose by a weighted mean of the departures around it.
  */
-export function completed(own: Matches, other: Matches, [a, b, shiftX, shiftY]: View['pose']): Matches {
+export function fillAndSmooth(
+  own: DenseMatches,
+  other: DenseMatches,
+  [a, b, shiftX, shiftY]: PairDirection['pose'],
+): DenseMatches {
   using scratch = new Arena();
   const { width, height, mask } = own;
-  const trust = agreement(own, other, TRUSTED_MISS);
+  const consistency = forwardBackwardConsistency(own, other, CONSISTENCY_TOLERANCE);
   const [departures, sums] = [scratch.f32(4 * mask.length), new Float32Array(4 * mask.length)];
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixel++) {
-      const weight = (mask[pixel] ? 1 : BACKGROUND_WEIGHT) * (trust[pixel] + LEAST_TRUST);
+      const weight = (mask[pixel] ? 1 : BACKGROUND_WEIGHT) * (consistency[pixel] + LEAST_CONSISTENCY);
       departures[4 * pixel] = weight * (own.partners[2 * pixel] - (a * x - b * y + shiftX));
       departures[4 * pixel + 1] = weight * (own.partners[2 * pixel + 1] - (b * x + a * y + shiftY));
       departures[4 * pixel + 2] = weight;

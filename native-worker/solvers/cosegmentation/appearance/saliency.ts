@@ -3,8 +3,8 @@
 import type { Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
-import { likenessTo, type Patches, UNLIKE } from './patches.ts';
-import { blurred, resized } from './planes.ts';
+import { patchDensities, type PatchGrid, DENSITY_FLOOR } from './patches.ts';
+import { blurField, resizeField } from './planes.ts';
 
 const BARRIER_SCANS = 3;
 /** How many patches deep the border is. */
@@ -15,7 +15,7 @@ const WEIGHTS = { barrier: 3.2, border: -0.45, usualness: 0.3, roughness: 0.4, o
 /** The minimum barrier distance to the border, summed over the colour axes, as a share of nearly its greatest. */
 export function barriersOf(arena: Arena, colours: Field, size: Size): Field {
   using scratch = new Arena();
-  const values = blurred(scratch, colours, size, 0.7);
+  const values = blurField(scratch, colours, size, 0.7);
   const distances = values.like(scratch);
   const planes = [values.data, scratch.copy(values.data), scratch.copy(values.data), distances.data] as const;
   parallel.barrierDistances(3, 1, size.width, size.height, values.strideBytes, BARRIER_SCANS, ...planes);
@@ -29,7 +29,7 @@ export function barriersOf(arena: Arena, colours: Field, size: Size): Field {
 }
 
 /** Each patch's likeness to the second most alike side. A subject often runs off one, but seldom two. */
-function likenessToBorder(arena: Arena, patches: Patches): Field {
+function borderDensities(arena: Arena, patches: PatchGrid): Field {
   using scratch = new Arena();
   const { width, height } = patches.grid;
   const [left, right, top, bottom] = [
@@ -37,7 +37,7 @@ function likenessToBorder(arena: Arena, patches: Patches): Field {
     (patch: number) => patch % width >= width - BORDER,
     (patch: number) => patch < BORDER * width,
     (patch: number) => patch >= (height - BORDER) * width,
-  ].map((isOnSide) => likenessTo(scratch, patches, patches, isOnSide).plane(0));
+  ].map((isOnSide) => patchDensities(scratch, patches, patches, isOnSide).plane(0));
   const scores = Field.zeros(arena, width * height);
   for (let patch = 0; patch < scores.count; patch++) {
     const [across, down] = [Math.max(left[patch], right[patch]), Math.max(top[patch], bottom[patch])];
@@ -47,7 +47,7 @@ function likenessToBorder(arena: Arena, patches: Patches): Field {
   return scores;
 }
 
-export interface Prominence {
+export interface Saliency {
   /** The log odds of the subject at each pixel. */
   odds: Field;
   /** The logarithm of each patch's likeness to the photograph as a whole. */
@@ -56,13 +56,13 @@ export interface Prominence {
 
 const offCentre = (at: number, length: number): number => ((2 * at + 1) / length - 1) ** 2;
 
-export function prominenceOf(arena: Arena, colours: Field, size: Size, patches: Patches): Prominence {
+export function saliencyOf(arena: Arena, colours: Field, size: Size, patches: PatchGrid): Saliency {
   using scratch = new Arena();
   const { grid, roughness } = patches;
-  const usualness = likenessTo(arena, patches, patches, () => true);
-  const border = likenessToBorder(scratch, patches).add(usualness, 1e-3);
-  usualness.setLog(1, usualness, UNLIKE);
-  const coarse = border.setLog(WEIGHTS.border, border, UNLIKE / 100).add(usualness, WEIGHTS.usualness);
+  const usualness = patchDensities(arena, patches, patches, () => true);
+  const border = borderDensities(scratch, patches).add(usualness, 1e-3);
+  usualness.setLog(1, usualness, DENSITY_FLOOR);
+  const coarse = border.setLog(WEIGHTS.border, border, DENSITY_FLOOR / 100).add(usualness, WEIGHTS.usualness);
   const meanRoughness = roughness.plane(0).reduce((sum, value) => sum + value) / roughness.count;
   for (let y = 0, patch = 0; y < grid.height; y++)
     for (let x = 0; x < grid.width; x++, patch++)
@@ -70,6 +70,6 @@ export function prominenceOf(arena: Arena, colours: Field, size: Size, patches: 
         WEIGHTS.bias +
         WEIGHTS.roughness * (roughness.data[patch] - meanRoughness) +
         WEIGHTS.offCentre * (offCentre(x, grid.width) + offCentre(y, grid.height));
-  const odds = resized(arena, coarse, grid, size).add(barriersOf(scratch, colours, size), WEIGHTS.barrier);
+  const odds = resizeField(arena, coarse, grid, size).add(barriersOf(scratch, colours, size), WEIGHTS.barrier);
   return { odds, usualness };
 }

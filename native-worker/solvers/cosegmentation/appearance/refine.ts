@@ -9,36 +9,36 @@ import { during, type Monitor } from '../../monitor.ts';
 import { setExcess } from '../../segmentation/costs.ts';
 import { enlarge } from '../../segmentation/enlarge.ts';
 import { ColourPyramid, patchWithin } from '../../segmentation/pyramid.ts';
-import type { Cut } from './cut.ts';
-import { blurred, indicatorsOf, resized } from './planes.ts';
+import type { MiniatureCut } from './cut.ts';
+import { blurField, indicatorsOf, resizeField } from './planes.ts';
 
 /** With more labels than this, the working size shrinks to keep time and memory the same. */
 const USUAL_LABELS = 8;
 /** In nats. The CRF starts from the cut, but also hears its evidence, which brings back thin parts that it lost. */
-const FOR_THE_CUT = 2;
-const EVIDENCE = { weight: 0.3, most: 8 };
+const CUT_WEIGHT = 2;
+const UNARY = { weight: 0.3, most: 8 };
 const CRF = crfOptions.parse({ appearanceWeight: 6, reach: 6, smoothnessWeight: 1, smoothnessWidth: 1, iterations: 4 });
 
-export interface Sharpened {
+export interface RefinedLabels {
   labels: LabelMap;
   /** Of the dense CRF at its working size. */
   energy: number;
 }
 
-export function sharpen(
+export function refineToFullSize(
   photo: Raster,
-  cut: Cut,
+  cut: MiniatureCut,
   values: number[],
   { detail }: MaskOptions,
   monitor: Monitor,
-): Sharpened {
+): RefinedLabels {
   using scratch = new Arena();
   const { width, height } = photo;
   const pyramid = new ColourPyramid(scratch, photo);
   const working = patchWithin(1e6 * detail * Math.min(1, USUAL_LABELS / values.length), { x: 0, y: 0, width, height });
-  const coarse = blurred(scratch, indicatorsOf(scratch, cut.data, values), cut, 1);
-  coarse.setMix(-FOR_THE_CUT, coarse, EVIDENCE.weight, setExcess(coarse.like(scratch), cut.costs, EVIDENCE.most));
-  const unaries = resized(scratch, coarse, cut, working);
+  const coarse = blurField(scratch, indicatorsOf(scratch, cut.data, values), cut, 1);
+  coarse.setMix(-CUT_WEIGHT, coarse, UNARY.weight, setExcess(coarse.like(scratch), cut.costs, UNARY.most));
+  const unaries = resizeField(scratch, coarse, cut, working);
   const model = buildCrf(scratch, pyramid.level(working.level), CRF, during(monitor, 0, 0.3));
   const { labels, energy } = solveCrf(scratch, { model, unaries }, CRF, during(monitor, 0.3, 0.8));
   const named = labels.map((place) => values[place]);

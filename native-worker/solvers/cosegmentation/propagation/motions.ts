@@ -16,33 +16,33 @@ import { ransac } from '../../motion/ransac.ts';
 import { Random } from '../../random.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { isSubject } from '../appearance/confidence.ts';
-import { shrunk } from '../appearance/miniature.ts';
+import { shrinkToRgb8 } from '../appearance/miniature.ts';
 
 /** Aligning at this size is still good to well under a pixel of a camera's photograph. */
 const ALIGNED_PIXELS = 1_000_000;
 const [KEYPOINT_SIDE, KEYPOINTS] = [720, 1200];
 /** Keypoints agree on a motion if this many lie within this share of the longer side of where it puts them. */
-const AGREEMENT = { homography: { count: 12, within: 0.005 }, similarity: { count: 5, within: 0.01 } };
+const LEAST_INLIERS = { homography: { count: 12, within: 0.005 }, similarity: { count: 5, within: 0.01 } };
 /** In pixels: the aligner can't judge a smaller subject. */
 const SMALLEST_SUBJECT = 32;
 const OPTIONS = alignOptions.parse({});
 
 /** A photograph at the size at which it is aligned, and its keypoints. */
-export interface View {
+export interface KeypointImage {
   image: Rgb8;
   features: SiftFeatures;
 }
 
-export function viewOf(arena: Arena, photo: Raster): View {
+export function keypointImageOf(arena: Arena, photo: Raster): KeypointImage {
   using scratch = new Arena();
-  const image = shrunk(arena, photo, ALIGNED_PIXELS);
+  const image = shrinkToRgb8(arena, photo, ALIGNED_PIXELS);
   const level = levelWithin(Math.max(image.width, image.height), KEYPOINT_SIDE);
   const { keypoints, descriptors } = detectSift(greyOf(preparePicture(scratch, image)).at(level), KEYPOINTS);
   const placed = keypoints.map((each) => ({ ...each, position: project(scaling(2 ** level), each.position) }));
   return { image, features: { keypoints: placed, descriptors } };
 }
 
-export interface Motion {
+export interface SourceMotion {
   /** From the source's view to the target's. */
   matrix: Matrix3;
   of: 'scene' | 'subject';
@@ -65,11 +65,17 @@ function subjectRegion(arena: Arena, view: Rgb8, labels: LabelMap): AlignmentReg
 }
 
 /** The motions that the aligner bears out, the subject's first. `labels` are the source's, at any size. */
-export function findMotions(source: View, labels: LabelMap, target: View, seed: number, monitor: Monitor): Motion[] {
+export function findMotions(
+  source: KeypointImage,
+  labels: LabelMap,
+  target: KeypointImage,
+  seed: number,
+  monitor: Monitor,
+): SourceMotion[] {
   using scratch = new Arena();
   const random = new Random(seed);
-  const agreedBy = (matches: FeatureMatch[], model: keyof typeof AGREEMENT): Matrix3 | undefined => {
-    const { count, within } = AGREEMENT[model];
+  const robustFit = (matches: FeatureMatch[], model: keyof typeof LEAST_INLIERS): Matrix3 | undefined => {
+    const { count, within } = LEAST_INLIERS[model];
     const found = ransac(matches, model, within * Math.max(target.image.width, target.image.height), random);
     return found && found.inliers.length >= count ? found.matrix : undefined;
   };
@@ -77,7 +83,7 @@ export function findMotions(source: View, labels: LabelMap, target: View, seed: 
     pair: PicturePair,
     start: Pick<MotionSearchOptions, 'model' | 'effort' | 'hint'>,
     progress: Monitor,
-  ): Motion[] => {
+  ): SourceMotion[] => {
     const found = search(scratch, pair, { ...start, options: OPTIONS, random }, during(progress, 0, 0.5));
     if (found.hypothesis.verdict === 'failed') return [];
     const options = { ...OPTIONS, model: start.model };
@@ -88,11 +94,11 @@ export function findMotions(source: View, labels: LabelMap, target: View, seed: 
 
   const pair = { reference: preparePicture(scratch, source.image), frame: preparePicture(scratch, target.image) };
   const matches = matchFeatures(source.features, target.features);
-  const whole = { model: 'homography', effort: 'shift', hint: agreedBy(matches, 'homography') } as const;
+  const whole = { model: 'homography', effort: 'shift', hint: robustFit(matches, 'homography') } as const;
   const scene = align(pair, whole, during(monitor, 0, 0.6));
   const region = subjectRegion(scratch, source.image, labels);
   const onSubject = region ? matches.filter(({ from }) => inRegion(region, from)) : [];
-  const hint = agreedBy(onSubject, 'similarity') ?? scene.at(0)?.matrix;
+  const hint = robustFit(onSubject, 'similarity') ?? scene.at(0)?.matrix;
   if (!region || !hint) return scene;
   return [
     ...align({ ...pair, region }, { model: 'homography', effort: 'hint', hint }, during(monitor, 0.6, 1)),

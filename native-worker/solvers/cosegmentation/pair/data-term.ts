@@ -1,13 +1,13 @@
 // The flow data term: how unlike two descriptors are, when the second follows a similarity's scale and angle.
 import { type Arena, kernels } from '../../../parallel/index.ts';
-import { BLOCK_SPREAD, BLOCK_UNIT, type Descriptors } from './blocks.ts';
-import type { Layer } from './layer.ts';
+import { BLOCK_SPREAD, BLOCK_UNIT, type HogPyramid } from './hog.ts';
+import type { RegionLayer } from './layer.ts';
 import type { Partition } from './slic.ts';
 
 /** Sizes in kernels/pair/matcher.ts. */
 const [MATCHER_BYTES, FIELD_BYTES] = [32, 16];
 
-export interface Matcher {
+export interface FlowDataTerm {
   memory: Uint8Array;
   /** The side of the cells in which samples are given, in pixels. */
   step: number;
@@ -27,7 +27,7 @@ export const MISMATCHES = {
   distance: { gain: 0.25 / BLOCK_UNIT ** 2, ceiling: 0.25 * 6.5, outside: 0.25 * 2.8, typical: 0.25 * 2.4 },
 };
 
-export function matcherOf(arena: Arena, own: Descriptors, other: Descriptors): Matcher {
+export function dataTermOf(arena: Arena, own: HogPyramid, other: HogPyramid): FlowDataTerm {
   const fields = [own.at(0), own.at(0, 0.5), ...SCALES.map((scale) => other.at(scale))];
   const [memory, table] = [arena.u8(MATCHER_BYTES), arena.u8(FIELD_BYTES * fields.length)];
   fields.forEach(({ data, width, height, step }, index) =>
@@ -48,7 +48,7 @@ export function matcherOf(arena: Arena, own: Descriptors, other: Descriptors): M
 }
 
 /** Where the mismatch of each region of the lowest layer is measured: runs of columns and rows of the matcher's cells. */
-export interface Samples {
+export interface SampleCells {
   starts: Int32Array;
   cells: Float32Array;
 }
@@ -58,7 +58,7 @@ const SAMPLE_SPACING = 3;
 const cellOf = (pixel: number, step: number): number => Math.floor((pixel + 0.5) / step);
 
 /** Each region is measured in the cell that holds its centroid. */
-export function centroidSamples({ count, centroids }: Layer, { step }: Matcher): Samples {
+export function centroidSamples({ count, centroids }: RegionLayer, { step }: FlowDataTerm): SampleCells {
   return {
     starts: new Int32Array(count + 1).map((_, region) => region),
     cells: centroids.map((at) => cellOf(at, step)),
@@ -66,7 +66,12 @@ export function centroidSamples({ count, centroids }: Layer, { step }: Matcher):
 }
 
 /** Descriptors overlap so much that one cell in nine says as much of a superpixel as all its pixels. */
-export function latticeSamples(layer: Layer, { owners }: Partition, width: number, { step }: Matcher): Samples {
+export function latticeSamples(
+  layer: RegionLayer,
+  { owners }: Partition,
+  width: number,
+  { step }: FlowDataTerm,
+): SampleCells {
   const height = owners.length / width;
   const lists = Array.from({ length: layer.count }, (): number[] => []);
   for (let row = 0; (row + 0.5) * step < height; row += SAMPLE_SPACING)

@@ -1,8 +1,8 @@
 // The first guess at the subject, by GrabCut on superpixels: Taniai et al., supplement C. Costs are in nats per pixel.
 import { Arena } from '../../../parallel/index.ts';
 import { GraphFlow } from '../../graphcut/max-flow.ts';
-import { type Layer, summed } from './layer.ts';
-import type { View } from './view.ts';
+import { type RegionLayer, sumsOver } from './layer.ts';
+import type { PairDirection } from './direction.ts';
 
 /** Below the first ratio a region is a seed of the subject, and above the second of the background. */
 const SEED_RATIOS = [0.05, 0.95];
@@ -17,7 +17,7 @@ const COHERENCE = 20;
 const ROUNDS = 2;
 
 /** The regions on the subject's side of the cheapest cut. `costs` are what being the subject costs each in all. */
-export function cutRegions({ count, borders }: Layer, costs: Float32Array): Uint8Array {
+export function cutRegions({ count, borders }: RegionLayer, costs: Float32Array): Uint8Array {
   using scratch = new Arena();
   const network = new GraphFlow(scratch, { nodes: count, edges: borders.count });
   network.connect(count, scratch.copy(borders.ends));
@@ -32,7 +32,7 @@ export function cutRegions({ count, borders }: Layer, costs: Float32Array): Uint
  * the fused ratio of its best match's distance to its worst's.
  */
 export function grabCutRegions(
-  { base, superpixels, colours, place }: View,
+  { base, superpixels, colours, place }: PairDirection,
   ratios: Float32Array,
 ): { subject: Uint8Array; costs: Float32Array } {
   const isInland = (region: number): boolean => place.border[region] <= 0.5;
@@ -51,7 +51,7 @@ export function grabCutRegions(
     const costs = colours.costs(superpixels, subject, background);
     subject = cutRegions(
       base,
-      summed(costs, superpixels).map((cost, region) => cost + fixed[region]),
+      sumsOver(costs, superpixels).map((cost, region) => cost + fixed[region]),
     );
     if (round === ROUNDS) return { subject, costs };
     background = subject.map((flag) => 1 - flag);

@@ -6,7 +6,7 @@ function addSquare(sum: v128, values: v128, other: v128): v128 {
 }
 
 /** (1 + d²)⁻⁸: much like a Gaussian nearby, but a patch with no close match still prefers its nearest. */
-function addLikeness(sum: v128, onePlusSquare: v128): v128 {
+function addKernelValue(sum: v128, onePlusSquare: v128): v128 {
   const first = f32x4.div(f32x4.splat(1), f32x4.pmin(onePlusSquare, f32x4.splat(1e4)));
   const second = f32x4.mul(first, first);
   const fourth = f32x4.mul(second, second);
@@ -17,7 +17,7 @@ function addLikeness(sum: v128, onePlusSquare: v128): v128 {
  * Adds each query's likeness to the `count` candidates that `chosen` lists. Both are fields of descriptors. It takes
  * eight queries at a time, so `begin` must be a multiple of eight and both fields' planes as long as a multiple.
  */
-export function patchLikeness(
+export function addPatchDensities(
   begin: i32,
   end: i32,
   dimensions: i32,
@@ -42,8 +42,8 @@ export function patchLikeness(
         frontSquares = addSquare(frontSquares, v128.load(own), value);
         backSquares = addSquare(backSquares, v128.load(own, 16), value);
       }
-      front = addLikeness(front, frontSquares);
-      back = addLikeness(back, backSquares);
+      front = addKernelValue(front, frontSquares);
+      back = addKernelValue(back, backSquares);
     }
     setFour(sums, query, front);
     setFour(sums, query + 4, back);

@@ -5,30 +5,30 @@ import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import type { LabelMap } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import { type Judgement, judgeMask } from '../appearance/confidence.ts';
+import { type MaskJudgement, judgeMask } from '../appearance/confidence.ts';
 import { cutMiniature } from '../appearance/cut.ts';
-import { evidenceFrom } from '../appearance/evidence.ts';
+import { unariesFrom } from '../appearance/unaries.ts';
 import { miniatureOf } from '../appearance/miniature.ts';
-import { sharpen } from '../appearance/sharpen.ts';
+import { refineToFullSize } from '../appearance/refine.ts';
 import { AlignedLabels } from './aligned-labels.ts';
-import { findMotions, viewOf } from './motions.ts';
-import { overlayOf } from './overlay.ts';
-import { byLikeness, type Source } from './source.ts';
+import { findMotions, keypointImageOf } from './motions.ts';
+import { warpLabels } from './warped-labels.ts';
+import { byColourSimilarity, type LabelledSource } from './source.ts';
 
 /** Of the sources most like a photograph, how many it learns from and how many it is aligned to. */
 const [MOST_EXAMPLES, MOST_ALIGNED] = [6, 2];
 /** The share of the subject that must be copied from a source for it to count as carried by alignment. */
 const MOSTLY = 0.8;
 
-export interface CarryTask {
-  sources: Source[];
+export interface PropagationProblem {
+  sources: LabelledSource[];
   /** The labels that they use between them, in rising order. */
   values: number[];
   options: PropagateOptions;
   seed: number;
 }
 
-export interface Carried extends Judgement {
+export interface PropagatedLabels extends MaskJudgement {
   /** At the photograph's size. All zero if the verdict is `failed`. */
   labels: LabelMap;
   route: 'alignment' | 'appearance';
@@ -36,31 +36,35 @@ export interface Carried extends Judgement {
   source: number;
 }
 
-export function carryLabels(photo: Raster, { sources, values, options, seed }: CarryTask, monitor: Monitor): Carried {
+export function propagateLabels(
+  photo: Raster,
+  { sources, values, options, seed }: PropagationProblem,
+  monitor: Monitor,
+): PropagatedLabels {
   using scratch = new Arena();
-  const view = viewOf(scratch, photo);
+  const view = keypointImageOf(scratch, photo);
   const target = miniatureOf(scratch, view.image);
-  const ranked = byLikeness(scratch, sources, target);
+  const ranked = byColourSimilarity(scratch, sources, target);
   const source = sources.indexOf(ranked[0]);
 
   const aligning = during(monitor, 0.1, 0.4);
-  const overlays = ranked.slice(0, options.route === 'auto' ? MOST_ALIGNED : 0).flatMap((each, index, { length }) => {
+  const warps = ranked.slice(0, options.route === 'auto' ? MOST_ALIGNED : 0).flatMap((each, index, { length }) => {
     const labels = { ...each.miniature, data: each.labels };
     const motions = findMotions(each, labels, view, seed, during(aligning, index / length, (index + 1) / length));
-    return motions.map((motion) => overlayOf(each, target, view, motion));
+    return motions.map((motion) => warpLabels(each, target, view, motion));
   });
-  const aligned = new AlignedLabels(overlays, target);
-  const evidence = evidenceFrom(scratch, target, ranked.slice(0, MOST_EXAMPLES), values, during(monitor, 0.4, 0.5));
-  if (overlays.length > 0) aligned.overrule(evidence.costs, values);
-  const cut = cutMiniature(scratch, target, evidence.costs, values, options, during(monitor, 0.5, 0.6));
-  const { labels } = sharpen(photo, cut, values, options, during(monitor, 0.6, 0.9));
+  const aligned = new AlignedLabels(warps, target);
+  const unaries = unariesFrom(scratch, target, ranked.slice(0, MOST_EXAMPLES), values, during(monitor, 0.4, 0.5));
+  if (warps.length > 0) aligned.overrule(unaries.costs, values);
+  const cut = cutMiniature(scratch, target, unaries.costs, values, options, during(monitor, 0.5, 0.6));
+  const { labels } = refineToFullSize(photo, cut, values, options, during(monitor, 0.6, 0.9));
 
   const copied = aligned.copyInto(labels, cut.data, during(monitor, 0.9, 1));
   if (copied >= MOSTLY) {
     const reason = `${Math.round(100 * copied)}% of the subject lines up with the marked one.`;
     return { labels, source, route: 'alignment', verdict: 'aligned', reason, confidence: copied };
   }
-  const judgement = judgeMask(evidence, cut.data, values, 'the marked subject');
+  const judgement = judgeMask(unaries, cut.data, values, 'the marked subject');
   if (judgement.verdict === 'failed') labels.data.fill(0);
   return { labels, source, route: 'appearance', ...judgement };
 }

@@ -12,13 +12,13 @@ import { enlargedFlow, type CoarseFlow } from './full-size.ts';
 import { atStep, resampledBytes, sizeAtStep, tentFilter } from './picture.ts';
 
 /** How much the pictures are blurred and the radius of the window's tent, both in cells, and how often to descend. */
-type Pass = [blur: number, radius: number, steps: number];
-const FIRST_PASSES: Pass[] = [
+type FlowPass = [blur: number, radius: number, steps: number];
+const FIRST_PASSES: FlowPass[] = [
   [3, 10, 4],
   [1.5, 7, 3],
   [0.8, 5, 3],
 ];
-const LATER_PASSES: Pass[] = [[0.8, 10, 2]];
+const LATER_PASSES: FlowPass[] = [[0.8, 10, 2]];
 
 /** Beyond this many cells the flow is only interpolated. */
 const MOST_CELLS = 3.2e6;
@@ -27,7 +27,7 @@ const DAMPING = 0.3;
 /** What each window sums: its weight, the two gradients and the residual, then their five products. */
 const SUMS = 12;
 
-interface Level {
+interface FlowLevel {
   /** Between the photographs. While it is polished, the flow is kept as a departure from this. */
   matrix: Matrix3;
   own: Plane;
@@ -66,7 +66,11 @@ function smooth({ width, height, data }: CoarseFlow, radius: number): void {
 }
 
 /** The other picture where the flow leads from each cell well inside the mask; NaN elsewhere. */
-function warpedPlane(departures: CoarseFlow, { matrix, other, otherStep, mask }: Level, margin: number): Float32Array {
+function warpedPlane(
+  departures: CoarseFlow,
+  { matrix, other, otherStep, mask }: FlowLevel,
+  margin: number,
+): Float32Array {
   const { width, height, step } = departures;
   const data = departures.data.slice();
   addMotion({ ...departures, data }, matrix, 1);
@@ -102,7 +106,7 @@ function gainBetween(own: Float32Array, warped: Float32Array): number {
 }
 
 /** One Gauss-Newton step at every cell. Each window's means are taken out, so that the lighting may differ. */
-function descend(flow: CoarseFlow, level: Level, [deviation, radius]: Pass): void {
+function descend(flow: CoarseFlow, level: FlowLevel, [deviation, radius]: FlowPass): void {
   using scratch = new Arena();
   const { width, height, data, step } = flow;
   const [own, { matrix }] = [level.own.data, level];
@@ -143,7 +147,7 @@ function descend(flow: CoarseFlow, level: Level, [deviation, radius]: Pass): voi
 }
 
 /** `matrix` is the similarity nearest to the flow, and `mask` is the size of this one. */
-export function polishedFlow(
+export function refineFlow(
   start: CoarseFlow,
   [own, other]: ColourPyramid[],
   matrix: Matrix3,

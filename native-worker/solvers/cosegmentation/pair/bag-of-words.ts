@@ -4,15 +4,8 @@ import { Arena, parallel } from '../../../parallel/index.ts';
 import { DESCRIPTOR_LENGTH } from '../../matching/sift.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
-import {
-  binsTurnedBy,
-  BLOCK_LENGTH,
-  BLOCK_SPREAD,
-  type BlockField,
-  type Descriptors,
-  RADIANS_PER_BIN,
-} from './blocks.ts';
-import { applied, inverted, type Similarity, through } from './similarity.ts';
+import { binsTurnedBy, BLOCK_LENGTH, BLOCK_SPREAD, type HogField, type HogPyramid, RADIANS_PER_BIN } from './hog.ts';
+import { applySimilarity, invertSimilarity, type Similarity, similarityThrough } from './similarity.ts';
 
 const WORDS = 256;
 const [TRAINING_DESCRIPTORS, TRAINING_ROUNDS] = [2048, 4];
@@ -27,7 +20,7 @@ const BAG_LENGTH = 5 * WORDS;
 const BAG_UNIT = 1000;
 
 /** A grid laid over a picture. */
-interface Lattice<Data> extends Size {
+interface WordGrid<Data> extends Size {
   /** From its cells to the picture's pixels. */
   placement: Similarity;
   data: Data;
@@ -37,12 +30,17 @@ interface Lattice<Data> extends Size {
 export type WordMatcher = (point: Point) => { partner: Point; ratio: number };
 
 /** Descriptors on a lattice that is turned by a whole number of bins, and covers the picture. */
-function describe(arena: Arena, field: BlockField, bins: number): Lattice<Int16Array> {
+function describe(arena: Arena, field: HogField, bins: number): WordGrid<Int16Array> {
   const [cosine, sine] = [Math.cos(bins * RADIANS_PER_BIN), Math.sin(bins * RADIANS_PER_BIN)];
   const extent = (along: number, other: number): number =>
     Math.max(Math.round((Math.abs(cosine) * along + Math.abs(sine) * other) / WORD_SPACING), PATCH_WORDS);
   const size = { width: extent(field.width, field.height), height: extent(field.height, field.width) };
-  const [a, b, left, top] = through(WORD_SPACING * cosine, WORD_SPACING * sine, centreOf(size), centreOf(field));
+  const [a, b, left, top] = similarityThrough(
+    WORD_SPACING * cosine,
+    WORD_SPACING * sine,
+    centreOf(size),
+    centreOf(field),
+  );
   const [data, order] = [arena.i16(size.width * size.height * DESCRIPTOR_LENGTH), binsTurnedBy(-bins)];
   for (let place = 0; place < size.width * size.height; place++) {
     for (let block = 0, at = place * DESCRIPTOR_LENGTH; block < 4; block++) {
@@ -67,7 +65,7 @@ function wordsOf(descriptors: Int16Array, codebook: Int16Array): Uint8Array {
 }
 
 /** K-means on descriptors drawn from all the lattices alike. */
-function learnCodebook(arena: Arena, lattices: Lattice<Int16Array>[], random: Random): Int16Array {
+function learnCodebook(arena: Arena, lattices: WordGrid<Int16Array>[], random: Random): Int16Array {
   const training = arena.i16(TRAINING_DESCRIPTORS * DESCRIPTOR_LENGTH);
   for (let index = 0; index < TRAINING_DESCRIPTORS; index++) {
     const { width, height, data } = lattices[index % lattices.length];
@@ -91,7 +89,7 @@ function learnCodebook(arena: Arena, lattices: Lattice<Int16Array>[], random: Ra
 }
 
 /** Each patch's five histograms, normalised to unit length and then by the square root. */
-function bagsOf(arena: Arena, lattice: Lattice<Int16Array>, codebook: Int16Array): Lattice<Int16Array> {
+function bagsOf(arena: Arena, lattice: WordGrid<Int16Array>, codebook: Int16Array): WordGrid<Int16Array> {
   const words = wordsOf(lattice.data, codebook);
   const [width, height] = [lattice.width, lattice.height].map(
     (length) => Math.floor((length - PATCH_WORDS) / PATCH_SPACING) + 1,
@@ -121,24 +119,24 @@ function bagsOf(arena: Arena, lattice: Lattice<Int16Array>, codebook: Int16Array
     width,
     height,
     data,
-    placement: [a * PATCH_SPACING, b * PATCH_SPACING, ...applied(lattice.placement, [middle, middle])],
+    placement: [a * PATCH_SPACING, b * PATCH_SPACING, ...applySimilarity(lattice.placement, [middle, middle])],
   };
 }
 
-function nearestCell({ width, height, placement }: Lattice<unknown>, point: Point): Point {
-  const [x, y] = applied(inverted(placement), point).map(Math.round);
+function nearestCell({ width, height, placement }: WordGrid<unknown>, point: Point): Point {
+  const [x, y] = applySimilarity(invertSimilarity(placement), point).map(Math.round);
   return [Math.min(Math.max(x, 0), width - 1), Math.min(Math.max(y, 0), height - 1)];
 }
 
-const placeOf = ({ width, placement }: Lattice<unknown>, cell: number): Point =>
-  applied(placement, [cell % width, Math.floor(cell / width)]);
+const positionOf = ({ width, placement }: WordGrid<unknown>, cell: number): Point =>
+  applySimilarity(placement, [cell % width, Math.floor(cell / width)]);
 
-function matchBags(own: Lattice<Int16Array>, other: Lattice<Int16Array>, pose: Similarity): WordMatcher {
+function matchBags(own: WordGrid<Int16Array>, other: WordGrid<Int16Array>, pose: Similarity): WordMatcher {
   using scratch = new Arena();
   const count = own.width * own.height;
   const [centres, nearest, distanceRatios] = [scratch.i32(2 * count), scratch.i32(count), scratch.f32(count)];
   for (let patch = 0; patch < count; patch++)
-    centres.set(nearestCell(other, applied(pose, placeOf(own, patch))), 2 * patch);
+    centres.set(nearestCell(other, applySimilarity(pose, positionOf(own, patch))), 2 * patch);
   const others = [other.data, other.width, other.height] as const;
   parallel.rankPatches(count, 16, own.data, BAG_LENGTH, ...others, centres, SEARCH_REACH, nearest, distanceRatios);
   const [winners, ratios] = [nearest.slice(), distanceRatios.slice()];
@@ -146,14 +144,14 @@ function matchBags(own: Lattice<Int16Array>, other: Lattice<Int16Array>, pose: S
   return (point) => {
     const [x, y] = nearestCell(own, point);
     const patch = y * own.width + x;
-    const match = through(pose[0], pose[1], placeOf(own, patch), placeOf(other, winners[patch]));
-    return { partner: applied(match, point), ratio: (ratios[patch] - least) / (greatest - least || 1) };
+    const match = similarityThrough(pose[0], pose[1], positionOf(own, patch), positionOf(other, winners[patch]));
+    return { partner: applySimilarity(match, point), ratio: (ratios[patch] - least) / (greatest - least || 1) };
   };
 }
 
 /** For each picture, a matcher for each level. `pose` takes the first picture to the second. */
 export function matchWords(
-  descriptors: Descriptors[],
+  descriptors: HogPyramid[],
   pose: Similarity,
   random: Random,
   monitor: Monitor,
@@ -168,7 +166,7 @@ export function matchWords(
   const matchers = lattices.map((pair, level) => {
     monitor(level / LEVELS.length);
     const [first, second] = pair.map((lattice) => bagsOf(scratch, lattice, codebook));
-    return [matchBags(first, second, pose), matchBags(second, first, inverted(pose))];
+    return [matchBags(first, second, pose), matchBags(second, first, invertSimilarity(pose))];
   });
   return [0, 1].map((side) => matchers.map((level) => level[side]));
 }

@@ -1,22 +1,22 @@
 import type { StopReason } from '../../../api/operation.ts';
 import type { CommonSubjectOptions } from '../../../tools/match/api/set-masks.ts';
-import type { Cut } from '../appearance/cut.ts';
+import type { MiniatureCut } from '../appearance/cut.ts';
 import type { Miniature } from '../appearance/miniature.ts';
 
 /** The background and the subject. */
 export const SUBJECT_VALUES = [0, 1];
 
 /** What every method is given. */
-export interface SetTask {
+export interface SetProblem {
   miniatures: Miniature[];
   options: CommonSubjectOptions;
   seed: number;
   /** Hears of each photograph's labels whenever they are found anew. */
-  onCut?: (index: number, cut: Cut) => void;
+  onCut?: (index: number, cut: MiniatureCut) => void;
 }
 
 export interface SetSolution {
-  cuts: Cut[];
+  cuts: MiniatureCut[];
   trace: number[];
   stopReason: StopReason;
   lowerBound?: number;

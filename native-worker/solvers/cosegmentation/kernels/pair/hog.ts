@@ -75,30 +75,30 @@ export function normaliseBlocks(begin: i32, end: i32, cells: usize, noise: f32, 
 }
 
 /**
- * Writes `gain` times each block less what is usual there, as signed bytes. `usual` has a block for each square of
- * `usualCell` cells, and is interpolated. The range counts rows.
+ * Writes `gain` times each block less what is usual there, as signed bytes. `means` has a block for each square of
+ * `meansCell` cells, and is interpolated. The range counts rows.
  */
 export function quantiseBlocks(
   begin: i32,
   end: i32,
   blocks: usize,
   width: i32,
-  usual: usize,
-  usualWidth: i32,
-  usualHeight: i32,
-  usualCell: i32,
+  means: usize,
+  meansWidth: i32,
+  meansHeight: i32,
+  meansCell: i32,
   gain: f32,
   out: usize,
 ): void {
   const own = Floats.at(blocks);
-  const coarse = Floats.at(usual);
+  const coarse = Floats.at(means);
   for (let y = begin; y < end; y++) {
-    const down = min<f32>(max<f32>((<f32>y + 0.5) / <f32>usualCell - 0.5, 0), <f32>(usualHeight - 1));
-    const upper = <i32>down * usualWidth;
-    const lower = <i32>ceil(down) * usualWidth;
+    const down = min<f32>(max<f32>((<f32>y + 0.5) / <f32>meansCell - 0.5, 0), <f32>(meansHeight - 1));
+    const upper = <i32>down * meansWidth;
+    const lower = <i32>ceil(down) * meansWidth;
     const lowerShare = f32x4.splat(down - floor(down));
     for (let x = 0; x < width; x++) {
-      const across = min<f32>(max<f32>((<f32>x + 0.5) / <f32>usualCell - 0.5, 0), <f32>(usualWidth - 1));
+      const across = min<f32>(max<f32>((<f32>x + 0.5) / <f32>meansCell - 0.5, 0), <f32>(meansWidth - 1));
       const left = <i32>across;
       const right = <i32>ceil(across);
       const rightShare = f32x4.splat(across - floor(across));

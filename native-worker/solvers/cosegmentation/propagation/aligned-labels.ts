@@ -8,13 +8,13 @@ import type { Monitor } from '../../monitor.ts';
 import { setExcess } from '../../segmentation/costs.ts';
 import { fromRuns } from '../../segmentation/runs.ts';
 import { isSubject } from '../appearance/confidence.ts';
-import { blurred, indicatorsOf } from '../appearance/planes.ts';
-import { labelFinder, type Overlay } from './overlay.ts';
+import { blurField, indicatorsOf } from '../appearance/planes.ts';
+import { labelSampler, type WarpedLabels } from './warped-labels.ts';
 
 /** In nats: what it costs to go against a source that lines up. */
 const OVERRULING = 8;
 /** A pixel with this trust takes its label straight from the source, unless this share of those near it was cut otherwise. */
-const [TRUSTED, DISPUTED] = [0.5, 0.35];
+const [CONFIDENT, DISPUTED] = [0.5, 0.35];
 /** A trusted overlay gives way to a later one only for this much more trust, which keeps outlines in one piece. */
 const CLEARLY_BETTER = 0.2;
 
@@ -22,33 +22,34 @@ export class AlignedLabels {
   /** For each pixel of the miniature: the overlay that is trusted most, its label and that trust. */
   private readonly places: Uint8Array;
   private readonly labels: Uint8Array;
-  private readonly trust: Float32Array;
+  private readonly confidence: Float32Array;
 
   constructor(
-    private readonly overlays: Overlay[],
+    private readonly warps: WarpedLabels[],
     private readonly size: Size,
   ) {
     const count = size.width * size.height;
-    const [places, labels, trust] = [
+    const [places, labels, confidence] = [
       new Uint8Array(count),
       new Uint8Array(count).fill(UNLABELLED),
       new Float32Array(count),
     ];
-    overlays.forEach((overlay, place) => {
+    warps.forEach((warp, place) => {
       for (let pixel = 0; pixel < count; pixel++) {
-        if (overlay.trust[pixel] <= trust[pixel] + (trust[pixel] > TRUSTED ? CLEARLY_BETTER : 0)) continue;
-        [places[pixel], labels[pixel], trust[pixel]] = [place, overlay.labels[pixel], overlay.trust[pixel]];
+        if (warp.confidence[pixel] <= confidence[pixel] + (confidence[pixel] > CONFIDENT ? CLEARLY_BETTER : 0))
+          continue;
+        [places[pixel], labels[pixel], confidence[pixel]] = [place, warp.labels[pixel], warp.confidence[pixel]];
       }
     });
-    [this.places, this.labels, this.trust] = [places, labels, trust];
+    [this.places, this.labels, this.confidence] = [places, labels, confidence];
   }
 
   /** Replaces the costs by those of going against these labels, as far as they are trusted. */
   overrule(costs: Field, values: number[]): void {
     using scratch = new Arena();
     const weights = Field.zeros(scratch, costs.count);
-    weights.data.set(this.trust);
-    const change = blurred(scratch, indicatorsOf(scratch, this.labels, values), this.size, 0.7);
+    weights.data.set(this.confidence);
+    const change = blurField(scratch, indicatorsOf(scratch, this.labels, values), this.size, 0.7);
     change.setMix(-OVERRULING, change, -1, setExcess(costs, costs, OVERRULING));
     costs.add(change.setProduct(change, weights));
   }
@@ -61,8 +62,8 @@ export class AlignedLabels {
     const { size, places } = this;
     const taken = this.undisputed(cut);
     if (!taken.includes(1)) return 0;
-    const finders = this.overlays.map(({ source: { miniature, marking }, toSource }) =>
-      labelFinder(fromRuns(marking), compose(resizing(miniature, marking), toSource, resizing(labels, size))),
+    const samplers = this.warps.map(({ source: { miniature, marking }, toSource }) =>
+      labelSampler(fromRuns(marking), compose(resizing(miniature, marking), toSource, resizing(labels, size))),
     );
     const [columns, rows] = [cellsAlong(labels.width, size.width), cellsAlong(labels.height, size.height)];
     let [copied, subject] = [0, 0];
@@ -70,7 +71,7 @@ export class AlignedLabels {
       monitor(y / labels.height);
       for (let x = 0; x < labels.width; x++, pixel++) {
         const cell = rows[y] * size.width + columns[x];
-        const label = taken[cell] ? finders[places[cell]](x, y) : UNLABELLED;
+        const label = taken[cell] ? samplers[places[cell]](x, y) : UNLABELLED;
         if (label !== UNLABELLED) labels.data[pixel] = label;
         if (!isSubject(labels.data[pixel])) continue;
         subject++;
@@ -82,10 +83,10 @@ export class AlignedLabels {
 
   private undisputed(cut: Uint8Array): Uint8Array {
     using scratch = new Arena();
-    const { labels, trust } = this;
+    const { labels, confidence } = this;
     const differs = Field.zeros(scratch, labels.length);
     labels.forEach((label, pixel) => (differs.data[pixel] = Number(label !== cut[pixel] && label !== UNLABELLED)));
-    const disputes = blurred(scratch, differs, this.size, 1.5).data;
-    return labels.map((_, pixel) => Number(trust[pixel] > TRUSTED && disputes[pixel] < DISPUTED));
+    const disputes = blurField(scratch, differs, this.size, 1.5).data;
+    return labels.map((_, pixel) => Number(confidence[pixel] > CONFIDENT && disputes[pixel] < DISPUTED));
   }
 }
