@@ -1,13 +1,19 @@
 // Builds the app and the command line, or only the parts named: npm run build -- kernels cli
+import { cp } from 'node:fs/promises';
 import { buildApp, buildRenderer } from './build/app.ts';
+import { buildCommandLine } from './build/command-line.ts';
 import { buildKernels } from './build/kernels.ts';
 import { buildLibrary } from './build/library.ts';
-import { buildCommandLine, buildDecoderThread } from './build/node.ts';
+import { buildDecoderThread } from './build/node.ts';
 import { buildPoolThread } from './build/pool-thread.ts';
 import { buildSqlite } from './setup/sqlite.ts';
 
 const PARTS: Record<string, () => Promise<unknown>> = {
-  kernels: () => Promise.all([buildKernels(), buildPoolThread(), buildDecoderThread()]),
+  async kernels() {
+    await buildKernels();
+    await cp('native-worker/doctor/charts', 'dist/kernels/charts', { recursive: true });
+    await Promise.all([buildPoolThread(), buildDecoderThread()]);
+  },
   cli: buildCommandLine,
   app: buildApp,
   renderer: buildRenderer,

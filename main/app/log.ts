@@ -1,9 +1,9 @@
 // The file that a user attaches to a report: versions, jobs and errors. It has file names, but no pictures.
-import { availableParallelism, release, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { app } from 'electron';
 import log from 'electron-log/main.js';
 import { CoalignError } from '../../native-worker/api/errors.ts';
+import { describeComputer } from '../doctor/computer.ts';
 
 export { log };
 
@@ -19,8 +19,7 @@ export function startLog(): void {
   log.transports.file.resolvePathFn = logFile;
   log.transports.console.level = 'error';
   log.errorHandler.startCatching();
-  const computer = `${process.platform} ${release()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`;
-  log.info(`Coalign ${app.getVersion()}, Electron ${process.versions.electron}, ${computer}`);
+  log.info(describeComputer().join('; '));
   app.on('child-process-gone', (_event, { name, type, reason, exitCode }) => {
     if (reason !== 'clean-exit') log.warn(`${name ?? type} ended: ${reason} (${exitCode})`);
   });

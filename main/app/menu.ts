@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { app, type MenuItemConstructorOptions as Item, shell } from 'electron';
 import { type CommandId, type CommandLabel, COMMANDS } from '../api/commands.ts';
+import { checkThisComputer } from '../doctor/dialog.ts';
 import { Project } from '../projects/project.ts';
 import { logFile } from './log.ts';
 import { theme } from './preferences.ts';
@@ -72,6 +73,11 @@ export function menuTemplate(session: Session, platform = process.platform): Ite
     command('shortcuts'),
     { label: 'Manual', visible: app.isPackaged, click: show('manual') },
     { label: 'Third-Party Notices', visible: app.isPackaged, click: show('notices') },
+    {
+      id: 'checkComputer',
+      label: 'Check This Computer',
+      click: () => void session.attempt(() => checkThisComputer(session)),
+    },
     { label: 'Show the Log', click: () => shell.showItemInFolder(logFile()) },
     ...(isMac ? [] : roles('about')),
   ];

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { basename } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
@@ -24,6 +23,7 @@ const COMMANDS = new Map<string, () => Promise<Maker>>([
   ['depth', async () => (await import('../tools/depth/cli/depth.ts')).depthCommand],
   ['restore', async () => (await import('../tools/restore/cli/restore.ts')).restoreCommand],
   ['landmarks', async () => (await import('../tools/landmarks/cli/landmarks.ts')).landmarksCommand],
+  ['doctor', async () => (await import('../doctor/command.ts')).doctorCommand],
   ['project', async () => (await import('./project/index.ts')).projectCommand],
 ]);
 
@@ -43,7 +43,7 @@ function programOf(makers: Maker[]): Command {
 }
 
 /** A command that is named starts without the others. Help, recipes and batches need them all. */
-async function loadProgram(name: string): Promise<Command> {
+export async function loadProgram(name: string): Promise<Command> {
   const load = COMMANDS.get(name);
   if (load) return programOf([await load()]);
   const { batchCommand, recipeCommand } = await import('./batch/index.ts');
@@ -53,24 +53,27 @@ async function loadProgram(name: string): Promise<Command> {
   return makeProgram();
 }
 
-keepFileThreadsAwake();
+/** Runs the command in `process.argv`, and sets the exit code. */
+export async function main(): Promise<void> {
+  keepFileThreadsAwake();
 
-// A reader that has seen enough, as `head` soon has, is no reason to stop.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  // A reader that has seen enough, as `head` soon has, is no reason to stop.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-// A link of Hugin's name stands in for its program.
-const implied = basename(process.argv[1]) === 'align_image_stack' ? ['align-image-stack'] : [];
+  // A link of Hugin's name stands in for its program.
+  const implied = basename(process.argv[1]) === 'align_image_stack' ? ['align-image-stack'] : [];
 
-try {
-  const args = [...implied, ...process.argv.slice(2)];
-  await (await loadProgram(args[0])).parseAsync(args, { from: 'user' });
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
-  } else {
-    const { kind, message } = toFailure(error);
-    say(message);
-    if (process.env.COALIGN_DEBUG) console.error(error);
-    process.exitCode = kind === 'usage' ? EXIT.usage : EXIT.failed;
+  try {
+    const args = [...implied, ...process.argv.slice(2)];
+    await (await loadProgram(args[0])).parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+    } else {
+      const { kind, message } = toFailure(error);
+      say(message);
+      if (process.env.COALIGN_DEBUG) console.error(error);
+      process.exitCode = kind === 'usage' ? EXIT.usage : EXIT.failed;
+    }
   }
 }

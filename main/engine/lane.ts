@@ -1,12 +1,12 @@
-import type { Answer, Argument, Order, Reply, ServiceName, Task } from '../../native-worker/host/protocol.ts';
+import type { Answer, Argument, Order, Reply, ServiceName, ServiceCall } from '../../native-worker/host/protocol.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Progress } from '../../native-worker/api/operation.ts';
 
-/** The part of Electron's `UtilityProcess` that a lane uses. */
+/** A running engine, as a lane sees it. */
 export interface EngineProcess {
   postMessage(order: Order): void;
   on(event: 'message', listener: (reply: Reply) => void): unknown;
-  on(event: 'exit', listener: (code: number) => void): unknown;
+  on(event: 'exit', listener: (cause: string) => void): unknown;
   kill(): unknown;
 }
 
@@ -18,12 +18,12 @@ export interface Control {
 }
 
 interface Entry extends Control {
-  task: Task;
+  call: ServiceCall;
   resolve(answer: unknown): void;
   reject(error: CoalignError): void;
 }
 
-/** How long a cancelled task may take to notice, before its process is killed. */
+/** How long a cancelled call may take to notice, before its process is killed. */
 export const GRACE_MS = 700;
 
 /** WebAssembly memory never shrinks, so a warm process that has been idle this long is swapped for a fresh one. */
@@ -31,22 +31,22 @@ export const IDLE_MS = 60_000;
 
 export const cancellation = (): CoalignError => new CoalignError('cancelled', 'cancelled');
 
-/** One supervised engine process. Its queue is kept on this side, so a death costs only the task in hand. */
+/** One supervised engine process. Its queue is kept on this side, so a death costs only the call in hand. */
 export class Lane {
   private process?: EngineProcess;
   private running?: Entry;
   private waiting: Entry[] = [];
   private keepsWarm = false;
-  /** The end of the grace while a task runs, and of the idle time otherwise. */
+  /** The end of the grace while a call runs, and of the idle time otherwise. */
   private timer?: NodeJS.Timeout;
 
-  /** @param interruptible False where tasks are short and the process holds a cache that a kill would lose. */
+  /** @param interruptible False where calls are short and the process holds a cache that a kill would lose. */
   constructor(
     private readonly spawn: () => EngineProcess,
     private readonly interruptible = true,
   ) {}
 
-  /** Starts the process and its threads now, and again whenever a task takes it down. */
+  /** Starts the process and its threads now, and again whenever a call takes it down. */
   keepWarm(): void {
     this.keepsWarm = true;
     this.start().postMessage({ type: 'warm' });
@@ -61,7 +61,7 @@ export class Lane {
     if (signal?.aborted) return Promise.reject(cancellation());
     let cancel: () => void;
     return new Promise<Answer<Name>>((resolve, reject) => {
-      const entry: Entry = { ...control, task: { service, argument }, resolve, reject };
+      const entry: Entry = { ...control, call: { service, argument }, resolve, reject };
       cancel = () => this.cancel(entry);
       signal?.addEventListener('abort', cancel);
       this.waiting[control.urgent ? 'unshift' : 'push'](entry);
@@ -81,9 +81,9 @@ export class Lane {
     process.on('message', (reply) => {
       if (process === this.process) this.receive(reply);
     });
-    process.on('exit', (code) => {
+    process.on('exit', (cause) => {
       if (process !== this.process) return;
-      const message = `The engine stopped unexpectedly (code ${code}), perhaps for lack of memory. The project is unharmed.`;
+      const message = `The engine stopped unexpectedly: ${cause}. The project is unharmed.`;
       this.abandon(new CoalignError('internal', message));
     });
     return (this.process = process);
@@ -94,7 +94,7 @@ export class Lane {
     this.running = this.waiting.shift();
     if (!this.running) return;
     clearTimeout(this.timer);
-    this.start().postMessage({ type: 'start', task: this.running.task });
+    this.start().postMessage({ type: 'start', call: this.running.call });
   }
 
   private receive(reply: Reply): void {

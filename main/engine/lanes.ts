@@ -1,21 +1,10 @@
-import { fileURLToPath } from 'node:url';
-import { utilityProcess } from 'electron';
 import type { Report } from '../../native-worker/tools/index.ts';
 import { type Settings, settings } from '../api/settings.ts';
-import { log } from '../app/log.ts';
 import type { Engine } from '../projects/engine.ts';
+import { startEngine } from './engine-process.ts';
 import { cancellation, type Control, Lane } from './lane.ts';
 
-const ENTRY = fileURLToPath(new URL('engine.js', import.meta.url));
-
-const spawner = (name: string) => () => {
-  const engine = utilityProcess.fork(ENTRY, [], {
-    serviceName: `Coalign ${name}`,
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  engine.stderr?.on('data', (text) => log.error(`Engine ${name}: ${String(text).trimEnd()}`));
-  return engine;
-};
+const spawner = (name: string) => () => startEngine(name);
 
 /** The user's settings, which hold for every engine. */
 export const tuning: { current: Settings } = { current: settings.parse({}) };

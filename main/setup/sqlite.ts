@@ -4,7 +4,8 @@ import { existsSync } from 'node:fs';
 import { copyFile, cp } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
-import { BINDING_NAME } from '../../db/binding.ts';
+import { BINDING_NAME, lacksBinding, useBinding } from '../../db/binding.ts';
+import { CoalignError } from '../../native-worker/api/errors.ts';
 import { cached } from './cache.ts';
 import { announce, run } from './shell.ts';
 
@@ -36,4 +37,15 @@ export async function compiledSqlite(prepare?: () => void): Promise<string> {
     return compile(folder, scratch);
   });
   return join(entry, BINDING);
+}
+
+/** An installed package has no binding for Node 20 until a project is first opened. */
+export async function obtainSqlite(): Promise<void> {
+  if (!lacksBinding()) return;
+  try {
+    useBinding(await compiledSqlite());
+  } catch (cause) {
+    const needs = 'Node 22.14 or later, or else npm, Python, make and a C++ compiler to build SQLite, which failed';
+    throw new CoalignError('internal', `projects need ${needs}`, { cause });
+  }
 }

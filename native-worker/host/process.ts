@@ -10,7 +10,8 @@ const cancelled = new Int32Array(new SharedArrayBuffer(4));
 const thread = new Worker(new URL('engine-thread.js', import.meta.url), { workerData: cancelled });
 
 thread.on('message', (reply: Reply) => process.parentPort.postMessage(reply));
-thread.on('error', (error) => console.error(error));
+// Main shows the user the line that starts with "Fatal".
+thread.on('error', (error) => console.error(`Fatal: ${error.message}\n${error.stack}`));
 thread.on('exit', () => process.exit(1));
 
 process.parentPort.on('message', ({ data: order }: { data: Order }) => {

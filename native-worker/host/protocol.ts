@@ -1,5 +1,6 @@
 // What the app's main process and an engine process say to each other.
 import type { Failure } from '../api/errors.ts';
+import type { EngineCheck } from '../doctor/api.ts';
 import type { Size } from '../api/geometry.ts';
 import type { Report, Request } from '../tools/index.ts';
 import type { Progress } from '../api/operation.ts';
@@ -28,19 +29,21 @@ export interface Services {
   tile(request: { file: string; address: TileAddress; cacheMegabytes: number }): Promise<Uint8Array>;
   /** Writes a small JPEG of `file` to `target`. */
   thumbnail(request: { file: string; target: string }): Promise<void>;
+  /** Tries one part of the engine, and says what it found. */
+  check(check: EngineCheck): Promise<string>;
 }
 
 export type ServiceName = keyof Services;
 export type Argument<Name extends ServiceName> = Parameters<Services[Name]>[0];
 export type Answer<Name extends ServiceName> = Awaited<ReturnType<Services[Name]>>;
 
-export interface Task<Name extends ServiceName = ServiceName> {
+export interface ServiceCall<Name extends ServiceName = ServiceName> {
   service: Name;
   argument: Argument<Name>;
 }
 
-/** An engine is given one task at a time, so messages need no ids. `warm` loads the kernels and starts the pool. */
-export type Order = { type: 'start'; task: Task } | { type: 'cancel' } | { type: 'warm' };
+/** An engine is given one call at a time, so messages need no ids. `warm` loads the kernels and starts the pool. */
+export type Order = { type: 'start'; call: ServiceCall } | { type: 'cancel' } | { type: 'warm' };
 
 export type Reply =
   { type: 'progress'; progress: Progress } | { type: 'done'; answer: unknown } | { type: 'failed'; failure: Failure };

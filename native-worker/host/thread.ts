@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Order, Reply, Services, Task } from './protocol.ts';
+import type { Order, Reply, Services, ServiceCall } from './protocol.ts';
 import { toFailure } from '../api/errors.ts';
 import type { Observer } from './job.ts';
 
@@ -19,9 +19,10 @@ const services: Services = {
   tile: async ({ file, address, cacheMegabytes }) =>
     (await import('../pictures/tiles.ts')).readTile(file, address, cacheMegabytes),
   thumbnail: async ({ file, target }) => (await import('../pictures/thumbnail.ts')).writeThumbnail(file, target),
+  check: async (check) => (await import('../doctor/checks.ts')).runCheck(check),
 };
 
-async function perform({ service, argument }: Task): Promise<void> {
+async function perform({ service, argument }: ServiceCall): Promise<void> {
   try {
     reply({ type: 'done', answer: await services[service](argument as never) });
   } catch (error) {
@@ -32,7 +33,7 @@ async function perform({ service, argument }: Task): Promise<void> {
 }
 
 async function warm(): Promise<void> {
-  // Loading the kernels turns off V8's quick compiler, which sharp's WebAssembly build needs to start soon.
+  // sharp's WebAssembly build compiles each codec when it is first used.
   const { sharp } = await import('../io/images/sharp.ts');
   const blank = sharp({ create: { width: 16, height: 16, channels: 3, background: 'grey' } });
   for (const format of ['jpeg', 'png'] as const)
@@ -47,8 +48,8 @@ let warming: Promise<void> | undefined;
 
 async function obey(order: Order): Promise<void> {
   if (order.type !== 'start') return (warming ??= warm());
-  if (order.task.service === 'run') await (warming ??= warm());
-  await perform(order.task);
+  if (order.call.service === 'run') await (warming ??= warm());
+  await perform(order.call);
 }
 
 parentPort?.on('message', (order: Order) => void obey(order));

@@ -9,8 +9,8 @@ const GROWTH_PAGES = 256;
 export const ALIGNMENT = 64;
 /** Below this address live the kernels' constants. */
 const HEAP_START = PAGE;
-/** All that 32 bits address. Under an address-space limit, Node, its threads and the codecs keep two thirds. */
-const CAPACITY = Math.min(2 ** 32, Math.floor(addressLimit / 3 / PAGE) * PAGE);
+/** All that 32 bits address. Under an address-space limit, Node, its threads and the codecs keep three quarters. */
+const CAPACITY = Math.min(2 ** 32, Math.floor(addressLimit / 4 / PAGE) * PAGE);
 
 export interface Block {
   start: number;

@@ -9,9 +9,9 @@ import { kernelModule } from './instance.ts';
 import { TaskQueue } from './queue.ts';
 import { workerSetup, type WorkerSetup } from './thread.ts';
 
-/** A worker reserves about this many addresses, and V8 aborts the process if it can't. They get a quarter of a limit. */
-const WORKER_ADDRESS_SPACE = 256 * 2 ** 20;
-const MAX_WORKERS = Math.floor(addressLimit / 4 / WORKER_ADDRESS_SPACE);
+/** A worker reserves about this many addresses, and V8 aborts the process if it can't. They get an eighth of a limit. */
+const WORKER_ADDRESS_SPACE = 128 * 2 ** 20;
+const MAX_WORKERS = Math.floor(addressLimit / 8 / WORKER_ADDRESS_SPACE);
 
 /** The tasks that this program has defined. Workers load their code ahead of need. */
 const expectedTasks: string[] = [];

@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 /** Half of zod is its translations, which every start would otherwise parse. English is imported apart from these. */
@@ -34,10 +33,4 @@ export async function buildDecoderThread(): Promise<void> {
     external: ['libheif-js', 'libraw-wasm'],
     outfile: 'dist/kernels/decoder-thread.mjs',
   });
-}
-
-/** Split into chunks, so that a command loads only the solvers that it runs. */
-export async function buildCommandLine(): Promise<void> {
-  await rm('dist/cli', { recursive: true, force: true });
-  await build({ ...NODE_BUNDLE, entryPoints: ['main/cli/coalign.ts'], splitting: true, outdir: 'dist/cli' });
 }

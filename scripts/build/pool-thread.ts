@@ -2,6 +2,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { NODE_BUNDLE } from './node.ts';
+import { buildScriptBundle } from './script-bundle.ts';
 
 /** The file of each task that is defined under `folder`, by name. */
 async function findTasks(folder: string): Promise<Map<string, string>> {
@@ -17,7 +18,7 @@ async function findTasks(folder: string): Promise<Map<string, string>> {
   return tasks;
 }
 
-/** One CommonJS file, because a worker that serves the pool never returns to its event loop to await an import. */
+/** Its tasks load synchronously, because a worker that serves the pool never returns to its event loop. */
 export async function buildPoolThread(
   folder = 'native-worker',
   outfile = 'dist/kernels/pool-thread.cjs',
@@ -25,14 +26,17 @@ export async function buildPoolThread(
   const loaders = [...(await findTasks(folder))].map(
     ([task, file]) => `${JSON.stringify(task)}: () => require(${JSON.stringify(file)})`,
   );
-  const contents = `require('./pool-thread.ts').serve({ ${loaders.join()} });`;
+  const contents = `
+    import { serve as serveWith } from './native-worker/parallel/serve.ts';
+    const loaders = { ${loaders.join()} };
+    export const serve = () => serveWith(loaders);
+    export const loadAll = () => Object.values(loaders).forEach((load) => load());`;
   await build({
     ...NODE_BUNDLE,
-    stdin: { contents, resolveDir: 'native-worker/parallel' },
+    entryPoints: ['native-worker/parallel/worker.ts'],
     format: 'cjs',
     banner: {},
-    // createRequire takes a path as well as a URL.
-    define: { 'import.meta.url': '__filename' },
     outfile,
   });
+  await buildScriptBundle(contents, outfile.replace(/\.cjs$/, '-tasks.cjs'));
 }

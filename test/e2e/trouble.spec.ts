@@ -61,7 +61,7 @@ test('when the engine dies the job fails with a reason, and the next one runs', 
   await startLongJob(app, home);
   const processes = await app.electron.evaluate(({ app }) => app.getAppMetrics());
   process.kill(processes.find(({ name }) => name === 'Coalign jobs').pid, 'SIGKILL');
-  await expect(app.page.getByRole('alert')).toContainText('The engine stopped unexpectedly');
+  await expect(app.page.getByRole('alert')).toContainText(/The engine stopped unexpectedly: .*killed it \(SIGKILL\)/);
   await expectStillWorking(app);
 });
 
@@ -133,4 +133,16 @@ test('the page has no Node, and its calls are checked', async ({ launch }) => {
   expect(outcomes.map(({ failure }) => failure.kind)).toEqual(['usage', 'usage', 'usage']);
   expect(policy).toContain("default-src 'none'");
   expect(policy).not.toContain('unsafe');
+});
+
+test('Check This Computer tries every part in the real runtime', async ({ launch }) => {
+  const app = await launch();
+  const shown = app.electron.evaluate(
+    ({ dialog }) =>
+      new Promise((show) => (dialog.showMessageBox = async (_, options) => (show(options), { response: 0 }))),
+  );
+  await app.menu('checkComputer');
+  const { message, detail } = await shown;
+  expect(detail).toMatch(/Electron \d+.*HEIC: works.*Kernels: works.*Threads: works.*SQLite: works/s);
+  expect(message).toBe('Everything works on this computer.');
 });

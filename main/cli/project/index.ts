@@ -1,11 +1,11 @@
 import { Command } from 'commander';
-import { lacksBinding, useBinding } from '../../../db/binding.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { count } from '../../../native-worker/api/words.ts';
 import { addPhotos } from '../../projects/import.ts';
 import { localEngine } from '../../projects/local-engine.ts';
 
 import { Project } from '../../projects/project.ts';
+import { obtainSqlite } from '../../setup/sqlite.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
@@ -35,18 +35,6 @@ async function add(project: Project, paths: string[], { set: name, json }: AddFl
     console.log(
       `Added ${count(added.length, 'photograph')}.${relinked.length > 0 ? ` Found ${relinked.length} again.` : ''}`,
     );
-}
-
-/** An installed package has no binding for Node 20 until a project is first opened. */
-async function obtainSqlite(): Promise<void> {
-  if (!lacksBinding()) return;
-  const { compiledSqlite } = await import('../../setup/sqlite.ts');
-  try {
-    useBinding(await compiledSqlite());
-  } catch (cause) {
-    const needs = 'Node 22.14 or later, or else npm, Python, make and a C++ compiler to build SQLite, which failed';
-    throw new CoalignError('internal', `projects need ${needs}`, { cause });
-  }
 }
 
 export function projectCommand(): Command {

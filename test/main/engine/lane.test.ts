@@ -14,7 +14,7 @@ function scriptedLane(interruptible = true) {
   return { lane, processes };
 }
 
-const ordersOf = ({ postMessage }) => postMessage.mock.calls.map(([{ type, task }]) => task?.argument ?? type);
+const ordersOf = ({ postMessage }) => postMessage.mock.calls.map(([{ type, call }]) => call?.argument ?? type);
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
 afterEach(() => void vi.useRealTimers());
@@ -37,8 +37,8 @@ test('a death fails the running task only, and the queue goes on in a new, warm 
   const { lane, processes } = scriptedLane();
   lane.keepWarm();
   const [first, second] = [lane.call('inspect', 'a'), lane.call('inspect', 'b')];
-  processes[0].emit('exit', 9);
-  await expect(first).rejects.toThrow('stopped unexpectedly (code 9)');
+  processes[0].emit('exit', 'it aborted');
+  await expect(first).rejects.toThrow('stopped unexpectedly: it aborted.');
   expect(ordersOf(processes[1])).toEqual(['warm', 'b']);
   processes[0].emit('message', { type: 'done', answer: 'late' });
   processes[1].emit('message', { type: 'done', answer: 2 });

@@ -1,6 +1,5 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { each } from '../../../native-worker/host/each.ts';
@@ -16,7 +15,8 @@ vi.mock('../../../native-worker/parallel/built-file.ts', async (original) => {
   return { builtFile: (name) => (name === 'pool-thread.cjs' ? worker.file : builtFile(name)) };
 });
 
-const folder = mkdtempSync(join(tmpdir(), 'coalign-pool-'));
+// Inside the package, where the worker's bundle can find the kernels.
+const folder = mkdtempSync(resolve('dist/pool-test-'));
 beforeAll(() => buildPoolThread('test/support/tasks', (worker.file = join(folder, 'pool-thread.cjs'))));
 afterAll(() => rmSync(folder, { recursive: true }));
 afterEach(() => {

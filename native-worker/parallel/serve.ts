@@ -1,4 +1,4 @@
-// A worker's life. The build appends a call of `serve` with a loader for each task in the source.
+// A worker's life. The build gives `serve` a loader for each task in the source.
 import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { execute, taskLoaders } from './executor.ts';
 import { currentPool } from './pool.ts';

@@ -1,0 +1,24 @@
+import { rm } from 'node:fs/promises';
+import { build } from 'esbuild';
+import { NODE_BUNDLE } from './node.ts';
+import { buildScriptBundle } from './script-bundle.ts';
+
+const PROGRAM = `
+  import { loadProgram, main } from './main/cli/coalign.ts';
+  export { main };
+  export async function loadAll() {
+    await loadProgram('help');
+    await import('./native-worker/host/run.ts');
+    const { OPERATIONS } = await import('./native-worker/tools/index.ts');
+    for (const { options, load } of Object.values(OPERATIONS)) {
+      options.safeParse({});
+      await load();
+    }
+  }`;
+
+/** One file loads in a third of the time that Node takes over a hundred modules. */
+export async function buildCommandLine(): Promise<void> {
+  await rm('dist/cli', { recursive: true, force: true });
+  await build({ ...NODE_BUNDLE, entryPoints: ['main/cli/launch.ts'], banner: {}, outfile: 'dist/cli/coalign.js' });
+  await buildScriptBundle(PROGRAM, 'dist/cli/program.cjs');
+}
