@@ -2,14 +2,14 @@
 import { project } from '../../native-worker/api/geometry.ts';
 import { orthonormalise } from '../../native-worker/solvers/appearance/linear/appearance.ts';
 import { tiledDomain } from '../../native-worker/solvers/appearance/linear/domain.ts';
-import { along } from '../../native-worker/solvers/appearance/linear/stack.ts';
+import { innerProducts, projections } from '../../native-worker/solvers/appearance/linear/stack.ts';
 import { mapped, warped } from './scenes.ts';
 
 /** The papers' algorithms, with nothing added. */
 export const PLAIN = {
   loss: 'l2',
   threshold: 1,
-  leastMisfit: 1,
+  minErrorScale: 1,
   coherence: 0,
   priorWeight: 0,
   warmUp: 0,
@@ -32,7 +32,7 @@ export function modelOf(arena, scene, others, corner, side, tiles = 10) {
   });
   const mean = images.slice(0);
   const lengths = [scene, ...others].map((_, index) =>
-    Math.sqrt(along(images.slice(index), images.slice(index), domain.ones)[0]),
+    Math.sqrt(projections(images.slice(index), images.slice(index), domain.ones)[0]),
   );
   const modes = orthonormalise(images.slice(1, images.count), domain.ones);
   /** The scene plus each of the others, scaled to a share of the template's length. */
@@ -47,3 +47,9 @@ export function modelOf(arena, scene, others, corner, side, tiles = 10) {
 }
 
 export const viewOf = (arena, scene, toScene) => planesOf(arena, warped(scene, toScene));
+
+/** The papers' energy overlap: how much of one set of orthonormal modes lies in the span of another, from 0 to 1. */
+export function energyOverlap(modes, others, ones) {
+  const products = innerProducts(modes, others, ones).to2DArray();
+  return products.reduce((sum, row) => sum + Math.hypot(...row), 0) / modes.count;
+}

@@ -37,13 +37,14 @@ const [face, other] = await Promise.all(['astronaut.jpg', 'coins.jpg'].map((name
 function sampleAt({ width, height, at }, [x, y], channel) {
   const [column, row] = [Math.min(Math.max(x, 0), width - 2), Math.min(Math.max(y, 0), height - 2)];
   const [left, top] = [Math.floor(column), Math.floor(row)];
-  const along = (line) => at(left, line, channel) * (left + 1 - column) + at(left + 1, line, channel) * (column - left);
-  return along(top) * (top + 1 - row) + along(top + 1) * (row - top);
+  const projections = (line) =>
+    at(left, line, channel) * (left + 1 - column) + at(left + 1, line, channel) * (column - left);
+  return projections(top) * (top + 1 - row) + projections(top + 1) * (row - top);
 }
 
 function pose(seed, { width, height, zoom = 1, degrees = 0 }) {
   const random = new Random(seed);
-  const amounts = [0, 1, 2, 3].map(() => random.uniform(-1.5, 1.5));
+  const coefficients = [0, 1, 2, 3].map(() => random.uniform(-1.5, 1.5));
   const lighting = [random.uniform(0.75, 1.05), random.uniform(-0.2, 0.2), random.uniform(-0.2, 0.2)];
   const middle = [width, height].map((side) => side * random.uniform(0.44, 0.56));
   const placement = similarity(
@@ -52,10 +53,10 @@ function pose(seed, { width, height, zoom = 1, degrees = 0 }) {
     middle,
   );
   const points = FACE.map((at) => {
-    const [right, down] = bending(at, amounts);
+    const [right, down] = bending(at, coefficients);
     return project(placement, [at[0] + right - CENTRE[0], at[1] + down - CENTRE[1]]);
   });
-  return { amounts, lighting, placement, points };
+  return { coefficients, lighting, placement, points };
 }
 
 export const specimenPoints = (seed) => pose(seed, { width: 200, height: 180 }).points;
@@ -65,7 +66,7 @@ export const specimenPoints = (seed) => pose(seed, { width: 200, height: 180 }).
  * `degrees` and `zoom` are on top of a small random pose.
  */
 export function specimen(seed, { width = 200, height = 180, cover, ...view } = {}) {
-  const { amounts, lighting, placement, points } = pose(seed, { width, height, ...view });
+  const { coefficients, lighting, placement, points } = pose(seed, { width, height, ...view });
   const [gain, lightX, lightY] = lighting;
   const box = boxAround(points);
   const covered = cover && {
@@ -87,7 +88,7 @@ export function specimen(seed, { width = 200, height = 180, cover, ...view } = {
     const [x, y] = project(back, place);
     let source = [x + CENTRE[0], y + CENTRE[1]];
     for (let round = 0; round < 3; round++) {
-      const [right, down] = bending(source, amounts);
+      const [right, down] = bending(source, coefficients);
       source = [x + CENTRE[0] - right, y + CENTRE[1] - down];
     }
     const light = gain * (1 + lightX * Math.tanh(x / 50) + lightY * Math.tanh(y / 50));

@@ -1,9 +1,9 @@
-import { type Listed, rounded } from './entry.ts';
+import { type ListedShape, rounded } from './entry.ts';
 
 const VISIBILITY = { unknown: 0, hidden: 1, seen: 2 };
 
 /** COCO measures from the image's corner, half a pixel from our origin. */
-export function formatKeypoints(images: Listed[]): string {
+export function formatKeypoints(images: ListedShape[]): string {
   const annotations = images.map(({ points, hidden }, index) => {
     const shifted = points.map((at) => at?.map((value) => rounded(value + 0.5)));
     const known = shifted.filter((at) => at !== undefined);

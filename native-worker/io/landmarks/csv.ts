@@ -3,7 +3,7 @@ import { inputError } from '../../api/errors.ts';
 import { formatCsv } from '../tables/csv-writer.ts';
 import { readTable, type Table } from '../tables/points.ts';
 import { readText } from '../files/text.ts';
-import { checkCount, type Entry, type Listed, readCoordinates, rounded } from './entry.ts';
+import { checkCount, type LandmarkEntry, type ListedShape, readCoordinates, rounded } from './entry.ts';
 
 type Row = Table['rows'][number];
 
@@ -45,7 +45,7 @@ function placesOf(file: string, table: Table): (number | undefined)[] {
   return numbers.includes(0) ? numbers : numbers.map((number) => number - 1);
 }
 
-function rowPerPoint(file: string, table: Table): Entry[] {
+function rowPerPoint(file: string, table: Table): LandmarkEntry[] {
   const [x, y, hidden, visible] = ['x', 'y', 'hidden', 'visible'].map((name) => columnOf(table, [name]));
   const cells = table.rows.map((row) => ({ line: row.line, x: x(row) ?? '', y: y(row) ?? '' }));
   const [points, places, imageOf] = [
@@ -53,7 +53,7 @@ function rowPerPoint(file: string, table: Table): Entry[] {
     placesOf(file, table),
     imageColumn(file, table),
   ];
-  const entries = new Map<string | undefined, Entry>();
+  const entries = new Map<string | undefined, LandmarkEntry>();
   table.rows.forEach((row, index) => {
     const image = imageOf(row);
     const entry = entries.get(image) ?? { image, points: [], hidden: [] };
@@ -74,7 +74,7 @@ function rowPerPoint(file: string, table: Table): Entry[] {
   }));
 }
 
-function rowPerImage(file: string, table: Table): Entry[] {
+function rowPerImage(file: string, table: Table): LandmarkEntry[] {
   const numbers = table.names.flatMap((name) => /^x(\d+)$/.exec(name)?.[1] ?? []).sort((a, b) => Number(a) - Number(b));
   checkCount(file, numbers.length, table.rows[0].line);
   const lone = numbers.find((number) => !table.names.includes(`y${number}`));
@@ -91,7 +91,7 @@ function rowPerImage(file: string, table: Table): Entry[] {
   }));
 }
 
-export async function readCsv(file: string): Promise<Entry[]> {
+export async function readCsv(file: string): Promise<LandmarkEntry[]> {
   const text = await readText(file);
   const isWide = ['x', 'y'].every((axis) => new RegExp(`(^|[\\s,;|"])${axis}[ _-]?2([\\s,;|"(]|$)`, 'i').test(text));
   const table = await readTable(file, isWide ? ['x1', 'y1'] : ['x', 'y']);
@@ -101,7 +101,7 @@ export async function readCsv(file: string): Promise<Entry[]> {
   return isWide ? rowPerImage(file, table) : rowPerPoint(file, table);
 }
 
-export function formatTable(images: Omit<Listed, 'size'>[]): string {
+export function formatTable(images: Omit<ListedShape, 'size'>[]): string {
   const rows = images.flatMap(({ name, points, hidden }) =>
     points.map((at, index) => [
       name,

@@ -6,7 +6,7 @@ import { readNumbers } from '../tables/numbers.ts';
 import { readText } from '../files/text.ts';
 
 /** One subject's points, as a file gives them. */
-export interface Entry extends Shape {
+export interface LandmarkEntry extends Shape {
   /** The photograph, if the file names one. */
   image?: string;
   /** Whether y counts up from the bottom row. */
@@ -14,19 +14,19 @@ export interface Entry extends Shape {
 }
 
 /** A photograph's points, on their way to a file. */
-export interface Listed extends Shape {
+export interface ListedShape extends Shape {
   /** Without its folder. */
   name: string;
   size: Size;
 }
 
-export interface Line {
+export interface TextLine {
   number: number;
   text: string;
 }
 
 /** The lines that are neither blank nor comments, trimmed. */
-export async function readLines(file: string): Promise<Line[]> {
+export async function readLines(file: string): Promise<TextLine[]> {
   const content = await readText(file);
   if (content.includes('\0')) throw inputError(file, 'it is not text');
   const lines = content
@@ -44,7 +44,7 @@ export interface PointCells {
   y: string;
 }
 
-export function splitPoint(file: string, { number, text }: Line): PointCells {
+export function splitPoint(file: string, { number, text }: TextLine): PointCells {
   // A comma parts the two numbers only where nothing else does; otherwise it is a decimal mark.
   const parts = text.split(/[\s;]/.test(text) ? /,?[\s;]+/ : ',').filter(Boolean);
   if (parts.length !== 2)

@@ -2,16 +2,16 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { inputError } from '../../api/errors.ts';
-import { LANDMARK_EXTENSIONS, type MarkedImage, TABLE_FILE } from '../../tools/landmarks/api/landmarks.ts';
+import { LANDMARK_EXTENSIONS, type LandmarkedImage, TABLE_FILE } from '../../tools/landmarks/api/landmarks.ts';
 import { stemOf } from '../../api/pages.ts';
 import { explain } from '../files/file-errors.ts';
 import { extensionOf, folded } from '../files/paths.ts';
 import { readCsv } from './csv.ts';
-import type { Entry } from './entry.ts';
+import type { LandmarkEntry } from './entry.ts';
 import { readPts } from './pts.ts';
 import { readTps } from './tps.ts';
 
-export async function readEntries(file: string, oneBased = false): Promise<Entry[]> {
+export async function readEntries(file: string, oneBased = false): Promise<LandmarkEntry[]> {
   const extension = extensionOf(file);
   if (extension === 'pts') return [await readPts(file, Number(oneBased))];
   if (extension === 'tps') return readTps(file);
@@ -68,8 +68,8 @@ export async function gatherLandmarks(
   sources: string[],
   photos: string[],
   { oneBased, heightOf, fallback }: Gathering,
-): Promise<{ marked: MarkedImage[]; warnings: string[] }> {
-  const found = new Map<string, MarkedImage>();
+): Promise<{ marked: LandmarkedImage[]; warnings: string[] }> {
+  const found = new Map<string, LandmarkedImage>();
   const warnings: string[] = [];
   for (const source of sources) {
     const entries = await readEntries(source, oneBased);

@@ -9,7 +9,7 @@ import { CHANNELS } from '../../solvers/appearance/landmarks/features.ts';
 import { gridOf, meshDomain } from '../../solvers/appearance/landmarks/mesh-warp.ts';
 import type { LandmarkModel } from '../../solvers/appearance/landmarks/model.ts';
 import { scaleOf } from '../../solvers/appearance/landmarks/procrustes.ts';
-import type { Stack } from '../../solvers/appearance/linear/stack.ts';
+import type { ImageStack } from '../../solvers/appearance/linear/stack.ts';
 import { explain } from '../files/file-errors.ts';
 import { bytesOf } from '../images/image.ts';
 
@@ -150,7 +150,7 @@ export async function readModel(arena: Arena, file: string): Promise<LandmarkMod
     if (!(grid.size.width * grid.size.height <= MOST_GRID_PIXELS)) throw invalid('a level is too large');
     const domain = meshDomain(arena, grid, mesh, regions);
     if (domain.count !== pixels) throw invalid('a level does not fit the mesh');
-    const take = (channels: number, count: number): Stack => {
+    const take = (channels: number, count: number): ImageStack => {
       const end = position + 4 * domain.stride * channels * count;
       if (end > content.length) throw invalid('its images are cut short');
       const images = domain.images(arena, channels, count);
@@ -167,7 +167,7 @@ export async function readModel(arena: Arena, file: string): Promise<LandmarkMod
   return { ...parsed.data, levels };
 }
 
-function allFinite({ data }: Stack): boolean {
+function allFinite({ data }: ImageStack): boolean {
   let sum = 0;
   for (let i = 0; i < data.length; i++) sum += data[i];
   return Number.isFinite(sum);

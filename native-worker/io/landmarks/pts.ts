@@ -1,9 +1,9 @@
 import { inputError } from '../../api/errors.ts';
 import type { Shape } from '../../tools/landmarks/api/landmarks.ts';
-import { checkCount, type Entry, readCoordinates, readLines, spelled, splitPoint } from './entry.ts';
+import { checkCount, type LandmarkEntry, readCoordinates, readLines, spelled, splitPoint } from './entry.ts';
 
 /** `origin` is the coordinate of the first pixel. */
-export async function readPts(file: string, origin: number): Promise<Entry> {
+export async function readPts(file: string, origin: number): Promise<LandmarkEntry> {
   const lines = await readLines(file);
   const [open, close] = ['{', '}'].map((brace) => lines.findIndex(({ text }) => text === brace));
   if (open < 0) throw inputError(file, 'it is not a .pts file: no line has the { that comes before the points');

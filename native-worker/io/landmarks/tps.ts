@@ -3,8 +3,8 @@ import { inputError } from '../../api/errors.ts';
 import { visiblePoints } from '../../tools/landmarks/api/landmarks.ts';
 import {
   checkCount,
-  type Entry,
-  type Listed,
+  type LandmarkEntry,
+  type ListedShape,
   type PointCells,
   readCoordinates,
   readLines,
@@ -22,7 +22,7 @@ interface Specimen {
 const KEYWORD = /^([a-z]\w*)\s*=\s*(.*)$/i;
 
 /** The points of a specimen's curves follow its landmarks. Its traced outlines, which vary in length, are left out. */
-export async function readTps(file: string): Promise<Entry[]> {
+export async function readTps(file: string): Promise<LandmarkEntry[]> {
   const lines = await readLines(file);
   const specimens: Specimen[] = [];
   let section = '';
@@ -63,7 +63,7 @@ export async function readTps(file: string): Promise<Entry[]> {
 }
 
 /** A hidden point is written as -1 -1, which those programs take for missing. */
-export function formatTps(images: Listed[]): string {
+export function formatTps(images: ListedShape[]): string {
   const lines = images.flatMap((image, index) => [
     `LM=${image.points.length}`,
     ...visiblePoints(image).map((at) =>

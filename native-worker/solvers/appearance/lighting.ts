@@ -12,23 +12,23 @@ import { newPlane } from '../imaging/raster.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { simplerOf } from '../motion/models.ts';
 import { learnAppearance } from './linear/appearance.ts';
-import { type Domain, type Planes, tiledDomain } from './linear/domain.ts';
-import { type Fit, type FitSettings, Fitter } from './linear/fitter.ts';
+import { type PixelDomain, type PlanarImage, tiledDomain } from './linear/domain.ts';
+import { type AppearanceFit, type AppearanceFitSettings, Fitter } from './linear/fitter.ts';
 import { globalWarp } from './linear/warp.ts';
 
 export type LightingOptions = Pick<AlignOptions, 'lightingMethod' | 'lightingModes' | 'lightingRegions' | 'iterations'>;
 
 /** A picture, and the matrix that takes a pixel of the reference to it. */
-export interface View {
+export interface AlignedPicture {
   picture: Picture;
   matrix: Matrix3;
 }
 
-export interface LightingTask {
+export interface LightingProblem {
   reference: Picture;
   region?: AlignmentRegion;
   /** Frames that are already in line, to learn from. */
-  examples: View[];
+  examples: AlignedPicture[];
   frame: Picture;
   starts: Matrix3[];
   model: MotionModelName;
@@ -36,7 +36,7 @@ export interface LightingTask {
   near: boolean;
 }
 
-export interface Relit extends Pick<Fit<Matrix3>, 'errors' | 'stopReason'> {
+export interface Relit extends Pick<AppearanceFit<Matrix3>, 'errors' | 'stopReason'> {
   matrix: Matrix3;
   /** The reference's view, in the frame's light. */
   reference: Picture;
@@ -49,7 +49,7 @@ const LEAST_PIXELS = 200;
 const SETTINGS = {
   loss: 'lorentzian',
   threshold: 3,
-  leastMisfit: 1,
+  minErrorScale: 1,
   coherence: 1,
   priorWeight: 0,
   warmUp: 1,
@@ -59,20 +59,25 @@ const SETTINGS = {
 
 const atLevel = (matrix: Matrix3, level: number): Matrix3 => compose(scaling(2 ** -level), matrix, scaling(2 ** level));
 
-const planesOf = (arena: Arena, picture: Picture, level: number): Planes => ({
+const planesOf = (arena: Arena, picture: Picture, level: number): PlanarImage => ({
   ...blur(arena, greyOf(picture).at(level), BLUR),
   channels: 1,
 });
 
 /** The examples at one level, over the pixels of the region that all of them show. */
-function commonView(arena: Arena, { reference, region, examples }: LightingTask, level: number, zones: number) {
+function commonView(
+  arena: Arena,
+  { reference, region, examples }: LightingProblem,
+  level: number,
+  regionsAcross: number,
+) {
   using scratch = new Arena();
   const { width, height } = greyOf(reference).at(level);
   const views = examples.map(({ picture, matrix }) => ({
     planes: planesOf(scratch, picture, level),
     matrix: atLevel(matrix, level),
   }));
-  const sampled = (owner: Arena, domain: Domain) => {
+  const sampled = (owner: Arena, domain: PixelDomain) => {
     const images = domain.images(owner, 1, views.length);
     views.forEach(({ planes, matrix }, index) =>
       domain.sample(
@@ -90,11 +95,11 @@ function commonView(arena: Arena, { reference, region, examples }: LightingTask,
   ).data;
   const includes = (x: number, y: number): boolean =>
     !Number.isNaN(sum[y * width + x]) && (!region || inRegion(region, [x * 2 ** level, y * 2 ** level]));
-  const domain = tiledDomain(arena, { width, height }, { zones, includes });
+  const domain = tiledDomain(arena, { width, height }, { regionsAcross, includes });
   return { domain, images: sampled(arena, domain) };
 }
 
-function paintedInstance(arena: Arena, { residual: { model, instance } }: Fit<Matrix3>): Picture {
+function paintedInstance(arena: Arena, { residual: { model, instance } }: AppearanceFit<Matrix3>): Picture {
   const { domain } = model;
   const plane = newPlane(arena, domain.size);
   plane.data.fill(NaN);
@@ -102,18 +107,18 @@ function paintedInstance(arena: Arena, { residual: { model, instance } }: Fit<Ma
   return pictureOf(arena, plane);
 }
 
-/** Coarse to fine, from the start that ends best on the coarsest level. Undefined if the examples share too little. */
+/** Fits coarse to fine, from the start that ends best on the coarsest level. Gives undefined if the examples share too little. */
 export function alignUnderLighting(
   arena: Arena,
-  task: LightingTask,
+  problem: LightingProblem,
   options: LightingOptions,
   monitor: Monitor,
 ): Relit | undefined {
-  const { reference, frame, model, near } = task;
+  const { reference, frame, model, near } = problem;
   const { lightingMethod, lightingModes, lightingRegions, iterations } = options;
-  const settings: FitSettings = { ...SETTINGS, iterations };
+  const settings: AppearanceFitSettings = { ...SETTINGS, iterations };
   const errors: number[] = [];
-  let { starts } = task;
+  let { starts } = problem;
   for (
     let level = near ? 0 : levelWithin(Math.min(reference.width, reference.height), COARSEST_SIDE);
     level >= 0;
@@ -122,7 +127,7 @@ export function alignUnderLighting(
     using scratch = new Arena();
     const progress = during(monitor, 4 ** (-level - 1), 4 ** -level);
     progress(0);
-    const { domain, images } = commonView(scratch, task, level, lightingRegions);
+    const { domain, images } = commonView(scratch, problem, level, lightingRegions);
     if (domain.count < LEAST_PIXELS) continue;
     const retention = { variance: 0.999, most: lightingModes, exposed: 1 };
     const appearance = learnAppearance(scratch, domain, images, retention, during(progress, 0, 0.3));

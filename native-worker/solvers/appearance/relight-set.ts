@@ -69,7 +69,7 @@ export function relightSet(set: ShrunkSet, options: AlignOptions, monitor: Monit
       each?.matrix ? [each.matrix] : [],
     );
     const { picture: frame, trusted: near } = member;
-    const task = {
+    const problem = {
       reference,
       region,
       frame,
@@ -79,7 +79,7 @@ export function relightSet(set: ShrunkSet, options: AlignOptions, monitor: Monit
       starts: near ? [nearby[0]] : nearby,
     };
     using arena = new Arena();
-    const relit = alignUnderLighting(arena, task, options, progress);
+    const relit = alignUnderLighting(arena, problem, options, progress);
     if (!relit) return;
     const { matrix, errors, stopReason } = relit;
     const pair = { reference: relit.reference, frame, region };

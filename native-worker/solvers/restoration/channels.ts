@@ -5,13 +5,13 @@ import type { RestoredPart } from '../../tools/restore/api/restore.ts';
 import { opponentAxes } from '../imaging/opponent.ts';
 import { colourChannels, hasAlpha, type Raster, type Samples, whiteOf } from '../imaging/raster.ts';
 
-export interface Channel {
+export interface OpponentChannel {
   name: RestoredPart['channel'];
   /** Its share of each stored colour. */
   axis: number[];
 }
 
-export function channelsOf(photo: Raster, grey: boolean): Channel[] {
+export function channelsOf(photo: Raster, grey: boolean): OpponentChannel[] {
   if (colourChannels(photo) === 1) return [{ name: 'brightness', axis: [1] }];
   if (grey) return [{ name: 'brightness', axis: [0.299, 0.587, 0.114] }];
   const [brightness, redBlue, magentaGreen] = opponentAxes('green');
@@ -23,7 +23,7 @@ export function channelsOf(photo: Raster, grey: boolean): Channel[] {
 }
 
 /** Reads a channel at a pixel, on a scale on which a stored colour runs from 0 to 255. */
-export function channelReader(photo: Raster, { axis }: Channel): (x: number, y: number) => number {
+export function channelReader(photo: Raster, { axis }: OpponentChannel): (x: number, y: number) => number {
   const { width, channels, data } = photo;
   const gain = 255 / whiteOf(photo);
   return (x, y) => {
@@ -33,7 +33,7 @@ export function channelReader(photo: Raster, { axis }: Channel): (x: number, y: 
   };
 }
 
-export function readChannel(photo: Raster, channel: Channel, box: Box): Float32Array {
+export function readChannel(photo: Raster, channel: OpponentChannel, box: Box): Float32Array {
   const read = channelReader(photo, channel);
   const values = new Float32Array(box.width * box.height);
   for (let y = 0, at = 0; y < box.height; y++)
@@ -45,7 +45,7 @@ const samplesLike = ({ data }: Raster, length: number): Samples =>
   new (data.constructor as new (length: number) => Samples)(length);
 
 /** A copy of a part of the photograph at its own depth, in grey if there is one channel. */
-export function cropped(photo: Raster, box: Box, channels: Channel[]): Raster {
+export function cropped(photo: Raster, box: Box, channels: OpponentChannel[]): Raster {
   const count = channels.length + Number(hasAlpha(photo));
   const crop = {
     width: box.width,

@@ -5,9 +5,9 @@ import type { RestoredPart } from '../../tools/restore/api/restore.ts';
 import { adjacencyOf, type Edges } from '../graphcut/energy.ts';
 import { gridEdges } from '../graphcut/grid-edges.ts';
 import type { Monitor } from '../monitor.ts';
-import type { Channel } from './channels.ts';
+import type { OpponentChannel } from './channels.ts';
 import { blendLevels, levelsFor } from './levels.ts';
-import { type Settings, solveChannel } from './solve-channel.ts';
+import { type RestoreSettings, solveChannel } from './solve-channel.ts';
 
 /** The painted pixels and their neighbours, as a graph. */
 export interface Hole {
@@ -25,7 +25,7 @@ const LEAST_STEP = 2;
 const UNIT = 20;
 /** With diagonal neighbours, an edge can cross the hole at a slant. */
 const WEIGHT = 7;
-/** The rim holds all but still. In levels. */
+/** With noise of so few levels, the rim holds all but still. */
 const RIM_NOISE = 0.1;
 const BLENDING = { rounds: 40, reach: 2, trust: 100 };
 
@@ -53,7 +53,7 @@ export function holeOf(painted: Uint8Array, box: Box): Hole {
   return { box, painted, pixels: Int32Array.from(pixels), edges: { ends, weights: grid.weights } };
 }
 
-/** Peels the hole from its rim, giving each site the mean of the neighbours that have a value by then. */
+/** Works inwards from the rim, giving each site the mean of the neighbours that have a value by then. */
 function growInwards(observed: Float32Array, edges: Edges): Float32Array {
   const { first, neighbours } = adjacencyOf(observed.length, edges);
   const values = observed.slice();
@@ -73,10 +73,10 @@ function growInwards(observed: Float32Array, edges: Edges): Float32Array {
 
 /** Fills the painted ones among the values of the hole's box, in place. */
 export function fill(
-  channel: Channel,
+  channel: OpponentChannel,
   values: Float32Array,
   hole: Hole,
-  settings: Settings,
+  settings: RestoreSettings,
   monitor: Monitor,
 ): RestoredPart {
   const { painted, pixels, edges } = hole;

@@ -2,7 +2,7 @@
 // level or upright edges. The median of its response stands in for his mean, so that texture counts for less.
 import type { Raster } from '../imaging/raster.ts';
 import { quantile } from '../statistics.ts';
-import { type Channel, channelReader } from './channels.ts';
+import { type OpponentChannel, channelReader } from './channels.ts';
 
 const SECOND_DIFFERENCE = [1, -2, 1];
 /** The filter's response to unit noise has a deviation of 6, and the median of its size is this. */
@@ -13,7 +13,7 @@ const MOST_SAMPLES = 40_000;
 const SPACING = { brightness: 1, colour: 3 };
 
 /** The standard deviation of a channel's noise, on a scale of 0 to 255. Painted pixels and clipped areas don't count. */
-export function measureNoise(photo: Raster, channel: Channel, painted?: Uint8Array): number {
+export function measureNoise(photo: Raster, channel: OpponentChannel, painted?: Uint8Array): number {
   const { width, height } = photo;
   const read = channelReader(photo, channel);
   const gap = channel.name === 'brightness' ? SPACING.brightness : SPACING.colour;

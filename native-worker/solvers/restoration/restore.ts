@@ -10,10 +10,10 @@ import { channelsOf, cropped, readChannel, writeChannels } from './channels.ts';
 import { denoise, levelsToDenoise, type NoisyChannel } from './denoise.ts';
 import { fill, FILL_LEVELS, holeOf, paintedBox } from './fill.ts';
 import { measureNoise } from './noise.ts';
-import type { Settings } from './solve-channel.ts';
+import type { RestoreSettings } from './solve-channel.ts';
 import { cropValues, isTiled } from './tiles.ts';
 
-export interface Damage {
+export interface DamagedPhoto {
   photo: Raster;
   /** 1 for each pixel of the photograph to fill. */
   painted: Uint8Array;
@@ -21,7 +21,7 @@ export interface Damage {
 }
 
 export interface Restoration {
-  /** Of the region, at the photograph's depth. */
+  /** It shows the region, at the photograph's depth. */
   picture: Raster;
   parts: RestoredPart[];
   filledPixels: number;
@@ -31,9 +31,9 @@ export interface Restoration {
 const FAINTEST_NOISE = 0.75;
 
 function noisyChannels(
-  { photo, painted, region }: Damage,
+  { photo, painted, region }: DamagedPhoto,
   paintedHere: Uint8Array,
-  settings: Settings,
+  settings: RestoreSettings,
 ): NoisyChannel[] {
   return channelsOf(photo, settings.grey).map((channel) => {
     const noise =
@@ -48,7 +48,7 @@ function noisyChannels(
 function denoisePicture(
   picture: Raster,
   channels: NoisyChannel[],
-  settings: Settings,
+  settings: RestoreSettings,
   monitor: Monitor,
 ): RestoredPart[] {
   const noisy = channels.filter(({ noise }) => settings.noise || noise >= FAINTEST_NOISE);
@@ -65,7 +65,12 @@ function denoisePicture(
   return parts;
 }
 
-function fillPicture(picture: Raster, painted: Uint8Array, settings: Settings, monitor: Monitor): RestoredPart[] {
+function fillPicture(
+  picture: Raster,
+  painted: Uint8Array,
+  settings: RestoreSettings,
+  monitor: Monitor,
+): RestoredPart[] {
   const box = paintedBox(painted, picture);
   const hole = holeOf(cropValues(painted, picture, box), box);
   const channels = channelsOf(picture, false);
@@ -83,8 +88,19 @@ function fillPicture(picture: Raster, painted: Uint8Array, settings: Settings, m
   return parts;
 }
 
-/** Refuses, before solving anything, what would need more than `budget` bytes. */
-export function restorePhoto(damage: Damage, settings: Settings, budget: number, monitor: Monitor): Restoration {
+/**
+ * Restores the region of a photograph, channel by channel. Denoising minimises Σ (fₚ - Iₚ)² / 2σ² + λ Σ V(fₚ - f_q)
+ * over levels f, where I is the photograph, σ its noise, V the prior between neighbours p and q, and λ follows
+ * `strength`. Filling minimises the second sum alone over the painted pixels. Energies are in nats.
+ *
+ * It refuses, before solving anything, what would need more than `budget` bytes.
+ */
+export function restorePhoto(
+  damage: DamagedPhoto,
+  settings: RestoreSettings,
+  budget: number,
+  monitor: Monitor,
+): Restoration {
   const { photo, region } = damage;
   const { method } = settings;
   const painted = cropValues(damage.painted, photo, region);

@@ -1,7 +1,7 @@
 // One channel as a labelling problem. A pixel pays half the square of its change, in units of the noise, and each pair
 // of neighbours pays a prior on their difference: section 8.6 of Boykov, Veksler and Zabih (2001), and chapter 4 of
 // Ajanthan's thesis (2017).
-import type { Descent, RestoredPart, RestoreOptions, RestorePrior } from '../../tools/restore/api/restore.ts';
+import type { EnergyTrace, RestoredPart, RestoreOptions, RestorePrior } from '../../tools/restore/api/restore.ts';
 import { threadCount } from '../../parallel/index.ts';
 import { type Edges, energyOf, MAX_COST } from '../graphcut/energy.ts';
 import type { ConvexEnergy } from '../graphcut/ishikawa.ts';
@@ -11,13 +11,13 @@ import { convexTable, PRIORS, scaled } from '../graphcut/priors.ts';
 import { minimiseReweighted, type OrderedEnergy, tabulated } from '../graphcut/reweighted.ts';
 import type { Monitor } from '../monitor.ts';
 
-export interface Settings extends RestoreOptions {
+export interface RestoreSettings extends RestoreOptions {
   prior: RestorePrior;
   seed: number;
 }
 
 /** All values are in levels. */
-export interface Scales {
+export interface LevelScales {
   levels: number;
   /** The unit in which the prior measures differences. */
   unit: number;
@@ -27,15 +27,15 @@ export interface Scales {
   smoothness: number;
 }
 
-export interface ChannelProblem extends Scales {
-  /** By site, or NaN where nothing was observed. */
+export interface ChannelProblem extends LevelScales {
+  /** It is by site, and NaN where nothing was observed. */
   observed: Float32Array;
   /** Where moves start from. */
   guess: Float32Array;
   edges: Edges;
 }
 
-/** In multiples of the noise. */
+/** Each prior changes its behaviour at this multiple of the noise. */
 const KNEES: Record<RestorePrior, number> = {
   'truncated-linear': 12,
   'truncated-quadratic': 4,
@@ -56,7 +56,7 @@ export const TOLERANCE = 0.002;
 const LEAST_STRIP = 1 << 14;
 
 /** The costs are by label and kind of site. The last kind is the one that was not observed. */
-export function modelOf({ levels, unit, noise, smoothness }: Scales, settings: Settings) {
+export function modelOf({ levels, unit, noise, smoothness }: LevelScales, settings: RestoreSettings) {
   const shape = PRIORS[settings.prior](Math.max(1, unit * (settings.knee ?? KNEES[settings.prior])));
   const prior = scaled(shape, FIRST_STEP / shape.convex(1));
   const perNat = prior.convex(2 * unit) / smoothness;
@@ -74,7 +74,7 @@ export function modelOf({ levels, unit, noise, smoothness }: Scales, settings: S
 function descend(
   energy: OrderedEnergy,
   guess: Float32Array,
-  settings: Settings,
+  settings: RestoreSettings,
   monitor: Monitor,
 ): Pick<Minimum, 'labelling' | 'trace' | 'stop'> {
   const { method, seed } = settings;
@@ -94,9 +94,9 @@ function descend(
 
 export function solveChannel(
   problem: ChannelProblem,
-  settings: Settings,
+  settings: RestoreSettings,
   monitor: Monitor,
-): { labelling: Int32Array } & Descent & Pick<RestoredPart, 'levels'> {
+): { labelling: Int32Array } & EnergyTrace & Pick<RestoredPart, 'levels'> {
   const { levels, observed, edges } = problem;
   const { costs, prior, perNat } = modelOf(problem, settings);
   const kindOf = (value: number): number => Math.round((Number.isNaN(value) ? levels : value) * KINDS_PER_LEVEL);

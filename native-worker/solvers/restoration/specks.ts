@@ -1,6 +1,6 @@
 import type { Size } from '../../api/geometry.ts';
 
-/** In units of the noise. */
+/** A speck stands out by at least this many deviations of the noise. */
 const LEAST_CONTRAST = 3;
 
 /**

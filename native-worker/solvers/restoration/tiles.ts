@@ -13,15 +13,15 @@ export const TILE_SIDE = SIDE + 2 * MARGIN;
 export const isTiled = (method: RestoreMethod): boolean => method === 'expansion' || method === 'swap';
 
 /** `outer` is solved, and `inner` is kept. */
-export interface Tile {
+export interface OverlappingTile {
   inner: Box;
   outer: Box;
 }
 
-export function tilesOf(size: Size, method: RestoreMethod): Tile[] {
+export function tilesOf(size: Size, method: RestoreMethod): OverlappingTile[] {
   const whole = wholeOf(size);
   if (!isTiled(method)) return [{ inner: whole, outer: whole }];
-  const tiles: Tile[] = [];
+  const tiles: OverlappingTile[] = [];
   for (let y = 0; y < size.height; y += SIDE) {
     for (let x = 0; x < size.width; x += SIDE) {
       const inner = intersect({ x, y, width: SIDE, height: SIDE }, whole);

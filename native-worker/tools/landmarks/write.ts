@@ -13,7 +13,7 @@ import { formatTable } from '../../io/landmarks/csv.ts';
 import { formatPts } from '../../io/landmarks/pts.ts';
 import { formatTps } from '../../io/landmarks/tps.ts';
 import { Arena } from '../../parallel/index.ts';
-import { type Canvas, commonCanvas, completed, morpher } from '../../solvers/appearance/landmarks/morph.ts';
+import { type MorphCanvas, commonCanvas, completed, morpher } from '../../solvers/appearance/landmarks/morph.ts';
 import { hasAlpha } from '../../solvers/imaging/raster.ts';
 import type { Monitor } from '../../solvers/monitor.ts';
 import type { Job, Runner } from '../../host/job.ts';
@@ -28,15 +28,15 @@ const TABLES = [
   { option: 'coco', name: 'landmarks.coco.json', format: formatKeypoints },
 ] as const;
 
-interface Frame {
+interface LandmarkedFrame {
   file: string;
   points: Point[];
   name: string;
 }
 
 async function writeAligned(
-  { file, points, name }: Frame,
-  canvas: Canvas,
+  { file, points, name }: LandmarkedFrame,
+  canvas: MorphCanvas,
   options: WriteOptions,
   job: Job,
   monitor: Monitor,

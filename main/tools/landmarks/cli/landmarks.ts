@@ -3,7 +3,11 @@ import { basename, dirname } from 'node:path';
 import { Command, Option } from 'commander';
 import { inputError } from '../../../../native-worker/api/errors.ts';
 import type { Box } from '../../../../native-worker/api/geometry.ts';
-import { type MarkedImage, readOptions, TABLE_FILE } from '../../../../native-worker/tools/landmarks/api/landmarks.ts';
+import {
+  type LandmarkedImage,
+  readOptions,
+  TABLE_FILE,
+} from '../../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { isFolder } from '../../../../native-worker/io/files/paths.ts';
 import { addOptionFlags, parseBox } from '../../../cli/flags.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
@@ -32,7 +36,7 @@ async function photosAmong(paths: string[]): Promise<string[]> {
 }
 
 /** The photographs that have points, from the files and folders of `--points` or else from those beside them. */
-async function markedAmong(paths: string[], { points, oneBased, quiet }: MarkedFlags): Promise<MarkedImage[]> {
+async function markedAmong(paths: string[], { points, oneBased, quiet }: MarkedFlags): Promise<LandmarkedImage[]> {
   const { gatherLandmarks, landmarkFilesIn } = await import('../../../../native-worker/io/landmarks/gather.ts');
   const { probePhoto } = await import('../../../../native-worker/io/images/decode.ts');
   const { locate } = await import('../../../../native-worker/io/images/pages.ts');

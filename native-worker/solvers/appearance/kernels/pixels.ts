@@ -32,14 +32,14 @@ export function listSmooth(count: i32, values: usize, neighbours: usize, out: us
   }
 }
 
-/** Writes `sampled - expected`, and 1 to `seen`; or zero to both, where any channel of `sampled` is NaN. */
+/** Writes `sampled - expected`, and 1 to `visible`; or zero to both, where any channel of `sampled` is NaN. */
 export function listDifference(
   sampled: usize,
   expected: usize,
   stride: i32,
   channels: i32,
   out: usize,
-  seen: usize,
+  visible: usize,
 ): void {
   for (let pixel = 0; pixel < stride; pixel += 4) {
     let usable = i32x4.splat(-1);
@@ -47,12 +47,12 @@ export function listDifference(
     for (let at = pixel; at < channels * stride; at += stride) {
       setFour(out, at, v128.and(f32x4.sub(fourAt(sampled, at), fourAt(expected, at)), usable));
     }
-    setFour(seen, pixel, v128.and(f32x4.splat(1), usable));
+    setFour(visible, pixel, v128.and(f32x4.splat(1), usable));
   }
 }
 
 /** Each pixel's length over the channels, divided by its `spread`. */
-export function listMisfit(residual: usize, stride: i32, channels: i32, spread: usize, out: usize): void {
+export function listResidualNorms(residual: usize, stride: i32, channels: i32, spread: usize, out: usize): void {
   for (let pixel = 0; pixel < stride; pixel += 4) {
     let sum = f32x4.splat(0);
     for (let at = pixel; at < channels * stride; at += stride) {

@@ -10,25 +10,34 @@ import {
   sumLanes,
 } from '../../imaging/kernels/lanes';
 
+@unmanaged
+export class StackPair {
+  left: usize;
+  rows: i32;
+  right: usize;
+  columns: i32;
+  stride: i32;
+  channels: i32;
+}
+
 /**
  * For each span of pixels between two `bounds`, writes the weighted inner product of every left image with every
- * right one, row by row. Stacks that are the same give a symmetric matrix, of which half is computed.
+ * right one, row by row. Stacks that are the same give a Gram matrix, of which half is computed.
  */
-export function crossStacks(
+export function spanInnerProducts(
   begin: i32,
   end: i32,
   bounds: usize,
-  stride: i32,
-  channels: i32,
-  left: usize,
-  rows: i32,
-  right: usize,
-  columns: i32,
+  pair: StackPair,
   weights: usize,
   out: usize,
 ): void {
-  const length = channels * stride;
-  const symmetric = left == right && rows == columns;
+  const left = pair.left;
+  const rows = pair.rows;
+  const columns = pair.columns;
+  const stride = pair.stride;
+  const length = pair.channels * stride;
+  const symmetric = left == pair.right && rows == columns;
   for (let span = begin; span < end; span++) {
     const first = intAt(bounds, span);
     const last = intAt(bounds, span + 1);
@@ -39,7 +48,7 @@ export function crossStacks(
       const image2 = offset(left, min(row + 2, rows - 1) * length);
       const image3 = offset(left, min(row + 3, rows - 1) * length);
       for (let column = symmetric ? row : 0; column < columns; column++) {
-        const other = offset(right, column * length);
+        const other = offset(pair.right, column * length);
         let sum0 = f32x4.splat(0);
         let sum1 = sum0;
         let sum2 = sum0;
@@ -64,14 +73,14 @@ export function crossStacks(
   }
 }
 
-/** Adds to `out` a multiple of each image. `amounts` is padded with zeros to a multiple of four. */
+/** Adds to `out` a multiple of each image. `coefficients` is padded with zeros to a multiple of four. */
 export function addStack(
   begin: i32,
   end: i32,
   stack: usize,
   count: i32,
   length: i32,
-  amounts: usize,
+  coefficients: usize,
   out: usize,
 ): void {
   for (let image = 0; image < count; image += 4) {
@@ -79,38 +88,42 @@ export function addStack(
     const image1 = offset(stack, min(image + 1, count - 1) * length);
     const image2 = offset(stack, min(image + 2, count - 1) * length);
     const image3 = offset(stack, min(image + 3, count - 1) * length);
-    const amount0 = v128.load32_splat(offset(amounts, image));
-    const amount1 = v128.load32_splat(offset(amounts, image + 1));
-    const amount2 = v128.load32_splat(offset(amounts, image + 2));
-    const amount3 = v128.load32_splat(offset(amounts, image + 3));
+    const gain0 = v128.load32_splat(offset(coefficients, image));
+    const gain1 = v128.load32_splat(offset(coefficients, image + 1));
+    const gain2 = v128.load32_splat(offset(coefficients, image + 2));
+    const gain3 = v128.load32_splat(offset(coefficients, image + 3));
     for (let i = begin; i < end; i += 4) {
-      const front = addProduct(f32x4.mul(amount0, fourAt(image0, i)), amount1, fourAt(image1, i));
-      const back = addProduct(f32x4.mul(amount2, fourAt(image2, i)), amount3, fourAt(image3, i));
+      const front = addProduct(f32x4.mul(gain0, fourAt(image0, i)), gain1, fourAt(image1, i));
+      const back = addProduct(f32x4.mul(gain2, fourAt(image2, i)), gain3, fourAt(image3, i));
       setFour(out, i, f32x4.add(fourAt(out, i), f32x4.add(front, back)));
     }
   }
 }
 
-/** For each parameter, an image's gradient times the flow that the parameter causes: a steepest-descent image. */
-export function slopeImages(
+/** Writes each parameter's steepest-descent image: the image's gradient times the warp's Jacobian. */
+export function multiplyByJacobian(
   begin: i32,
   end: i32,
   gradientX: usize,
   gradientY: usize,
   stride: i32,
   channels: i32,
-  flowX: usize,
-  flowY: usize,
+  jacobianX: usize,
+  jacobianY: usize,
   out: usize,
 ): void {
   for (let parameter = begin; parameter < end; parameter++) {
-    const across = offset(flowX, parameter * stride);
-    const down = offset(flowY, parameter * stride);
-    const slopes = offset(out, parameter * channels * stride);
+    const across = offset(jacobianX, parameter * stride);
+    const down = offset(jacobianY, parameter * stride);
+    const descentImages = offset(out, parameter * channels * stride);
     for (let plane = 0; plane < channels * stride; plane += stride) {
       for (let pixel = 0; pixel < stride; pixel += 4) {
         const sideways = f32x4.mul(fourAt(gradientX, plane + pixel), fourAt(across, pixel));
-        setFour(slopes, plane + pixel, addProduct(sideways, fourAt(gradientY, plane + pixel), fourAt(down, pixel)));
+        setFour(
+          descentImages,
+          plane + pixel,
+          addProduct(sideways, fourAt(gradientY, plane + pixel), fourAt(down, pixel)),
+        );
       }
     }
   }

@@ -23,25 +23,25 @@ import { warpPlane } from '../../imaging/warp.ts';
 import { boxAround, wholeOf } from '../../motion/models.ts';
 import { quantile } from '../../statistics.ts';
 import { dot } from '../../vectors.ts';
-import type { Domain, Planes } from '../linear/domain.ts';
+import type { PixelDomain, PlanarImage } from '../linear/domain.ts';
 import { wholeVectors } from '../linear/stack.ts';
 import { scaleOf } from './procrustes.ts';
 
-export type Features = TrainOptions['features'];
+export type FeatureSet = TrainOptions['features'];
 
 /** Brightness, then two opponent colours, then the edges across and down. */
-export const CHANNELS: Record<Features, number> = { grey: 1, colour: 3, edges: 5 };
+export const CHANNELS: Record<FeatureSet, number> = { grey: 1, colour: 3, edges: 5 };
 
 /** The mean and the deviation of the subject's brightness, out of 255. */
-export interface Exposure {
+export interface SubjectExposure {
   level: number;
   contrast: number;
 }
 
-export interface Patch extends Planes {
+export interface FeaturePatch extends PlanarImage {
   /** From the photograph to the patch. */
   fromPhoto: Matrix3;
-  exposure: Exposure;
+  exposure: SubjectExposure;
 }
 
 /** Rows that take red, green and blue to brightness, red against green, and yellow against blue. */
@@ -49,11 +49,11 @@ const OPPONENTS = opponentAxes('blue', [3, 1, 2]).flat() as Matrix3;
 const FROM_OPPONENTS = invert(OPPONENTS);
 /** The length of a strong edge, where brightness has a deviation of 1. */
 const EDGE_GAIN = 4;
-/** In median gradients. Weaker ones are mostly noise, and stay short. */
+/** Gradients under this many times the median are mostly noise, and stay short. */
 const EDGE_SOFTNESS = 1.5;
-/** In grey levels. A flat patch is not stretched into noise. */
+/** A patch that varies by fewer grey levels is not stretched into noise. */
 const LEAST_CONTRAST = 1;
-/** In pixels, of blurring, differencing and sampling together. */
+/** Blurring, differencing and sampling together reach this many pixels. */
 const FILTER_REACH = 4;
 
 /** Each channel at the pixels of `size`, blurred alike whatever the scale of the similarity. */
@@ -78,7 +78,7 @@ export function findEdges(plane: Plane, probes: number[], across: Float32Array, 
   down.set(y);
 }
 
-function exposureAt(brightness: Float32Array, probes: number[]): Exposure {
+function exposureAt(brightness: Float32Array, probes: number[]): SubjectExposure {
   const values = probes.map((at) => brightness[at]).filter((value) => !Number.isNaN(value));
   const level = values.reduce((sum, value) => sum + value, 0) / values.length || 0;
   const variance = values.reduce((sum, value) => sum + (value - level) ** 2, 0) / values.length || 0;
@@ -88,20 +88,20 @@ function exposureAt(brightness: Float32Array, probes: number[]): Exposure {
 const PROBES = 1000;
 
 /** Where the subject is in a photograph. */
-export interface Whereabouts {
+export interface SubjectLocation {
   /** The similarity from the domain's grid. */
   toPhoto: Matrix3;
   /** The mesh's vertices; NaN for one that is hidden. */
   vertices: Point[];
   /** How far they may yet move, as a share of the subject's size. */
-  play: number;
+  slack: number;
 }
 
 /** The part of the grid's plane that a patch must hold. A stray point can't make it huge. */
-function extentOf({ size }: Domain, { toPhoto, vertices, play }: Whereabouts): Box {
+function extentOf({ size }: PixelDomain, { toPhoto, vertices, slack }: SubjectLocation): Box {
   const [grid, side, fromPhoto] = [wholeOf(size), Math.max(size.width, size.height), invert(toPhoto)];
   const known = vertices.filter(([x]) => !Number.isNaN(x)).map((at) => project(fromPhoto, at));
-  const box = padded(unite(grid, intersect(boxAround(known), padded(grid, side))), play * side + FILTER_REACH);
+  const box = padded(unite(grid, intersect(boxAround(known), padded(grid, side))), slack * side + FILTER_REACH);
   return { ...box, width: wholeVectors(box.width) };
 }
 
@@ -109,10 +109,10 @@ function extentOf({ size }: Domain, { toPhoto, vertices, play }: Whereabouts): B
 export function cutPatch(
   arena: Arena,
   picture: Picture,
-  domain: Domain,
-  where: Whereabouts,
-  features: Features,
-): Patch {
+  domain: PixelDomain,
+  where: SubjectLocation,
+  features: FeatureSet,
+): FeaturePatch {
   const { x: left, y: top, width, height } = extentOf(domain, where);
   const fromPatch = compose(where.toPhoto, translation(left, top));
   const channels = CHANNELS[features];
@@ -139,6 +139,6 @@ export function cutPatch(
 }
 
 /** The change of red, green and blue that a change of the first one or three features stands for. */
-export function colourOf(features: number[], { contrast }: Exposure): number[] {
+export function colourOf(features: number[], { contrast }: SubjectExposure): number[] {
   return [0, 3, 6].map((row) => contrast * dot(features, FROM_OPPONENTS.slice(row)));
 }

@@ -1,16 +1,16 @@
 // The piecewise affine warp with a global similarity, and its approximate composition.
 import { distance, type Matrix3, type Point, project, type Size } from '../../../api/geometry.ts';
-import { cornersIn, scanPolygon, triangleMap, turnOf } from '../../../tools/landmarks/api/mesh.ts';
+import { cornersIn, scanPolygon, triangleMap, doubleArea } from '../../../tools/landmarks/api/mesh.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { boxAround, wholeOf } from '../../motion/models.ts';
-import { Domain } from '../linear/domain.ts';
-import type { Flows, Warp } from '../linear/warp.ts';
+import { PixelDomain } from '../linear/domain.ts';
+import type { WarpJacobian, Warp } from '../linear/warp.ts';
 import { type Mesh, withRim } from './mesh.ts';
 import { scaleOf, similarity } from './procrustes.ts';
 import { displaced, pointsAt, poseOf, type ShapeModel, type ShapePose, similarityModes } from './shape-model.ts';
 
 /** The mean shape's mesh, laid on a grid of pixels. */
-export interface Grid {
+export interface MeshGrid {
   /** From the mean shape to the grid. */
   placement: Matrix3;
   vertices: Point[];
@@ -18,7 +18,7 @@ export interface Grid {
 }
 
 /** `scale` is in pixels per radius of the shape. */
-export function gridOf(shape: ShapeModel, mesh: Mesh, scale: number): Grid {
+export function gridOf(shape: ShapeModel, mesh: Mesh, scale: number): MeshGrid {
   const { mean } = withRim(shape, mesh);
   const { x, y, width, height } = boxAround(mean.map(([x, y]) => [scale * x, scale * y]));
   const placement = similarity(0, scale, [-x, -y]);
@@ -27,7 +27,12 @@ export function gridOf(shape: ShapeModel, mesh: Mesh, scale: number): Grid {
 }
 
 /** The pixels inside the mesh, with a block for each triangle. */
-export function meshDomain(arena: Arena, { vertices, size }: Grid, { triangles }: Mesh, regions?: number[]): Domain {
+export function meshDomain(
+  arena: Arena,
+  { vertices, size }: MeshGrid,
+  { triangles }: Mesh,
+  regions?: number[],
+): PixelDomain {
   const blocks = triangles.map((triangle) => {
     const pixels: number[] = [];
     scanPolygon(cornersIn(vertices, triangle), wholeOf(size), (y, left, right) => {
@@ -35,10 +40,16 @@ export function meshDomain(arena: Arena, { vertices, size }: Grid, { triangles }
     });
     return pixels;
   });
-  return new Domain(arena, size, blocks, regions);
+  return new PixelDomain(arena, size, blocks, regions);
 }
 
-function flowsOf(arena: Arena, domain: Domain, grid: Grid, { triangles }: Mesh, directions: Point[][]): Flows {
+function jacobianOf(
+  arena: Arena,
+  domain: PixelDomain,
+  grid: MeshGrid,
+  { triangles }: Mesh,
+  directions: Point[][],
+): WarpJacobian {
   const [across, down] = [0, 1].map(() => domain.images(arena, 1, directions.length));
   const scale = scaleOf(grid.placement);
   const { x, y, bounds, stride } = domain;
@@ -54,19 +65,25 @@ function flowsOf(arena: Arena, domain: Domain, grid: Grid, { triangles }: Mesh, 
   return { across, down };
 }
 
-/** Its parameters are four of a similarity, then the amounts of the shape's modes. */
-export function meshWarp(arena: Arena, domain: Domain, grid: Grid, shape: ShapeModel, mesh: Mesh): Warp<ShapePose> {
+/** Its parameters are four of a similarity, then the coefficients of the shape's modes. */
+export function meshWarp(
+  arena: Arena,
+  domain: PixelDomain,
+  grid: MeshGrid,
+  shape: ShapeModel,
+  mesh: Mesh,
+): Warp<ShapePose> {
   const whole = withRim(shape, mesh);
   const rigid = similarityModes(whole.mean);
   const directions = [...rigid, ...whole.modes];
   const still = shape.mean.map((): Point => [0, 0]);
-  const areas = mesh.triangles.map(([a, b, c]) => Math.abs(turnOf(whole.mean[a], whole.mean[b], whole.mean[c])));
+  const areas = mesh.triangles.map(([a, b, c]) => Math.abs(doubleArea(whole.mean[a], whole.mean[b], whole.mean[c])));
   const touching = shape.mean.map((_, point) =>
     mesh.triangles.flatMap((triangle, index) => (triangle.includes(point) ? index : [])),
   );
   const precisions = [...rigid.map(() => 0), ...shape.variances.map((variance) => 1 / variance)];
   return {
-    flows: flowsOf(arena, domain, grid, mesh, directions),
+    jacobian: jacobianOf(arena, domain, grid, mesh, directions),
 
     matrices(pose) {
       const vertices = pointsAt(whole, pose);
@@ -75,7 +92,7 @@ export function meshWarp(arena: Arena, domain: Domain, grid: Grid, shape: ShapeM
 
     // The step moves each point of the mean. The triangles round it carry that move into the picture, each in its
     // own way, and the point takes their average by area.
-    undo(pose, step) {
+    composeInverse(pose, step) {
       const vertices = pointsAt(whole, pose);
       const maps = mesh.triangles.map((triangle) => triangleMap(whole.mean, vertices, triangle));
       const points = displaced(still, directions, step).map(([right, down], point): Point => {
@@ -98,6 +115,6 @@ export function meshWarp(arena: Arena, domain: Domain, grid: Grid, shape: ShapeM
       return (mean * scaleOf(grid.placement)) / scaleOf(first.placement);
     },
 
-    prior: ({ amounts }) => ({ values: [...rigid.map(() => 0), ...amounts], precisions }),
+    prior: ({ coefficients }) => ({ values: [...rigid.map(() => 0), ...coefficients], precisions }),
   };
 }

@@ -1,6 +1,6 @@
 import Delaunator from 'delaunator';
 import { distance, type Point } from '../../../api/geometry.ts';
-import { type Triangle, turnOf } from '../../../tools/landmarks/api/mesh.ts';
+import { type Triangle, doubleArea } from '../../../tools/landmarks/api/mesh.ts';
 import { centroidOf } from './procrustes.ts';
 import type { ShapeModel } from './shape-model.ts';
 
@@ -17,7 +17,7 @@ export interface Mesh {
 }
 
 const RIM_DIRECTIONS = 20;
-/** Of a triangle that holds no pixel at any size, as a share of the square on its first side. */
+/** A triangle whose area is under this share of the square on its first side holds no pixel at any size. */
 const SLIVER = 1e-6;
 
 export function triangulate(points: Point[]): Triangle[] {
@@ -26,7 +26,7 @@ export function triangulate(points: Point[]): Triangle[] {
     const [a, b, c] = triangles.subarray(3 * index);
     return [a, b, c];
   }).filter(
-    ([a, b, c]) => Math.abs(turnOf(points[a], points[b], points[c])) > SLIVER * distance(points[a], points[b]) ** 2,
+    ([a, b, c]) => Math.abs(doubleArea(points[a], points[b], points[c])) > SLIVER * distance(points[a], points[b]) ** 2,
   );
 }
 

@@ -1,37 +1,37 @@
 import type { ModelSummary } from '../../../tools/landmarks/api/landmarks.ts';
 import type { Appearance } from '../linear/appearance.ts';
-import type { Exposure, Features } from './features.ts';
+import type { SubjectExposure, FeatureSet } from './features.ts';
 import type { Mesh } from './mesh.ts';
-import type { Grid } from './mesh-warp.ts';
+import type { MeshGrid } from './mesh-warp.ts';
 import type { ShapeModel } from './shape-model.ts';
 
 /** The least and the greatest among the examples. */
-export type Range = [number, number];
+export type Extremes = [number, number];
 
 /** How the subject lay in the examples, which tells a search where to look. */
-export interface Sightings {
+export interface PoseRange {
   /** Its radius in pixels. */
-  radius: Range;
+  radius: Extremes;
   /** Its radius as a share of the photograph's diagonal. */
-  share: Range;
+  share: Extremes;
   /** Its angle to the mean shape, in radians. */
-  angle: Range;
+  angle: Extremes;
 }
 
 export interface ModelLevel {
-  grid: Grid;
+  grid: MeshGrid;
   appearance: Appearance;
 }
 
 /** An independent active appearance model, at several sizes. Its images are in shared memory. */
 export interface LandmarkModel {
   exampleCount: number;
-  features: Features;
+  features: FeatureSet;
   shape: ShapeModel;
   mesh: Mesh;
   /** The examples' average. */
-  exposure: Exposure;
-  sightings: Sightings;
+  exposure: SubjectExposure;
+  sightings: PoseRange;
   /** The coarsest first. */
   levels: ModelLevel[];
 }

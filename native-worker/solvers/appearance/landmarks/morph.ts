@@ -9,9 +9,9 @@ import { boxAround } from '../../motion/models.ts';
 import { type Resampler, resampler } from '../../resampling/resampler.ts';
 import { quantile } from '../../statistics.ts';
 import { rimAround, triangulate } from './mesh.ts';
-import { completeMean, type Outline, scaleOf, similarity, similarityBetween } from './procrustes.ts';
+import { completeMean, type PartialShape, scaleOf, similarity, similarityBetween } from './procrustes.ts';
 
-export interface Canvas {
+export interface MorphCanvas {
   size: Size;
   /** The mean shape, in its pixels. */
   mean: Point[];
@@ -23,7 +23,7 @@ const CROP_MARGIN = 0.6;
 const FADE = 1;
 
 /** Puts the mean shape where it typically lies, at its typical size, on a canvas of `size` or cropped round it. */
-export function commonCanvas(shapes: Outline[], size: Size, crop: boolean): Canvas {
+export function commonCanvas(shapes: PartialShape[], size: Size, crop: boolean): MorphCanvas {
   const unit = completeMean(shapes);
   const placements = shapes.map((shape) => similarityBetween(unit, shape));
   const radius = quantile(placements.map(scaleOf), 0.5);
@@ -43,7 +43,7 @@ export function commonCanvas(shapes: Outline[], size: Size, crop: boolean): Canv
 }
 
 /** The points, with each that is missing put where the mean shape has it. */
-export function completed(points: Outline, mean: Point[]): Point[] {
+export function completed(points: PartialShape, mean: Point[]): Point[] {
   const placement = similarityBetween(mean, points);
   return points.map((at, index) => at ?? project(placement, mean[index]));
 }
@@ -53,7 +53,7 @@ export function morpher(
   arena: Arena,
   photo: Raster,
   points: Point[],
-  canvas: Canvas,
+  canvas: MorphCanvas,
   kind: WriteOptions['aligned'],
 ): Resampler {
   const shared = { ...photo, data: arena.share(photo.data) };

@@ -3,36 +3,39 @@ import type { PlacedImage, PlaceOptions } from '../../../tools/landmarks/api/lan
 import { Arena } from '../../../parallel/index.ts';
 import type { Picture } from '../../alignment/picture.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
-import { type Fit, Fitter } from '../linear/fitter.ts';
-import { agreementOf, assess } from './assess.ts';
-import { cutPatch, type Features } from './features.ts';
+import { type AppearanceFit, Fitter } from '../linear/fitter.ts';
+import { edgeCorrelation, assess } from './assess.ts';
+import { cutPatch, type FeatureSet } from './features.ts';
 import { withRim } from './mesh.ts';
 import { meshWarp } from './mesh-warp.ts';
 import type { LandmarkModel } from './model.ts';
-import type { Outline } from './procrustes.ts';
+import type { PartialShape } from './procrustes.ts';
 import { pointsAt, poseOf, type ShapePose } from './shape-model.ts';
 import { startsBySearch, startsInBox } from './starts.ts';
 
-export type Placement = Omit<PlacedImage, 'file' | 'size'>;
+export type PlacedLandmarks = Omit<PlacedImage, 'file' | 'size'>;
 
-export interface Hints {
+export interface LandmarkHints {
   box?: Box;
   /** The points in the frame before. */
-  previous?: Outline;
+  previous?: PartialShape;
 }
 
 /** How many of the starts are followed beyond the first level. */
 const FINALISTS = 2;
-/** In pixels of a level. */
+/** Two fits within this many pixels of a level count as one. */
 const SAME_FIT = 0.3;
 /** It would be 1 if the errors of neighbouring pixels and of a pixel's channels were independent. */
 const PRIOR_WEIGHT = 6;
-const LEAST_MISFIT: Record<Features, number> = { grey: 0.1, colour: 0.15, edges: 0.6 };
+const MIN_ERROR_SCALE: Record<FeatureSet, number> = { grey: 0.1, colour: 0.15, edges: 0.6 };
 /** How far a fit may move on the coarsest level, as a share of the subject's size. */
-const PLAY = 0.25;
+const SLACK = 0.25;
 const SETTINGS = { coherence: 1, warmUp: 1, acceleration: true };
 
-/** Places a model's landmarks on photographs, coarse to fine. */
+/**
+ * Places a model's landmarks on photographs, by fitting its shape and appearance coarse to fine: section 3 of Gross,
+ * Matthews and Baker, "Active appearance models with occlusion" (2006). `Fitter.fit` gives the cost.
+ */
 export class Placer {
   private readonly fitters: Fitter<ShapePose>[];
 
@@ -47,34 +50,42 @@ export class Placer {
     });
   }
 
-  /** `picture` has three channels. */
-  place(picture: Picture, { box, previous }: Hints, monitor: Monitor = unmonitored): Placement {
+  /**
+   * Gives the points in pixels of `picture`, which has three channels. Fitting starts from `box` if there is one, else
+   * from the `previous` points, and if those give no good fit, from a search of the whole picture.
+   */
+  place(picture: Picture, { box, previous }: LandmarkHints, monitor: Monitor = unmonitored): PlacedLandmarks {
     const { model, options } = this;
-    const meanAt = (placement: Matrix3): ShapePose => ({ placement, amounts: model.shape.modes.map(() => 0) });
-    if (box) return this.follow(picture, startsInBox(model, box, options.turn).map(meanAt), 'box', monitor);
+    const meanAt = (placement: Matrix3): ShapePose => ({ placement, coefficients: model.shape.modes.map(() => 0) });
+    if (box) return this.fitFrom(picture, startsInBox(model, box, options.turn).map(meanAt), 'box', monitor);
 
-    let tracked: Placement | undefined;
+    let tracked: PlacedLandmarks | undefined;
     if (previous && options.start !== 'search') {
       const pose = poseOf(model.shape, previous);
-      tracked = this.follow(picture, [pose], 'previous', during(monitor, 0, 0.3));
+      tracked = this.fitFrom(picture, [pose], 'previous', during(monitor, 0, 0.3));
       if (tracked.verdict === 'fitted' || options.start === 'previous') return tracked;
     }
     const starts = startsBySearch(model, picture, options.turn, during(monitor, 0.3, 0.5)).map(meanAt);
-    const found = this.follow(picture, starts, 'search', during(monitor, 0.5, 1));
+    const found = this.fitFrom(picture, starts, 'search', during(monitor, 0.5, 1));
     return tracked && tracked.score >= found.score ? tracked : found;
   }
 
   /** Fits from every start on the coarsest level, and from fewer of them on each finer one. */
-  private follow(picture: Picture, starts: ShapePose[], start: Placement['start'], monitor: Monitor): Placement {
+  private fitFrom(
+    picture: Picture,
+    starts: ShapePose[],
+    start: PlacedLandmarks['start'],
+    monitor: Monitor,
+  ): PlacedLandmarks {
     using arena = new Arena();
     const last = this.fitters.length - 1;
-    let runners = starts.map((pose) => ({ pose, errors: [] as number[] }));
+    let hypotheses = starts.map((pose) => ({ pose, errors: [] as number[] }));
     for (let level = 0; ; level++) {
       const progress = during(monitor, level / (last + 1), (level + 1) / (last + 1));
-      const fits = runners
+      const fits = hypotheses
         .map(({ pose, errors }, done, { length }) => {
           const fit = this.fitLevel(arena, picture, level, pose, during(progress, done / length, (done + 1) / length));
-          return { ...fit, errors: [...errors, ...fit.errors], score: length > 1 ? agreementOf(fit.residual) : 0 };
+          return { ...fit, errors: [...errors, ...fit.errors], score: length > 1 ? edgeCorrelation(fit.residual) : 0 };
         })
         .sort((first, second) => second.score - first.score);
       const [{ pose, residual, errors, stopReason }] = fits;
@@ -86,12 +97,18 @@ export class Placer {
       const distinct = fits.filter((fit, rank) =>
         fits.slice(0, rank).every((better) => warp.distance(better.pose, fit.pose) > SAME_FIT),
       );
-      runners = distinct.slice(0, level + 1 < last ? FINALISTS : 1);
+      hypotheses = distinct.slice(0, level + 1 < last ? FINALISTS : 1);
     }
   }
 
   /** The poses are in the photograph. */
-  private fitLevel(arena: Arena, picture: Picture, level: number, start: ShapePose, monitor: Monitor): Fit<ShapePose> {
+  private fitLevel(
+    arena: Arena,
+    picture: Picture,
+    level: number,
+    start: ShapePose,
+    monitor: Monitor,
+  ): AppearanceFit<ShapePose> {
     const { model, options } = this;
     const { grid, appearance } = model.levels[level];
     const { domain, mean } = appearance;
@@ -99,7 +116,7 @@ export class Placer {
     const where = {
       toPhoto: compose(start.placement, invert(grid.placement)),
       vertices: pointsAt(withRim(model.shape, model.mesh), start),
-      play: PLAY / 4 ** level,
+      slack: SLACK / 4 ** level,
     };
     const patch = cutPatch(scratch, picture, domain, where, model.features);
     const through = (matrix: Matrix3, pose: ShapePose): ShapePose => ({
@@ -107,7 +124,7 @@ export class Placer {
       placement: compose(matrix, pose.placement),
     });
     const priorWeight = options.stiffness * PRIOR_WEIGHT * mean.channels;
-    const settings = { ...SETTINGS, ...options, priorWeight, leastMisfit: LEAST_MISFIT[model.features] };
+    const settings = { ...SETTINGS, ...options, priorWeight, minErrorScale: MIN_ERROR_SCALE[model.features] };
     const fit = this.fitters[level].fit(arena, patch, through(patch.fromPhoto, start), settings, monitor);
     return { ...fit, pose: through(invert(patch.fromPhoto), fit.pose) };
   }

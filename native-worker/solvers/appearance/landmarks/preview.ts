@@ -1,6 +1,6 @@
 import type { Point } from '../../../api/geometry.ts';
 import type { ModelPreview } from '../../../tools/landmarks/api/landmarks.ts';
-import type { Stack } from '../linear/stack.ts';
+import type { ImageStack } from '../linear/stack.ts';
 import { colourOf } from './features.ts';
 import { withRim } from './mesh.ts';
 import { type LandmarkModel, summaryOf } from './model.ts';
@@ -13,7 +13,7 @@ export function previewOf(model: LandmarkModel): ModelPreview {
   const { shape, mesh, exposure, levels } = model;
   const { grid, appearance } = levels[levels.length - 1];
   const { domain, mean, modes, variances } = appearance;
-  const painted = (image: Stack, gain: number, level: number): Float32Array => {
+  const painted = (image: ImageStack, gain: number, level: number): Float32Array => {
     const colours = new Float32Array(3 * grid.size.width * grid.size.height).fill(NaN);
     const features = Array.from({ length: Math.min(image.channels, 3) }, (_, channel) => image.channel(channel));
     domain.forEach((pixel) => {

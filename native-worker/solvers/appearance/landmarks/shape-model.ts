@@ -3,50 +3,50 @@ import type { TrainOptions } from '../../../tools/landmarks/api/landmarks.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { orthonormalise } from '../linear/appearance.ts';
 import { principalAxes, principalComponents } from '../linear/components.ts';
-import { along, Stack, wholeVectors } from '../linear/stack.ts';
-import { moved, type Outline, similarityBetween } from './procrustes.ts';
+import { projections, ImageStack, wholeVectors } from '../linear/stack.ts';
+import { moved, type PartialShape, similarityBetween } from './procrustes.ts';
 
 /** A mean shape of radius 1, and the ways in which it changes other than by a similarity. */
 export interface ShapeModel {
   mean: Point[];
-  /** Orthonormal: a displacement for each point. */
+  /** The modes are orthonormal, and each has a displacement for each point. */
   modes: Point[][];
   variances: number[];
 }
 
-/** An instance of a shape model: the mean plus an amount of each mode, then moved by a similarity. */
+/** An instance of a shape model: the mean plus a multiple of each mode, then moved by a similarity. */
 export interface ShapePose {
   placement: Matrix3;
-  amounts: number[];
+  coefficients: number[];
 }
 
-export function displaced(points: Point[], modes: Point[][], amounts: number[]): Point[] {
+export function displaced(points: Point[], modes: Point[][], coefficients: number[]): Point[] {
   return points.map(([x, y], index) => {
     for (let mode = 0; mode < modes.length; mode++) {
-      x += amounts[mode] * modes[mode][index][0];
-      y += amounts[mode] * modes[mode][index][1];
+      x += coefficients[mode] * modes[mode][index][0];
+      y += coefficients[mode] * modes[mode][index][1];
     }
     return [x, y];
   });
 }
 
-export const pointsAt = ({ mean, modes }: ShapeModel, { placement, amounts }: ShapePose): Point[] =>
-  displaced(mean, modes, amounts).map((at) => project(placement, at));
+export const pointsAt = ({ mean, modes }: ShapeModel, { placement, coefficients }: ShapePose): Point[] =>
+  displaced(mean, modes, coefficients).map((at) => project(placement, at));
 
 /** The pose nearest to some points. Those that are hidden are taken to lie where the mean has them. */
-export function poseOf({ mean, modes }: ShapeModel, points: Outline): ShapePose {
+export function poseOf({ mean, modes }: ShapeModel, points: PartialShape): ShapePose {
   const placement = similarityBetween(mean, points);
   const aligned = moved(invert(placement), points);
-  const amountOf = (mode: Point[]): number =>
+  const coefficientOf = (mode: Point[]): number =>
     aligned.reduce(
       (sum, at, i) => (at ? sum + (at[0] - mean[i][0]) * mode[i][0] + (at[1] - mean[i][1]) * mode[i][1] : sum),
       0,
     );
-  return { placement, amounts: modes.map(amountOf) };
+  return { placement, coefficients: modes.map(coefficientOf) };
 }
 
-function stacked(arena: Arena, shapes: Outline[], points: number): Stack {
-  const stack = Stack.zeros(arena, wholeVectors(points), 2, shapes.length);
+function stacked(arena: Arena, shapes: PartialShape[], points: number): ImageStack {
+  const stack = ImageStack.zeros(arena, wholeVectors(points), 2, shapes.length);
   shapes.forEach((shape, index) => {
     for (const axis of [0, 1])
       stack
@@ -57,7 +57,7 @@ function stacked(arena: Arena, shapes: Outline[], points: number): Stack {
   return stack;
 }
 
-const unstacked = ({ data, stride, length, count }: Stack, points: number, gains: number[] = []): Point[][] =>
+const unstacked = ({ data, stride, length, count }: ImageStack, points: number, gains: number[] = []): Point[][] =>
   Array.from({ length: count }, (_, shape) =>
     Array.from({ length: points }, (_, point) => {
       const [at, gain] = [shape * length + point, gains[shape] ?? 1];
@@ -96,16 +96,16 @@ function bends(mean: Point[], deviation: number): Point[][] {
 /** Section 2.1.2 of Gross, Matthews and Baker (2006), with smooth bends added that fade as examples are added. */
 export function learnShape(
   mean: Point[],
-  shapes: Outline[],
+  shapes: PartialShape[],
   { variance, shapeModes: most, flexibility }: Pick<TrainOptions, 'variance' | 'shapeModes' | 'flexibility'>,
 ): ShapeModel {
   using arena = new Arena();
   const { length: points } = mean;
   const ones = arena.f32(wholeVectors(points)).fill(1, 0, points);
   const aligned = shapes.map((shape) => moved(invert(similarityBetween(mean, shape)), shape));
-  const seen = principalComponents(arena, stacked(arena, aligned, points), ones, { variance, most });
+  const components = principalComponents(arena, stacked(arena, aligned, points), ones, { variance, most });
 
-  const learned = unstacked(seen.modes, points, seen.variances.map(Math.sqrt));
+  const learned = unstacked(components.modes, points, components.variances.map(Math.sqrt));
   const changes = stacked(
     arena,
     [...learned, ...bends(mean, (flexibility * BENDING) / Math.sqrt(shapes.length))],
@@ -114,10 +114,10 @@ export function learnShape(
   // Shapes that were aligned by a part of their points keep a little of their pose.
   const rigid = orthonormalise(stacked(arena, similarityModes(mean), points), ones);
   for (let index = 0; index < changes.count; index++)
-    changes.slice(index).add(rigid, along(rigid, changes.slice(index), ones), -1);
-  const { modes, energies } = principalAxes(arena, changes, ones, {
+    changes.slice(index).add(rigid, projections(rigid, changes.slice(index), ones), -1);
+  const { modes, eigenvalues } = principalAxes(arena, changes, ones, {
     variance: 1,
     most: Math.min(most, 2 * points - 4),
   });
-  return { mean, modes: unstacked(modes, points), variances: energies };
+  return { mean, modes: unstacked(modes, points), variances: eigenvalues };
 }

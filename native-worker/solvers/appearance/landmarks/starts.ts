@@ -48,14 +48,13 @@ export function placedInBox(mean: Point[], box: Box, angle = 0): Matrix3 {
 }
 
 const BOX_ANGLE_STEP = 20;
-/** In radii of the shape. */
+/** A box may be off by this many radii of the shape. */
 const NUDGE = 0.2;
 
 /** The mean in the box at each likely angle, and a little to each side in case the box is off. */
 export function startsInBox(model: LandmarkModel, box: Box, turn: number): Matrix3[] {
   const turned = anglesToTry(model, turn, BOX_ANGLE_STEP).map((angle) => placedInBox(model.shape.mean, box, angle));
-  const nudge = NUDGE;
-  const nudges = [translation(nudge, 0), translation(-nudge, 0), translation(0, nudge), translation(0, -nudge)];
+  const nudges = [translation(NUDGE, 0), translation(-NUDGE, 0), translation(0, NUDGE), translation(0, -NUDGE)];
   return [...turned, ...nudges.map((nudge) => compose(turned[0], nudge))];
 }
 
@@ -93,20 +92,20 @@ function templateOf({ levels: [{ grid, appearance }] }: LandmarkModel): Tap[] {
     at: [domain.x[pixel] - x, domain.y[pixel] - y],
     edge: [edges.channel(0)[pixel], edges.channel(1)[pixel]],
   }));
-  const middling = quantile(
+  const median = quantile(
     taps.map(({ edge }) => Math.hypot(...edge)),
     0.5,
   );
-  return taps.filter(({ edge }) => Math.hypot(...edge) >= middling);
+  return taps.filter(({ edge }) => Math.hypot(...edge) >= median);
 }
 
-interface Sighting {
+interface ScoredStart {
   placement: Matrix3;
   score: number;
 }
 
 /** The best place at each angle, with the photograph shrunk so that a subject of this radius has the template's size. */
-function searchAt(picture: Picture, template: Tap[], shrink: number, radius: number, angles: number[]): Sighting[] {
+function searchAt(picture: Picture, template: Tap[], shrink: number, radius: number, angles: number[]): ScoredStart[] {
   using arena = new Arena();
   const margin = 1 + Math.ceil(Math.max(...template.map(({ at }) => Math.hypot(...at))));
   const [columns, rows] = [wholeVectors(picture.width / shrink), Math.ceil(picture.height / shrink)];

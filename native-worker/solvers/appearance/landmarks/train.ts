@@ -2,18 +2,18 @@
 import { CoalignError } from '../../../api/errors.ts';
 import { compose, invert, type Point, project } from '../../../api/geometry.ts';
 import type { TrainOptions } from '../../../tools/landmarks/api/landmarks.ts';
-import { cornersIn, type Triangle, triangleMap, turnOf } from '../../../tools/landmarks/api/mesh.ts';
+import { cornersIn, type Triangle, triangleMap, doubleArea } from '../../../tools/landmarks/api/mesh.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Picture } from '../../alignment/picture.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import { learnAppearance } from '../linear/appearance.ts';
-import type { Domain } from '../linear/domain.ts';
-import type { Stack } from '../linear/stack.ts';
-import { CHANNELS, cutPatch, type Exposure } from './features.ts';
+import type { PixelDomain } from '../linear/domain.ts';
+import type { ImageStack } from '../linear/stack.ts';
+import { CHANNELS, cutPatch, type SubjectExposure } from './features.ts';
 import { clusters, type Mesh, rimAround, triangulate } from './mesh.ts';
-import { type Grid, gridOf, meshDomain } from './mesh-warp.ts';
-import type { LandmarkModel, Range } from './model.ts';
-import { angleOf, centroidOf, completeMean, type Outline, scaleOf, similarityBetween } from './procrustes.ts';
+import { type MeshGrid, gridOf, meshDomain } from './mesh-warp.ts';
+import type { LandmarkModel, Extremes } from './model.ts';
+import { angleOf, centroidOf, completeMean, type PartialShape, scaleOf, similarityBetween } from './procrustes.ts';
 import { learnShape, type ShapeModel } from './shape-model.ts';
 
 /** A shape of radius 1 is about this wide. */
@@ -21,18 +21,22 @@ const BREADTH = 3;
 /** A coarser level would be too small to hold a picture. */
 const LEAST_PIXELS = 150;
 
-const rangeOf = (values: number[]): Range => [Math.min(...values), Math.max(...values)];
+const rangeOf = (values: number[]): Extremes => [Math.min(...values), Math.max(...values)];
 
-/** Learns the shape at once, and the appearance from photographs that are shown to it one at a time. */
+/**
+ * Trains an active appearance model. The shape is learned at once, by Procrustes analysis and PCA of `shapes`, whose
+ * points are in pixels and null where hidden. Then `add` takes the photograph of each shape in turn, and `finish` learns
+ * the appearance by PCA with missing data. The model's images are in `arena`.
+ */
 export class Trainer {
   private readonly shape: ShapeModel;
   private readonly mesh: Mesh;
-  private readonly levels: { grid: Grid; domain: Domain; examples: Stack }[] = [];
-  private readonly seen: (Exposure & { radius: number; share: number; angle: number })[] = [];
+  private readonly levels: { grid: MeshGrid; domain: PixelDomain; examples: ImageStack }[] = [];
+  private readonly observed: (SubjectExposure & { radius: number; share: number; angle: number })[] = [];
 
   constructor(
     private readonly arena: Arena,
-    shapes: Outline[],
+    shapes: PartialShape[],
     private readonly options: TrainOptions,
   ) {
     const mean = completeMean(shapes);
@@ -43,7 +47,7 @@ export class Trainer {
     const triangles = triangulate(vertices).filter((triangle) => shapes.some((shape) => this.shows(shape, triangle)));
     this.mesh.triangles = triangles;
     const area = triangles.reduce(
-      (sum, [a, b, c]) => sum + Math.abs(turnOf(vertices[a], vertices[b], vertices[c])) / 2,
+      (sum, [a, b, c]) => sum + Math.abs(doubleArea(vertices[a], vertices[b], vertices[c])) / 2,
       0,
     );
     if (!(area > 0.05))
@@ -61,8 +65,8 @@ export class Trainer {
   }
 
   /** Takes an example's appearance, where all three corners of a triangle can be seen. */
-  add(picture: Picture, points: Outline): void {
-    const { shape, mesh, seen } = this;
+  add(picture: Picture, points: PartialShape): void {
+    const { shape, mesh, observed } = this;
     const placement = similarityBetween(shape.mean, points);
     const landmarks = points.map((at): Point => at ?? [NaN, NaN]);
     const rim = mesh.rim.map(({ at, anchor }): Point => {
@@ -71,15 +75,15 @@ export class Trainer {
     });
     const [exposure] = this.levels.map(({ grid, domain, examples }) => {
       using scratch = new Arena();
-      const where = { toPhoto: compose(placement, invert(grid.placement)), vertices: [...landmarks, ...rim], play: 0 };
+      const where = { toPhoto: compose(placement, invert(grid.placement)), vertices: [...landmarks, ...rim], slack: 0 };
       const patch = cutPatch(scratch, picture, domain, where, this.options.features);
       const vertices = where.vertices.map((at) => project(patch.fromPhoto, at));
       const maps = mesh.triangles.map((triangle) => triangleMap(grid.vertices, vertices, triangle));
-      domain.sample(patch, maps, examples.slice(seen.length));
+      domain.sample(patch, maps, examples.slice(observed.length));
       return patch.exposure;
     });
     const radius = scaleOf(placement);
-    seen.push({
+    observed.push({
       ...exposure,
       radius,
       share: radius / Math.hypot(picture.width, picture.height),
@@ -88,19 +92,22 @@ export class Trainer {
   }
 
   finish(monitor: Monitor = unmonitored): LandmarkModel {
-    const { arena, shape, mesh, seen } = this;
+    const { arena, shape, mesh, observed } = this;
     const { features, variance, appearanceModes } = this.options;
     const settings = { variance, most: appearanceModes, exposed: Math.min(CHANNELS[features], 3) };
     const levels = this.levels.map(({ grid, domain, examples }, index, { length }) => {
       const progress = during(monitor, index === 0 ? 0 : 4 ** (index - length), 4 ** (index + 1 - length));
-      return { grid, appearance: learnAppearance(arena, domain, examples.slice(0, seen.length), settings, progress) };
+      return {
+        grid,
+        appearance: learnAppearance(arena, domain, examples.slice(0, observed.length), settings, progress),
+      };
     });
-    const [level, contrast] = centroidOf(seen.map(({ level, contrast }) => [level, contrast]));
+    const [level, contrast] = centroidOf(observed.map(({ level, contrast }) => [level, contrast]));
     const [radius, share, angle] = (['radius', 'share', 'angle'] as const).map((name) =>
-      rangeOf(seen.map((each) => each[name])),
+      rangeOf(observed.map((each) => each[name])),
     );
     return {
-      exampleCount: seen.length,
+      exampleCount: observed.length,
       features,
       shape,
       mesh,
@@ -110,7 +117,7 @@ export class Trainer {
     };
   }
 
-  private shows(shape: Outline, triangle: Triangle): boolean {
+  private shows(shape: PartialShape, triangle: Triangle): boolean {
     return triangle.every(
       (vertex) => shape[vertex < shape.length ? vertex : this.mesh.rim[vertex - shape.length].anchor],
     );

@@ -10,7 +10,7 @@ export const times = (matrix: Matrix, vector: number[]): number[] => matrix.to2D
  * Cholesky's factor L of a Gram matrix, summed in single precision and perhaps singular. A direction with no curvature
  * left is dropped instead of being divided by, which ml-matrix has no option for.
  */
-export class Factor {
+export class Cholesky {
   private readonly lower: Float64Array[] = [];
 
   constructor(gram: Matrix) {

@@ -1,15 +1,15 @@
 import { Arena, kernels } from '../../../parallel/index.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import { type Components, principalComponents, type Retention } from './components.ts';
-import type { Domain } from './domain.ts';
-import { along, type Stack } from './stack.ts';
+import type { PixelDomain } from './domain.ts';
+import { projections, type ImageStack } from './stack.ts';
 
 /**
  * A linear appearance model: a mean image plus any mix of orthonormal modes. The learned modes come first and have a
  * variance each. Those after them allow for a change of exposure.
  */
 export interface Appearance extends Components {
-  domain: Domain;
+  domain: PixelDomain;
   /** How large a residual to expect at each pixel, about 1 on average. */
   spread: Float32Array;
 }
@@ -23,14 +23,14 @@ export interface AppearanceSettings extends Retention {
 const INDEPENDENT = 1e-3;
 
 /** Makes the images after the first `settled` orthonormal to all before them, and drops those that can't be. */
-export function orthonormalise(images: Stack, ones: Float32Array, settled = 0): Stack {
-  const lengthOf = (image: Stack): number => Math.sqrt(along(image, image, ones)[0]);
+export function orthonormalise(images: ImageStack, ones: Float32Array, settled = 0): ImageStack {
+  const lengthOf = (image: ImageStack): number => Math.sqrt(projections(image, image, ones)[0]);
   let kept = settled;
   for (let index = settled; index < images.count; index++) {
     const [basis, image] = [images.slice(0, kept), images.slice(index)];
     const before = lengthOf(image);
     // Twice, because once leaves too much in single precision.
-    for (let pass = 0; pass < 2; pass++) image.add(basis, along(basis, image, ones), -1);
+    for (let pass = 0; pass < 2; pass++) image.add(basis, projections(basis, image, ones), -1);
     const after = lengthOf(image);
     if (after > INDEPENDENT * before) images.slice(kept++).assign(image, 1 / after);
   }
@@ -38,7 +38,7 @@ export function orthonormalise(images: Stack, ones: Float32Array, settled = 0): 
 }
 
 /** The examples with all pixels outside one region set to zero. */
-function confined(arena: Arena, domain: Domain, examples: Stack, region: number): Stack {
+function confined(arena: Arena, domain: PixelDomain, examples: ImageStack, region: number): ImageStack {
   const part = examples.like(arena, examples.count);
   domain.regions.forEach((own, block) => {
     if (own !== region) return;
@@ -52,11 +52,11 @@ function confined(arena: Arena, domain: Domain, examples: Stack, region: number)
 const SPREAD_BLUR = 2;
 
 /** Pixels that vary among the examples, such as eyes, are hard to match and must not be taken for covered. */
-function spreadOf(arena: Arena, domain: Domain, { modes, variances }: Omit<Components, 'mean'>): Float32Array {
+function spreadOf(arena: Arena, domain: PixelDomain, { modes, variances }: Omit<Components, 'mean'>): Float32Array {
   using scratch = new Arena();
   const [spread, length] = [arena.f32(domain.stride), scratch.f32(domain.stride)];
   variances.forEach((variance, index) => {
-    kernels.listMisfit(modes.slice(index).data, domain.stride, modes.channels, domain.ones, length);
+    kernels.listResidualNorms(modes.slice(index).data, domain.stride, modes.channels, domain.ones, length);
     for (let pixel = 0; pixel < domain.count; pixel++) spread[pixel] += variance * length[pixel] ** 2;
   });
   domain.smooth(spread, SPREAD_BLUR);
@@ -68,8 +68,8 @@ function spreadOf(arena: Arena, domain: Domain, { modes, variances }: Omit<Compo
 /** Learns an eigenspace for each region of the domain. NaN marks what an example doesn't show. */
 export function learnAppearance(
   arena: Arena,
-  domain: Domain,
-  examples: Stack,
+  domain: PixelDomain,
+  examples: ImageStack,
   { exposed, ...retention }: AppearanceSettings,
   monitor: Monitor = unmonitored,
 ): Appearance {

@@ -4,14 +4,14 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { Arena, kernels } from '../../../parallel/index.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
-import { along, cross, type Stack } from './stack.ts';
-import { Factor } from './algebra.ts';
+import { projections, innerProducts, type ImageStack } from './stack.ts';
+import { Cholesky } from './algebra.ts';
 
 export interface Components {
-  mean: Stack;
-  /** Orthonormal, the most important first. */
-  modes: Stack;
-  /** Of the examples, along each mode. */
+  mean: ImageStack;
+  /** They are orthonormal, and the most important comes first. */
+  modes: ImageStack;
+  /** The examples' variance along each mode. */
   variances: number[];
 }
 
@@ -28,30 +28,30 @@ const ROUNDS_AT_FULL_RANK = 4;
 /** The leading axes of some vectors about the origin, from their Gram matrix, and the sum of squares along each. */
 export function principalAxes(
   arena: Arena,
-  vectors: Stack,
+  vectors: ImageStack,
   ones: Float32Array,
   { variance, most }: Retention,
-): { modes: Stack; energies: number[]; unexplained: number } {
-  const gram = cross(vectors, vectors, ones);
+): { modes: ImageStack; eigenvalues: number[]; unexplained: number } {
+  const gram = innerProducts(vectors, vectors, ones);
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(gram, { assumeSymmetric: true });
   const ranked = realEigenvalues.toReversed();
   const total = gram.trace();
   let unexplained = total;
-  const energies: number[] = [];
-  for (const energy of ranked.slice(0, most)) {
-    if (unexplained <= (1 - variance) * total || !(energy > NEGLIGIBLE * ranked[0])) break;
-    energies.push(energy);
-    unexplained -= energy;
+  const eigenvalues: number[] = [];
+  for (const eigenvalue of ranked.slice(0, most)) {
+    if (unexplained <= (1 - variance) * total || !(eigenvalue > NEGLIGIBLE * ranked[0])) break;
+    eigenvalues.push(eigenvalue);
+    unexplained -= eigenvalue;
   }
-  const modes = vectors.like(arena, energies.length);
-  energies.forEach((energy, rank) =>
-    modes.slice(rank).add(vectors, eigenvectorMatrix.getColumn(vectors.count - 1 - rank), 1 / Math.sqrt(energy)),
+  const modes = vectors.like(arena, eigenvalues.length);
+  eigenvalues.forEach((eigenvalue, rank) =>
+    modes.slice(rank).add(vectors, eigenvectorMatrix.getColumn(vectors.count - 1 - rank), 1 / Math.sqrt(eigenvalue)),
   );
-  return { modes, energies, unexplained: Math.max(unexplained, 0) };
+  return { modes, eigenvalues, unexplained: Math.max(unexplained, 0) };
 }
 
 /** The mean of what is known of each value; zero where nothing is. */
-function knownMean(arena: Arena, examples: Stack): Stack {
+function knownMean(arena: Arena, examples: ImageStack): ImageStack {
   const { data, length } = examples;
   const [sums, counts] = [new Float64Array(length), new Int32Array(length)];
   for (let start = 0; start < data.length; start += length) {
@@ -67,18 +67,24 @@ function knownMean(arena: Arena, examples: Stack): Stack {
 }
 
 /** Sets the gaps of a centred example to what its other pixels suggest, by probabilistic PCA. */
-function fillGaps(example: Stack, seen: Float32Array, modes: Stack, variances: number[], noise: number): void {
+function fillGaps(
+  example: ImageStack,
+  visible: Float32Array,
+  modes: ImageStack,
+  variances: number[],
+  noise: number,
+): void {
   using scratch = new Arena();
-  const gram = cross(modes, modes, seen);
+  const gram = innerProducts(modes, modes, visible);
   variances.forEach((variance, k) => gram.set(k, k, gram.get(k, k) + noise / variance));
-  const { data } = example.like(scratch).add(modes, new Factor(gram).solve(along(modes, example, seen)));
+  const { data } = example.like(scratch).add(modes, new Cholesky(gram).solve(projections(modes, example, visible)));
   for (let plane = 0; plane < data.length; plane += example.stride)
     for (let pixel = 0; pixel < example.stride; pixel++)
-      if (seen[pixel] === 0) example.data[plane + pixel] = data[plane + pixel];
+      if (visible[pixel] === 0) example.data[plane + pixel] = data[plane + pixel];
 }
 
 /** Moves the examples' mean out of them and into `mean`. */
-function recentre(examples: Stack, mean: Stack): void {
+function recentre(examples: ImageStack, mean: ImageStack): void {
   using scratch = new Arena();
   const drift = mean.like(scratch).add(examples, new Array<number>(examples.count).fill(1 / examples.count));
   mean.add(drift, [1]);
@@ -91,7 +97,7 @@ function recentre(examples: Stack, mean: Stack): void {
  */
 export function principalComponents(
   arena: Arena,
-  examples: Stack,
+  examples: ImageStack,
   ones: Float32Array,
   retention: Retention,
   monitor: Monitor = unmonitored,
@@ -99,33 +105,31 @@ export function principalComponents(
   using scratch = new Arena();
   const { count, stride, channels } = examples;
   const mean = knownMean(arena, examples);
-  const gappy = Array.from({ length: count }, (_, index) => {
-    const [example, seen] = [examples.slice(index), scratch.f32(stride)];
-    kernels.listDifference(example.data, mean.data, stride, channels, example.data, seen);
-    return { example, seen };
-  }).filter(({ seen }) => seen.includes(0));
+  const incomplete = Array.from({ length: count }, (_, index) => {
+    const [example, visible] = [examples.slice(index), scratch.f32(stride)];
+    kernels.listDifference(example.data, mean.data, stride, channels, example.data, visible);
+    return { example, visible };
+  }).filter(({ visible }) => visible.includes(0));
 
-  for (let rank = 1, settled = 0; gappy.length > 0 && settled < ROUNDS_AT_FULL_RANK; rank = Math.ceil(1.4 * rank)) {
+  for (
+    let rank = 1, settled = 0;
+    incomplete.length > 0 && settled < ROUNDS_AT_FULL_RANK;
+    rank = Math.ceil(1.4 * rank)
+  ) {
     using round = new Arena();
     const most = Math.min(rank, retention.most, count >> 1);
-    const { modes, energies, unexplained } = principalAxes(round, examples, ones, { ...retention, most });
+    const { modes, eigenvalues, unexplained } = principalAxes(round, examples, ones, { ...retention, most });
     if (modes.count < rank) settled++;
     // What the modes leave is not white noise: it has about as many directions as there are examples.
     const noise = unexplained / Math.min(count, examples.length);
     const progress = during(monitor, 1 - 1 / Math.sqrt(rank), 1 - 1 / Math.sqrt(Math.ceil(1.4 * rank)));
-    gappy.forEach(({ example, seen }, done) => {
-      progress(done / gappy.length);
-      fillGaps(example, seen, modes, energies, noise);
+    incomplete.forEach(({ example, visible }, done) => {
+      progress(done / incomplete.length);
+      fillGaps(example, visible, modes, eigenvalues, noise);
     });
     recentre(examples, mean);
   }
   monitor(1);
-  const { modes, energies } = principalAxes(arena, examples, ones, retention);
-  return { mean, modes, variances: energies.map((energy) => energy / Math.max(count - 1, 1)) };
-}
-
-/** The papers' energy overlap: how much of one set of orthonormal modes lies in the span of another, from 0 to 1. */
-export function energyOverlap(modes: Stack, others: Stack, ones: Float32Array): number {
-  const products = cross(modes, others, ones).to2DArray();
-  return products.reduce((sum, row) => sum + Math.hypot(...row), 0) / modes.count;
+  const { modes, eigenvalues } = principalAxes(arena, examples, ones, retention);
+  return { mean, modes, variances: eigenvalues.map((eigenvalue) => eigenvalue / Math.max(count - 1, 1)) };
 }

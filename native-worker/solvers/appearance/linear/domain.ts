@@ -1,9 +1,9 @@
 import type { Matrix3, Size } from '../../../api/geometry.ts';
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
-import { Stack, wholeVectors } from './stack.ts';
+import { ImageStack, wholeVectors } from './stack.ts';
 
 /** A picture's channels, one plane after another in shared memory, with NaN where nothing is known. */
-export interface Planes extends Size {
+export interface PlanarImage extends Size {
   channels: number;
   data: Float32Array;
 }
@@ -14,7 +14,7 @@ const PIXELS_PER_CHUNK = 4096;
  * The pixels of a grid that a model describes, listed block by block. A block moves by one matrix, and is the unit of
  * occlusion for the efficient robust method. Blocks are grouped in regions, each with appearance modes of its own.
  */
-export class Domain {
+export class PixelDomain {
   readonly count: number;
   readonly stride: number;
   readonly x: Float32Array;
@@ -82,30 +82,18 @@ export class Domain {
   }
 
   /** Fills `out` with the picture at the pixels, moved by a matrix for each block. What it lacks is NaN. */
-  sample({ data, width, height, channels }: Planes, matrices: Matrix3[], out: Stack): void {
+  sample(picture: PlanarImage, matrices: Matrix3[], out: ImageStack): void {
     using scratch = new Arena();
     const entries = scratch.f64(9 * matrices.length);
     matrices.forEach((matrix, block) => entries.set(matrix, 9 * block));
     const grain = Math.ceil((this.blockCount * PIXELS_PER_CHUNK) / this.count);
     const { bounds, x, y, stride } = this;
-    parallel.sampleBlocks(
-      this.blockCount,
-      grain,
-      bounds,
-      entries,
-      x,
-      y,
-      data,
-      width,
-      height,
-      channels,
-      stride,
-      out.data,
-    );
+    const planes = scratch.struct('PlanarPicture', picture);
+    parallel.sampleBlocks(this.blockCount, grain, bounds, entries, x, y, planes, stride, out.data);
   }
 
   /** The derivatives of one image across and down, as a stack of two. */
-  gradient(arena: Arena, image: Stack): Stack {
+  gradient(arena: Arena, image: ImageStack): ImageStack {
     const both = image.like(arena, 2);
     const { count, stride, neighbours } = this;
     for (const axis of [0, 1]) {
@@ -126,16 +114,16 @@ export class Domain {
   }
 
   /** Blank images over these pixels. */
-  images(arena: Arena, channels = 1, count = 1): Stack {
-    return Stack.zeros(arena, this.stride, channels, count);
+  images(arena: Arena, channels = 1, count = 1): ImageStack {
+    return ImageStack.zeros(arena, this.stride, channels, count);
   }
 }
 
-interface Tiling {
+interface BlockLayout {
   /** How many blocks there are across and down. */
   tiles?: number;
-  /** The same of regions. */
-  zones?: number;
+  /** How many regions there are across and down. */
+  regionsAcross?: number;
   includes?: (x: number, y: number) => boolean;
 }
 
@@ -143,15 +131,17 @@ interface Tiling {
 export function tiledDomain(
   arena: Arena,
   size: Size,
-  { tiles = 12, zones = 1, includes = () => true }: Tiling = {},
-): Domain {
+  { tiles = 12, regionsAcross = 1, includes = () => true }: BlockLayout = {},
+): PixelDomain {
   const blocks = Array.from({ length: tiles * tiles }, (): number[] => []);
   for (let y = 0; y < size.height; y++) {
     const row = Math.floor((y * tiles) / size.height) * tiles;
     for (let x = 0; x < size.width; x++)
       if (includes(x, y)) blocks[row + Math.floor((x * tiles) / size.width)].push(y * size.width + x);
   }
-  const zoneOf = (tile: number): number => Math.floor((tile * zones) / tiles);
-  const regions = blocks.map((_, block) => zoneOf(Math.floor(block / tiles)) * zones + zoneOf(block % tiles));
-  return new Domain(arena, size, blocks, regions);
+  const regionOf = (tile: number): number => Math.floor((tile * regionsAcross) / tiles);
+  const regions = blocks.map(
+    (_, block) => regionOf(Math.floor(block / tiles)) * regionsAcross + regionOf(block % tiles),
+  );
+  return new PixelDomain(arena, size, blocks, regions);
 }

@@ -4,16 +4,23 @@ import type { StopReason } from '../../../api/operation.ts';
 import type { Arena } from '../../../parallel/index.ts';
 import { SecantAcceleration } from '../../alignment/direct/acceleration.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
-import { Factor } from './algebra.ts';
+import { Cholesky } from './algebra.ts';
 import type { Appearance } from './appearance.ts';
-import type { Planes } from './domain.ts';
-import { blockwiseGram, type Equations, type Lineariser, METHODS, normalise, normaliseRobustly } from './methods.ts';
+import type { PlanarImage } from './domain.ts';
+import {
+  blockwiseGram,
+  type NormalEquations,
+  type Lineariser,
+  METHODS,
+  normalise,
+  normaliseRobustly,
+} from './methods.ts';
 import { Residual, type Robustness } from './residual.ts';
 import type { Warp } from './warp.ts';
 
-export interface FitSettings extends Robustness {
+export interface AppearanceFitSettings extends Robustness {
   iterations: number;
-  /** In pixels of the domain. */
+  /** A step that moves the points by no more than this many pixels of the domain is the last. */
   tolerance: number;
   /** The weight of the warp's prior, as a multiple of the mean squared error. */
   priorWeight: number;
@@ -23,9 +30,9 @@ export interface FitSettings extends Robustness {
   acceleration: boolean;
 }
 
-export interface Fit<Pose> {
+export interface AppearanceFit<Pose> {
   pose: Pose;
-  /** At `pose`, with the appearance that fits best there. */
+  /** It is taken at `pose`, with the appearance that fits best there. */
   residual: Residual;
   /** The weighted root mean square error before each step. */
   errors: number[];
@@ -34,7 +41,7 @@ export interface Fit<Pose> {
 
 /** Fits one appearance model under one warp to any number of pictures. */
 export class Fitter<Pose> {
-  /** Of the modes, by blocks. Only a robust method has one. */
+  /** Gives the modes' Gram matrix under a weight for each block. Only a robust method has one. */
   private readonly modeGram?: (blockWeights: number[]) => Matrix;
   private readonly linearise: Lineariser;
 
@@ -45,11 +52,20 @@ export class Fitter<Pose> {
     private readonly method: AppearanceMethod,
   ) {
     if (METHODS[method].robust) this.modeGram = blockwiseGram(arena, model, model.modes);
-    this.linearise = METHODS[method].prepare(arena, model, warp.flows);
+    this.linearise = METHODS[method].prepare(arena, model, warp.jacobian);
   }
 
-  /** The fit's residual is in `arena`. */
-  fit(arena: Arena, picture: Planes, start: Pose, settings: FitSettings, monitor: Monitor = unmonitored): Fit<Pose> {
+  /**
+   * Minimises Σ ρ(|I(W(x; p)) - A₀(x) - Σ λₖ Aₖ(x)|) over the pose p and the appearance λ by inverse compositional steps
+   * from `start`. I is the picture, A₀ the mean, Aₖ the modes and ρ the loss. The fit's residual is in `arena`.
+   */
+  fit(
+    arena: Arena,
+    picture: PlanarImage,
+    start: Pose,
+    settings: AppearanceFitSettings,
+    monitor: Monitor = unmonitored,
+  ): AppearanceFit<Pose> {
     const { warp, model } = this;
     const residual = new Residual(arena, model);
     const errors: number[] = [];
@@ -65,16 +81,16 @@ export class Fitter<Pose> {
         errors.push(Math.sqrt(meanSquare));
         const proposed = this.solve(equations, pose, settings.priorWeight * meanSquare);
         const step = acceleration?.stretch(proposed) ?? proposed;
-        const next = warp.undo(pose, step);
+        const next = warp.composeInverse(pose, step);
         const movement = warp.distance(pose, next);
         if (!(movement < Math.hypot(model.domain.size.width, model.domain.size.height) / 2)) return 'diverged';
-        if (equations.follow) residual.changeAppearance(equations.follow(step));
-        residual.look(picture, warp.matrices((pose = next)));
+        if (equations.appearanceStep) residual.changeAppearance(equations.appearanceStep(step));
+        residual.sample(picture, warp.matrices((pose = next)));
         if (movement <= settings.tolerance) return 'converged';
       }
       return 'iteration-limit';
     };
-    residual.look(picture, warp.matrices(pose));
+    residual.sample(picture, warp.matrices(pose));
     for (let round = 0; round < settings.warmUp; round++) this.fitAppearance(residual, settings);
     const stopReason = iterate();
     this.fitAppearance(residual, settings);
@@ -87,14 +103,14 @@ export class Fitter<Pose> {
     normaliseRobustly(residual, this.modeGram(this.model.domain.blockMeans(residual.weights)));
   }
 
-  /** A step is undone, so it takes its own length off each parameter. */
-  private solve({ hessian, descent }: Equations, pose: Pose, weight: number): number[] {
+  /** Adds the Gaussian prior and solves. A step is composed inversely, so it takes its own length off each parameter. */
+  private solve({ hessian, descent }: NormalEquations, pose: Pose, weight: number): number[] {
     const { values = [], precisions = [] } = this.warp.prior?.(pose) ?? {};
-    const [curvature, pull] = [hessian.clone(), [...descent]];
+    const [regularised, rightSide] = [hessian.clone(), [...descent]];
     precisions.forEach((precision, k) => {
-      curvature.set(k, k, curvature.get(k, k) + weight * precision);
-      pull[k] += weight * precision * values[k];
+      regularised.set(k, k, regularised.get(k, k) + weight * precision);
+      rightSide[k] += weight * precision * values[k];
     });
-    return new Factor(curvature).solve(pull);
+    return new Cholesky(regularised).solve(rightSide);
   }
 }

@@ -9,7 +9,7 @@ const MOST_SPANS = 64;
 export const wholeVectors = (count: number): number => 4 * Math.ceil(count / 4);
 
 /** Images over one list of pixels, one after another in shared memory: a tall matrix with a column for each. */
-export class Stack {
+export class ImageStack {
   /** `stride` is the length of one channel, padded with zeros to whole vectors. */
   constructor(
     readonly stride: number,
@@ -18,23 +18,28 @@ export class Stack {
     readonly data: Float32Array,
   ) {}
 
-  static zeros(arena: Arena, stride: number, channels = 1, count = 1): Stack {
-    return new Stack(stride, channels, count, arena.f32(stride * channels * count));
+  static zeros(arena: Arena, stride: number, channels = 1, count = 1): ImageStack {
+    return new ImageStack(stride, channels, count, arena.f32(stride * channels * count));
   }
 
-  /** Of one image. */
+  /** The number of floats in one image. */
   get length(): number {
     return this.stride * this.channels;
   }
 
   /** Blank images of the same layout. */
-  like(arena: Arena, count = 1): Stack {
-    return Stack.zeros(arena, this.stride, this.channels, count);
+  like(arena: Arena, count = 1): ImageStack {
+    return ImageStack.zeros(arena, this.stride, this.channels, count);
   }
 
   /** A view of some of the images. */
-  slice(from: number, to = from + 1): Stack {
-    return new Stack(this.stride, this.channels, to - from, this.data.subarray(from * this.length, to * this.length));
+  slice(from: number, to = from + 1): ImageStack {
+    return new ImageStack(
+      this.stride,
+      this.channels,
+      to - from,
+      this.data.subarray(from * this.length, to * this.length),
+    );
   }
 
   /** A view of one channel of the first image. */
@@ -43,54 +48,56 @@ export class Stack {
   }
 
   /** Becomes a multiple of another stack of the same size. */
-  assign(source: Stack, gain = 1): this {
+  assign(source: ImageStack, gain = 1): this {
     blend(this.data, source.data, gain);
     return this;
   }
 
   /** Adds a multiple of each of `images` to this one image. */
-  add(images: Stack, amounts: number[], gain = 1): this {
+  add(images: ImageStack, coefficients: number[], gain = 1): this {
     using scratch = new Arena();
     const padded = scratch.f32(wholeVectors(images.count));
-    amounts.forEach((amount, index) => (padded[index] = gain * amount));
+    coefficients.forEach((coefficient, index) => (padded[index] = gain * coefficient));
     parallel.addStack(this.length, FLOATS_PER_CHUNK, images.data, images.count, this.length, padded, this.data);
     return this;
   }
 }
 
 /** For each span of pixels between two bounds, the matrix of weighted inner products, as one image of a stack. */
-export function crossBySpan(arena: Arena, left: Stack, right: Stack, weights: Float32Array, bounds: Int32Array): Stack {
+export function innerProductsBySpan(
+  arena: Arena,
+  left: ImageStack,
+  right: ImageStack,
+  weights: Float32Array,
+  bounds: Int32Array,
+): ImageStack {
   const { stride, channels, count: rows } = left;
-  const products = Stack.zeros(arena, rows * right.count, 1, bounds.length - 1);
+  const products = ImageStack.zeros(arena, rows * right.count, 1, bounds.length - 1);
   const grain = Math.ceil((products.count * 2e5) / (left.length * products.length + 1));
-  parallel.crossStacks(
-    products.count,
-    grain,
-    bounds,
+  const pair = arena.struct('StackPair', {
+    left: left.data,
+    rows,
+    right: right.data,
+    columns: right.count,
     stride,
     channels,
-    left.data,
-    rows,
-    right.data,
-    right.count,
-    weights,
-    products.data,
-  );
+  });
+  parallel.spanInnerProducts(products.count, grain, bounds, pair, weights, products.data);
   return products;
 }
 
-/** The inner product of each left image with each right one, under a weight for each pixel. */
-export function cross(left: Stack, right: Stack, weights: Float32Array): Matrix {
+/** The inner product of each left image with each right one, under a weight for each pixel: LᵀWR. */
+export function innerProducts(left: ImageStack, right: ImageStack, weights: Float32Array): Matrix {
   using scratch = new Arena();
   const span = Math.max(LEAST_SPAN, wholeVectors(left.stride / MOST_SPANS));
   const bounds = scratch.i32(Math.ceil(left.stride / span) + 1);
   bounds.forEach((_, index) => (bounds[index] = Math.min(index * span, left.stride)));
-  const { data, length } = crossBySpan(scratch, left, right, weights, bounds);
+  const { data, length } = innerProductsBySpan(scratch, left, right, weights, bounds);
   const sums = new Float64Array(length);
   for (let start = 0; start < data.length; start += length) for (let i = 0; i < length; i++) sums[i] += data[start + i];
   return Matrix.from1DArray(left.count, right.count, sums);
 }
 
 /** The inner product of each of `images` with one image. */
-export const along = (images: Stack, image: Stack, weights: Float32Array): number[] =>
-  cross(images, image, weights).to1DArray();
+export const projections = (images: ImageStack, image: ImageStack, weights: Float32Array): number[] =>
+  innerProducts(images, image, weights).to1DArray();

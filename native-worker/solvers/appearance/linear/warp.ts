@@ -12,22 +12,22 @@ import {
   scaleAt,
   wholeOf,
 } from '../../motion/models.ts';
-import type { Domain } from './domain.ts';
-import type { Stack } from './stack.ts';
+import type { PixelDomain } from './domain.ts';
+import type { ImageStack } from './stack.ts';
 
 /** The warp's Jacobian at the identity: how far each parameter moves each pixel. */
-export interface Flows {
-  across: Stack;
-  down: Stack;
+export interface WarpJacobian {
+  across: ImageStack;
+  down: ImageStack;
 }
 
 /** A family of maps from a domain into a picture. A `Pose` picks one. */
 export interface Warp<Pose> {
-  flows: Flows;
+  jacobian: WarpJacobian;
   /** A matrix for each block of the domain. */
   matrices(pose: Pose): Matrix3[];
   /** The pose composed with the inverse of a small step. */
-  undo(pose: Pose, step: number[]): Pose;
+  composeInverse(pose: Pose, step: number[]): Pose;
   /** How far apart two poses are, in pixels of the domain. */
   distance(first: Pose, second: Pose): number;
   /** For parameters that are expected to be near zero: each one's value, and the inverse of its variance. */
@@ -35,14 +35,14 @@ export interface Warp<Pose> {
 }
 
 /** One of Align's motions, for the whole domain. */
-export function globalWarp(arena: Arena, domain: Domain, model: MotionModelName): Warp<Matrix3> {
+export function globalWarp(arena: Arena, domain: PixelDomain, model: MotionModelName): Warp<Matrix3> {
   const box = wholeOf(domain.size);
   const normalise = normaliser(box);
   const generators = GENERATORS[model];
   const [across, down] = [0, 1].map((axis) => {
-    const flows = domain.images(arena, 1, generators.length);
+    const jacobian = domain.images(arena, 1, generators.length);
     generators.forEach((generator, parameter) => {
-      const { data } = flows.slice(parameter);
+      const { data } = jacobian.slice(parameter);
       const [fromX, fromY, shift] = generator.slice(3 * axis);
       for (let pixel = 0; pixel < domain.count; pixel++) {
         const x = normalise[0] * domain.x[pixel] + normalise[2];
@@ -51,13 +51,13 @@ export function globalWarp(arena: Arena, domain: Domain, model: MotionModelName)
         data[pixel] = (fromX * x + fromY * y + shift - (axis === 0 ? x : y) * depth) / normalise[0];
       }
     });
-    return flows;
+    return jacobian;
   });
   const still = IDENTITY.map(() => 0);
   return {
-    flows: { across, down },
+    jacobian: { across, down },
     matrices: (matrix) => domain.regions.map(() => matrix),
-    undo(matrix, step) {
+    composeInverse(matrix, step) {
       const change = advance(still, generators, step);
       const moved = UPDATE_RULES['inverse-compositional'].apply(compose(matrix, invert(normalise)), change);
       return restrict(compose(moved, normalise), model, middleOf(box));

@@ -15,11 +15,11 @@ export function restoredTileBytes(side: i32): f64 {
 }
 
 @unmanaged
-export class Tile {
+export class TileGraph {
   width: i32;
   count: i32;
   levels: i32;
-  /** By label and kind, and by two labels. */
+  /** The unary costs are by label and kind, and the penalty by two labels. */
   costs: usize;
   kindCount: i32;
   penalty: usize;
@@ -30,19 +30,19 @@ export class Tile {
   across: usize;
   down: usize;
   /** What each pixel pays for its label, and the weight of all its edges. */
-  held: usize;
+  unary: usize;
   totalWeight: usize;
   /** Working space for a move. `undecided` is all zero between moves. */
   undecided: usize;
-  loss: usize;
+  margin: usize;
   sites: usize;
-  peeled: usize;
+  fixed: usize;
   spare: usize;
   grid: usize;
 
   /** All its arrays are zero. */
-  @inline static start(memory: usize, side: i32, width: i32, height: i32): Tile {
-    const tile = changetype<Tile>(memory);
+  @inline static start(memory: usize, side: i32, width: i32, height: i32): TileGraph {
+    const tile = changetype<TileGraph>(memory);
     const stride = arrayBytes(side);
     const first = memory + HEADER_BYTES + <usize>(4 * (side + 4));
     tile.grid = memory + HEADER_BYTES + ARRAYS * stride;
@@ -54,12 +54,12 @@ export class Tile {
     tile.kinds = first + stride;
     tile.across = first + 2 * stride;
     tile.down = first + 3 * stride;
-    tile.held = first + 4 * stride;
+    tile.unary = first + 4 * stride;
     tile.totalWeight = first + 5 * stride;
     tile.undecided = first + 6 * stride;
-    tile.loss = first + 7 * stride;
+    tile.margin = first + 7 * stride;
     tile.sites = first + 8 * stride;
-    tile.peeled = first + 9 * stride;
+    tile.fixed = first + 9 * stride;
     tile.spare = first + 10 * stride;
     return tile;
   }
@@ -86,7 +86,7 @@ export class Tile {
     let total: i64 = 0;
     for (let pixel = 0; pixel < this.count; pixel++) {
       const own = intAt(this.labels, pixel);
-      total += intAt(this.held, pixel);
+      total += intAt(this.unary, pixel);
       total += intAt(this.across, pixel) * this.between(own, intAt(this.labels, pixel + 1));
       total += intAt(this.down, pixel) * this.between(own, intAt(this.labels, pixel + this.width));
     }

@@ -3,12 +3,13 @@ import { z } from 'zod';
 
 export const APPEARANCE_METHODS = {
   'robust-simultaneous': 'Solves for shape and appearance together, and discounts what is covered. The most reliable.',
-  'efficient-robust-normalisation': 'Nearly as reliable under occlusion, and several times faster. For long sequences.',
+  'efficient-robust-normalisation':
+    'Nearly as reliable under occlusion, and about 1.5 times as fast. For long sequences.',
   'robust-normalisation': 'The same without the shortcut by triangles; slower.',
   'robust-project-out': 'Behaves like robust normalisation; slower still.',
   'hager-belhumeur': 'Robust project-out with a frozen Hessian. Poor under heavy occlusion; for comparison.',
   simultaneous: 'Solves for motion and appearance together. Nothing may be covered.',
-  'efficient-simultaneous': 'Takes the same steps as simultaneous, each much faster.',
+  'efficient-simultaneous': 'Takes the same steps as simultaneous, from a table that is made once.',
   normalisation: 'Fast, where nothing is covered and the appearance changes little.',
   'project-out': 'The fastest, where nothing is covered and the appearance changes little.',
 };

@@ -29,8 +29,8 @@ export const visiblePoints = ({ points, hidden }: Shape): (Point | null)[] =>
   points.map((at, index) => (hidden.includes(index) ? null : at));
 
 /** `source` is the file that the points came from, if it is not the photograph. */
-const markedImage = shape.extend({ file: filePath, source: z.string().optional() });
-export type MarkedImage = z.infer<typeof markedImage>;
+const landmarkedImage = shape.extend({ file: filePath, source: z.string().optional() });
+export type LandmarkedImage = z.infer<typeof landmarkedImage>;
 
 export const trainOptions = z.object({
   variance: z.number().min(0.5).max(1).default(0.98).meta({
@@ -92,7 +92,7 @@ export type ModelSummary = z.infer<typeof modelSummary>;
 
 export const trainLandmarksOperation = {
   summary: 'Learn a model of shape and appearance from photographs with landmarks',
-  inputs: z.object({ examples: z.array(markedImage).min(1) }),
+  inputs: z.object({ examples: z.array(landmarkedImage).min(1) }),
   options: trainOptions,
   result: modelSummary.extend({ stopReason, model: z.string() }),
 } satisfies Operation;
@@ -255,7 +255,7 @@ export const writeLandmarksOperation = {
   summary: 'Write landmarks as other programs read them, as masks, or as aligned photographs',
   /** `name` has no extension. A known size saves reading the photograph. */
   inputs: z.object({
-    images: z.array(markedImage.extend({ name: z.string().min(1).optional(), size: size.optional() })).min(1),
+    images: z.array(landmarkedImage.extend({ name: z.string().min(1).optional(), size: size.optional() })).min(1),
   }),
   options: writeOptions,
   result: z.object({ stopReason, files: z.array(z.string()), failed: z.array(filePath) }),

@@ -5,17 +5,17 @@ import type { Box, Matrix3, Point } from '../../../api/geometry.ts';
 export type Triangle = [number, number, number];
 
 /** Twice the area, positive if the corners run clockwise on screen. */
-export const turnOf = (a: Point, b: Point, c: Point): number =>
+export const doubleArea = (a: Point, b: Point, c: Point): number =>
   (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 
 /** The affine map that takes a triangle of one mesh to the same triangle of another. */
 export function triangleMap(from: Point[], to: Point[], [a, b, c]: Triangle): Matrix3 {
   const [x, y] = from[a];
-  const turn = turnOf(from[a], from[b], from[c]);
+  const determinant = doubleArea(from[a], from[b], from[c]);
   const row = (axis: number): number[] => {
     const [toB, toC] = [to[b][axis] - to[a][axis], to[c][axis] - to[a][axis]];
-    const across = (toB * (from[c][1] - y) - toC * (from[b][1] - y)) / turn;
-    const down = (toC * (from[b][0] - x) - toB * (from[c][0] - x)) / turn;
+    const across = (toB * (from[c][1] - y) - toC * (from[b][1] - y)) / determinant;
+    const down = (toC * (from[b][0] - x) - toB * (from[c][0] - x)) / determinant;
     return [across, down, to[a][axis] - across * x - down * y];
   };
   return [...row(0), ...row(1), 0, 0, 1];

@@ -121,10 +121,10 @@ export type RestoredPart = z.infer<typeof restoredPart>;
 
 const UNFINISHED = ['iteration-limit', 'completed'] as const;
 
-export type Descent = Pick<RestoredPart, 'energies' | 'stopReason'>;
+export type EnergyTrace = Pick<RestoredPart, 'energies' | 'stopReason'>;
 
 /** Several minimisations as one. Those that finish early keep their last energy. */
-export function together(parts: Descent[]): Descent {
+export function together(parts: EnergyTrace[]): EnergyTrace {
   const length = Math.max(0, ...parts.map(({ energies }) => energies.length));
   return {
     energies: Array.from({ length }, (_, cycle) =>

@@ -2,18 +2,18 @@ import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { compose, invert, project, translation } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { Factor, gramOf, times } from '../../../../native-worker/solvers/appearance/linear/algebra.ts';
+import { Cholesky, gramOf, times } from '../../../../native-worker/solvers/appearance/linear/algebra.ts';
 import { learnAppearance } from '../../../../native-worker/solvers/appearance/linear/appearance.ts';
-import { energyOverlap, principalComponents } from '../../../../native-worker/solvers/appearance/linear/components.ts';
+import { principalComponents } from '../../../../native-worker/solvers/appearance/linear/components.ts';
 import { tiledDomain } from '../../../../native-worker/solvers/appearance/linear/domain.ts';
 import { Fitter } from '../../../../native-worker/solvers/appearance/linear/fitter.ts';
 import { METHODS } from '../../../../native-worker/solvers/appearance/linear/methods.ts';
 import { Residual } from '../../../../native-worker/solvers/appearance/linear/residual.ts';
-import { cross } from '../../../../native-worker/solvers/appearance/linear/stack.ts';
+import { innerProducts } from '../../../../native-worker/solvers/appearance/linear/stack.ts';
 import { globalWarp } from '../../../../native-worker/solvers/appearance/linear/warp.ts';
 import { cornerDistance, wholeOf } from '../../../../native-worker/solvers/motion/models.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
-import { modelOf, PLAIN, planesOf, viewOf } from '../../../support/appearance.ts';
+import { energyOverlap, modelOf, PLAIN, planesOf, viewOf } from '../../../support/appearance.ts';
 import { largestDifference } from '../../../support/rasters.ts';
 import { bicubicAt, blurred, camera, deadLeaves, mapped } from '../../../support/scenes.ts';
 
@@ -47,11 +47,11 @@ describe('kernels', () => {
       const expected = rowsOf(left).flatMap((a) =>
         rowsOf(other).map((b) => a.reduce((sum, value, i) => sum + value * b[i] * weights[i % domain.stride], 0)),
       );
-      expect(relativeDifference(cross(left, other, weights).to1DArray(), expected)).toBeLessThan(1e-5);
+      expect(relativeDifference(innerProducts(left, other, weights).to1DArray(), expected)).toBeLessThan(1e-5);
     }
-    const amounts = [1, -2, 0.5, 3, 0, 7];
-    const sum = times(new Matrix(rowsOf(left)).transpose(), amounts);
-    expect(relativeDifference(left.like(arena).add(left, amounts).data, sum)).toBeLessThan(1e-6);
+    const coefficients = [1, -2, 0.5, 3, 0, 7];
+    const sum = times(new Matrix(rowsOf(left)).transpose(), coefficients);
+    expect(relativeDifference(left.like(arena).add(left, coefficients).data, sum)).toBeLessThan(1e-6);
   });
 
   test('sampling is bicubic, and NaN outside the picture', () => {
@@ -74,7 +74,7 @@ describe('kernels', () => {
 
   test('gradients are exact on a ramp, up to the edges and across a jump between regions', () => {
     using arena = new Arena();
-    const domain = tiledDomain(arena, { width: 12, height: 12 }, { zones: 2 });
+    const domain = tiledDomain(arena, { width: 12, height: 12 }, { regionsAcross: 2 });
     const image = domain.images(arena);
     domain.forEach(
       (pixel, block) => (image.data[pixel] = 2 * domain.x[pixel] - 3 * domain.y[pixel] + 50 * domain.regions[block]),
@@ -92,19 +92,19 @@ test('a singular system is solved in the directions that it fixes', () => {
     [0, 0, 0],
   ]);
   const right = times(gram, [1, 0, -2, 0]);
-  expect(largestDifference(times(gram, new Factor(gram).solve(right)), right)).toBeLessThan(1e-4);
+  expect(largestDifference(times(gram, new Cholesky(gram).solve(right)), right)).toBeLessThan(1e-4);
 });
 
-test.each(WARPS)('the flows of a %s are its numerical derivatives', (motion) => {
+test.each(WARPS)('the Jacobian of a %s is its numerical derivative', (motion) => {
   using arena = new Arena();
   const domain = tiledDomain(arena, { width: 20, height: 14 });
-  const { flows, undo } = globalWarp(arena, domain, motion);
-  for (let parameter = 0; parameter < flows.across.count; parameter++) {
-    const nudged = undo(translation(0, 0), new Array(flows.across.count).fill(0).with(parameter, -1e-6));
+  const { jacobian, composeInverse } = globalWarp(arena, domain, motion);
+  for (let parameter = 0; parameter < jacobian.across.count; parameter++) {
+    const nudged = composeInverse(translation(0, 0), new Array(jacobian.across.count).fill(0).with(parameter, -1e-6));
     for (let pixel = 0; pixel < domain.count; pixel += 17) {
       const [x, y] = project(nudged, [domain.x[pixel], domain.y[pixel]]);
-      expect((x - domain.x[pixel]) / 1e-6).toBeCloseTo(flows.across.slice(parameter).data[pixel], 3);
-      expect((y - domain.y[pixel]) / 1e-6).toBeCloseTo(flows.down.slice(parameter).data[pixel], 3);
+      expect((x - domain.x[pixel]) / 1e-6).toBeCloseTo(jacobian.across.slice(parameter).data[pixel], 3);
+      expect((y - domain.y[pixel]) / 1e-6).toBeCloseTo(jacobian.down.slice(parameter).data[pixel], 3);
     }
   }
 });
@@ -116,13 +116,13 @@ describe('one step', () => {
     const { model, sceneWith } = modelOf(arena, scene, modes, CORNER, SIDE, 4);
     const warp = globalWarp(arena, model.domain, motion);
     const residual = new Residual(arena, model);
-    residual.look(viewOf(arena, sceneWith([0.6, -0.4, 0.3]), SHAKE), warp.matrices(CORNER));
+    residual.sample(viewOf(arena, sceneWith([0.6, -0.4, 0.3]), SHAKE), warp.matrices(CORNER));
     residual.changeAppearance([300, -500, 200].slice(0, modes.length));
     if (weightOf) model.domain.forEach((pixel, block) => (residual.weights[pixel] = weightOf(pixel, block)));
-    const explicit = explicitStep(arena, residual, warp.flows);
-    const { hessian, descent, follow } = METHODS[method].prepare(arena, model, warp.flows)(residual);
+    const explicit = explicitStep(arena, residual, warp.jacobian);
+    const { hessian, descent, appearanceStep } = METHODS[method].prepare(arena, model, warp.jacobian)(residual);
     const step = solve(hessian, Matrix.columnVector(descent)).to1DArray();
-    return { step, change: follow?.(step), explicit };
+    return { step, change: appearanceStep?.(step), explicit };
   }
 
   /** Gauss-Newton over the warp and the appearance at once, from the whole Jacobian, in double precision. */
@@ -198,7 +198,7 @@ describe('fitting', () => {
       iterations: 60,
       ...settings,
     });
-    return { miss: missOf(pose), share: residual.amounts[0] / Math.hypot(...model.mean.data), stopReason };
+    return { miss: missOf(pose), share: residual.coefficients[0] / Math.hypot(...model.mean.data), stopReason };
   }
 
   test.each(Object.keys(METHODS))('by %s recovers the motion and the appearance', (method) => {
@@ -240,14 +240,14 @@ describe('learning', () => {
   test('components survive 45% of each example being covered', () => {
     using arena = new Arena();
     const domain = tiledDomain(arena, { width: 20, height: 20 }, { tiles: 1 });
-    const [whole, gappy] = [0, 1].map(() => examplesOf(arena, domain, 60));
+    const [whole, incomplete] = [0, 1].map(() => examplesOf(arena, domain, 60));
     const random = new Random(6);
-    for (let index = 0; index < gappy.count; index++) {
+    for (let index = 0; index < incomplete.count; index++) {
       const first = random.index(domain.count);
       for (let step = 0; step < 0.45 * domain.count; step++)
-        gappy.slice(index).data[(first + step) % domain.count] = NaN;
+        incomplete.slice(index).data[(first + step) % domain.count] = NaN;
     }
-    const [truth, found] = [whole, gappy].map((examples) =>
+    const [truth, found] = [whole, incomplete].map((examples) =>
       principalComponents(arena, examples, domain.ones, { variance: 0.98, most: 20 }),
     );
     expect([truth.modes.count, found.modes.count]).toEqual([4, 4]);
@@ -258,16 +258,16 @@ describe('learning', () => {
 
   test('each region gets modes of its own, and all are orthonormal', () => {
     using arena = new Arena();
-    const domain = tiledDomain(arena, { width: 24, height: 24 }, { zones: 2 });
+    const domain = tiledDomain(arena, { width: 24, height: 24 }, { regionsAcross: 2 });
     const { modes, variances } = learnAppearance(arena, domain, examplesOf(arena, domain, 3), {
       variance: 1,
       most: 20,
       exposed: 1,
     });
     expect([variances.length, modes.count]).toEqual([8, 10]);
-    expect(largestDifference(cross(modes, modes, domain.ones).to1DArray(), Matrix.eye(10).to1DArray())).toBeLessThan(
-      1e-4,
-    );
+    expect(
+      largestDifference(innerProducts(modes, modes, domain.ones).to1DArray(), Matrix.eye(10).to1DArray()),
+    ).toBeLessThan(1e-4);
     for (let mode = 0; mode < variances.length; mode++) {
       const touched = new Set();
       domain.forEach((pixel, block) => modes.slice(mode).data[pixel] !== 0 && touched.add(domain.regions[block]));

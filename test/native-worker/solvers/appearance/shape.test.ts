@@ -43,12 +43,14 @@ test('a point that no example shows is named', () => {
 
 test('with 45% of the points hidden, the mean and the modes stay within the paper’s limits', () => {
   const random = new Random(2);
-  const [whole, gappy] = [shapes, shapes.map((shape) => partlyHidden(shape, 0.45, random))].map((set) =>
+  const [whole, incomplete] = [shapes, shapes.map((shape) => partlyHidden(shape, 0.45, random))].map((set) =>
     learnShape(completeMean(set), set, PAPER),
   );
   const inPixels = ({ mean }) => moved(similarityBetween(mean, FACE), mean);
-  expect(meanMiss(inPixels(gappy), inPixels(whole))).toBeLessThan(0.5);
-  const overlaps = whole.modes.map((mode) => Math.hypot(...gappy.modes.map((other) => dot(mode.flat(), other.flat()))));
+  expect(meanMiss(inPixels(incomplete), inPixels(whole))).toBeLessThan(0.5);
+  const overlaps = whole.modes.map((mode) =>
+    Math.hypot(...incomplete.modes.map((other) => dot(mode.flat(), other.flat()))),
+  );
   expect(overlaps.reduce((sum, overlap) => sum + overlap) / overlaps.length).toBeGreaterThan(0.95);
 });
 
@@ -65,7 +67,7 @@ const mesh = { rim, triangles: triangulate(withRim(shape, { rim }).mean) };
 test('a pose is read back from its points', () => {
   const pose = {
     placement: similarity(2, 40, [5, 7]),
-    amounts: shape.variances.map((variance, k) => (-1) ** k * Math.sqrt(variance)),
+    coefficients: shape.variances.map((variance, k) => (-1) ** k * Math.sqrt(variance)),
   };
   const points = pointsAt(shape, pose);
   expect(meanMiss(pointsAt(shape, poseOf(shape, points)), points)).toBeLessThan(1e-4);
@@ -94,14 +96,14 @@ test('the mesh warp’s flows are its numerical derivatives', () => {
   using arena = new Arena();
   const grid = gridOf(shape, mesh, 12);
   const domain = meshDomain(arena, grid, mesh);
-  const { flows, undo, matrices } = meshWarp(arena, domain, grid, shape, mesh);
-  const still = { placement: grid.placement, amounts: shape.modes.map(() => 0) };
+  const { jacobian, composeInverse, matrices } = meshWarp(arena, domain, grid, shape, mesh);
+  const still = { placement: grid.placement, coefficients: shape.modes.map(() => 0) };
   let worst = 0;
-  for (let parameter = 0; parameter < flows.across.count; parameter++) {
-    const maps = matrices(undo(still, new Array(flows.across.count).fill(0).with(parameter, -1e-4)));
+  for (let parameter = 0; parameter < jacobian.across.count; parameter++) {
+    const maps = matrices(composeInverse(still, new Array(jacobian.across.count).fill(0).with(parameter, -1e-4)));
     domain.forEach((pixel, block) => {
       const at = [domain.x[pixel], domain.y[pixel]];
-      const expected = [flows.across, flows.down].map(
+      const expected = [jacobian.across, jacobian.down].map(
         (flow, axis) => at[axis] + 1e-4 * flow.slice(parameter).data[pixel],
       );
       worst = Math.max(worst, distance(project(maps[block], at), expected) / 1e-4);
