@@ -44,17 +44,26 @@ function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, fram
   };
 }
 
-/** Aligns one frame of a set to the reference, directly or through its neighbour. */
-export function alignFrame(task: FrameProblem, options: AlignOptions, monitor: Monitor): FrameAlignment {
+/**
+ * Estimates the motion between the reference and one frame, directly or through its neighbour, and judges it.
+ *
+ * A coarse search over phase correlation, SIFT with RANSAC and star patterns starts a robust Lucas-Kanade refinement
+ * (see `refineLevel` for the cost). The resulting matrix takes a pixel (x, y, 1) of the reference to the same point in
+ * the frame, and is null if the frame failed. Residuals are in pixels of the reference.
+ *
+ * `problem.reference` and `problem.frame` come from `preparePicture`, and may differ in size. `region` limits the fit
+ * to a part of the reference, `start` replaces the search, and `seed` fixes RANSAC's samples.
+ */
+export function alignFrame(problem: FrameProblem, options: AlignOptions, monitor: Monitor): FrameAlignment {
   using arena = new Arena();
-  const { pair, hypothesis, via } = chooseRoute(arena, task, options, during(monitor, 0, 0.6));
+  const { pair, hypothesis, via } = chooseRoute(arena, problem, options, during(monitor, 0, 0.6));
   if (hypothesis.verdict === 'failed') return { ...failedFrame(hypothesis.reason), errors: hypothesis.errors };
   const own = finishPair(pair, hypothesis, options, during(monitor, 0.6, 1));
   if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };
 
-  const found = via ? throughNeighbour(own, via, task) : own;
+  const found = via ? throughNeighbour(own, via, problem) : own;
   const { transform, model, quality, errors, stopReason } = found;
-  const map = residualMap(found.fields, via ? invert(via.transform.matrix) : IDENTITY, task.reference);
+  const map = residualMap(found.fields, via ? invert(via.transform.matrix) : IDENTITY, problem.reference);
   return {
     ...transform,
     ...judgeResidual(found, map, quality.field.pixelSize),
@@ -68,7 +77,7 @@ export function alignFrame(task: FrameProblem, options: AlignOptions, monitor: M
   };
 }
 
-/** In pixels. Resampling would blur a frame by more than so small a move could sharpen the stack. */
+/** Resampling would blur a frame by more than a move of so few pixels could sharpen the stack. */
 const STILL = 0.1;
 
 /** Leaves a frame that already agrees with the reference exactly where it is. */

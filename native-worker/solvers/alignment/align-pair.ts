@@ -12,7 +12,6 @@ import { type FitQuality, finestLevel, assessFit } from './fit-quality.ts';
 import { simplestModel } from './model-choice.ts';
 import { overlapOf, type PicturePair } from './pair.ts';
 import { fitRadial, tangentOf } from './radial.ts';
-
 import {
   totalInformation,
   shiftLength,
@@ -27,7 +26,7 @@ export interface PairAlignment extends PairVerdict {
   transform: Transform;
   model: MotionModelName;
   quality: FitQuality;
-  /** Of the final transform, finest first. */
+  /** These are the residuals of the final transform, finest first. */
   fields: ResidualField[];
   errors: number[];
   stopReason: StopReason;
@@ -47,10 +46,10 @@ interface RefinedLevel extends LucasKanadeResult {
 /** Steps this much smaller than the misalignment that no motion can remove are not worth taking. */
 const SHARE_OF_RESIDUAL = 0.1;
 
-function refineStage(level: PairLevel, from: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
+function refineAndMeasure(level: PairLevel, from: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
   if (options.lighting === 'local') level.matchSharpness(from.matrix);
-  const left = quantile(from.field.witnesses.filter(isCorrelated).map(shiftLength), 0.5) || 0;
-  const floor = (SHARE_OF_RESIDUAL * left) / level.pixelSize;
+  const residual = quantile(from.field.cells.filter(isCorrelated).map(shiftLength), 0.5) || 0;
+  const floor = (SHARE_OF_RESIDUAL * residual) / level.pixelSize;
   const tolerance = Math.max(options.tolerance, floor);
   const { matrix, errors, stopReason } = refineLevel(
     level,
@@ -62,7 +61,7 @@ function refineStage(level: PairLevel, from: RefinedLevel, options: AlignOptions
   return { ...from, matrix, stopReason, errors: [...from.errors, ...errors], field: residualsOfLevel(level, [matrix]) };
 }
 
-/** Below this likeness, blur or noise may make a level coarser than the judged one the most telling. */
+/** Below this correlation, blur or noise may make a level coarser than the judged one the most telling. */
 const CRISP = 0.85;
 
 /** The level to refine on first: the next finer one, unless the judged level or a coarser one tells more. */
@@ -81,29 +80,29 @@ function firstLevel(pair: PicturePair, { matrix, quality }: Hypothesis): number 
 function descend(pair: PicturePair, hypothesis: Hypothesis, options: AlignOptions, monitor: Monitor): RefinedLevel {
   const finest = finestLevel(hypothesis.matrix, overlapOf(pair, hypothesis.matrix)) + options.skipScales;
   const first = Math.max(firstLevel(pair, hypothesis), finest);
-  let stage: RefinedLevel = { ...hypothesis, model: richestModel(options), field: hypothesis.quality.field };
+  let refined: RefinedLevel = { ...hypothesis, model: richestModel(options), field: hypothesis.quality.field };
   for (let index = first; index >= finest; index--) {
-    using level = new PairLevel(pair, index, stage.matrix, options);
+    using level = new PairLevel(pair, index, refined.matrix, options);
     const tolerance = index > finest ? Math.max(options.tolerance, COARSE_TOLERANCE) : options.tolerance;
-    const finer = refineStage(
+    const finer = refineAndMeasure(
       level,
-      stage,
+      refined,
       { ...options, tolerance },
       during(monitor, 2 ** (finest - index - 1), 2 ** (finest - index)),
     );
-    if (isLost(finer) || (index < first && totalInformation(finer.field) < totalInformation(stage.field))) break;
-    stage = finer;
+    if (isLost(finer) || (index < first && totalInformation(finer.field) < totalInformation(refined.field))) break;
+    refined = finer;
   }
-  return stage;
+  return refined;
 }
 
-function simplify(pair: PicturePair, stage: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
-  const model = simplestModel(stage.field, stage.matrix, stage.model);
-  if (model === stage.model) return stage;
-  const matrix = restrict(stage.matrix, model, middleOf(overlapOf(pair, stage.matrix)));
-  using level = new PairLevel(pair, stage.field.level, matrix, options);
-  const simpler = refineStage(level, { ...stage, model, matrix }, options, monitor);
-  return isLost(simpler) ? stage : simpler;
+function simplify(pair: PicturePair, refined: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
+  const model = simplestModel(refined.field, refined.matrix, refined.model);
+  if (model === refined.model) return refined;
+  const matrix = restrict(refined.matrix, model, middleOf(overlapOf(pair, refined.matrix)));
+  using level = new PairLevel(pair, refined.field.level, matrix, options);
+  const simpler = refineAndMeasure(level, { ...refined, model, matrix }, options, monitor);
+  return isLost(simpler) ? refined : simpler;
 }
 
 /** Takes the search's winner to full precision, in the simplest model that will do, and judges it. */
@@ -113,21 +112,21 @@ export function finishPair(
   options: AlignOptions,
   monitor: Monitor,
 ): PairAlignment {
-  let stage = descend(pair, hypothesis, options, during(monitor, 0, 0.7));
+  let refined = descend(pair, hypothesis, options, during(monitor, 0, 0.7));
   const rest = during(monitor, 0.7, 1);
-  if (options.model === 'auto' && !options.radial) stage = simplify(pair, stage, options, rest);
+  if (options.model === 'auto' && !options.radial) refined = simplify(pair, refined, options, rest);
 
-  const { matrix, model, errors, stopReason } = stage;
-  const span = { coarsest: hypothesis.quality.field.level + 1, finest: stage.field.level };
-  const transform = options.radial ? fitRadial(pair, matrix, model, span, rest) : { matrix };
+  const { matrix, model, errors, stopReason } = refined;
+  const levels = { coarsest: hypothesis.quality.field.level + 1, finest: refined.field.level };
+  const transform = options.radial ? fitRadial(pair, matrix, model, levels, rest) : { matrix };
   const near = transform.radial && ((point: Point): Matrix3 => tangentOf(transform, point, pair.reference, pair.frame));
   const fieldAt = (level: number): ResidualField => measureResiduals(pair, level, transform.matrix, near);
   const quality = assessFit(pair, transform.matrix, near);
   const fields = [
-    near ? fieldAt(span.finest) : stage.field,
+    near ? fieldAt(levels.finest) : refined.field,
     quality.field,
-    fieldAt(span.coarsest),
-    fieldAt(span.coarsest + 1),
+    fieldAt(levels.coarsest),
+    fieldAt(levels.coarsest + 1),
   ];
   return {
     transform,

@@ -18,7 +18,7 @@ export interface Neighbour {
   transform: Transform;
   model: MotionModelName;
   verdict: Verdict;
-  /** Whether it was itself aligned through a neighbour. */
+  /** It was itself aligned through a neighbour. */
   chained: boolean;
 }
 
@@ -27,7 +27,7 @@ export interface FrameProblem {
   frame: Picture;
   region?: AlignmentRegion;
   neighbour?: Neighbour;
-  /** Where the user put the frame. Nothing else is tried. */
+  /** The user put the frame here, so nothing else is tried. */
   start?: Matrix3;
   seed: number;
 }
@@ -36,9 +36,9 @@ export interface Route extends CoarseAlignment {
   via?: Neighbour;
 }
 
-/** Above this likeness to the reference, going through a neighbour could only add error. */
+/** Above this correlation with the reference, going through a neighbour could only add error. */
 const ALIKE_ENOUGH = 0.9;
-/** The neighbour is used if it leaves at most this share of the unlikeness. */
+/** The neighbour is used if it leaves at most this share of the reference's 1 - correlation. */
 const CLEARLY_CLOSER = 0.85;
 
 const isAlike = ({ verdict, quality }: Hypothesis): boolean =>
@@ -51,9 +51,9 @@ function prefersLink(link: Hypothesis, direct: Hypothesis, neighbour: Neighbour)
 }
 
 /** Decides between aligning a frame to the reference itself and aligning it to its neighbour. */
-export function chooseRoute(arena: Arena, task: FrameProblem, options: AlignOptions, monitor: Monitor): Route {
-  const { reference, frame, region, neighbour, start } = task;
-  const settings = { model: richestModel(options), options, random: new Random(task.seed) };
+export function chooseRoute(arena: Arena, problem: FrameProblem, options: AlignOptions, monitor: Monitor): Route {
+  const { reference, frame, region, neighbour, start } = problem;
+  const settings = { model: richestModel(options), options, random: new Random(problem.seed) };
   const find = (
     pair: PicturePair,
     effort: MotionSearchOptions['effort'],

@@ -1,36 +1,37 @@
+// How well a motion fits, from the share of textured cells that are its inliers.
 import { type Box, type Matrix3, type Point, project } from '../../api/geometry.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
-import { middleOf, linearPartAt } from '../motion/models.ts';
+import { linearPartAt, middleOf } from '../motion/models.ts';
 import { quantile } from '../statistics.ts';
 import { levelOffset } from './direct/level.ts';
 import { overlapOf, type PicturePair } from './pair.ts';
 import {
-  shiftLength,
+  type CellResidual,
   isCorrelated,
   measureResiduals,
   type ResidualField,
-  type CellResidual,
+  shiftLength,
 } from './residual-field.ts';
 
-/** What speaks for an alignment. */
 export interface FitQuality {
   field: ResidualField;
-  /** The cells that show the same thing in the same place. */
+  /** These cells show the same thing in the same place. */
   inliers: CellResidual[];
-  /** How many cells have detail in both pictures, and so could have agreed. */
+  /** This many cells have texture in both pictures, and so could have been inliers. */
   textured: number;
-  /** The share of those that do agree. */
+  /** This is the inlier ratio: the share of the textured cells that are inliers. */
   score: number;
-  /** Their mean correlation. */
+  /** This is the mean correlation of the textured cells. */
   correlation: number;
 }
 
-/** Alignments are judged at up to this size, where noise and blur have mostly gone but a real error still shows. */
+/** Motions are judged at up to this size, where noise and blur have mostly gone but a real error still shows. */
 const JUDGING_SIDE = 720;
-/** In pixels of the judged level. */
-const AGREEMENT = 1;
-/** A cell has detail if its energy is this many times the noise's, which both flat cells and matched cells bound. */
+/** An inlier's shift is under this many pixels of its level. */
+const INLIER_SHIFT = 1;
+/** A cell is textured if its gradient energy is this many times that of noise. */
 const ABOVE_NOISE = 2.5;
+/** Below this gradient energy, in squared grey levels per pixel, a cell is flat whatever the noise. */
 const FLAT = 0.01;
 
 /** The finest level on which the frame has pixels as small as the reference's. */
@@ -41,57 +42,49 @@ export function judgingLevel(pair: PicturePair, matrix: Matrix3): number {
   return Math.max(levelWithin(Math.sqrt(overlap.width * overlap.height), JUDGING_SIDE), finestLevel(matrix, overlap));
 }
 
-export function weigh(field: ResidualField): FitQuality {
-  const { witnesses, pixelSize } = field;
-  const recognised = witnesses.filter(isCorrelated);
-  const floors = [0, 1].map((side) => {
-    const flattest = quantile(
-      witnesses.map(({ energies }) => energies[side]),
-      0.1,
-    );
-    const unshared = quantile(
-      recognised.map(({ energies, correlation }) => energies[side] * (1 - correlation)),
-      0.5,
-    );
-    return ABOVE_NOISE * Math.max(Math.min(flattest, unshared >= 0 ? unshared : flattest), FLAT);
-  });
-  const agrees = (cell: CellResidual): boolean =>
-    isCorrelated(cell) && shiftLength(cell) < AGREEMENT * pixelSize && Math.min(...cell.energies) > FLAT;
-  const textured = witnesses.filter(
-    (cell) => agrees(cell) || cell.energies.every((energy, side) => energy > floors[side]),
-  );
-  const inliers = textured.filter(agrees);
-  const correlation = textured.reduce((sum, { correlation }) => sum + correlation / textured.length, 0);
+/** The energy of one picture's noise is at most that of its flattest cells, and what matched cells don't share. */
+function noiseEnergy(cells: CellResidual[], picture: number): number {
+  const energies = cells.map((cell) => cell.energies[picture]);
+  const unshared = cells.filter(isCorrelated).map((cell) => cell.energies[picture] * (1 - cell.correlation));
+  const [flattest, typical] = [quantile(energies, 0.1), quantile(unshared, 0.5)];
+  return Math.max(typical >= 0 ? Math.min(flattest, typical) : flattest, FLAT);
+}
+
+export function qualityOf(field: ResidualField): FitQuality {
+  const { cells, pixelSize } = field;
+  const noise = [noiseEnergy(cells, 0), noiseEnergy(cells, 1)];
+  const isInlier = (cell: CellResidual): boolean =>
+    isCorrelated(cell) && shiftLength(cell) < INLIER_SHIFT * pixelSize && Math.min(...cell.energies) > FLAT;
+  const isAboveNoise = ({ energies }: CellResidual): boolean =>
+    energies.every((energy, picture) => energy > ABOVE_NOISE * noise[picture]);
+  const textured = cells.filter((cell) => isInlier(cell) || isAboveNoise(cell));
+  const inliers = textured.filter(isInlier);
+  const correlation = textured.reduce((sum, cell) => sum + cell.correlation / textured.length, 0);
   return { field, inliers, textured: textured.length, score: inliers.length / textured.length || 0, correlation };
 }
 
+/** Measures a motion on its judging level. `matrixNear` gives the motion round a point, where that is not `matrix`. */
 export function assessFit(pair: PicturePair, matrix: Matrix3, matrixNear?: (point: Point) => Matrix3): FitQuality {
-  return weigh(measureResiduals(pair, judgingLevel(pair, matrix), matrix, matrixNear));
+  return qualityOf(measureResiduals(pair, judgingLevel(pair, matrix), matrix, matrixNear));
 }
 
 /** The ratio of the larger to the smaller eigenvalue of a symmetric 2 by 2 matrix. */
-function eigenRatio(xx: number, xy: number, yy: number): number {
-  const spread = Math.hypot(xx - yy, 2 * xy);
-  return (xx + yy + spread) / Math.max(xx + yy - spread, 0);
+function eigenvalueRatio(xx: number, xy: number, yy: number): number {
+  const gap = Math.hypot(xx - yy, 2 * xy);
+  return (xx + yy + gap) / Math.max(xx + yy - gap, 0);
 }
 
-/** How much better the agreeing cells fix a shift in their best direction than in their worst. */
-export function eigenvalueRatio({ inliers }: FitQuality): number {
+/** How much better the inliers fix a shift in their best direction than in their worst, each counting alike. */
+export function conditionNumber({ inliers }: FitQuality): number {
   const sum = (entry: number): number =>
     inliers.reduce((total, { information }) => total + information[entry] / (information[0] + information[2]), 0);
-  return eigenRatio(sum(0), sum(1), sum(2));
+  return eigenvalueRatio(sum(0), sum(1), sum(2));
 }
 
-/** How much more the motion stretches one direction than another, mid-overlap; infinite if it mirrors. */
+/** The ratio of the motion's singular values in the middle of the overlap. It is infinite for a mirror image. */
 export function anisotropyOf(pair: PicturePair, matrix: Matrix3): number {
   const middle = middleOf(overlapOf(pair, matrix));
   const [a, b, c, d] = linearPartAt(matrix, middle);
   if (!(a * d > b * c) || !project(matrix, middle).every(Number.isFinite)) return Infinity;
-  return Math.sqrt(eigenRatio(a * a + c * c, a * b + c * d, b * b + d * d));
-}
-
-/** Which of `zones` by `zones` parts of a box holds a point. */
-export function zoneOf([x, y]: Point, box: Box, zones: number): number {
-  const part = (share: number): number => Math.min(Math.max(Math.floor(share * zones), 0), zones - 1);
-  return part((y - box.y) / box.height) * zones + part((x - box.x) / box.width);
+  return Math.sqrt(eigenvalueRatio(a * a + c * c, a * b + c * d, b * b + d * d));
 }

@@ -29,7 +29,7 @@ function looksLikeSky(picture: Picture): boolean {
 }
 
 const MOST_LIGHTS = 5000;
-/** In pixels. */
+/** These are in pixels. */
 const SAME_PLACE = 0.5;
 const SPOT_RADIUS = 3;
 

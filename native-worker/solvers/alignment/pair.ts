@@ -4,11 +4,11 @@ import type { Picture } from './picture.ts';
 
 /** The part of a reference to align on. */
 export interface AlignmentRegion {
-  /** Bytes in shared memory; zero means left out. */
+  /** The bytes are in shared memory, and zero leaves a pixel out. */
   mask: Size & { data: Uint8Array };
-  /** Round the mask's other bytes. */
+  /** This box holds every pixel that is not left out. */
   bounds: Box;
-  /** Takes a pixel of the reference to the mask, which may have been drawn on another frame. */
+  /** This takes a pixel of the reference to the mask, which may have been drawn on another frame. */
   toMask: Matrix3;
 }
 

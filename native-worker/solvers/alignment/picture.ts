@@ -17,7 +17,7 @@ export function pictureOf(arena: Arena, ...planes: Plane[]): Picture {
   return { width, height, channels: planes.map((plane) => new Pyramid(arena, plane)), ceiling: Infinity };
 }
 
-/** In grey levels. Without it, rounding in a flat area would pass for hot pixels. */
+/** A hot pixel stands out by this many grey levels at least, or rounding in a flat area would pass for one. */
 const FAINTEST_SPECK = 2;
 const CEILING = 250;
 

@@ -21,11 +21,11 @@ export function tangentOf(transform: Transform, [x, y]: Point, reference: Size, 
 
 /**
  * Under small motion the two coefficients nearly cancel and only their sum is fixed. This prior, in units of the
- * pairs' total certainty, makes a coefficient of 0.1 cost what a miss of 0.01 pixels does.
+ * pairs' total information, makes a coefficient of 0.1 cost what a miss of 0.01 pixels does.
  */
-const RESTRAINT = 0.01;
+const PRIOR_PRECISION = 0.01;
 
-/** One Gauss-Newton step for a bent transform. The pairs lead from the frame to the reference. */
+/** One Gauss-Newton step for a transform with radial distortion. The pairs lead from the frame to the reference. */
 export function radialStep(
   transform: Transform,
   pairs: Correspondence[],
@@ -34,28 +34,28 @@ export function radialStep(
   frame: Size,
 ): Transform {
   const radial = transform.radial ?? { reference: 0, frame: 0 };
-  const nudge = parameterise(
+  const matrixAt = parameterise(
     transform.matrix,
     model,
     pairs.map(({ from, to }) => ({ from: to, to: from })),
   );
-  const moved = ([first, second, ...amounts]: number[]): Transform => ({
-    matrix: nudge(amounts),
+  const moved = ([first, second, ...parameters]: number[]): Transform => ({
+    matrix: matrixAt(parameters),
     radial: { reference: radial.reference + first, frame: radial.frame + second },
   });
-  const stiffness =
-    RESTRAINT * pairs.reduce((sum, { information = [1, 0, 1] }) => sum + information[0] + information[2], 0);
-  const amounts = gaussNewtonStep(
+  const precision =
+    PRIOR_PRECISION * pairs.reduce((sum, { information = [1, 0, 1] }) => sum + information[0] + information[2], 0);
+  const parameters = gaussNewtonStep(
     pairs,
     GENERATORS[model].length + 2,
     (probe) => {
       const trial = moved(probe);
       return (point) => toReference(trial, point, reference, frame);
     },
-    [stiffness, stiffness],
+    [precision, precision],
   );
-  if (!amounts) return transform;
-  const next = moved(amounts);
+  if (!parameters) return transform;
+  const next = moved(parameters);
   return { ...next, matrix: restrict(next.matrix, model, middleOf(wholeOf(reference))) };
 }
 
@@ -67,20 +67,20 @@ export function fitRadial(
   pair: PicturePair,
   matrix: Matrix3,
   model: MotionModelName,
-  span: LevelRange,
+  levels: LevelRange,
   monitor: Monitor,
 ): Transform {
   const { reference, frame } = pair;
   let transform: Transform = { matrix };
-  for (let level = span.coarsest; level >= span.finest; level--) {
+  for (let level = levels.coarsest; level >= levels.finest; level--) {
     for (let round = 0; round < ROUNDS; round++) {
-      monitor(2 ** (span.finest - level - 1));
+      monitor(2 ** (levels.finest - level - 1));
       const near = (point: Point): Matrix3 => tangentOf(transform, point, reference, frame);
-      const witnesses = measureResiduals(pair, level, transform.matrix, near).witnesses.filter(isCorrelated);
-      if (witnesses.length < FEWEST_CELLS) break;
-      const usual = quantile(witnesses.map(shiftLength), 0.5);
-      const pairs = witnesses
-        .filter((cell) => shiftLength(cell) < Math.max(8 * usual, 2 ** level))
+      const cells = measureResiduals(pair, level, transform.matrix, near).cells.filter(isCorrelated);
+      if (cells.length < FEWEST_CELLS) break;
+      const median = quantile(cells.map(shiftLength), 0.5);
+      const pairs = cells
+        .filter((cell) => shiftLength(cell) < Math.max(8 * median, 2 ** level))
         .map(({ centre, shift, information }) => ({
           from: toFrame(transform, [centre[0] + shift[0], centre[1] + shift[1]], reference, frame),
           to: centre,

@@ -1,76 +1,68 @@
+// The misalignment that a motion leaves, measured by one Lucas-Kanade step of translation in each cell.
 import type { Matrix3, Point } from '../../api/geometry.ts';
-import { parallel } from '../../parallel/index.ts';
+import { parallel, type Structs } from '../../parallel/index.ts';
 import type { InformationMatrix } from '../motion/fit.ts';
 import { CELLS_PER_CHUNK } from './direct/cells.ts';
+import { type LevelOptions, PairLevel } from './direct/level.ts';
 import { LevelResiduals } from './direct/residuals.ts';
-import { PairLevel, type LevelOptions } from './direct/level.ts';
-import { cellShift, FEWEST_PIXELS } from './direct/normal-equations.ts';
 import type { PicturePair } from './pair.ts';
 
-/** What one cell says of an alignment. Lengths are in pixels of the full-size reference. */
+/** Lengths are in pixels of the full-size reference. */
 export interface CellResidual {
   centre: Point;
-  /** How far the frame's content still lies from the reference's. It means something only if the two correlate. */
+  /** The frame's content still lies this far from the reference's. It means something only if the two correlate. */
   shift: Point;
   information: InformationMatrix;
-  /** Of the two gradients, from -1 to 1. Grey levels would correlate by chance wherever both have a slope. */
+  /** The two gradients correlate by this, from -1 to 1. Grey levels would correlate by chance on any two ramps. */
   correlation: number;
-  /** The mean squared gradient in the reference and in the frame. */
+  /** These are the mean squared gradients in the reference and in the frame. */
   energies: [number, number];
 }
 
+/** The cells of one pyramid level. Lengths are in full-size pixels. */
 export interface ResidualField {
   level: number;
-  /** Of the level, in full-size pixels. */
   pixelSize: number;
-  /** In full-size pixels. */
   cellSide: number;
-  witnesses: CellResidual[];
+  cells: CellResidual[];
 }
 
-/** Fixed, so that a verdict doesn't depend on the solver's settings. */
+/** These are fixed, so that a verdict doesn't depend on the solver's settings. */
 const OPTIONS: LevelOptions = { gradient: 'farid5', margin: 3, discardBoundary: true, detail: 0.7 };
+/** A cell with fewer pixels than this, or than a quarter of its own, is left out. */
+const FEWEST_PIXELS = 40;
+const MEASURES = ['shiftX', 'shiftY', 'xx', 'xy', 'yy', 'pixels', 'templateEnergy', 'frameEnergy', 'covariance'];
 
-/** Compares a level's cells under one matrix, or one each. */
+/** Measures a level's cells under one matrix, or one each. A cell is read in the channel where it matches best. */
 export function residualsOfLevel(level: PairLevel, matrices: Matrix3[]): ResidualField {
-  const { cells, channels, pixelSize } = level;
-  const comparison = new LevelResiduals(level, 'local');
+  const { arena, cells, pixelSize } = level;
+  const residuals = new LevelResiduals(level, 'local');
   level.warp(matrices);
-  comparison.subtract();
-  comparison.reweigh('l2', 1);
-  comparison.accumulate();
-
-  const sums = channels.map(({ template, warped }, channel) => {
-    const out = level.arena.f32(4 * cells.count);
-    parallel.compareGradients(
-      cells.count,
-      CELLS_PER_CHUNK,
-      template,
-      warped,
-      comparison.residuals[channel],
-      cells.side,
-      out,
-    );
-    return out;
+  residuals.subtract();
+  residuals.reweigh('l2', 1);
+  residuals.accumulate();
+  const channels = residuals.channels.map(({ struct }) => {
+    const arrays = MEASURES.map((name) => [name, arena.f64(cells.count)]);
+    const measures = Object.fromEntries(arrays) as Record<keyof Structs['CellMeasures'], Float64Array>;
+    parallel.measureCells(cells.count, CELLS_PER_CHUNK, struct, arena.struct('CellMeasures', measures));
+    return measures;
   });
-  const witnesses = level.centres.flatMap((centre, cell): CellResidual | [] => {
-    const shared = sums.map((values) => values[4 * cell + 3]);
-    const channel = shared.indexOf(Math.max(...shared));
-    const [pixels, inReference, inFrame] = sums[channel].subarray(4 * cell);
+  const measured = level.centres.flatMap((centre, i): CellResidual | [] => {
+    const best = channels.reduce((best, other) => (other.covariance[i] > best.covariance[i] ? other : best));
+    const [pixels, area] = [best.pixels[i], pixelSize * pixelSize];
     if (pixels < Math.max(FEWEST_PIXELS, cells.pixels / 4)) return [];
-    const { shift, information } = cellShift(comparison, channel, cell);
     return {
       centre,
-      shift: [shift[0] * pixelSize, shift[1] * pixelSize],
-      information: information.map((value) => value / pixelSize ** 2) as InformationMatrix,
-      correlation: shared[channel] / Math.sqrt(inReference * inFrame) || 0,
-      energies: [inReference / pixels, inFrame / pixels],
+      shift: [best.shiftX[i] * pixelSize, best.shiftY[i] * pixelSize],
+      information: [best.xx[i] / area, best.xy[i] / area, best.yy[i] / area],
+      correlation: best.covariance[i] / Math.sqrt(best.templateEnergy[i] * best.frameEnergy[i]) || 0,
+      energies: [best.templateEnergy[i] / pixels, best.frameEnergy[i] / pixels],
     };
   });
-  return { level: level.index, pixelSize, cellSide: cells.side * pixelSize, witnesses };
+  return { level: level.index, pixelSize, cellSide: cells.side * pixelSize, cells: measured };
 }
 
-/** Compares the pair cell by cell on one level. `matrixNear` gives the motion round a point, if it is not `matrix`. */
+/** Measures the pair on the level `index`. `matrixNear` gives the motion round a point, where that is not `matrix`. */
 export function measureResiduals(
   pair: PicturePair,
   index: number,
@@ -82,15 +74,14 @@ export function measureResiduals(
 }
 
 /** Unrelated cells exceed this about once in a hundred. */
-const ALIKE = 0.5;
+const LEAST_CORRELATION = 0.5;
 
-/** Whether the cell shows the same thing in both pictures, near enough for its shift to be believed. */
+/** Tells whether the cell shows the same thing in both pictures, near enough for its shift to be believed. */
 export const isCorrelated = ({ correlation, shift }: CellResidual): boolean =>
-  correlation > ALIKE && Number.isFinite(shift[0]);
+  correlation > LEAST_CORRELATION && Number.isFinite(shift[0]);
 
 export const shiftLength = ({ shift }: CellResidual): number => Math.hypot(...shift);
 
-/** How precisely the survey's cells together fix a shift. */
-export function totalInformation({ witnesses }: ResidualField): number {
-  return witnesses.filter(isCorrelated).reduce((sum, { information: [xx, , yy] }) => sum + xx + yy, 0);
-}
+/** The trace of the correlated cells' summed information matrices: how precisely they fix a shift together. */
+export const totalInformation = ({ cells }: ResidualField): number =>
+  cells.filter(isCorrelated).reduce((sum, { information: [xx, , yy] }) => sum + xx + yy, 0);

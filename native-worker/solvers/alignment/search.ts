@@ -3,11 +3,11 @@ import { compose, invert, type Matrix3 } from '../../api/geometry.ts';
 import type { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import type { Random } from '../random.ts';
-import { type Hypothesis, Contest, isSettled, isStill } from './hypotheses.ts';
-import { weigh } from './fit-quality.ts';
+import { type Hypothesis, betterHypothesis, isConclusive, isStill, isWithin, verify } from './hypotheses.ts';
+import { qualityOf } from './fit-quality.ts';
 import { withoutHotPixels } from './hot-pixels.ts';
 import type { PicturePair } from './pair.ts';
-import { matchedStarts, sameFraming, shiftsWithin } from './starts.ts';
+import { matchedStarts, type MotionStart, sameFraming, shiftsWithin } from './starts.ts';
 import { measureResiduals } from './residual-field.ts';
 import { RANK } from './verdict.ts';
 
@@ -15,22 +15,22 @@ export interface MotionSearchOptions {
   model: MotionModelName;
   options: DirectOptions;
   random: Random;
-  /** A motion to try first. */
+  /** This motion is tried first. */
   hint?: Matrix3;
-  /** `hint`: try nothing else. `shift`: also the likeliest shift. `full`: everything. */
+  /** `hint` tries nothing else, `shift` adds phase correlation, and `full` adds keypoints and stars. */
   effort: 'hint' | 'shift' | 'full';
 }
 
 export interface CoarseAlignment {
-  /** The pictures on which the candidate was found, and should be refined. */
+  /** These are the pictures on which the hypothesis was found, and should be refined. */
   pair: PicturePair;
   hypothesis: Hypothesis;
 }
 
-// The sizes at which phase correlation runs. The small one tolerates more rotation; the large one sees stars.
+// Phase correlation runs at these sizes. The small one tolerates more rotation; the large one sees stars.
 const [SMALL, LARGE] = [256, 1024];
 
-/** Unrelated detail is nowhere near so alike, even before refining. */
+/** Unrelated detail correlates far less than this, even before refining. */
 const PLAUSIBLE = 0.4;
 
 /** Where else the frame might fit, if the scene is a repeating pattern. */
@@ -38,7 +38,7 @@ function repeatsOf(pair: PicturePair, { matrix, quality }: Hypothesis): Matrix3[
   const [strongest, ...others] = shiftsWithin(pair, SMALL, 'half');
   return others
     .map((shift) => compose(shift, invert(strongest), matrix))
-    .filter((moved) => weigh(measureResiduals(pair, quality.field.level + 1, moved)).correlation > PLAUSIBLE);
+    .filter((moved) => qualityOf(measureResiduals(pair, quality.field.level + 1, moved)).correlation > PLAUSIBLE);
 }
 
 /** Tries ever costlier starts until one is convincing, and returns the best. */
@@ -48,27 +48,29 @@ function tryStarts(
   monitor: Monitor,
 ): Hypothesis {
   let fraction = 0;
-  const contest = new Contest(pair, model, options, () => monitor(fraction));
-  if (hint) {
-    const near = contest.enter({ matrix: hint, close: true });
-    const best = contest.settled ? near : contest.enter({ matrix: hint, close: false });
-    if (contest.settled || effort === 'hint') return best;
-  }
+  const tryStart = (start: MotionStart, best?: Hypothesis): Hypothesis => {
+    if (best && start.close && isWithin(pair, best, start.matrix, 2)) return best;
+    const found = verify(pair, start, model, options, () => monitor(fraction));
+    return best ? betterHypothesis(pair, best, found) : found;
+  };
+  let hinted = hint && tryStart({ matrix: hint, close: true });
+  if (hint && hinted && !isConclusive(hinted)) hinted = tryStart({ matrix: hint, close: false }, hinted);
+  if (hinted && (isConclusive(hinted) || effort === 'hint')) return hinted;
 
   const [likeliest = sameFraming(pair)] = shiftsWithin(pair, SMALL);
-  let best = contest.enter({ matrix: likeliest, close: false });
-  if (contest.settled) for (const matrix of repeatsOf(pair, best)) best = contest.enter({ matrix, close: true });
-  if ((contest.settled || effort === 'shift') && !isStill(pair, best)) return best;
+  let best = tryStart({ matrix: likeliest, close: false }, hinted);
+  if (isConclusive(best)) for (const matrix of repeatsOf(pair, best)) best = tryStart({ matrix, close: true }, best);
+  if ((isConclusive(best) || effort === 'shift') && !isStill(pair, best)) return best;
 
   fraction = 0.2;
-  if (!contest.settled) best = contest.enter({ matrix: sameFraming(pair), close: false });
-  for (const matrix of shiftsWithin(pair, LARGE)) best = contest.enter({ matrix, close: true });
-  if (contest.settled || effort === 'shift') return best;
+  if (!isConclusive(best)) best = tryStart({ matrix: sameFraming(pair), close: false }, best);
+  for (const matrix of shiftsWithin(pair, LARGE)) best = tryStart({ matrix, close: true }, best);
+  if (isConclusive(best) || effort === 'shift') return best;
 
   const advance: Monitor = (share) => monitor((fraction = 0.4 + 0.6 * share));
   for (const start of matchedStarts(pair, random, advance, () => best.verdict !== 'aligned')) {
-    best = contest.enter(start);
-    if (contest.settled) break;
+    best = tryStart(start, best);
+    if (isConclusive(best)) break;
   }
   return best;
 }
@@ -81,7 +83,7 @@ export function search(
   monitor: Monitor,
 ): CoarseAlignment {
   const hypothesis = tryStarts(pair, settings, during(monitor, 0, 0.9));
-  const cleaned = isStill(pair, hypothesis) || !isSettled(hypothesis) ? withoutHotPixels(arena, pair) : undefined;
+  const cleaned = isStill(pair, hypothesis) || !isConclusive(hypothesis) ? withoutHotPixels(arena, pair) : undefined;
   if (!cleaned) return { pair, hypothesis };
   const second = tryStarts(cleaned, settings, during(monitor, 0.9, 1));
   // Trying only a shift may fail, since a full search follows it.

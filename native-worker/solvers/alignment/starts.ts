@@ -18,7 +18,7 @@ import { greyOf, type Picture } from './picture.ts';
 
 export interface MotionStart {
   matrix: Matrix3;
-  /** Whether it is already within a pixel or two on the judged level. Coarser levels could only lead it astray. */
+  /** It is already within a pixel or two on the judging level. Coarser levels could only lead it astray. */
   close: boolean;
 }
 
@@ -52,14 +52,14 @@ export function shiftsWithin(pair: PicturePair, side: number, whitening?: Whiten
 
 interface KeypointImage {
   plane: Plane;
-  /** Of the plane, in full-size pixels. */
+  /** A pixel of the plane is this many full-size ones. */
   pixelSize: number;
 }
 
 const FEATURE_SIDE = 1280;
 const FEATURE_COUNT = 2500;
 
-function viewOf(arena: Arena, picture: Picture): KeypointImage {
+function keypointImage(arena: Arena, picture: Picture): KeypointImage {
   const level = levelWithin(longSide(picture), FEATURE_SIDE);
   const plane = greyOf(picture).at(level);
   if (2 * longSide(picture) > FEATURE_SIDE) return { plane, pixelSize: 2 ** level };
@@ -70,17 +70,17 @@ function viewOf(arena: Arena, picture: Picture): KeypointImage {
   };
 }
 
-/** In pixels of a view. */
-const MATCH_TOLERANCE = 3;
+/** This is in pixels of a `KeypointImage`. */
+const INLIER_DISTANCE = 3;
 const FEWEST_INLIERS = { homography: 8, similarity: 5 };
 
-function* consensusStarts(
+function* ransacStarts(
   matches: Correspondence[],
   [reference, frame]: KeypointImage[],
   random: Random,
 ): Generator<MotionStart> {
   for (const model of ['homography', 'similarity'] as const) {
-    const found = ransac(matches, model, MATCH_TOLERANCE, random);
+    const found = ransac(matches, model, INLIER_DISTANCE, random);
     if (!found || found.inliers.length < FEWEST_INLIERS[model]) continue;
     const matrix = compose(scaling(frame.pixelSize), found.matrix, scaling(1 / reference.pixelSize));
     yield { matrix, close: model === 'homography' };
@@ -94,7 +94,7 @@ function matchStars(views: KeypointImage[], allowed: (point: Point) => boolean):
   return matchConstellations(first.filter(allowed).slice(0, STAR_COUNT), second.slice(0, STAR_COUNT));
 }
 
-/** Starts from keypoints, for any rotation and zoom; then from constellations; then from keypoints of slanted views. */
+/** Yields starts from SIFT, for any rotation and zoom, and while `thorough()` holds from constellations and ASIFT. */
 export function* matchedStarts(
   pair: PicturePair,
   random: Random,
@@ -102,7 +102,7 @@ export function* matchedStarts(
   thorough: () => boolean,
 ): Generator<MotionStart> {
   using arena = new Arena();
-  const views = [viewOf(arena, pair.reference), viewOf(arena, pair.frame)];
+  const views = [keypointImage(arena, pair.reference), keypointImage(arena, pair.frame)];
   const { region } = pair;
   const allowed = ([x, y]: Point): boolean =>
     !region || inRegion(region, [x * views[0].pixelSize, y * views[0].pixelSize]);
@@ -110,17 +110,17 @@ export function* matchedStarts(
   monitor(0.1);
   const frame = detectSift(views[1].plane, FEATURE_COUNT);
   const matches = matchFeatures(reference, frame);
-  yield* consensusStarts(matches, views, random);
+  yield* ransacStarts(matches, views, random);
   if (!thorough()) return;
-  yield* consensusStarts(matchStars(views, allowed), views, random);
+  yield* ransacStarts(matchStars(views, allowed), views, random);
   if (!thorough()) return;
 
-  for (const [done, slant] of TILT_DIRECTIONS.entries()) {
+  for (const [done, direction] of TILT_DIRECTIONS.entries()) {
     monitor(0.3 + (0.7 * done) / TILT_DIRECTIONS.length);
-    const slanted = matchFeatures(tiltedFeatures(views[0].plane, slant), frame).filter(({ from }) => allowed(from));
-    matches.push(...slanted, ...matchFeatures(reference, tiltedFeatures(views[1].plane, slant)));
+    const tilted = matchFeatures(tiltedFeatures(views[0].plane, direction), frame).filter(({ from }) => allowed(from));
+    matches.push(...tilted, ...matchFeatures(reference, tiltedFeatures(views[1].plane, direction)));
   }
-  yield* consensusStarts(oneToOne(matches.sort((a, b) => a.ratio - b.ratio)), views, random);
+  yield* ransacStarts(oneToOne(matches.sort((a, b) => a.ratio - b.ratio)), views, random);
 }
 
 /** The frame fitted over the reference: right for a resized copy, and the identity if the sizes are equal. */

@@ -1,7 +1,7 @@
 import type { Matrix3 } from '../../api/geometry.ts';
 import type { Verdict } from '../../api/operation.ts';
 import { percent } from '../../api/words.ts';
-import { anisotropyOf, type FitQuality, eigenvalueRatio } from './fit-quality.ts';
+import { anisotropyOf, type FitQuality, conditionNumber } from './fit-quality.ts';
 import type { PicturePair } from './pair.ts';
 import { type ResidualMap, residualWithin } from './residual-map.ts';
 
@@ -16,8 +16,8 @@ export const RANK: Record<Verdict, number> = { failed: 0, doubtful: 1, aligned: 
 const CHANCE = { cells: 8, score: 0.15 };
 const CONVINCING = { cells: 12, score: 0.5 };
 /** A wall seen 70° from the side is squeezed threefold. */
-const MOST_DISTORTION = 4;
-const MOST_ONESIDEDNESS = 40;
+const MOST_ANISOTROPY = 4;
+const MOST_CONDITION_NUMBER = 40;
 
 export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, ambiguous = false): PairVerdict {
   const { inliers, textured, score } = quality;
@@ -29,7 +29,7 @@ export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, a
       reason: 'Nothing lines up with the reference. It may show something else, or have moved too far.',
     };
   }
-  if (anisotropyOf(pair, matrix) > MOST_DISTORTION) {
+  if (anisotropyOf(pair, matrix) > MOST_ANISOTROPY) {
     return { verdict: 'failed', reason: 'It would fit only if stretched or mirrored beyond what a camera can do.' };
   }
   if (score < CONVINCING.score) {
@@ -38,7 +38,7 @@ export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, a
   }
   if (inliers.length < CONVINCING.cells)
     return { verdict: 'doubtful', reason: 'It lines up, but on very little detail.' };
-  if (eigenvalueRatio(quality) > MOST_ONESIDEDNESS) {
+  if (conditionNumber(quality) > MOST_CONDITION_NUMBER) {
     return { verdict: 'doubtful', reason: 'The detail all runs one way, so the frame could have slid along it.' };
   }
   if (ambiguous)
@@ -46,7 +46,7 @@ export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, a
   return { verdict: 'aligned', reason: `${percent(score)} of the detail lines up.` };
 }
 
-/** A double image shows from about here: in pixels, and in pixels of the judged level. */
+/** A double image shows from about this many pixels, of the full size and of the judging level. */
 const VISIBLE = { pixels: 2, judged: 0.75 };
 
 /** Puts in doubt a frame of which most lines up, but a quarter is measurably off. */

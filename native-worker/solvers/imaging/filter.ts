@@ -1,7 +1,7 @@
 import { Arena, parallel } from '../../parallel/index.ts';
 import { newPlane, type Plane } from './raster.ts';
 
-/** Enough rows for a chunk to outweigh the cost of claiming it. */
+/** Gives enough rows for a chunk to outweigh the cost of claiming it. */
 export const rowsPerChunk = (width: number): number => Math.ceil(32768 / width);
 
 export function gaussianTaps(deviation: number): number[] {
@@ -19,19 +19,8 @@ export function filter(arena: Arena, plane: Plane, across: readonly number[], do
   const [acrossTaps, downTaps] = [across, down].map((taps) => scratch.copy(Float32Array.from(taps)));
   const radius = (across.length - 1) / 2;
   const rows = scratch.perThread(4 * (2 * width + 2 * radius + 48));
-  parallel.filterRows(
-    out.height,
-    rowsPerChunk(width),
-    plane.data,
-    width,
-    height,
-    acrossTaps,
-    downTaps,
-    radius,
-    step,
-    out.data,
-    rows,
-  );
+  const separable = scratch.struct('SeparableFilter', { ...plane, across: acrossTaps, down: downTaps, radius, step });
+  parallel.filterRows(out.height, rowsPerChunk(width), separable, out.data, rows);
   return out;
 }
 

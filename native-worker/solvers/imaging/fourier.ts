@@ -9,14 +9,15 @@ export interface ComplexPlane extends Size {
 
 const COLUMNS_PER_CHUNK = 64;
 
-function transformColumns({ real, imaginary, width, height }: ComplexPlane): void {
+function transformColumns(plane: ComplexPlane): void {
+  const { width, height } = plane;
   using scratch = new Arena();
-  const turns = scratch.f32(height);
+  const twiddles = scratch.f32(height);
   for (let k = 0; k < height / 2; k++) {
-    turns[2 * k] = Math.cos((2 * Math.PI * k) / height);
-    turns[2 * k + 1] = -Math.sin((2 * Math.PI * k) / height);
+    twiddles[2 * k] = Math.cos((2 * Math.PI * k) / height);
+    twiddles[2 * k + 1] = -Math.sin((2 * Math.PI * k) / height);
   }
-  parallel.fourierColumns(width, COLUMNS_PER_CHUNK, real, imaginary, width, height, turns);
+  parallel.fourierColumns(width, COLUMNS_PER_CHUNK, scratch.struct('ComplexGrid', plane), twiddles);
 }
 
 /** The discrete Fourier transform, transposed: the way back transposes it again. Overwrites its input. */

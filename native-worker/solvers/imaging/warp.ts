@@ -10,15 +10,15 @@ import { newPlane, type Plane } from './raster.ts';
 export function warpPlane(arena: Arena, plane: Plane, matrix: Matrix3, size: Size = plane, reach = 0): Plane {
   const out = newPlane(arena, size);
   using scratch = new Arena();
-  const warp = scratch.struct('PlaneWarp', {
-    plane: plane.data,
-    width: plane.width,
-    height: plane.height,
-    matrix: scratch.copy(Float64Array.from(matrix)),
-    margin: -reach,
-    out: out.data,
-    outWidth: size.width,
-  });
-  parallel.warpPlaneRows(size.height, rowsPerChunk(size.width), warp, scratch.perThread(24 * size.width + 256));
+  const source = scratch.struct('PlaneSampler', { ...plane, margin: -reach, outside: NaN });
+  const [entries, rows] = [scratch.copy(Float64Array.from(matrix)), scratch.perThread(24 * size.width + 256)];
+  parallel.warpPlaneRows(
+    size.height,
+    rowsPerChunk(size.width),
+    source,
+    entries,
+    scratch.struct('FloatPlane', out),
+    rows,
+  );
   return out;
 }

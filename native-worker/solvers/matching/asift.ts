@@ -1,4 +1,4 @@
-// Keypoints survive about 40° of slant. For more, one picture is foreshortened until it resembles the other,
+// SIFT survives about 40° of slant. For more, one picture is foreshortened until it resembles the other,
 // as Morel and Yu proposed (ASIFT, 2009), though here with a single amount of tilt.
 import { compose, invert, multiply, project, translation } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
@@ -15,27 +15,27 @@ export const TILT_DIRECTIONS = [0, 1, 2, 3].map((step) => (step * Math.PI) / 4);
 const TILT = 2;
 const FEATURE_COUNT = 1200;
 
-/** Keypoints of the foreshortened picture, at their places in the original. */
+/** Detects SIFT keypoints in the picture foreshortened along `direction`, and gives their places in the original. */
 export function tiltedFeatures(plane: Plane, direction: number): SiftFeatures {
   using arena = new Arena();
   const [cosine, sine] = [Math.cos(direction), Math.sin(direction)];
-  const turn = [cosine, sine, 0, -sine, cosine, 0, 0, 0, 1];
-  const box = boxAround(cornersOf(wholeOf(plane)).map((corner) => project(turn, corner)));
-  const unturn = multiply(invert(turn), translation(box.x, box.y));
-  const turned = warpPlane(arena, plane, unturn, { width: Math.ceil(box.width), height: Math.ceil(box.height) });
+  const rotation = [cosine, sine, 0, -sine, cosine, 0, 0, 0, 1];
+  const box = boxAround(cornersOf(wholeOf(plane)).map((corner) => project(rotation, corner)));
+  const unrotate = multiply(invert(rotation), translation(box.x, box.y));
+  const rotated = warpPlane(arena, plane, unrotate, { width: Math.ceil(box.width), height: Math.ceil(box.height) });
 
   const across = gaussianTaps(0.6 * Math.sqrt(TILT ** 2 - 1));
   const smoothed = filter(
     arena,
-    turned,
+    rotated,
     across,
     across.map((_, i) => Number(2 * i + 1 === across.length)),
   );
   const widen = [TILT, 0, 0, 0, 1, 0, 0, 0, 1];
-  const view = warpPlane(arena, smoothed, widen, { width: Math.ceil(turned.width / TILT), height: turned.height });
+  const view = warpPlane(arena, smoothed, widen, { width: Math.ceil(rotated.width / TILT), height: rotated.height });
 
   const { keypoints, descriptors } = detectSift(view, FEATURE_COUNT);
-  const toOriginal = compose(unturn, widen);
+  const toOriginal = compose(unrotate, widen);
   return {
     descriptors,
     keypoints: keypoints.map((keypoint) => ({ ...keypoint, position: project(toOriginal, keypoint.position) })),

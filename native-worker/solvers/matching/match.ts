@@ -7,23 +7,34 @@ export interface FeatureMatch extends Correspondence {
   ratio: number;
 }
 
-/** Pairs each keypoint with its look-alike where that is distinct, surest first. No place is used twice. */
+/**
+ * Matches each keypoint to its nearest descriptor, by brute force, and keeps those that pass Lowe's ratio test
+ * (section 7.1 of his paper, where `maxRatio` is 0.8), surest first. No place is used twice.
+ */
 export function matchFeatures(first: SiftFeatures, second: SiftFeatures, maxRatio = 0.85): FeatureMatch[] {
   if (second.keypoints.length < 2) return [];
   using arena = new Arena();
-  const nearest = arena.i32(3 * first.keypoints.length);
+  const [nearest, ratios] = [arena.i32(first.keypoints.length), arena.f64(first.keypoints.length)];
   const [queries, candidates] = [arena.share(first.descriptors), arena.share(second.descriptors)];
-  parallel.nearestDescriptors(first.keypoints.length, 32, queries, candidates, second.keypoints.length, nearest);
+  parallel.nearestDescriptors(
+    first.keypoints.length,
+    32,
+    queries,
+    candidates,
+    second.keypoints.length,
+    nearest,
+    ratios,
+  );
   const matches = first.keypoints.map(({ position }, i) => ({
     from: position,
-    to: second.keypoints[nearest[3 * i]].position,
-    ratio: Math.sqrt(nearest[3 * i + 1] / nearest[3 * i + 2]),
+    to: second.keypoints[nearest[i]].position,
+    ratio: ratios[i],
   }));
   return oneToOne(matches.filter(({ ratio }) => ratio < maxRatio).sort((a, b) => a.ratio - b.ratio));
 }
 
 /** Drops pairs that reuse an earlier pair's place: a motion that collapses the picture would fit them all. */
-export function oneToOne<Pair extends Correspondence>(pairs: Pair[]): Pair[] {
+export function oneToOne<Match extends Correspondence>(pairs: Match[]): Match[] {
   const used = new Set<string>();
   return pairs.filter(({ from, to }) => {
     const places = [from, to].map(([x, y], side) => `${side} ${Math.round(x)} ${Math.round(y)}`);

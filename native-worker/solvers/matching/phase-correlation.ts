@@ -8,18 +8,18 @@ export type Whitening = 'full' | 'half';
 export interface Peak {
   /** A point of the first picture lies this much further in the second. */
   shift: Point;
-  /** In standard deviations of the correlation surface. Unrelated pictures reach about 5. */
+  /** The peak's height, in standard deviations of the correlation surface. Unrelated pictures reach about 5. */
   strength: number;
 }
 
-/** The share of each side that fades out, so that the borders don't correlate with each other. */
-const FADE = 0.1;
-/** In cycles per pixel. Higher frequencies hold mostly noise, and lose their phase to the slightest rotation. */
+/** This share of each side fades out, so that the borders don't correlate with each other. */
+const TAPER = 0.1;
+/** Frequencies above this, in cycles per pixel, hold mostly noise and lose their phase to the slightest rotation. */
 const BANDWIDTH = 0.15;
 
-function fade(length: number): Float32Array {
+function tukeyWindow(length: number): Float32Array {
   return Float32Array.from({ length }, (_, i) => {
-    const inset = Math.min(i + 0.5, length - i - 0.5) / (FADE * length);
+    const inset = Math.min(i + 0.5, length - i - 0.5) / (TAPER * length);
     return inset < 1 ? Math.sin((inset * Math.PI) / 2) ** 2 : 1;
   });
 }
@@ -32,7 +32,7 @@ function spectrumOf(arena: Arena, { data, width, height }: Plane, size: Size): C
     count++;
   }
   const real = arena.f32(size.width * size.height);
-  const [across, down, mean] = [fade(width), fade(height), sum / count];
+  const [across, down, mean] = [tukeyWindow(width), tukeyWindow(height), sum / count];
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) real[y * size.width + x] = (data[y * width + x] - mean || 0) * across[x] * down[y];
   }
@@ -68,7 +68,8 @@ function peaksOf({ real, width, height }: ComplexPlane): Peak[] {
 }
 
 /**
- * The shifts, of up to half the larger picture, under which two pictures agree; strongest first. NaN pixels are ignored.
+ * Phase correlation: finds the shifts, of up to half the larger picture, under which two pictures agree, strongest
+ * first. They are the peaks of the inverse transform of F₂ F₁* / |F₂ F₁*|, low-passed. NaN pixels are ignored.
  * Full whitening gives the sharpest peak, but hides the repeats of a pattern, which half whitening shows.
  */
 export function phaseCorrelate(first: Plane, second: Plane, whitening: Whitening = 'full'): Peak[] {
@@ -82,17 +83,7 @@ export function phaseCorrelate(first: Plane, second: Plane, whitening: Whitening
     );
     return arena.copy(gains);
   });
-  parallel.phaseDifference(
-    moved.height,
-    32,
-    fixed.real,
-    fixed.imaginary,
-    moved.real,
-    moved.imaginary,
-    moved.width,
-    across,
-    down,
-    whitening === 'half',
-  );
+  const spectra = [arena.struct('ComplexGrid', fixed), arena.struct('ComplexGrid', moved)] as const;
+  parallel.crossPowerSpectrum(moved.height, 32, ...spectra, across, down, whitening === 'half');
   return peaksOf(inverseFourier(arena, moved));
 }

@@ -1,10 +1,12 @@
-// Scale-space keypoints after Lowe, "Distinctive Image Features from Scale-Invariant Keypoints" (2004).
+// SIFT: Lowe, "Distinctive Image Features from Scale-Invariant Keypoints" (2004).
 // Departures: gradients come from a resampled patch, histograms are square-rooted, and the strongest points of
 // each part of the picture are kept in place of a fixed contrast threshold.
 import type { Point } from '../../api/geometry.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { blend, blur, filter, rowsPerChunk } from '../imaging/filter.ts';
 import { newPlane, type Plane } from '../imaging/raster.ts';
+import { wholeOf } from '../motion/models.ts';
+import { bestEverywhere, zoneOf } from './zones.ts';
 
 export interface Blob {
   position: Point;
@@ -15,7 +17,7 @@ export interface Blob {
 }
 
 export interface Keypoint extends Blob {
-  /** In radians, clockwise on screen. */
+  /** The angle is in radians, clockwise on screen. */
   angle: number;
 }
 
@@ -27,12 +29,13 @@ export interface SiftFeatures {
 
 export const DESCRIPTOR_LENGTH = 128;
 
+/** Lowe's section 3.2 finds three layers to an octave the most repeatable. */
 const LAYERS = 3;
 const BASE_BLUR = 1.4;
 const CAMERA_BLUR = 0.6;
 const BORDER = 4;
 const SMALLEST_OCTAVE = 16;
-/** In grey levels: only what rounding alone could cause is dropped. */
+/** This contrast, in grey levels, drops only what rounding alone could cause. */
 const LEAST_CONTRAST = 0.2;
 const ZONES = 6;
 
@@ -50,20 +53,9 @@ function extremaOf([below, middle, above]: Plane[], layer: number, pixelSize: nu
   const capacity = Math.ceil(width / 8);
   const counts = arena.i32(height);
   const records = arena.f32(4 * capacity * height);
-  parallel.findExtrema(
-    height,
-    rowsPerChunk(width),
-    below.data,
-    middle.data,
-    above.data,
-    width,
-    height,
-    BORDER,
-    LEAST_CONTRAST,
-    capacity,
-    counts,
-    records,
-  );
+  const layers = { below: below.data, layer: middle.data, above: above.data, width, height };
+  const search = arena.struct('ExtremaSearch', { ...layers, border: BORDER, threshold: LEAST_CONTRAST, capacity });
+  parallel.findExtrema(height, rowsPerChunk(width), search, counts, records);
   const blobs: Blob[] = [];
   counts.forEach((count, row) => {
     for (let at = 4 * row * capacity; count > 0; count--, at += 4) {
@@ -74,7 +66,7 @@ function extremaOf([below, middle, above]: Plane[], layer: number, pixelSize: nu
   return blobs;
 }
 
-function searchScales(arena: Arena, plane: Plane): ScaleLayer[] {
+function scaleSpace(arena: Arena, plane: Plane): ScaleLayer[] {
   const layers: ScaleLayer[] = [];
   let base = blur(arena, plane, Math.sqrt(BASE_BLUR ** 2 - CAMERA_BLUR ** 2));
   for (let pixelSize = 1; Math.min(base.width, base.height) >= SMALLEST_OCTAVE; pixelSize *= 2) {
@@ -101,38 +93,26 @@ function searchScales(arena: Arena, plane: Plane): ScaleLayer[] {
 
 const byContrast = (a: Blob, b: Blob): number => Math.abs(b.contrast) - Math.abs(a.contrast);
 
-/** Zones take turns, so that a bright or busy corner can't use up the limit. */
-function strongestEverywhere(blobs: Blob[], { width, height }: Plane, limit: number): Set<Blob> {
-  const taken = new Int32Array(ZONES * ZONES);
-  const ranked = blobs.sort(byContrast).map((blob, overall) => {
-    const [x, y] = blob.position;
-    const zone = Math.floor((y / height) * ZONES) * ZONES + Math.floor((x / width) * ZONES);
-    return { blob, rank: Math.min(overall, ZONES * ZONES * taken[zone]++) };
-  });
-  ranked.sort((a, b) => a.rank - b.rank);
-  return new Set(ranked.slice(0, limit).map(({ blob }) => blob));
-}
-
-const SPOTS_PER_CHUNK = 16;
+const KEYPOINTS_PER_CHUNK = 16;
 
 function describe({ plane, pixelSize }: ScaleLayer, blobs: Blob[]): SiftFeatures {
   using arena = new Arena();
-  const { data, width, height } = plane;
-  const scratch = arena.perThread(4096);
-  const pack = (spots: (Blob & { angle?: number })[]): Float32Array => {
-    const values = spots.flatMap(({ position: [x, y], scale, angle = 0 }) => [
-      x / pixelSize,
-      y / pixelSize,
-      scale / pixelSize,
-      angle,
-    ]);
-    return arena.copy(Float32Array.from(values));
-  };
+  const [source, scratch] = [arena.struct('FloatPlane', plane), arena.perThread(4096)];
+  const onLayer = (list: (Blob & { angle?: number })[]) =>
+    arena.struct(
+      'SiftKeypoint',
+      list.map(({ position: [x, y], scale, angle = 0 }) => ({
+        x: x / pixelSize,
+        y: y / pixelSize,
+        scale: scale / pixelSize,
+        angle,
+      })),
+    );
   const angles = arena.f32(2 * blobs.length);
-  parallel.orientSpots(blobs.length, SPOTS_PER_CHUNK, data, width, height, pack(blobs), angles, scratch);
+  parallel.orientKeypoints(blobs.length, KEYPOINTS_PER_CHUNK, source, onLayer(blobs), angles, scratch);
   const keypoints = [...angles].flatMap((angle, i) => (Number.isNaN(angle) ? [] : { ...blobs[i >> 1], angle }));
   const descriptors = arena.i16(keypoints.length * DESCRIPTOR_LENGTH);
-  parallel.describeSpots(keypoints.length, SPOTS_PER_CHUNK, data, width, height, pack(keypoints), descriptors, scratch);
+  parallel.describeKeypoints(keypoints.length, KEYPOINTS_PER_CHUNK, source, onLayer(keypoints), descriptors, scratch);
   return { keypoints, descriptors: descriptors.slice() };
 }
 
@@ -148,8 +128,8 @@ export function joinFeatures(parts: SiftFeatures[]): SiftFeatures {
 }
 
 /**
- * Up to `limit` places that can be recognised at another scale, angle and exposure, in a picture on a scale of 0 to 255.
- * A place with two plausible angles appears twice.
+ * Detects SIFT keypoints, the extrema of differences of Gaussians, in a plane on a scale of 0 to 255, and describes
+ * them. It keeps up to `limit` of the places that are `allowed`. A place with two plausible angles appears twice.
  */
 export function detectSift(
   plane: Plane,
@@ -157,9 +137,16 @@ export function detectSift(
   allowed: (position: Point) => boolean = () => true,
 ): SiftFeatures {
   using arena = new Arena();
-  const layers = searchScales(arena, plane);
+  const layers = scaleSpace(arena, plane);
   const candidates = layers.flatMap(({ blobs }) => blobs).filter(({ position }) => allowed(position));
-  const kept = strongestEverywhere(candidates, plane, limit);
+  const kept = new Set(
+    bestEverywhere(
+      candidates.sort(byContrast),
+      ({ position }) => zoneOf(position, wholeOf(plane), ZONES),
+      ZONES,
+      limit,
+    ),
+  );
   return joinFeatures(
     layers.map((layer) =>
       describe(

@@ -9,7 +9,7 @@ export type InformationMatrix = [number, number, number];
 export interface Correspondence {
   from: Point;
   to: Point;
-  /** Of `to`; the same in all directions if absent. */
+  /** This weighs an error in `to`. Without it, all directions count alike. */
   information?: InformationMatrix;
 }
 
@@ -23,7 +23,7 @@ export function solveLinear(matrix: Matrix, right: number[]): number[] | undefin
   return solution.every(Number.isFinite) ? solution : undefined;
 }
 
-/** The sum of squared misses, each weighted by its certainty. */
+/** The sum of squared Mahalanobis distances between each mapped `from` and its `to`. */
 export function squaredError(pairs: Correspondence[], map: (point: Point) => Point): number {
   return pairs.reduce((sum, { from, to, information: [xx, xy, yy] = ISOTROPIC }) => {
     const [x, y] = map(from);
@@ -31,69 +31,75 @@ export function squaredError(pairs: Correspondence[], map: (point: Point) => Poi
   }, 0);
 }
 
-const PROBE = 1e-6;
+const DIFFERENCE_STEP = 1e-6;
 
 /**
- * One Gauss-Newton step on `misfit` for the `count` parameters of a mapping, from zero, by numerical derivatives.
- * `stiffness` adds to the diagonal of the normal equations.
+ * One Gauss-Newton step on `squaredError` for the `count` parameters of a mapping, from zero, by numerical derivatives.
+ * `priorPrecision` adds to the diagonal of the normal equations.
  */
 export function gaussNewtonStep(
   pairs: Correspondence[],
   count: number,
-  mapping: (amounts: number[]) => (point: Point) => Point,
-  stiffness: number[] = [],
+  mapping: (parameters: number[]) => (point: Point) => Point,
+  priorPrecision: number[] = [],
 ): number[] | undefined {
   const zero = new Array<number>(count).fill(0);
   const here = mapping(zero);
-  const probes = zero.map((_, k) => mapping(zero.with(k, PROBE)));
-  const normal = zero.map((_, k) => zero.with(k, stiffness[k] ?? 0));
+  const perturbed = zero.map((_, k) => mapping(zero.with(k, DIFFERENCE_STEP)));
+  const normal = zero.map((_, k) => zero.with(k, priorPrecision[k] ?? 0));
   const right = [...zero];
   for (const { from, to, information: [xx, xy, yy] = ISOTROPIC } of pairs) {
     const [x, y] = here(from);
-    const slopes = probes.map((probe) => probe(from)).map((moved) => [(moved[0] - x) / PROBE, (moved[1] - y) / PROBE]);
-    slopes.forEach((slope, row) => {
-      const pullX = xx * slope[0] + xy * slope[1];
-      const pullY = xy * slope[0] + yy * slope[1];
-      right[row] += pullX * (to[0] - x) + pullY * (to[1] - y);
+    const jacobian = perturbed
+      .map((trial) => trial(from))
+      .map((moved) => [(moved[0] - x) / DIFFERENCE_STEP, (moved[1] - y) / DIFFERENCE_STEP]);
+    jacobian.forEach((derivative, row) => {
+      const weightedX = xx * derivative[0] + xy * derivative[1];
+      const weightedY = xy * derivative[0] + yy * derivative[1];
+      right[row] += weightedX * (to[0] - x) + weightedY * (to[1] - y);
       for (let column = 0; column < count; column++)
-        normal[row][column] += pullX * slopes[column][0] + pullY * slopes[column][1];
+        normal[row][column] += weightedX * jacobian[column][0] + weightedY * jacobian[column][1];
     });
   }
   return solveLinear(new Matrix(normal), right);
 }
 
-/** A function that moves `matrix` within a model, by parameters of like effect on the pairs. */
+/** Gives the matrices of a model round `matrix`, by parameters that have a like effect on the pairs. */
 export function parameterise(
   matrix: Matrix3,
   model: MotionModelName,
   pairs: Correspondence[],
-): (amounts: number[]) => Matrix3 {
+): (parameters: number[]) => Matrix3 {
   const normalise = normaliser(boxAround(pairs.map(({ from }) => from)));
   const outer = multiply(matrix, invert(normalise));
-  return (amounts) => compose(outer, advance(IDENTITY, GENERATORS[model], amounts), normalise);
+  return (parameters) => compose(outer, advance(IDENTITY, GENERATORS[model], parameters), normalise);
 }
 
 const STEPS = 5;
 
-/** The motion of least `misfit`; undefined if the pairs are too few or too much in line to fix it. */
+/**
+ * Fits a motion to correspondences by least `squaredError`, with Gauss-Newton steps in normalised coordinates. This is
+ * the geometric error, where the DLT minimises an algebraic one. Without `start`, a homography begins at the affine
+ * fit. The result is undefined if the pairs are too few, or too nearly collinear, to fix the model.
+ */
 export function fitMotion(pairs: Correspondence[], model: MotionModelName, start?: Matrix3): Matrix3 | undefined {
   const count = GENERATORS[model].length;
   if (2 * pairs.length < count) return undefined;
   // The other models are linear, so they need no start.
-  const linearKin = model === 'homography' ? 'affine' : model === 'euclidean' ? 'similarity' : undefined;
-  const first = start ?? (linearKin ? fitMotion(pairs, linearKin) : IDENTITY);
+  const linearModel = model === 'homography' ? 'affine' : model === 'euclidean' ? 'similarity' : undefined;
+  const first = start ?? (linearModel ? fitMotion(pairs, linearModel) : IDENTITY);
   if (!first) return undefined;
   const pivot = middleOf(boxAround(pairs.map(({ from }) => from)));
   let matrix = restrict(first, model, pivot);
   for (let step = 0; step < STEPS; step++) {
-    const nudge = parameterise(matrix, model, pairs);
-    const amounts = gaussNewtonStep(pairs, count, (probe) => {
-      const moved = nudge(probe);
+    const matrixAt = parameterise(matrix, model, pairs);
+    const parameters = gaussNewtonStep(pairs, count, (trial) => {
+      const moved = matrixAt(trial);
       return (point) => project(moved, point);
     });
-    if (!amounts) return undefined;
-    matrix = restrict(nudge(amounts), model, pivot);
-    if (Math.hypot(...amounts) < 1e-7) break;
+    if (!parameters) return undefined;
+    matrix = restrict(matrixAt(parameters), model, pivot);
+    if (Math.hypot(...parameters) < 1e-7) break;
   }
   return matrix.every(Number.isFinite) ? matrix : undefined;
 }

@@ -12,7 +12,7 @@ import {
   translation,
 } from '../../api/geometry.ts';
 
-/** From the simplest; each contains those before it. */
+/** They are listed from the simplest, and each contains those before it. */
 export const MOTION_MODELS: readonly MotionModelName[] = [
   'translation',
   'euclidean',
@@ -40,11 +40,11 @@ export const GENERATORS: Record<MotionModelName, Matrix3[]> = {
 };
 
 /** `base` plus a multiple of each direction. */
-export function advance(base: Matrix3, directions: Matrix3[], amounts: number[]): Matrix3 {
-  return base.map((value, i) => directions.reduce((sum, direction, k) => sum + direction[i] * amounts[k], value));
+export function advance(base: Matrix3, directions: Matrix3[], coefficients: number[]): Matrix3 {
+  return base.map((value, i) => directions.reduce((sum, direction, k) => sum + direction[i] * coefficients[k], value));
 }
 
-/** The derivatives (xx, xy, yx, yy) of the mapping at a point. */
+/** The Jacobian (xx, xy, yx, yy) of the mapping by the point's coordinates. */
 export function linearPartAt(m: Matrix3, point: Point): [number, number, number, number] {
   const [u, v] = project(m, point);
   const depth = m[6] * point[0] + m[7] * point[1] + m[8];

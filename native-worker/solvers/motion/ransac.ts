@@ -12,11 +12,12 @@ function similarityThrough([a, b]: Point[]): Matrix3 {
   return [dx, -dy, a[0], dy, dx, a[1], 0, 0, 1];
 }
 
+/** Takes the projective basis to four points. For a minimal sample, this closed form gives what the DLT would. */
 function homographyThrough([a, b, c, d]: Point[]): Matrix3 {
-  const frame = [a[0], b[0], c[0], a[1], b[1], c[1], 1, 1, 1];
-  const inverse = invert(frame);
+  const basis = [a[0], b[0], c[0], a[1], b[1], c[1], 1, 1, 1];
+  const inverse = invert(basis);
   const weights = [0, 3, 6].map((row) => inverse[row] * d[0] + inverse[row + 1] * d[1] + inverse[row + 2]);
-  return frame.map((value, i) => value * weights[i % 3]);
+  return basis.map((value, i) => value * weights[i % 3]);
 }
 
 /** `through` takes fixed points to the given ones, so two of its results make the motion between two samples. */
@@ -26,8 +27,8 @@ const MINIMAL = {
 };
 
 const MAX_TRIALS = 4000;
-const MISS_CHANCE = 1e-3;
-const POLISH_PAIRS = 200;
+const FAILURE_PROBABILITY = 1e-3;
+const MOST_REFITTED = 200;
 
 function inliersOf(m: Matrix3, pairs: Correspondence[], tolerance: number): Correspondence[] {
   return pairs.filter(({ from, to }) => {
@@ -39,8 +40,10 @@ function inliersOf(m: Matrix3, pairs: Correspondence[], tolerance: number): Corr
 }
 
 /**
- * The motion that most pairs follow to within `tolerance` pixels, by RANSAC with each new best refitted to its inliers.
- * List the likeliest pairs first: early samples are drawn from them.
+ * Finds the motion with the most inliers, by RANSAC with local optimisation: each new best is refitted to its inliers.
+ * A pair is an inlier if its transfer error is under `tolerance` pixels. With a share w of inliers and samples of n,
+ * it stops after 50 + log(0.001) / log(1 - wⁿ) trials. List the likeliest pairs first: as in PROSAC, early samples are
+ * drawn from them. The result is undefined if no motion fits more than its own sample.
  */
 export function ransac(
   pairs: Correspondence[],
@@ -50,8 +53,8 @@ export function ransac(
 ): RansacResult | undefined {
   const { size, through } = MINIMAL[model];
   if (pairs.length <= size) return undefined;
-  const polish = (found: RansacResult): RansacResult => {
-    const stride = Math.ceil(found.inliers.length / POLISH_PAIRS);
+  const optimiseLocally = (found: RansacResult): RansacResult => {
+    const stride = Math.ceil(found.inliers.length / MOST_REFITTED);
     const matrix = fitMotion(
       found.inliers.filter((_, i) => i % stride === 0),
       model,
@@ -60,7 +63,7 @@ export function ransac(
     if (!matrix) return found;
     const inliers = inliersOf(matrix, pairs, tolerance);
     if (inliers.length < found.inliers.length) return found;
-    return inliers.length > 1.02 * found.inliers.length ? polish({ matrix, inliers }) : { matrix, inliers };
+    return inliers.length > 1.02 * found.inliers.length ? optimiseLocally({ matrix, inliers }) : { matrix, inliers };
   };
 
   let best: RansacResult | undefined;
@@ -70,9 +73,9 @@ export function ransac(
     const matrix = compose(through(sample.map(({ to }) => to)), invert(through(sample.map(({ from }) => from))));
     const inliers = inliersOf(matrix, pairs, tolerance);
     if (inliers.length <= (best?.inliers.length ?? size)) continue;
-    best = polish({ matrix, inliers });
-    const cleanChance = (best.inliers.length / pairs.length) ** size;
-    trials = Math.min(MAX_TRIALS, 50 + Math.log(MISS_CHANCE) / Math.log1p(-cleanChance));
+    best = optimiseLocally({ matrix, inliers });
+    const allInliers = (best.inliers.length / pairs.length) ** size;
+    trials = Math.min(MAX_TRIALS, 50 + Math.log(FAILURE_PROBABILITY) / Math.log1p(-allInliers));
   }
   return best;
 }

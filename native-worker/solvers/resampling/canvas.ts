@@ -4,9 +4,9 @@ import { type Box, invert, type Point, type Size, toReference, unbend } from '..
 import type { RenderOptions } from '../../tools/align/api/render.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../monitor.ts';
-import { facingForward, packMapping, type FramePlacement } from './mapping.ts';
+import { facingForward, frameMapping, type FramePlacement } from './mapping.ts';
 
-/** Enough to follow the curve that a lens gives an edge to a small fraction of a pixel. */
+/** These are enough to follow the curve that a lens gives an edge to a small fraction of a pixel. */
 const POINTS_PER_EDGE = 256;
 /** A zoom of 4 at any angle needs 32 times the reference's area. Far beyond that, a transform is wrong. */
 const MAX_UNION_GROWTH = 100;
@@ -39,7 +39,7 @@ function commonBox(reference: Size, frames: FramePlacement[], monitor: Monitor):
   const scratch = arena.perThread(8 * (reference.width + 1));
   for (const [index, frame] of frames.entries()) {
     monitor(index / frames.length);
-    parallel.narrowToCovered(reference.height, ROWS_PER_CHUNK, packMapping(arena, reference, frame), spans, scratch);
+    parallel.narrowToCovered(reference.height, ROWS_PER_CHUNK, frameMapping(arena, reference, frame), spans, scratch);
   }
   const box = largestRectangle(spans);
   if (!box) throw new CoalignError('input', 'the frames have no area in common, so there is nothing to crop to');

@@ -4,7 +4,7 @@ import type { Samples } from '../imaging/raster.ts';
 
 export type CombineMethod = Exclude<RenderOptions['composite'], 'none'>;
 
-/** In the order that the kernel numbers them. */
+/** They are in the order that the kernel numbers them. */
 const METHODS: CombineMethod[] = ['mean', 'median', 'sigma-clip'];
 
 const SAMPLES_PER_CHUNK = 1 << 14;
@@ -31,17 +31,19 @@ export function combine(
   target: Samples,
 ): void {
   using arena = new Arena();
-  const layouts = Int32Array.from(strips.flatMap((strip) => [strip.byteOffset, strip.channels, strip.sampleBytes]));
+  const sources = arena.struct(
+    'PixelStrip',
+    strips.map((strip) => ({ ...strip, data: bytes.subarray(strip.byteOffset) })),
+  );
+  const merged = arena.struct('PixelStrip', { data: target, channels, sampleBytes: target.BYTES_PER_ELEMENT });
+  const [grain, scratch] = [Math.ceil(SAMPLES_PER_CHUNK / strips.length), arena.perThread(32 * strips.length)];
   parallel.combineFrames(
     target.length / channels,
-    Math.ceil(SAMPLES_PER_CHUNK / strips.length),
-    bytes,
-    arena.copy(layouts),
+    grain,
+    sources,
     strips.length,
     METHODS.indexOf(method),
-    channels,
-    target.BYTES_PER_ELEMENT,
-    target,
-    arena.perThread(32 * strips.length),
+    merged,
+    scratch,
   );
 }

@@ -1,5 +1,5 @@
 import { centreOf, halfDiagonal, type Matrix3, type Size, type Transform } from '../../api/geometry.ts';
-import type { Arena } from '../../parallel/index.ts';
+import type { Arena, Struct } from '../../parallel/index.ts';
 
 /** A frame's size, with where the reference's pixels lie in it. */
 export interface FramePlacement extends Transform {
@@ -12,12 +12,21 @@ export function facingForward(matrix: Matrix3, { width, height }: Size): Matrix3
   return nearestCorner > 0 ? matrix : matrix.map((value) => -value);
 }
 
-const lens = (image: Size, coefficient = 0): number[] => [...centreOf(image), coefficient / halfDiagonal(image) ** 2];
-
-/** A placement in the layout of kernels/resampling/locate.ts. */
-export function packMapping(arena: Arena, reference: Size, { matrix, radial, size }: FramePlacement): Float64Array {
-  const lenses = [...lens(reference, radial?.reference), ...lens(size, radial?.frame)];
-  return arena.copy(Float64Array.from([...facingForward(matrix, reference), ...lenses, size.width, size.height]));
+export function frameMapping(
+  arena: Arena,
+  reference: Size,
+  { matrix, radial, size }: FramePlacement,
+): Struct<'FrameMapping'> {
+  const lens = (image: Size, coefficient = 0) => {
+    const [centreX, centreY] = centreOf(image);
+    return arena.struct('RadialLens', { centreX, centreY, coefficient: coefficient / halfDiagonal(image) ** 2 });
+  };
+  return arena.struct('FrameMapping', {
+    ...size,
+    matrix: arena.copy(Float64Array.from(facingForward(matrix, reference))),
+    referenceLens: lens(reference, radial?.reference),
+    frameLens: lens(size, radial?.frame),
+  });
 }
 
 /** True if the frame is only moved by whole pixels, so that it can be copied rather than interpolated. */

@@ -3,9 +3,9 @@
 // rounded to 1/1024 pixel. Where a frame shrinks, the filter widens with it, so that detail is averaged, not aliased.
 import type { Box, Size, Transform } from '../../api/geometry.ts';
 import type { RenderOptions } from '../../tools/align/api/render.ts';
-import { type Arena, parallel } from '../../parallel/index.ts';
+import { Arena, parallel } from '../../parallel/index.ts';
 import type { Raster, Samples } from '../imaging/raster.ts';
-import { isWholePixelShift, packMapping } from './mapping.ts';
+import { isWholePixelShift, frameMapping } from './mapping.ts';
 
 export type Interpolation = RenderOptions['interpolation'];
 
@@ -16,7 +16,7 @@ const FILTERS: Record<Interpolation, { radius: number; weight(distance: number):
   lanczos: { radius: 3, weight: (d) => sinc(d) * sinc(d / 3) },
 };
 
-// These three are fixed by kernels/resampling.
+// These three are fixed by the kernels.
 const PHASES = 1024;
 const WEIGHTS_PER_PHASE = 8;
 const SCRATCH_BYTES = 8704;
@@ -52,28 +52,18 @@ export function resampler(
   reference: Size,
   interpolation: Interpolation,
 ): Resampler {
-  const source = arena.share(frame.data);
-  const { width, height, channels: sourceChannels } = frame;
-  const mapping = packMapping(arena, reference, { ...transform, size: { width, height } });
-  const weights = isWholePixelShift(transform) ? null : weightTable(arena, interpolation);
+  const source = arena.struct('ResampledFrame', {
+    mapping: frameMapping(arena, reference, { ...transform, size: frame }),
+    data: arena.share(frame.data),
+    channels: frame.channels,
+    sampleBytes: frame.data.BYTES_PER_ELEMENT,
+    weights: isWholePixelShift(transform) ? null : weightTable(arena, interpolation),
+    radius: FILTERS[interpolation].radius,
+  });
   const scratch = arena.perThread(SCRATCH_BYTES);
-  return (area, channels, target) =>
-    parallel.resampleRows(
-      area.height,
-      Math.ceil(PIXELS_PER_CHUNK / area.width),
-      mapping,
-      source,
-      width,
-      height,
-      sourceChannels,
-      source.BYTES_PER_ELEMENT,
-      weights,
-      FILTERS[interpolation].radius,
-      area.x,
-      area.y,
-      area.width,
-      channels,
-      target,
-      scratch,
-    );
+  return (area, channels, data) => {
+    using own = new Arena();
+    const band = own.struct('CanvasBand', { ...area, channels, data });
+    parallel.resampleRows(area.height, Math.ceil(PIXELS_PER_CHUNK / area.width), source, band, scratch);
+  };
 }

@@ -11,9 +11,10 @@ export class SecantAcceleration {
     let factor = 1;
     if (this.last) {
       const { proposed: before, factor: applied } = this.last;
-      const drop = before.map((value, i) => value - proposed[i]);
-      const along = drop.reduce((sum, value, i) => sum + value * before[i], 0);
-      if (along > 0) factor = Math.min(Math.max((applied * along) / Math.hypot(...drop) ** 2, SHORTEST), LONGEST);
+      const difference = before.map((value, i) => value - proposed[i]);
+      const innerProduct = difference.reduce((sum, value, i) => sum + value * before[i], 0);
+      if (innerProduct > 0)
+        factor = Math.min(Math.max((applied * innerProduct) / Math.hypot(...difference) ** 2, SHORTEST), LONGEST);
       else factor = Math.min(2 * applied, LONGEST);
     }
     this.last = { proposed, factor };

@@ -1,6 +1,7 @@
 import type { Box, Point } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, parallel, type Struct } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
+import { bestEverywhere, zoneOf } from '../../matching/zones.ts';
 import { inRegion, type PicturePair } from '../pair.ts';
 import { greyOf } from '../picture.ts';
 
@@ -9,9 +10,9 @@ export const CELLS_PER_CHUNK = 8;
 /** Equal squares of a pyramid level. Packing them one after another gives every kernel whole vectors and no borders. */
 export class Cells {
   readonly count: number;
-  /** In each cell. */
+  /** Each cell has this many pixels. */
   readonly pixels: number;
-  readonly origins: Int32Array;
+  readonly grid: Struct<'CellGrid'>;
 
   constructor(
     private readonly arena: Arena,
@@ -20,7 +21,8 @@ export class Cells {
   ) {
     this.count = corners.length;
     this.pixels = side * side;
-    this.origins = arena.copy(Int32Array.from(corners.flat()));
+    const [lefts, tops] = [0, 1].map((axis) => arena.copy(Int32Array.from(corners, (corner) => corner[axis])));
+    this.grid = arena.struct('CellGrid', { lefts, tops, side });
   }
 
   centre(cell: number): Point {
@@ -32,54 +34,15 @@ export class Cells {
     return this.arena.f32(channels * this.count * this.pixels);
   }
 
-  /** The cells of `plane` under a separable five-tap filter. */
-  filtered({ data, width, height }: Plane, across: number[], down: number[]): Float32Array {
-    const { count, origins, side } = this;
+  /** Packs the cells of `plane` under a separable five-tap filter. */
+  filtered(plane: Plane, across: number[], down: number[]): Float32Array {
+    const { count, grid, side } = this;
     const packed = this.buffer();
     using scratch = new Arena();
     const [acrossTaps, downTaps] = [across, down].map((taps) => scratch.copy(Float32Array.from(taps)));
-    const rows = scratch.perThread(4 * ((side + 5) * side + 4));
-    parallel.filterCells(
-      count,
-      CELLS_PER_CHUNK,
-      data,
-      width,
-      height,
-      origins,
-      side,
-      acrossTaps,
-      downTaps,
-      packed,
-      rows,
-    );
+    const [source, rows] = [scratch.struct('FloatPlane', plane), scratch.perThread(4 * ((side + 5) * side + 4))];
+    parallel.filterCells(count, CELLS_PER_CHUNK, grid, source, acrossTaps, downTaps, packed, rows);
     return packed;
-  }
-
-  /** Fills `out` with `plane` seen through one matrix, or one per cell. Within `margin` of its border it is `outside`. */
-  sample(
-    { data, width, height }: Plane,
-    matrices: Float64Array,
-    margin: number,
-    outside: number,
-    out: Float32Array,
-  ): void {
-    using scratch = new Arena();
-    const stride = matrices.length > 9 ? 9 : 0;
-    parallel.sampleCells(
-      this.count,
-      CELLS_PER_CHUNK,
-      data,
-      width,
-      height,
-      this.origins,
-      this.side,
-      matrices,
-      stride,
-      margin,
-      outside,
-      out,
-      scratch.perThread(20 * this.pixels + 128),
-    );
   }
 }
 
@@ -88,24 +51,21 @@ export function cellSide({ width, height }: Box): number {
   return Math.min(Math.max(4 * Math.round(Math.sqrt(width * height) / 64), 12), 32);
 }
 
-function contrastOf(pair: PicturePair, level: number, corners: Point[], side: number): Float32Array {
+function contrastOf({ reference }: PicturePair, level: number, corners: Point[], side: number): Float32Array {
   // Two levels up there is less noise, and a sixteenth of the work.
-  const { data, width, height } = greyOf(pair.reference).at(level + 2);
-  const small = side / 4;
+  const plane = greyOf(reference).at(level + 2);
+  const shrink = (start: number, length: number): number => Math.max(Math.min(start >> 2, length - side / 4 - 1), 0);
   using scratch = new Arena();
-  const origins = scratch.i32(2 * corners.length);
-  corners.forEach((corner, cell) => {
-    origins[2 * cell] = Math.max(Math.min(corner[0] >> 2, width - small - 1), 0);
-    origins[2 * cell + 1] = Math.max(Math.min(corner[1] >> 2, height - small - 1), 0);
-  });
-  const contrast = scratch.f32(corners.length);
-  parallel.cellContrast(corners.length, 256, data, width, origins, small, pair.reference.ceiling, contrast);
+  const small = corners.map(([x, y]): Point => [shrink(x, plane.width), shrink(y, plane.height)]);
+  const { count, grid } = new Cells(scratch, small, side / 4);
+  const contrast = scratch.f32(count);
+  parallel.cellContrast(count, 256, grid, scratch.struct('FloatPlane', plane), reference.ceiling, contrast);
   return contrast.slice();
 }
 
 const ZONES = 8;
 
-/** The corners of cells that tile a box of a level; if they are over `limit`, the most detailed of every zone. */
+/** Gives the corners of cells that tile a box of a level. If they are over `limit`, each zone keeps its most detailed. */
 export function chooseCells(pair: PicturePair, level: number, box: Box, side: number, limit: number): Point[] {
   let corners: Point[] = [];
   for (let y = box.y; y < box.y + box.height; y += side) {
@@ -116,14 +76,7 @@ export function chooseCells(pair: PicturePair, level: number, box: Box, side: nu
   if (region)
     corners = corners.filter(([x, y]) => inRegion(region, [(x + side / 2) * 2 ** level, (y + side / 2) * 2 ** level]));
   const contrast = contrastOf(pair, level, corners, side);
-  const taken = new Int32Array(ZONES * ZONES);
-  const ranks = new Float64Array(corners.length);
   const order = [...corners.keys()].sort((a, b) => contrast[b] - contrast[a]);
-  order.forEach((cell, overall) => {
-    const [x, y] = corners[cell];
-    const zone = Math.floor(((y - box.y) / box.height) * ZONES) * ZONES + Math.floor(((x - box.x) / box.width) * ZONES);
-    ranks[cell] = Math.min(overall, ZONES * ZONES * taken[zone]++);
-  });
-  const kept = order.sort((a, b) => ranks[a] - ranks[b]).slice(0, limit);
+  const kept = bestEverywhere(order, (cell) => zoneOf(corners[cell], box, ZONES), ZONES, limit);
   return kept.sort((a, b) => a - b).map((cell) => corners[cell]);
 }

@@ -19,28 +19,28 @@ export const coarsestLevel = ({ width, height }: Box): number => levelWithin(Mat
 export const COARSE_TOLERANCE = 0.02;
 
 /** A tiny level can't support many parameters: they would run off after noise. */
-function affordable(overlap: Box, level: number): MotionModelName {
+function richestSupported(overlap: Box, level: number): MotionModelName {
   const side = Math.min(overlap.width, overlap.height) / 2 ** level;
   return side <= 32 ? 'translation' : side <= 64 ? 'similarity' : 'homography';
 }
 
-/** Briand's Algorithm 4: refines `start` on each level of a span. A level that fails is passed over. */
+/** Briand's Algorithm 4: refines `start` on each of the levels. A level that fails is passed over. */
 export function refineCoarseToFine(
   pair: PicturePair,
   start: Matrix3,
   model: MotionModelName,
   options: DirectOptions,
-  span: LevelRange,
+  levels: LevelRange,
   monitor: Monitor = unmonitored,
 ): LucasKanadeResult {
   let result: LucasKanadeResult = { matrix: start, errors: [], stopReason: 'degenerate' };
-  const coarsest = Math.max(span.coarsest, span.finest);
-  for (let index = coarsest; index >= span.finest; index--) {
-    const last = index === span.finest;
+  const coarsest = Math.max(levels.coarsest, levels.finest);
+  for (let index = coarsest; index >= levels.finest; index--) {
+    const last = index === levels.finest;
     using level = new PairLevel(pair, index, result.matrix, options);
-    const freedom = last ? model : simplerOf(model, affordable(overlapOf(pair, result.matrix), index));
+    const freedom = last ? model : simplerOf(model, richestSupported(overlapOf(pair, result.matrix), index));
     const tolerance = last ? options.tolerance : Math.max(options.tolerance, COARSE_TOLERANCE);
-    const progress = during(monitor, 4 ** (span.finest - index - 1), 4 ** (span.finest - index));
+    const progress = during(monitor, 4 ** (levels.finest - index - 1), 4 ** (levels.finest - index));
     const refined = refineLevel(level, result.matrix, freedom, { ...options, tolerance }, progress, model);
     result = {
       ...refined,

@@ -4,7 +4,7 @@ import type { DirectOptions } from '../../../tools/align/api/align.ts';
 export interface GradientEstimator {
   smooth: number[];
   derive: number[];
-  /** Where, in pixels, the kernels are centred. */
+  /** The kernels are centred this many pixels on. */
   centre: number;
 }
 
@@ -13,9 +13,9 @@ const odd = (outer: number, inner: number): number[] => [-outer, -inner, 0, inne
 
 /** The published Gaussian kernels have unit energy, not unit gain, which would shorten every step. */
 function unitGain(smooth: number[], derive: number[]): GradientEstimator {
-  const level = smooth.reduce((sum, tap) => sum + tap);
-  const slope = derive.reduce((sum, tap, i) => sum + tap * (i - 2), 0);
-  return { smooth: smooth.map((tap) => tap / level), derive: derive.map((tap) => tap / slope), centre: 0 };
+  const gain = smooth.reduce((sum, tap) => sum + tap);
+  const derivativeGain = derive.reduce((sum, tap, i) => sum + tap * (i - 2), 0);
+  return { smooth: smooth.map((tap) => tap / gain), derive: derive.map((tap) => tap / derivativeGain), centre: 0 };
 }
 
 /** Table 4 of Briand, Facciolo and Sánchez (2018). */

@@ -24,7 +24,7 @@ export type LevelOptions = Pick<DirectOptions, 'gradient' | 'margin' | 'discardB
 export interface PackedChannel {
   template: Float32Array;
   warped: Float32Array;
-  /** Of the template, unless a forwards method has replaced them. */
+  /** The gradients are the template's, unless a forwards rule has replaced them. */
   gradientX: Float32Array;
   gradientY: Float32Array;
 }
@@ -45,14 +45,14 @@ export class PairLevel implements Disposable {
   readonly cells: Cells;
   readonly channels: PackedChannel[];
   readonly estimator: GradientEstimator;
-  /** In full-size pixels. */
+  /** The overlap is in full-size pixels. */
   readonly overlap: Box;
   readonly frameLevel: number;
-  /** The frame's level under the estimator's smoothing. */
+  /** These are the frame's level under the estimator's smoothing. */
   readonly framePlanes: Plane[];
-  /** From a pixel of this level to the full-size reference. */
+  /** This takes a pixel of this level to the full-size reference. */
   readonly toReference: Matrix3;
-  /** From a pixel of the full-size frame to its level. */
+  /** This takes a pixel of the full-size frame to its level. */
   readonly fromFrame: Matrix3;
   private readonly margin: number;
   private readonly outside: number;
@@ -91,7 +91,7 @@ export class PairLevel implements Disposable {
     return 2 ** this.index;
   }
 
-  /** Of the cells, in the full-size reference. */
+  /** The cells' centres, in the full-size reference. */
   get centres(): Point[] {
     return this.cells.corners.map((_, cell) => project(this.toReference, this.cells.centre(cell)));
   }
@@ -99,8 +99,22 @@ export class PairLevel implements Disposable {
   /** Fills `out` with a plane of the frame's level, seen through one matrix or through one per cell. */
   sample(plane: Plane, matrices: Matrix3[], out: Float32Array): void {
     using scratch = new Arena();
-    const entries = matrices.flatMap((matrix) => compose(this.fromFrame, matrix, this.toReference));
-    this.cells.sample(plane, scratch.copy(Float64Array.from(entries)), this.margin, this.outside, out);
+    const { count, grid, pixels } = this.cells;
+    const entries = scratch.copy(
+      Float64Array.from(matrices.flatMap((matrix) => compose(this.fromFrame, matrix, this.toReference))),
+    );
+    const source = scratch.struct('PlaneSampler', { ...plane, margin: this.margin, outside: this.outside });
+    const stride = matrices.length > 1 ? 9 : 0;
+    parallel.sampleCells(
+      count,
+      CELLS_PER_CHUNK,
+      grid,
+      source,
+      entries,
+      stride,
+      out,
+      scratch.perThread(20 * pixels + 128),
+    );
   }
 
   warp(matrices: Matrix3[]): void {
@@ -131,14 +145,13 @@ export class PairLevel implements Disposable {
   }
 
   private trim(template: Float32Array, box: Box): Float32Array {
-    const { count, origins, side } = this.cells;
+    const { count, grid } = this.cells;
     const { reference, region } = this.pair;
     parallel.trimCells(
       count,
       CELLS_PER_CHUNK,
+      grid,
       template,
-      origins,
-      side,
       box.x + box.width,
       box.y + box.height,
       reference.ceiling,
@@ -146,7 +159,7 @@ export class PairLevel implements Disposable {
     if (region) {
       const { data, width, height } = region.mask;
       const toMask = this.arena.copy(Float64Array.from(compose(region.toMask, this.toReference)));
-      parallel.maskCells(count, CELLS_PER_CHUNK, template, origins, side, data, width, height, toMask);
+      parallel.maskCells(count, CELLS_PER_CHUNK, grid, template, data, width, height, toMask);
     }
     return template;
   }

@@ -10,7 +10,7 @@ import { cornerDistance, middleOf, restrict, scaleAt } from '../../motion/models
 import { SecantAcceleration } from './acceleration.ts';
 import { LevelResiduals, MOTION } from './residuals.ts';
 import type { PairLevel } from './level.ts';
-import { cellWeights, normalEquations, refitExposure, weightedCost } from './normal-equations.ts';
+import { normalEquations, refitGainAndBias, weightedCost } from './normal-equations.ts';
 import { newtonCorrection, OPTIMISERS } from './optimisers.ts';
 import { parameterBasis } from './parameters.ts';
 import { UPDATE_RULES, type UpdateRule } from './update-rules.ts';
@@ -26,94 +26,90 @@ export interface LucasKanadeResult {
 export const isLost = ({ stopReason }: LucasKanadeResult): boolean =>
   stopReason === 'degenerate' || stopReason === 'diverged';
 
-/** A share of the mean curvature added in every direction, so that what the picture can't fix stays put. */
+/** This share of the Hessian's mean diagonal is added in every direction, so that what the picture can't fix stays put. */
 const RIDGE = 1e-7;
 const FIRST_DAMPING = 0.01;
 
-/** The threshold starts wide, while everything is still an outlier, and narrows. */
+/** The threshold starts wide, while everything is still an outlier, and narrows. The schedule is Briand's. */
 const annealedThreshold = (iteration: number): number => Math.max(80 * 0.9 ** (iteration + 1), 5);
 
-/** In deviations. A threshold inside the noise would treat most good pixels as outliers. */
-const NOISE_REACH = 3;
+/** A threshold inside the noise would treat most good pixels as outliers. */
+const NOISE_DEVIATIONS = 3;
 
 /** The cost round one matrix, and the steps that it suggests. */
 class Linearisation {
-  readonly comparison: LevelResiduals;
+  readonly residuals: LevelResiduals;
   private readonly rule: UpdateRule;
   private readonly refreshGradients?: (matrix: Matrix3) => void;
   private readonly acceleration?: SecantAcceleration;
-  private correction?: (weights: number[][]) => Matrix;
-  private weights: number[][] = [];
+  private correction?: () => Matrix;
 
   constructor(
     private readonly level: PairLevel,
     private readonly model: MotionModelName,
     private readonly options: DirectOptions,
   ) {
-    this.comparison = new LevelResiduals(level, options.lighting);
+    this.residuals = new LevelResiduals(level, options.lighting);
     this.rule = UPDATE_RULES[options.method];
     this.refreshGradients = this.rule.gradients?.(level);
     if (options.acceleration && options.optimiser === 'gauss-newton') this.acceleration = new SecantAcceleration();
   }
 
-  /** Measures the residuals at `matrix`, and weighs them afresh. */
+  /** Measures the residuals at `matrix` and weighs them afresh, which makes each step one of IRLS. */
   moveTo(matrix: Matrix3, iteration: number): void {
-    const { comparison, options } = this;
+    const { residuals, options } = this;
     this.level.warp([matrix]);
     this.refreshGradients?.(matrix);
     const weigh = (): void => {
-      comparison.subtract();
-      const noise = options.lighting === 'local' ? NOISE_REACH * comparison.typicalError : 0;
-      comparison.reweigh(options.loss, options.threshold || Math.max(annealedThreshold(iteration), noise));
-      comparison.accumulate(this.jacobianAt(matrix));
+      residuals.subtract();
+      const noise = options.lighting === 'local' ? NOISE_DEVIATIONS * residuals.medianError : 0;
+      residuals.reweigh(options.loss, options.threshold || Math.max(annealedThreshold(iteration), noise));
+      residuals.accumulate(this.jacobianAt(matrix));
     };
     weigh();
     if (options.lighting === 'global') {
-      comparison.exposures.forEach((_, channel, all) => (all[channel] = refitExposure(comparison, channel)));
+      residuals.channels.forEach(refitGainAndBias);
       weigh();
     }
-    this.weights = cellWeights(comparison);
   }
 
   /** Whether `trial` costs less under the current weights, which bound the robust cost from above. */
   improves(trial: Matrix3): boolean {
-    const { comparison, weights } = this;
-    const before = weightedCost(comparison, weights);
+    const { residuals } = this;
+    const weights = residuals.channels.map(({ cellWeights }) => cellWeights.slice());
+    const before = weightedCost(residuals, weights);
     this.level.warp([trial]);
-    comparison.subtract();
-    comparison.accumulate();
-    return weightedCost(comparison, weights) <= before;
+    residuals.subtract();
+    residuals.accumulate();
+    return weightedCost(residuals, weights) <= before;
   }
 
   step(matrix: Matrix3, damping: number): Matrix3 | undefined {
-    const { comparison, level, rule, weights, options } = this;
-    const { hessian, descent } = normalEquations(
-      comparison,
-      weights,
-      (gain) => rule.slope(gain, level) / comparison.pixelSize,
-    );
-    const curvature = Matrix.from1DArray(MOTION, MOTION, hessian);
-    if (!(curvature.trace() > 0)) return undefined;
-    curvature.add(Matrix.eye(MOTION, MOTION, (RIDGE * curvature.trace()) / MOTION));
+    const { residuals, level, rule, options } = this;
+    const factor = (gain: number): number => rule.descentFactor(gain, level) / residuals.pixelSize;
+    const { hessian, descent } = normalEquations(residuals, factor);
+    const gaussNewton = Matrix.from1DArray(MOTION, MOTION, hessian);
+    if (!(gaussNewton.trace() > 0)) return undefined;
+    gaussNewton.add(Matrix.eye(MOTION, MOTION, (RIDGE * gaussNewton.trace()) / MOTION));
 
-    const { normalise } = comparison;
+    const { normalise } = residuals;
     const basis = parameterBasis(this.model, options.parameters, level.overlap, normalise, this.jacobianAt(matrix));
     const inBasis = (full: Matrix): Matrix => basis.transpose().mmul(full).mmul(basis);
-    const amounts = OPTIMISERS[options.optimiser]({
+    const parameters = OPTIMISERS[options.optimiser]({
       descent: Matrix.rowVector(descent).mmul(basis).getRow(0),
-      gaussNewton: inBasis(curvature),
-      newton: () => inBasis((this.correction ??= newtonCorrection(comparison))(weights).add(curvature)),
+      gaussNewton: inBasis(gaussNewton),
+      newton: () => inBasis((this.correction ??= newtonCorrection(residuals))().add(gaussNewton)),
       damping,
       stepCorrection: options.stepCorrection,
     });
-    if (!amounts) return undefined;
-    const proposed = basis.mmul(Matrix.columnVector(amounts)).getColumn(0);
+    if (!parameters) return undefined;
+    const proposed = basis.mmul(Matrix.columnVector(parameters)).getColumn(0);
     const change = [...(this.acceleration?.stretch(proposed) ?? proposed), 0];
     return compose(invert(normalise), rule.apply(this.normalised(matrix), change), normalise);
   }
 
   private normalised(matrix: Matrix3): Matrix3 {
-    return compose(this.comparison.normalise, matrix, invert(this.comparison.normalise));
+    return compose(this.residuals.normalise, matrix, invert(this.residuals.normalise));
   }
 
   private jacobianAt(matrix: Matrix3): Matrix3 {
@@ -122,8 +118,12 @@ class Linearisation {
 }
 
 /**
- * Refines `start` on one level. Steps stay within `model`, and the result within `family`, which contains it.
- * It stops once a step moves no corner by `options.tolerance` of the level's pixels.
+ * Refines `start` on one level by iteratively reweighted least squares (IRLS). It minimises
+ * Σ w(c) ρ(|I(W(x)) - g(c) T(x) - b(c)|²) over the warp W, where T is the reference, I the frame, ρ the loss, and c the
+ * cell of pixel x, whose weight w, gain g and bias b follow `options.lighting`.
+ *
+ * `start` takes a pixel of the full-size reference to the frame. Steps stay within `model`, and the result within
+ * `family`, which contains it. It stops once a step moves no corner by `options.tolerance` of the level's pixels.
  */
 export function refineLevel(
   level: PairLevel,
@@ -143,7 +143,7 @@ export function refineLevel(
     cost.moveTo(matrix, iteration);
     const proposed = cost.step(matrix, damping);
     if (!proposed) return { matrix, errors, stopReason: 'degenerate' };
-    errors.push(cost.comparison.error);
+    errors.push(cost.residuals.error);
 
     const next = restrict(proposed, family, middleOf(overlap));
     const movement = cornerDistance(matrix, next, overlap) / scaleAt(matrix, middleOf(overlap));

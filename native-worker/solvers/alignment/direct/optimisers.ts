@@ -11,7 +11,7 @@ import { SECOND_ORDER } from './gradients.ts';
 export interface QuadraticModel {
   descent: number[];
   gaussNewton: Matrix;
-  /** Evaluated only by the optimisers that use it. */
+  /** This is evaluated only by the optimisers that use it. */
   newton(): Matrix;
   /** Levenberg and Marquardt's δ. */
   damping: number;
@@ -40,8 +40,8 @@ export const OPTIMISERS: Record<DirectOptions['optimiser'], (model: QuadraticMod
 };
 
 /** Prepares the template's second derivatives. The result gives what Newton's Hessian has beyond Gauss-Newton's. */
-export function newtonCorrection(comparison: LevelResiduals): (weights: number[][]) => Matrix {
-  const { arena, cells, channels, pair, index } = comparison.level;
+export function newtonCorrection({ level, channels, coordinates }: LevelResiduals): () => Matrix {
+  const { arena, cells, pair, index } = level;
   const { smooth, derive, deriveTwice } = SECOND_ORDER;
   const seconds = pair.reference.channels.map((pyramid) => ({
     xx: cells.filtered(pyramid.at(index), deriveTwice, smooth),
@@ -49,27 +49,13 @@ export function newtonCorrection(comparison: LevelResiduals): (weights: number[]
     yy: cells.filtered(pyramid.at(index), smooth, deriveTwice),
   }));
   const sums = arena.f64(MOTION * MOTION * cells.count);
-  return (weights) => {
+  return () => {
     const total = new Float64Array(MOTION * MOTION);
-    channels.forEach(({ gradientX, gradientY }, channel) => {
+    channels.forEach(({ struct, cellWeights, gains }, channel) => {
       const { xx, xy, yy } = seconds[channel];
-      parallel.cellCurvature(
-        cells.count,
-        CELLS_PER_CHUNK,
-        cells.origins,
-        cells.side,
-        comparison.coordinates,
-        gradientX,
-        gradientY,
-        xx,
-        xy,
-        yy,
-        comparison.residuals[channel],
-        comparison.weights,
-        sums,
-      );
-      weights[channel].forEach((weight, cell) => {
-        const factor = weight * comparison.summary(channel, cell).gain;
+      parallel.cellCurvature(cells.count, CELLS_PER_CHUNK, struct, coordinates, xx, xy, yy, sums);
+      cellWeights.forEach((weight, cell) => {
+        const factor = weight * gains[cell];
         for (let i = 0; i < total.length; i++) total[i] -= factor * sums[cell * total.length + i];
       });
     });

@@ -12,19 +12,19 @@ export function canonicalPoints(box: Box, count: number): Point[] {
 
 /** Recombines the directions so that each moves one coordinate of one point. */
 function byPoints(directions: Matrix3[], points: Point[]): Matrix3[] {
-  const movements = points.flatMap(([x, y]) =>
+  const jacobian = points.flatMap(([x, y]) =>
     [x, y].map((own, axis) =>
       directions.map(
         (d) => d[3 * axis] * x + d[3 * axis + 1] * y + d[3 * axis + 2] - own * (d[6] * x + d[7] * y + d[8]),
       ),
     ),
   );
-  const mixes = inverse(new Matrix(movements), true);
+  const coefficients = inverse(new Matrix(jacobian), true);
   return directions.map((zero, k) =>
     advance(
       zero.map(() => 0),
       directions,
-      mixes.getColumn(k),
+      coefficients.getColumn(k),
     ),
   );
 }

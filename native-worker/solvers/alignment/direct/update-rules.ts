@@ -11,8 +11,8 @@ export interface UpdateRule {
   additive: boolean;
   /** Prepares a level, and returns what refreshes its gradients for a full-size matrix. Inverse rules need neither. */
   gradients?(level: PairLevel): (matrix: Matrix3) => void;
-  /** How much a residual falls per unit of gradient and motion, in the reference level's pixels. */
-  slope(gain: number, level: PairLevel): number;
+  /** The steepest-descent images are this times the gradient, in the reference level's pixels, times the Jacobian. */
+  descentFactor(gain: number, level: PairLevel): number;
   apply(matrix: Matrix3, change: Matrix3): Matrix3;
 }
 
@@ -51,25 +51,25 @@ function warpedGradients(level: PairLevel): (matrix: Matrix3) => void {
 export const UPDATE_RULES: Record<DirectOptions['method'], UpdateRule> = {
   'inverse-compositional': {
     additive: false,
-    slope: (gain) => gain,
+    descentFactor: (gain) => gain,
     apply: (matrix, change) => compose(matrix, invert(plus(IDENTITY, change))),
   },
   // For an affine warp, Hager and Belhumeur's Σ⁻¹ Δp is the matrix times the change.
   'inverse-additive': {
     additive: false,
-    slope: (gain) => gain,
+    descentFactor: (gain) => gain,
     apply: (matrix, change) => plus(matrix, multiply(matrix, change), -1),
   },
   'forwards-compositional': {
     additive: false,
     gradients: warpedGradients,
-    slope: () => -1,
+    descentFactor: () => -1,
     apply: (matrix, change) => compose(matrix, plus(IDENTITY, change)),
   },
   'forwards-additive': {
     additive: true,
     gradients: frameGradients,
-    slope: (_, level) => -(2 ** (level.index - level.frameLevel)),
+    descentFactor: (_, level) => -(2 ** (level.index - level.frameLevel)),
     apply: plus,
   },
 };

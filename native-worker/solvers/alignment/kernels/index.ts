@@ -1,4 +1,5 @@
 export * from './cells';
-export * from './normal-equations';
-export * from './residuals';
-export * from './reduction';
+export { cellCurvature, cellProducts } from './normal-equations';
+export { reduceCells } from './reduction';
+export { measureCells } from './residual-field';
+export { cellResiduals, matchSharpness, robustWeights } from './residuals';

@@ -1,5 +1,4 @@
-// `frame` holds twelve doubles: the normalised position (x, y) of the level's pixel (0, 0), the size of a pixel,
-// and the normalised matrix at which the warp's Jacobian is taken.
+import { threadScratch } from '../../../parallel/kernels/thread';
 import {
   addProduct,
   doubleAt,
@@ -8,30 +7,55 @@ import {
   intAt,
   known,
   offset,
+  setDouble,
   setFour,
   sumLanes,
 } from '../../imaging/kernels/lanes';
-import { threadScratch } from '../../../parallel/kernels/thread';
+import { CellResiduals } from './residuals';
 
-/** Eight steepest-descent images, one per free entry of a homography; then the residual, the template and one. */
-const COLUMNS = 11;
-const MOTION = 8;
+// A cell's Gram matrix is that of eight steepest-descent images, one for each free entry of a homography, and then the
+// residual, the template and a constant.
+export const COLUMNS = 11;
+export const MOTION = 8;
+export const SHIFT_X = 2;
+export const SHIFT_Y = 5;
+export const RESIDUAL = 8;
+export const TEMPLATE = 9;
+export const CONSTANT = 10;
 
-function entry(frame: usize, index: i32): v128 {
-  return f32x4.splat(<f32>doubleAt(frame, 3 + index));
+/** A cell with fewer pixels fits its own gain and bias too well to say anything. */
+const FEWEST_PIXELS = 40;
+/** Rounding to whole grey levels leaves about this variance after smoothing. */
+const LEAST_VARIANCE = 0.02;
+/** No real scene follows one matrix more closely than this many pixels, so the sharpest cells must not decide alone. */
+const MODEL_ERROR = 0.03;
+
+/** The normalised coordinates in which the warp Jacobian is taken. */
+@unmanaged
+export class WarpCoordinates {
+  /** The level's pixel (0, 0) lies here. */
+  x: f64;
+  y: f64;
+  pixelSize: f64;
+  /** The Jacobian is taken at this matrix of nine doubles. */
+  matrix: usize;
 }
 
-function matrixRow(frame: usize, row: i32, x: v128, y: v128): v128 {
-  return addProduct(addProduct(entry(frame, 3 * row + 2), entry(frame, 3 * row), x), entry(frame, 3 * row + 1), y);
+export function productsOf(products: usize, cell: i32): usize {
+  return products + ((<usize>(cell * COLUMNS * COLUMNS)) << 3);
 }
 
-function position(frame: usize, axis: i32, pixel: i32): f64 {
-  return doubleAt(frame, axis) + doubleAt(frame, 2) * pixel;
+function entry(matrix: usize, index: i32): v128 {
+  return f32x4.splat(<f32>doubleAt(matrix, index));
+}
+
+function matrixRow(matrix: usize, row: i32, x: v128, y: v128): v128 {
+  return addProduct(addProduct(entry(matrix, 3 * row + 2), entry(matrix, 3 * row), x), entry(matrix, 3 * row + 1), y);
 }
 
 function setSymmetric(matrix: usize, size: i32, row: i32, column: i32, value: f64): void {
-  store<f64>(matrix + ((<usize>(row * size + column)) << 3), value);
-  store<f64>(matrix + ((<usize>(column * size + row)) << 3), value);
+  setDouble(matrix, row * size + column, value);
+  setDouble(matrix, column * size + row, value);
 }
 
 /** The columns of each four pixels lie together, so one pass reads one stream. */
@@ -59,39 +83,49 @@ function gram(columns: usize, pixels: i32, out: usize): void {
   }
 }
 
-/** Writes each cell's weighted products of the columns, 11 by 11 doubles. `scratch`: 11 side² + 16 floats. */
+/** Under local lighting a cell weighs the inverse of its residual variance, which mutes whatever has changed. */
+function cellWeight(channel: CellResiduals, cell: i32): f64 {
+  if (!channel.local) return 1;
+  const pixels = <f64>floatAt(channel.counts, cell);
+  const error = <f64>floatAt(channel.gains, cell) * MODEL_ERROR;
+  if (pixels < FEWEST_PIXELS || error == 0) return 0;
+  const products = productsOf(channel.products, cell);
+  const energy = (doubleAt(products, SHIFT_X * (COLUMNS + 1)) + doubleAt(products, SHIFT_Y * (COLUMNS + 1))) / pixels;
+  return 1 / (<f64>floatAt(channel.squares, cell) / pixels + LEAST_VARIANCE + energy * (error * error));
+}
+
+/** Writes each cell's Gram matrix under the IRLS weights, and its own weight. `scratch` holds 11 side² + 16 floats. */
 export function cellProducts(
   begin: i32,
   end: i32,
-  origins: usize,
-  side: i32,
-  frame: usize,
-  template: usize,
-  gradientX: usize,
-  gradientY: usize,
-  residuals: usize,
-  weights: usize,
-  summaries: usize,
-  out: usize,
+  channel: CellResiduals,
+  coordinates: WarpCoordinates,
   scratch: usize,
 ): void {
+  const side = channel.cells.side;
+  const gradientX = channel.gradientX;
+  const gradientY = channel.gradientY;
+  const residuals = channel.residuals;
+  const matrix = coordinates.matrix;
+  const pixelSize = coordinates.pixelSize;
   const columns = threadScratch(scratch);
-  const lanes = f32x4.mul(f32x4(0, 1, 2, 3), f32x4.splat(<f32>doubleAt(frame, 2)));
+  const lanes = f32x4.mul(f32x4(0, 1, 2, 3), f32x4.splat(<f32>pixelSize));
   for (let cell = begin; cell < end; cell++) {
-    const centre = f32x4.splat(floatAt(summaries, 4 * cell + 2));
+    const mean = f32x4.splat(floatAt(channel.means, cell));
+    const left = intAt(channel.cells.lefts, cell);
     let at = columns;
     for (let row = 0, i = cell * side * side; row < side; row++) {
-      const y = f32x4.splat(<f32>position(frame, 1, intAt(origins, 2 * cell + 1) + row));
+      const y = f32x4.splat(<f32>(coordinates.y + pixelSize * (intAt(channel.cells.tops, cell) + row)));
       for (let column = 0; column < side; column += 4, i += 4, at += COLUMNS * 16) {
-        const x = f32x4.add(f32x4.splat(<f32>position(frame, 0, intAt(origins, 2 * cell) + column)), lanes);
+        const x = f32x4.add(f32x4.splat(<f32>(coordinates.x + pixelSize * (left + column))), lanes);
         const used = known(f32x4.add(fourAt(residuals, i), f32x4.add(fourAt(gradientX, i), fourAt(gradientY, i))));
-        const root = v128.and(f32x4.sqrt(fourAt(weights, i)), used);
-        const nearness = f32x4.div(f32x4.splat(1), matrixRow(frame, 2, x, y));
-        const scale = f32x4.mul(root, nearness);
+        const root = v128.and(f32x4.sqrt(fourAt(channel.weights, i)), used);
+        const inverseDepth = f32x4.div(f32x4.splat(1), matrixRow(matrix, 2, x, y));
+        const scale = f32x4.mul(root, inverseDepth);
         const alongX = v128.and(f32x4.mul(fourAt(gradientX, i), scale), used);
         const alongY = v128.and(f32x4.mul(fourAt(gradientY, i), scale), used);
-        const outward = addProduct(f32x4.mul(alongX, matrixRow(frame, 0, x, y)), alongY, matrixRow(frame, 1, x, y));
-        const inward = f32x4.neg(f32x4.mul(outward, nearness));
+        const outward = addProduct(f32x4.mul(alongX, matrixRow(matrix, 0, x, y)), alongY, matrixRow(matrix, 1, x, y));
+        const inward = f32x4.neg(f32x4.mul(outward, inverseDepth));
         setFour(at, 0, f32x4.mul(alongX, x));
         setFour(at, 4, f32x4.mul(alongX, y));
         setFour(at, 8, alongX);
@@ -101,16 +135,17 @@ export function cellProducts(
         setFour(at, 24, f32x4.mul(inward, x));
         setFour(at, 28, f32x4.mul(inward, y));
         setFour(at, 32, v128.and(f32x4.mul(fourAt(residuals, i), root), used));
-        setFour(at, 36, v128.and(f32x4.mul(f32x4.sub(fourAt(template, i), centre), root), used));
+        setFour(at, 36, v128.and(f32x4.mul(f32x4.sub(fourAt(channel.template, i), mean), root), used));
         setFour(at, 40, root);
       }
     }
-    gram(columns, side * side, out + ((<usize>(cell * COLUMNS * COLUMNS)) << 3));
+    gram(columns, side * side, productsOf(channel.products, cell));
+    setDouble(channel.cellWeights, cell, cellWeight(channel, cell));
   }
 }
 
 /** How far the entry `index` of a homography moves the point (x, y) along one axis, at the identity. */
-function movement(index: i32, axis: i32, x: f64, y: f64): f64 {
+function warpJacobian(index: i32, axis: i32, x: f64, y: f64): f64 {
   const factor = index % 3 == 0 ? x : index % 3 == 1 ? y : 1;
   if (index >= 6) return -factor * (axis == 0 ? x : y);
   return index / 3 == axis ? factor : 0;
@@ -123,40 +158,41 @@ function movement(index: i32, axis: i32, x: f64, y: f64): f64 {
 export function cellCurvature(
   begin: i32,
   end: i32,
-  origins: usize,
-  side: i32,
-  frame: usize,
-  gradientX: usize,
-  gradientY: usize,
+  channel: CellResiduals,
+  coordinates: WarpCoordinates,
   secondXX: usize,
   secondXY: usize,
   secondYY: usize,
-  residuals: usize,
-  weights: usize,
   out: usize,
 ): void {
-  const perUnit = 1 / doubleAt(frame, 2);
+  const side = channel.cells.side;
+  const gradientX = channel.gradientX;
+  const gradientY = channel.gradientY;
+  const perUnit = 1 / coordinates.pixelSize;
   for (let cell = begin; cell < end; cell++) {
     const sums = out + ((<usize>(cell * MOTION * MOTION)) << 3);
     memory.fill(sums, 0, MOTION * MOTION * 8);
     for (let pixel = 0, i = cell * side * side; pixel < side * side; pixel++, i++) {
-      const weight = <f64>(floatAt(residuals, i) * floatAt(weights, i)) * perUnit;
+      const weight = <f64>(floatAt(channel.residuals, i) * floatAt(channel.weights, i)) * perUnit;
       if (isNaN(weight + floatAt(secondXY, i))) continue;
-      const x = position(frame, 0, intAt(origins, 2 * cell) + (pixel % side));
-      const y = position(frame, 1, intAt(origins, 2 * cell + 1) + pixel / side);
+      const x = coordinates.x + coordinates.pixelSize * (intAt(channel.cells.lefts, cell) + (pixel % side));
+      const y = coordinates.y + coordinates.pixelSize * (intAt(channel.cells.tops, cell) + pixel / side);
       for (let row = 0; row < MOTION; row++) {
-        const dx = movement(row, 0, x, y);
-        const dy = movement(row, 1, x, y);
+        const dx = warpJacobian(row, 0, x, y);
+        const dy = warpJacobian(row, 1, x, y);
         // The perspective entries also bend the warp itself.
         const rowDepth = row == 6 ? x : row == 7 ? y : 0;
-        const bendX =
+        const curvatureX =
           (floatAt(secondXX, i) * dx + floatAt(secondXY, i) * dy) * perUnit - floatAt(gradientX, i) * rowDepth;
-        const bendY =
+        const curvatureY =
           (floatAt(secondXY, i) * dx + floatAt(secondYY, i) * dy) * perUnit - floatAt(gradientY, i) * rowDepth;
-        const slope = floatAt(gradientX, i) * dx + floatAt(gradientY, i) * dy;
+        const steepestDescent = floatAt(gradientX, i) * dx + floatAt(gradientY, i) * dy;
         for (let column = row; column < MOTION; column++) {
           const depth = column == 6 ? x : column == 7 ? y : 0;
-          const term = bendX * movement(column, 0, x, y) + bendY * movement(column, 1, x, y) - slope * depth;
+          const term =
+            curvatureX * warpJacobian(column, 0, x, y) +
+            curvatureY * warpJacobian(column, 1, x, y) -
+            steepestDescent * depth;
           setSymmetric(sums, MOTION, row, column, doubleAt(sums, row * MOTION + column) + weight * term);
         }
       }

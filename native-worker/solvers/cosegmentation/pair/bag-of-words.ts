@@ -59,9 +59,9 @@ function describe(arena: Arena, field: HogField, bins: number): WordGrid<Int16Ar
 function wordsOf(descriptors: Int16Array, codebook: Int16Array): Uint8Array {
   using scratch = new Arena();
   const count = descriptors.length / DESCRIPTOR_LENGTH;
-  const nearest = scratch.i32(3 * count);
-  parallel.nearestDescriptors(count, 256, descriptors, codebook, WORDS, nearest);
-  return new Uint8Array(count).map((_, index) => nearest[3 * index]);
+  const nearest = scratch.i32(count);
+  parallel.nearestDescriptors(count, 256, descriptors, codebook, WORDS, nearest, scratch.f64(count));
+  return new Uint8Array(nearest);
 }
 
 /** K-means on descriptors drawn from all the lattices alike. */

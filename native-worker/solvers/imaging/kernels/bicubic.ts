@@ -1,20 +1,23 @@
-import { addProduct, doubleAt, floatAt, intAt, mirror, offset, setFour, sumLanes } from './lanes';
+import {
+  addProduct,
+  doubleAt,
+  floatAt,
+  highHalves,
+  intAt,
+  lowHalves,
+  mirror,
+  offset,
+  setFour,
+  sumLanes,
+} from './lanes';
+import { FloatPlane } from './plane';
 
-// Keys' weights (a = -0.5) of the samples at -1, 0, 1 and 2, for a fraction t.
-function before(t: v128): v128 {
-  return f32x4.mul(addProduct(f32x4.splat(-0.5), addProduct(f32x4.splat(1), f32x4.splat(-0.5), t), t), t);
-}
-
-function nearest(t: v128): v128 {
-  return addProduct(f32x4.splat(1), addProduct(f32x4.splat(-2.5), f32x4.splat(1.5), t), f32x4.mul(t, t));
-}
-
-function next(t: v128): v128 {
-  return f32x4.mul(addProduct(f32x4.splat(0.5), addProduct(f32x4.splat(2), f32x4.splat(-1.5), t), t), t);
-}
-
-function beyond(t: v128): v128 {
-  return f32x4.mul(addProduct(f32x4.splat(-0.5), f32x4.splat(0.5), t), f32x4.mul(t, t));
+/** A plane to sample by Keys' bicubic kernel, with mirrored borders. */
+@unmanaged
+export class PlaneSampler extends FloatPlane {
+  /** A point less than this many pixels inside the plane's border gets the value `outside`. */
+  margin: f32;
+  outside: f32;
 }
 
 // Sampling takes two passes, because V8 would otherwise redo the projection's set-up for every vector.
@@ -25,7 +28,7 @@ const FRACTION_Y = 32;
 const COLUMN = 48;
 const ROW = 64;
 const RECORD = 80;
-/** In place of an index: the sample needs mirroring, or lies outside. */
+/** These stand in place of the index of a sample that needs mirroring, or lies outside. */
 const AT_BORDER = -1;
 const OUTSIDE = -2;
 
@@ -40,19 +43,15 @@ function between(values: v128, least: v128, most: v128): v128 {
 }
 
 /** Stores, for one row of a matrix less `base` times its last, the value at the first pixel and the steps across and down. */
-function setPlane(out: usize, matrix: usize, row: i32, base: f64, left: f64, top: f64): void {
+function setLinearForm(out: usize, matrix: usize, row: i32, base: f64, left: f64, top: f64): void {
   const across = doubleAt(matrix, 3 * row) - base * doubleAt(matrix, 6);
   const down = doubleAt(matrix, 3 * row + 1) - base * doubleAt(matrix, 7);
   const first = across * left + down * top + doubleAt(matrix, 3 * row + 2) - base * doubleAt(matrix, 8);
   setFour(out, 4 * row, f32x4(<f32>first, <f32>across, <f32>down, 0));
 }
 
-function planeAt(plane: usize, x: v128, y: v128): v128 {
-  return addProduct(
-    addProduct(v128.load32_splat(plane), v128.load32_splat(plane, 8), y),
-    v128.load32_splat(plane, 4),
-    x,
-  );
+function linearFormAt(form: usize, x: v128, y: v128): v128 {
+  return addProduct(addProduct(v128.load32_splat(form), v128.load32_splat(form, 8), y), v128.load32_splat(form, 4), x);
 }
 
 function projectedPixel(matrix: usize, row: i32, x: f64, y: f64, size: i32): f64 {
@@ -61,24 +60,17 @@ function projectedPixel(matrix: usize, row: i32, x: f64, y: f64, size: i32): f64
   return pixel > 0 ? min<f64>(pixel, size) : 0;
 }
 
-function locate(
-  width: i32,
-  height: i32,
-  matrix: usize,
-  left: f64,
-  top: f64,
-  columns: i32,
-  rows: i32,
-  margin: f32,
-  setup: usize,
-  records: usize,
-): void {
+function locate(source: PlaneSampler, matrix: usize, left: f64, top: f64, columns: i32, rows: i32, setup: usize): void {
+  const width = source.width;
+  const height = source.height;
+  const margin = source.margin;
+  let records = setup + 128;
   // Positions are kept relative to a nearby pixel, so that single precision loses nothing on a large image.
   const baseX = projectedPixel(matrix, 0, left, top, width);
   const baseY = projectedPixel(matrix, 1, left, top, height);
-  setPlane(setup, matrix, 0, baseX, left, top);
-  setPlane(setup, matrix, 1, baseY, left, top);
-  setPlane(setup, matrix, 2, 0, left, top);
+  setLinearForm(setup, matrix, 0, baseX, left, top);
+  setLinearForm(setup, matrix, 1, baseY, left, top);
+  setLinearForm(setup, matrix, 2, 0, left, top);
   setFour(setup, 12, f32x4(<f32>baseX, <f32>baseY, <f32>(width - 3), <f32>(height - 3)));
   setFour(
     setup,
@@ -95,9 +87,9 @@ function locate(
   for (let row = 0; row < rows; row++, down = f32x4.add(down, one)) {
     let along = f32x4(0, 1, 2, 3);
     for (let i = 0; i < columns; i += 4, records += RECORD, along = f32x4.add(along, f32x4.splat(4))) {
-      const depth = planeAt(setup + 32, along, down);
-      const x = f32x4.div(planeAt(setup, along, down), depth);
-      const y = f32x4.div(planeAt(setup + 16, along, down), depth);
+      const depth = linearFormAt(setup + 32, along, down);
+      const x = f32x4.div(linearFormAt(setup, along, down), depth);
+      const y = f32x4.div(linearFormAt(setup + 16, along, down), depth);
       const withinX = between(x, v128.load32_splat(setup, 64), v128.load32_splat(setup, 68));
       const withinY = between(y, v128.load32_splat(setup, 72), v128.load32_splat(setup, 76));
       const within = v128.and(v128.and(withinX, withinY), f32x4.gt(depth, f32x4.splat(0)));
@@ -186,41 +178,45 @@ function sampleApart(origin: usize, stride: usize, indices: usize, across: usize
   const rightAB = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
   const rightCD = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
   return weighFour(
-    v128.shuffle<f64>(leftAB, leftCD, 0, 2),
-    v128.shuffle<f64>(leftAB, leftCD, 1, 3),
-    v128.shuffle<f64>(rightAB, rightCD, 0, 2),
-    v128.shuffle<f64>(rightAB, rightCD, 1, 3),
+    lowHalves(leftAB, leftCD),
+    highHalves(leftAB, leftCD),
+    lowHalves(rightAB, rightCD),
+    highHalves(rightAB, rightCD),
     across,
   );
 }
 
+/** Stores Keys' weights (a = -0.5) of the samples at -1, 0, 1 and 2, for four fractions t. */
 function setWeights(weights: usize, t: v128): void {
-  v128.store(weights, before(t));
-  v128.store(weights, nearest(t), 16);
-  v128.store(weights, next(t), 32);
-  v128.store(weights, beyond(t), 48);
+  const square = f32x4.mul(t, t);
+  v128.store(weights, f32x4.mul(addProduct(f32x4.splat(-0.5), addProduct(f32x4.splat(1), f32x4.splat(-0.5), t), t), t));
+  v128.store(weights, addProduct(f32x4.splat(1), addProduct(f32x4.splat(-2.5), f32x4.splat(1.5), t), square), 16);
+  v128.store(
+    weights,
+    f32x4.mul(addProduct(f32x4.splat(0.5), addProduct(f32x4.splat(2), f32x4.splat(-1.5), t), t), t),
+    32,
+  );
+  v128.store(weights, f32x4.mul(addProduct(f32x4.splat(-0.5), f32x4.splat(0.5), t), square), 48);
 }
 
 /**
- * Samples `plane` at `matrix` (nine doubles) times each pixel of a block, whose `columns` are a multiple of four.
- * A point less than `margin` inside the plane gets the value `outside`. `scratch`: 20 bytes a pixel, and 128.
+ * Samples `source` at `matrix` (nine doubles) times each pixel of a block, whose `columns` are a multiple of four.
+ * `scratch` holds 20 bytes for each pixel, and 128 more.
  */
 export function sampleBlock(
-  plane: usize,
-  width: i32,
-  height: i32,
+  source: PlaneSampler,
   matrix: usize,
   left: f64,
   top: f64,
   columns: i32,
   rows: i32,
-  margin: f32,
-  outside: f32,
   out: usize,
   scratch: usize,
 ): void {
+  locate(source, matrix, left, top, columns, rows, scratch);
+  const plane = source.data;
+  const width = source.width;
   let record = scratch + 128;
-  locate(width, height, matrix, left, top, columns, rows, margin, scratch, record);
   const stride = (<usize>width) << 2;
   const origin = plane - stride - 4;
   const across = scratch;
@@ -231,7 +227,9 @@ export function sampleBlock(
       for (let lane: usize = 0; lane < 16; lane += 4) {
         store<f32>(
           out + lane,
-          load<i32>(record + lane, INDEX) < AT_BORDER ? outside : sampleMirrored(plane, width, height, record + lane),
+          load<i32>(record + lane, INDEX) < AT_BORDER
+            ? source.outside
+            : sampleMirrored(plane, width, source.height, record + lane),
         );
       }
       continue;

@@ -1,5 +1,6 @@
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { addProduct, floatAt, fourAt, mirror, offset, setFloat, setFour } from './lanes';
+import { FloatPlane } from './plane';
 
 function filterDown(source: usize, width: i32, height: i32, y: i32, taps: usize, radius: i32, row: usize): void {
   memory.fill(row, 0, (<usize>(width + 3)) << 2);
@@ -41,29 +42,27 @@ function filterAcross(row: usize, count: i32, taps: usize, radius: i32, step: i3
   }
 }
 
-/**
- * Output rows of a separable correlation with mirrored borders, keeping every `step`-th (1 or 2) pixel.
- * `scratch` holds 2 width + 2 radius + 48 floats per thread.
- */
-export function filterRows(
-  begin: i32,
-  end: i32,
-  source: usize,
-  width: i32,
-  height: i32,
-  across: usize,
-  down: usize,
-  radius: i32,
-  step: i32,
-  out: usize,
-  scratch: usize,
-): void {
+@unmanaged
+export class SeparableFilter extends FloatPlane {
+  /** Each axis has `2 radius + 1` taps. */
+  across: usize;
+  down: usize;
+  radius: i32;
+  /** Every pixel is kept if this is 1, and every other one if it is 2. */
+  step: i32;
+}
+
+/** Writes rows of a separable correlation with mirrored borders. `scratch` holds 2 width + 2 radius + 48 floats. */
+export function filterRows(begin: i32, end: i32, filter: SeparableFilter, out: usize, scratch: usize): void {
+  const width = filter.width;
+  const radius = filter.radius;
+  const step = filter.step;
   const outWidth = (width + step - 1) / step;
   const row = offset(threadScratch(scratch), radius);
   const filtered = offset(row, width + radius + 24);
   for (let y = begin; y < end; y++) {
-    filterDown(source, width, height, y * step, down, radius, row);
-    filterAcross(row, outWidth, across, radius, step, filtered);
+    filterDown(filter.data, width, filter.height, y * step, filter.down, radius, row);
+    filterAcross(row, outWidth, filter.across, radius, step, filtered);
     memory.copy(offset(out, y * outWidth), filtered, (<usize>outWidth) << 2);
   }
 }

@@ -1,11 +1,22 @@
-// A spot is four floats: x, y, blur (a standard deviation) and angle, all in the plane's own pixels.
+// SIFT's orientation assignment and descriptor: sections 5 and 6 of Lowe (2004).
 import { floatAt, offset, setFloat } from '../../imaging/kernels/lanes';
+import { FloatPlane } from '../../imaging/kernels/plane';
+import { nth } from '../../../parallel/kernels/struct';
 import { threadScratch } from '../../../parallel/kernels/thread';
+
+/** Lengths are in the plane's own pixels, and `scale` is a standard deviation. */
+@unmanaged
+export class SiftKeypoint {
+  x: f32;
+  y: f32;
+  scale: f32;
+  angle: f32;
+}
 
 /** Gradients are taken on this many samples a side, cut from a patch one sample wider all round. */
 const GRID = 20;
 const PATCH = GRID + 2;
-const TURN: f32 = 2 * Mathf.PI;
+const FULL_CIRCLE: f32 = 2 * Mathf.PI;
 const ANGLE_BINS = 36;
 const LENGTH = 128;
 
@@ -19,23 +30,15 @@ function bilinear(plane: usize, width: i32, height: i32, x: f32, y: f32): f32 {
   return upper + (y - floor(y)) * (lower - upper);
 }
 
-function cutPatch(plane: usize, width: i32, height: i32, spot: usize, spacing: f32, angle: f32, patch: usize): void {
-  const cosine = Mathf.cos(angle) * spacing * floatAt(spot, 2);
-  const sine = Mathf.sin(angle) * spacing * floatAt(spot, 2);
+/** Samples a patch in the keypoint's own axes, `spacing` scales apart. */
+function samplePatch(plane: FloatPlane, keypoint: SiftKeypoint, spacing: f32, patch: usize): void {
+  const cosine = Mathf.cos(keypoint.angle) * spacing * keypoint.scale;
+  const sine = Mathf.sin(keypoint.angle) * spacing * keypoint.scale;
   for (let i = 0; i < PATCH * PATCH; i++) {
     const u = <f32>(i % PATCH) - <f32>(PATCH - 1) / 2;
     const v = <f32>(i / PATCH) - <f32>(PATCH - 1) / 2;
-    setFloat(
-      patch,
-      i,
-      bilinear(
-        plane,
-        width,
-        height,
-        floatAt(spot, 0) + cosine * u - sine * v,
-        floatAt(spot, 1) + sine * u + cosine * v,
-      ),
-    );
+    const x = keypoint.x + cosine * u - sine * v;
+    setFloat(patch, i, bilinear(plane.data, plane.width, plane.height, x, keypoint.y + sine * u + cosine * v));
   }
 }
 
@@ -72,7 +75,7 @@ function gatherGradients(patch: usize, window: usize, grid: bool, bins: usize): 
         vote(bins, ANGLE_BINS, turns, weight);
         continue;
       }
-      // Four samples to a histogram, and half a histogram's width beyond the outer ones.
+      // A histogram covers four samples each way, and the patch reaches half a histogram beyond the outer ones.
       const u = (<f32>column - 3.5) / 4;
       const v = (<f32>row - 3.5) / 4;
       for (let y = max(<i32>floor(v), 0); y <= min(<i32>floor(v) + 1, 3); y++) {
@@ -98,24 +101,21 @@ function smoothed(bins: usize, bin: i32): f32 {
   return sum;
 }
 
-/** Writes two angles per spot: the commonest direction of its gradients, and a close rival or NaN. `scratch`: 4 KiB. */
-export function orientSpots(
+/** Writes two angles for each keypoint: its dominant gradient direction, and a second within 80% of it or NaN. */
+export function orientKeypoints(
   begin: i32,
   end: i32,
-  plane: usize,
-  width: i32,
-  height: i32,
-  spots: usize,
+  plane: FloatPlane,
+  keypoints: SiftKeypoint,
   out: usize,
   scratch: usize,
 ): void {
   const patch = threadScratch(scratch);
   const bins = offset(patch, PATCH * PATCH);
-  const window = offset(bins, LENGTH);
-  setWindow(window, 3.3);
-  for (let spot = begin; spot < end; spot++) {
-    cutPatch(plane, width, height, offset(spots, 4 * spot), 0.45, 0, patch);
-    gatherGradients(patch, window, false, bins);
+  setWindow(offset(bins, LENGTH), 3.3);
+  for (let index = begin; index < end; index++) {
+    samplePatch(plane, nth(keypoints, index), 0.45, patch);
+    gatherGradients(patch, offset(bins, LENGTH), false, bins);
     let best: f32 = 0;
     let rival: f32 = 0;
     let bestAngle: f32 = NaN;
@@ -125,35 +125,32 @@ export function orientSpots(
       const peak = smoothed(bins, bin);
       const right = smoothed(bins, bin + 1);
       if (peak <= left || peak < right || peak <= rival) continue;
-      const angle = ((<f32>bin + (left - right) / (2 * (left - 2 * peak + right))) * TURN) / <f32>ANGLE_BINS;
+      const angle = ((<f32>bin + (left - right) / (2 * (left - 2 * peak + right))) * FULL_CIRCLE) / <f32>ANGLE_BINS;
       rival = min(peak, best);
       rivalAngle = peak > best ? bestAngle : angle;
       if (peak > best) bestAngle = angle;
       best = max(peak, best);
     }
-    setFloat(out, 2 * spot, bestAngle);
-    setFloat(out, 2 * spot + 1, rival > 0.8 * best ? rivalAngle : NaN);
+    setFloat(out, 2 * index, bestAngle);
+    setFloat(out, 2 * index + 1, rival > 0.8 * best ? rivalAngle : NaN);
   }
 }
 
-/** Writes 128 shorts per spot: the square roots of its capped histograms, of length 512 in all. `scratch`: 4 KiB. */
-export function describeSpots(
+/** Writes 128 shorts for each keypoint: the square roots of its capped histograms (RootSIFT), of length 512 in all. */
+export function describeKeypoints(
   begin: i32,
   end: i32,
-  plane: usize,
-  width: i32,
-  height: i32,
-  spots: usize,
+  plane: FloatPlane,
+  keypoints: SiftKeypoint,
   out: usize,
   scratch: usize,
 ): void {
   const patch = threadScratch(scratch);
   const bins = offset(patch, PATCH * PATCH);
-  const window = offset(bins, LENGTH);
-  setWindow(window, 8);
-  for (let spot = begin; spot < end; spot++) {
-    cutPatch(plane, width, height, offset(spots, 4 * spot), 0.75, floatAt(spots, 4 * spot + 3), patch);
-    gatherGradients(patch, window, true, bins);
+  setWindow(offset(bins, LENGTH), 8);
+  for (let index = begin; index < end; index++) {
+    samplePatch(plane, nth(keypoints, index), 0.75, patch);
+    gatherGradients(patch, offset(bins, LENGTH), true, bins);
     let squares: f32 = 0;
     for (let i = 0; i < LENGTH; i++) squares += floatAt(bins, i) * floatAt(bins, i);
     // The cap keeps one strong edge, which light changes most, from outweighing the rest.
@@ -162,7 +159,7 @@ export function describeSpots(
     for (let i = 0; i < LENGTH; i++) total += min(floatAt(bins, i), cap);
     for (let i = 0; i < LENGTH; i++) {
       store<i16>(
-        out + ((<usize>(spot * LENGTH + i)) << 1),
+        out + ((<usize>(index * LENGTH + i)) << 1),
         <i16>nearest(sqrt(min(floatAt(bins, i), cap) / total) * 512),
       );
     }

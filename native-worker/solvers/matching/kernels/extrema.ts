@@ -1,6 +1,6 @@
 import { floatAt, fourAt, offset, setFour } from '../../imaging/kernels/lanes';
 
-/** Ridges localise badly: the largest accepted ratio of the two principal curvatures. */
+/** Ridges localise badly, so the ratio of the principal curvatures may be at most this: Lowe's r, in section 4.1. */
 const EDGE_RATIO: f32 = 10;
 
 /** Fits a quadratic round a pixel: the offsets in x, y and layer, and the value there; NaN if it is no clean peak. */
@@ -37,31 +37,37 @@ function exceeds(values: v128, sign: v128, at: usize, width: i32, withCentre: bo
   return wins;
 }
 
+/** Three neighbouring differences of Gaussians, of one size. */
+@unmanaged
+export class ExtremaSearch {
+  below: usize;
+  layer: usize;
+  above: usize;
+  width: i32;
+  height: i32;
+  border: i32;
+  threshold: f32;
+  /** A row keeps at most this many extrema. */
+  capacity: i32;
+}
+
 /**
  * Finds the extrema of `layer` among its 26 neighbours in space and scale. Row y writes its count to `counts[y]` and
- * up to `capacity` records (x, y, layer offset, value) to its own part of `out`.
+ * a vector (x, y, layer offset, value) for each to its own part of `out`.
  */
-export function findExtrema(
-  begin: i32,
-  end: i32,
-  below: usize,
-  layer: usize,
-  above: usize,
-  width: i32,
-  height: i32,
-  border: i32,
-  threshold: f32,
-  capacity: i32,
-  counts: usize,
-  out: usize,
-): void {
+export function findExtrema(begin: i32, end: i32, search: ExtremaSearch, counts: usize, out: usize): void {
+  const below = search.below;
+  const layer = search.layer;
+  const above = search.above;
+  const width = search.width;
+  const border = search.border;
   for (let y = begin; y < end; y++) {
     let count = 0;
-    for (let x = border; y >= border && y < height - border && x + 4 <= width - border; x += 4) {
+    for (let x = border; y >= border && y < search.height - border && x + 4 <= width - border; x += 4) {
       const i = y * width + x;
       const size = f32x4.abs(fourAt(layer, i));
       const sign = v128.xor(size, fourAt(layer, i));
-      let found = f32x4.gt(size, f32x4.splat(threshold));
+      let found = f32x4.gt(size, f32x4.splat(search.threshold));
       if (v128.any_true(found)) found = v128.and(found, exceeds(size, sign, offset(layer, i), width, false));
       if (!v128.any_true(found)) continue;
       found = v128.and(
@@ -71,11 +77,11 @@ export function findExtrema(
           exceeds(size, sign, offset(above, i), width, true),
         ),
       );
-      for (let lanes = i32x4.bitmask(found); lanes != 0 && count < capacity; lanes &= lanes - 1) {
+      for (let lanes = i32x4.bitmask(found); lanes != 0 && count < search.capacity; lanes &= lanes - 1) {
         const lane = ctz(lanes);
         const peak = interpolate(offset(below, i + lane), offset(layer, i + lane), offset(above, i + lane), width);
         if (isNaN(f32x4.extract_lane(peak, 0))) continue;
-        setFour(out, 4 * (y * capacity + count++), f32x4.add(peak, f32x4(<f32>(x + lane), <f32>y, 0, 0)));
+        setFour(out, 4 * (y * search.capacity + count++), f32x4.add(peak, f32x4(<f32>(x + lane), <f32>y, 0, 0)));
       }
     }
     store<i32>(offset(counts, y), count);

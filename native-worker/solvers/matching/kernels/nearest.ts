@@ -1,4 +1,4 @@
-import { offset } from '../../imaging/kernels/lanes';
+import { setDouble, setInt } from '../../imaging/kernels/lanes';
 
 const DESCRIPTOR_BYTES: usize = 256;
 
@@ -13,14 +13,15 @@ function squaredDistance(first: usize, second: usize): i32 {
   return i32x4.extract_lane(sum, 0) + i32x4.extract_lane(sum, 1);
 }
 
-/** Writes three integers per query: its nearest candidate, and the squared distances to the nearest two. */
+/** Writes each query's nearest candidate, and as a double the ratio of its distance to that of the second nearest. */
 export function nearestDescriptors(
   begin: i32,
   end: i32,
   queries: usize,
   candidates: usize,
   count: i32,
-  out: usize,
+  nearest: usize,
+  ratios: usize,
 ): void {
   for (let query = begin; query < end; query++) {
     let winner = -1;
@@ -36,8 +37,7 @@ export function nearestDescriptors(
       if (distance < best) winner = candidate;
       best = min(distance, best);
     }
-    store<i32>(offset(out, 3 * query), winner);
-    store<i32>(offset(out, 3 * query + 1), best);
-    store<i32>(offset(out, 3 * query + 2), second);
+    setInt(nearest, query, winner);
+    setDouble(ratios, query, sqrt(<f64>best / <f64>second));
   }
 }

@@ -1,7 +1,16 @@
 // Merges the same pixel of many frames, all colours at once, each in a lane of its own.
-import { addProduct, intAt } from '../../imaging/kernels/lanes';
+import { addProduct } from '../../imaging/kernels/lanes';
+import { nth } from '../../../parallel/kernels/struct';
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { alphaLane, loadFour, storePixels, white } from './pixels';
+
+/** A run of interleaved pixels. */
+@unmanaged
+export class PixelStrip {
+  data: usize;
+  channels: i32;
+  sampleBytes: i32;
+}
 
 const MEAN = 0;
 const MEDIAN = 1;
@@ -27,12 +36,13 @@ function readPixel<T>(address: usize, channels: i32): v128 {
 }
 
 /** Collects a pixel from every frame that is not transparent there, and returns how many those are. */
-function gather(pixel: i32, strips: usize, layouts: usize, frames: i32, values: usize): i32 {
+function gather(pixel: i32, strips: PixelStrip, frames: i32, values: usize): i32 {
   let count = 0;
   for (let frame = 0; frame < frames; frame++) {
-    const channels = intAt(layouts, 3 * frame + 1);
-    const sampleBytes = intAt(layouts, 3 * frame + 2);
-    const address = strips + <usize>(intAt(layouts, 3 * frame) + pixel * channels * sampleBytes);
+    const strip = nth(strips, frame);
+    const channels = strip.channels;
+    const sampleBytes = strip.sampleBytes;
+    const address = strip.data + <usize>(pixel * channels * sampleBytes);
     let value: v128;
     if (sampleBytes == 1) value = readPixel<u8>(address, channels);
     else if (sampleBytes == 2) value = readPixel<u16>(address, channels);
@@ -113,26 +123,22 @@ function combinePixel<T>(values: usize, count: i32, method: i32, channels: i32, 
   storePixels<T>(values, 1, channels, target);
 }
 
-/**
- * Merges pixels of `frames` strips. `layouts` has three integers for each: its offset in `strips`, its channels and
- * the bytes of its samples. A thread's scratch holds 32 bytes for each frame.
- */
+/** Merges the pixels of `frames` strips into `target`. A thread's scratch holds 32 bytes for each frame. */
 export function combineFrames(
   begin: i32,
   end: i32,
-  strips: usize,
-  layouts: usize,
+  strips: PixelStrip,
   frames: i32,
   method: i32,
-  channels: i32,
-  sampleBytes: i32,
-  target: usize,
+  target: PixelStrip,
   scratch: usize,
 ): void {
   const values = threadScratch(scratch);
+  const channels = target.channels;
+  const sampleBytes = target.sampleBytes;
   for (let pixel = begin; pixel < end; pixel++) {
-    const count = gather(pixel, strips, layouts, frames, values);
-    const address = target + <usize>(pixel * channels * sampleBytes);
+    const count = gather(pixel, strips, frames, values);
+    const address = target.data + <usize>(pixel * channels * sampleBytes);
     if (sampleBytes == 1) combinePixel<u8>(values, count, method, channels, address);
     else if (sampleBytes == 2) combinePixel<u16>(values, count, method, channels, address);
     else combinePixel<f32>(values, count, method, channels, address);

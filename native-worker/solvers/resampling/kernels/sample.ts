@@ -1,31 +1,39 @@
 // Separable interpolation of interleaved pixels at fixed-point positions.
 import { addProduct, floatAt, intAt, sumLanes } from '../../imaging/kernels/lanes';
-import { PHASE_BITS, UNCOVERED } from './locate';
+import { FrameMapping, PHASE_BITS, UNCOVERED } from './locate';
 import { alphaLane, loadFour, white } from './pixels';
 
 const PHASES = 1 << PHASE_BITS;
 /** The weights table has a row of eight floats for each phase. */
 const WEIGHT_ROW_SHIFT = 5;
 
-// The image and the filter in use on this thread.
+@unmanaged
+export class ResampledFrame {
+  mapping: FrameMapping;
+  data: usize;
+  channels: i32;
+  sampleBytes: i32;
+  /** Without a table of weights, whole pixels are copied. */
+  weights: usize;
+  /** This is half the number of taps: 2 for bicubic, 3 for Lanczos. */
+  radius: i32;
+}
+
+// These hold the frame in use on this thread.
 let source: usize = 0;
 let width = 0;
 let height = 0;
 let channels = 0;
 let weights: usize = 0;
-/** Half the number of taps: 2 for bicubic, 3 for Lanczos. */
 let radius = 0;
 
-export function useSource(data: usize, columns: i32, rows: i32, channelCount: i32): void {
-  source = data;
-  width = columns;
-  height = rows;
-  channels = channelCount;
-}
-
-export function useFilter(table: usize, halfTaps: i32): void {
-  weights = table;
-  radius = halfTaps;
+export function useFrame(frame: ResampledFrame): void {
+  source = frame.data;
+  width = frame.mapping.width;
+  height = frame.mapping.height;
+  channels = frame.channels;
+  weights = frame.weights;
+  radius = frame.radius;
 }
 
 function addressOf<T>(x: i32, y: i32): usize {

@@ -1,7 +1,7 @@
 // A position is a window's top left pixel. Maps of positions have `columns` in use, in rows `stride` apart.
 import { doubleAt, floatAt, fourAt, offset, setFloat, setFour, twoAt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { FloatPlane } from './plane';
+import { FloatPlane } from '../../imaging/kernels/plane';
 import { correlateSpectra, IMAGINARY, loadTile, tileEntry, transformTile } from './tile-fft';
 import {
   columnBytes,

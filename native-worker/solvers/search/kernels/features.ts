@@ -2,7 +2,7 @@
 // the canonical orientation (256 is a turn), and eight circular features (128 is 0, and 127 more is 1).
 import { addProduct, offset, storeTransposed } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { FloatPlane } from './plane';
+import { FloatPlane } from '../../imaging/kernels/plane';
 import { correlateSpectra, IMAGINARY, loadTile, tileBytes, tileEntry, transformTile } from './tile-fft';
 
 /** The number of radial coefficients, and of circular ones. */

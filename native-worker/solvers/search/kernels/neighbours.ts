@@ -2,7 +2,7 @@
 // An image is three planes in a row, and `basis` 16 floats for each of a patch's 27 values.
 import { addProduct, clamp, floatAt, fourAt, intAt, offset, setFloat, setInt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { FloatPlane } from './plane';
+import { FloatPlane } from '../../imaging/kernels/plane';
 
 const AXES = 16;
 const LEAF = 16;

@@ -1,5 +1,5 @@
 import { doubleAt, floatAt, fourAt, setFloat } from '../../imaging/kernels/lanes';
-import { FloatPlane } from './plane';
+import { FloatPlane } from '../../imaging/kernels/plane';
 
 /** Writes rows of the greatest value in each 4 × 4 block. Both widths are multiples of 4, padded with minus infinity. */
 export function poolMaxima(begin: i32, end: i32, map: usize, width: i32, height: i32, out: usize, outWidth: i32): void {

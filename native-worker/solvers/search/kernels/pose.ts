@@ -2,7 +2,7 @@
 import { nth } from '../../../parallel/kernels/struct';
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { floatAt, offset } from '../../imaging/kernels/lanes';
-import { FloatPlane } from './plane';
+import { FloatPlane } from '../../imaging/kernels/plane';
 
 /** The template's centre lies at (x, y) in the image. `rotation` is in radians. */
 @unmanaged

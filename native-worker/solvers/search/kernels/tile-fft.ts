@@ -3,7 +3,7 @@
 // Spectra are left transposed and in digit-reversed order: they are only multiplied and transformed back.
 // `twiddles` holds the cosine and sine of -2πk / side for each k below side.
 import { addProduct, clamp, floatAt, offset, storeTransposed, sumLanes } from '../../imaging/kernels/lanes';
-import { FloatPlane } from './plane';
+import { FloatPlane } from '../../imaging/kernels/plane';
 
 export const IMAGINARY: usize = 16;
 const ROW: usize = 32;

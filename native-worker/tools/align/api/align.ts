@@ -14,7 +14,8 @@ export const directOptions = z.object({
     .default('inverse-compositional')
     .meta({
       title: 'Update rule',
-      description: 'How each step changes the motion. All four reach the same answer.',
+      description:
+        'How each step changes the motion. They agree closely on clean frames, and can differ on noisy ones.',
       choices: {
         'inverse-compositional': 'The fastest, and best when the reference is the cleaner picture.',
         'inverse-additive': 'As fast, but it cannot fit perspective.',

@@ -5,7 +5,7 @@ import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { LevelResiduals } from '../../../../native-worker/solvers/alignment/direct/residuals.ts';
 import { GRADIENT_ESTIMATORS } from '../../../../native-worker/solvers/alignment/direct/gradients.ts';
 import { PairLevel } from '../../../../native-worker/solvers/alignment/direct/level.ts';
-import { cellWeights, normalEquations } from '../../../../native-worker/solvers/alignment/direct/normal-equations.ts';
+import { normalEquations } from '../../../../native-worker/solvers/alignment/direct/normal-equations.ts';
 import { newtonCorrection } from '../../../../native-worker/solvers/alignment/direct/optimisers.ts';
 import { UPDATE_RULES } from '../../../../native-worker/solvers/alignment/direct/update-rules.ts';
 import { pictureOf } from '../../../../native-worker/solvers/alignment/picture.ts';
@@ -30,12 +30,12 @@ function setUp(arena, options = {}, pictures = [plane(SIZE, reference), plane(SI
 }
 
 /** The pixels that take part, with their places in the packed buffers. */
-function usedPixels({ cells }, { residuals }) {
-  const all = Array.from(residuals[0], (_, i) => {
+function usedPixels({ cells }, { channels: [{ residuals }] }) {
+  const all = Array.from(residuals, (_, i) => {
     const [left, top] = cells.corners[Math.floor(i / cells.pixels)];
     return { i, point: [left + (i % cells.side), top + Math.floor((i % cells.pixels) / cells.side)] };
   });
-  return all.filter(({ i }) => !Number.isNaN(residuals[0][i]));
+  return all.filter(({ i }) => !Number.isNaN(residuals[i]));
 }
 
 function linearise(level, method, lighting = 'fixed', loss = 'l2') {
@@ -47,12 +47,11 @@ function linearise(level, method, lighting = 'fixed', loss = 'l2') {
   comparison.subtract();
   comparison.reweigh(loss, 6);
   comparison.accumulate(rule.additive ? normalised : IDENTITY);
-  const weights = cellWeights(comparison);
+
   return {
     comparison,
     normalised,
-    weights,
-    ...normalEquations(comparison, weights, (gain) => rule.slope(gain, level) / comparison.pixelSize),
+    ...normalEquations(comparison, (gain) => rule.descentFactor(gain, level) / comparison.pixelSize),
   };
 }
 
@@ -108,9 +107,7 @@ test('the Newton Hessian matches second differences of the cost', () => {
   const beyondGaussNewton = ENTRIES.flatMap((row) =>
     ENTRIES.map((column) => second(row, column) - state.hessian[8 * row + column]),
   );
-  expect(
-    relativeDifference(newtonCorrection(state.comparison)(state.weights).to1DArray(), beyondGaussNewton),
-  ).toBeLessThan(0.06);
+  expect(relativeDifference(newtonCorrection(state.comparison)().to1DArray(), beyondGaussNewton)).toBeLessThan(0.06);
 });
 
 /** Table 2 of Briand et al., as functions of the squared residual, for a threshold of 6. */
@@ -128,7 +125,7 @@ test.each(Object.keys(LOSSES))('the weights of %s are its slope', (loss) => {
   const { comparison } = linearise(level, 'inverse-compositional', 'fixed', loss);
   const slope = (squared) => (LOSSES[loss](squared + 1e-6) - LOSSES[loss](squared)) / 1e-6;
   const misses = usedPixels(level, comparison).map(({ i }) =>
-    Math.abs(comparison.weights[i] - slope(comparison.residuals[0][i] ** 2) / slope(0)),
+    Math.abs(comparison.weights[i] - slope(comparison.channels[0].residuals[i] ** 2) / slope(0)),
   );
   expect(Math.max(...misses)).toBeLessThan(1e-4);
 });
@@ -145,7 +142,7 @@ test('local lighting leaves each cell the residuals of its own straight-line fit
   const expected = cell.map(({ i }) => warped[i] - warpedMean - gain * (template[i] - templateMean));
   expect(
     largestDifference(
-      cell.map(({ i }) => comparison.residuals[0][i]),
+      cell.map(({ i }) => comparison.channels[0].residuals[i]),
       expected,
     ),
   ).toBeLessThan(1e-3);

@@ -1,4 +1,4 @@
-/** One channel of floats, row by row. */
+/** A `Plane` of imaging/raster.ts: one channel of floats, row by row. */
 @unmanaged
 export class FloatPlane {
   data: usize;
