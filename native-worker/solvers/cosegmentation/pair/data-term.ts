@@ -1,14 +1,12 @@
-// The flow data term: how unlike two descriptors are, when the second follows a similarity's scale and angle.
-import { type Arena, kernels } from '../../../parallel/index.ts';
+// The flow data term, or mismatch (Taniai et al., equation 4): how unlike two descriptors are, when the second follows
+// a similarity's scale and angle.
+import type { Arena, Struct } from '../../../parallel/index.ts';
 import { BLOCK_SPREAD, BLOCK_UNIT, type HogPyramid } from './hog.ts';
 import type { RegionLayer } from './layer.ts';
 import type { Partition } from './slic.ts';
 
-/** Sizes in kernels/pair/matcher.ts. */
-const [MATCHER_BYTES, FIELD_BYTES] = [32, 16];
-
 export interface FlowDataTerm {
-  memory: Uint8Array;
+  struct: Struct<'DataTermTable'>;
   /** The side of the cells in which samples are given, in pixels. */
   step: number;
   /** A mismatch that speaks neither for the subject nor against it: λocc. */
@@ -29,22 +27,15 @@ export const MISMATCHES = {
 
 export function dataTermOf(arena: Arena, own: HogPyramid, other: HogPyramid): FlowDataTerm {
   const fields = [own.at(0), own.at(0, 0.5), ...SCALES.map((scale) => other.at(scale))];
-  const [memory, table] = [arena.u8(MATCHER_BYTES), arena.u8(FIELD_BYTES * fields.length)];
-  fields.forEach(({ data, width, height, step }, index) =>
-    kernels.describeBlockField(table, index, data, width, height, step),
-  );
-  const { gain, ceiling, outside, typical } = MISMATCHES[own.comparison];
-  kernels.describeMatcher(
-    memory,
-    table,
-    SCALES.length,
-    BLOCK_SPREAD,
-    own.comparison === 'distance',
-    gain,
-    ceiling,
-    outside,
-  );
-  return { memory, step: own.at(0).step, typical };
+  const { typical, ...weights } = MISMATCHES[own.comparison];
+  const struct = arena.struct('DataTermTable', {
+    ...weights,
+    fields: arena.struct('HogGrid', fields),
+    scales: SCALES.length,
+    spread: BLOCK_SPREAD,
+    isDistance: own.comparison === 'distance',
+  });
+  return { struct, step: own.at(0).step, typical };
 }
 
 /** Where the mismatch of each region of the lowest layer is measured: runs of columns and rows of the matcher's cells. */

@@ -6,10 +6,12 @@ import { ColourModel } from './colours.ts';
 import { LEAST_ALPHA, smoothnessFor } from './energy.ts';
 import { Hierarchy } from './hierarchy.ts';
 import {
+  blankLabels,
   centroidOf,
   connectedGroups,
   copyLabels,
   isSubject,
+  type RegionLabels,
   type RegionLayer,
   meansOver,
   mergedLayer,
@@ -30,19 +32,18 @@ import {
 } from './similarity.ts';
 import { type Partition, slic } from './slic.ts';
 import { grabCutRegions } from './initial-mask.ts';
-import { PROPOSAL_FLOATS } from './sweep.ts';
 import { fusedRatio, type WordMatcher } from './bag-of-words.ts';
 
-/** What a nat of evidence is worth in the energy: λseg. */
+/** λseg, what a nat of log odds is worth in the energy. The paper has 0.8, beside a data term of another scale. */
 const APPEARANCE_WEIGHT = 0.18;
 /** The first colour models are learned from a poor guess, so they count for this share of what they claim. */
 const INITIAL_COLOUR_WEIGHT = 0.2;
-/** A match of words is offered as a flow only if its ratio is below this. The rest mostly lead astray. */
+/** A match of words is proposed as a flow only if its ratio is below this. The rest mostly lead astray. */
 const PROPOSED_RATIO = 0.15;
-/** A label in layer n costs the first of these times the second to the power n: λnod and β. */
+/** A label in layer n costs the first of these times the second to the power n. They are the paper's λnod and β. */
 const [NODE_COST, NODE_COST_GROWTH] = [125, 2];
 const LEAST_COLOUR_SHARE = 0.003;
-/** The evidence, in nats, that a generosity of 1 adds to every pixel. */
+/** The log odds, in nats, that a generosity of 1 adds to every pixel. */
 const MOST_SUBJECT_BIAS = 3;
 
 export const subjectRegions = ({ alphas }: RegionLayer): number => alphas.filter(isSubject).length;
@@ -50,7 +51,7 @@ export const subjectRegions = ({ alphas }: RegionLayer): number => alphas.filter
 export class PairDirection {
   readonly pixels: RegionLayer;
   readonly superpixels: Partition;
-  /** From the superpixels up. */
+  /** The layers run from the superpixels up. */
   readonly layers: RegionLayer[];
   readonly colours: ColourModel;
   readonly place: LocationCues;
@@ -105,8 +106,8 @@ export class PairDirection {
     return applySimilarity(similarityAt(this.base.similarities, region), centroidOf(this.base, region));
   }
 
-  /** Gives the superpixels their first labels, and returns as offers the flow candidates that the words suggest. */
-  start(partnerOf: (point: Point) => Point, words: WordMatcher[]): Float32Array {
+  /** Gives the superpixels their first labels, and returns as proposals the flows that the bags of words suggest. */
+  start(partnerOf: (point: Point) => Point, words: WordMatcher[]): RegionLabels {
     const {
       base,
       pose: [a, b],
@@ -119,20 +120,22 @@ export class PairDirection {
       logOdds,
       base.areas.map(() => this.dataTerm.typical),
     );
-    const proposals = matches.flatMap((levels, region) => {
+    const proposals = blankLabels(base.count * words.length);
+    matches.forEach((levels, region) => {
       const [centroid, alpha] = [centroidOf(base, region), subject[region] ? 1 : LEAST_ALPHA];
       base.similarities.set(tangentTo(partnerOf, centroid, this.picture.width / 8), 4 * region);
       base.alphas[region] = alpha;
-      return levels.flatMap(({ partner, ratio }) => [
-        ...similarityThrough(a, b, centroid, partner),
-        ratio < PROPOSED_RATIO ? alpha : 0,
-      ]);
+      levels.forEach(({ partner, ratio }, level) => {
+        const place = region * levels.length + level;
+        proposals.similarities.set(similarityThrough(a, b, centroid, partner), 4 * place);
+        proposals.alphas[place] = ratio < PROPOSED_RATIO ? alpha : 0;
+      });
     });
-    return Float32Array.from(proposals);
+    return proposals;
   }
 
   /**
-   * Sets what being the subject costs, from each pixel's evidence for it, in nats, and from what each superpixel pays
+   * Sets what being the subject costs, from each pixel's log odds of it, in nats, and from what each superpixel pays
    * per pixel as background in place of a mismatch.
    */
   weigh(logOdds: Float32Array, backgroundCosts: Float32Array): void {
@@ -164,7 +167,7 @@ export class PairDirection {
     this.hasPixelLabels = true;
   }
 
-  /** The temporary graph: copies of the layers, and over them a second copy of the top one whose labels have costs. */
+  /** The paper's temporary graph has copies of the layers, and over them a second copy of the top one whose labels have costs. */
   draft(): Hierarchy {
     const copy = (layer: RegionLayer): RegionLayer => ({
       ...layer,
@@ -201,17 +204,18 @@ export class PairDirection {
       .reduce((regions, { parents }) => regions.map((region) => (parents as Int32Array)[region]), own);
   }
 
-  /** For each region of a layer, the inverse of a label that leads into it from the other picture, drawn at random. */
-  crossViewProposals(other: PairDirection, level: number, random: Random): Float32Array {
+  /** The cross-view proposer inverts, for each region, a label that leads into it from the other picture, drawn by alpha. */
+  crossViewProposals(other: PairDirection, level: number, random: Random): RegionLabels {
     const [ancestors, { count }] = [this.ancestors(level), this.layers[level]];
-    const [proposals, arrivals] = [new Float32Array(PROPOSAL_FLOATS * count), new Float32Array(count)];
+    const [proposals, arrivals] = [blankLabels(count), new Float32Array(count)];
     other.base.alphas.forEach((alpha, source) => {
       const landing = this.superpixelAt(other.partnerOf(source));
       if (landing === undefined) return;
       const [region, similarity] = [ancestors[landing], similarityAt(other.base.similarities, source)];
       arrivals[region] += alpha;
-      if (random.uniform(0, arrivals[region]) < alpha)
-        proposals.set([...invertSimilarity(similarity), alpha], PROPOSAL_FLOATS * region);
+      if (random.uniform(0, arrivals[region]) >= alpha) return;
+      proposals.similarities.set(invertSimilarity(similarity), 4 * region);
+      proposals.alphas[region] = alpha;
     });
     return proposals;
   }

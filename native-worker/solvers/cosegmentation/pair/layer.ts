@@ -5,31 +5,42 @@ import type { Partition } from './slic.ts';
 
 export interface RegionBorders {
   count: number;
-  /** The two regions of each. */
+  /** The two regions that each border parts. */
   ends: Int32Array;
   /** Two points that have each border's mean and spread: both x, then both y. */
   points: Float32Array;
-  /** In pixels. */
+  /** Lengths are in pixels. */
   lengths: Float32Array;
   /** How firmly each holds its two regions together. */
   weights: Float32Array;
 }
 
-export interface RegionLayer {
+/** The label of each region: where it goes in the other picture, and how far it is the subject. */
+export interface RegionLabels {
+  /** Four floats each, as in `Similarity`. */
+  similarities: Float32Array;
+  /** From `LEAST_ALPHA`, for background, to 1. */
+  alphas: Float32Array;
+}
+
+export const blankLabels = (count: number): RegionLabels => ({
+  similarities: new Float32Array(4 * count),
+  alphas: new Float32Array(count),
+});
+
+export interface RegionLayer extends RegionLabels {
   count: number;
-  /** x and y. */
+  /** Each region has an x and a y. */
   centroids: Float32Array;
   areas: Float32Array;
   borders: RegionBorders;
   /** What being the subject costs each region, less what being background does, apart from its mismatch. */
   biases: Float32Array;
-  similarities: Float32Array;
-  alphas: Float32Array;
-  /** Each region's own in the layer above, if there is one. */
+  /** Each region's parent, if there is a layer above. */
   parents?: Int32Array;
 }
 
-/** Even the sharpest edge holds a little, or a patterned subject would fall apart. */
+/** The paper has no such floor. Even the sharpest edge must hold a little, or a patterned subject would fall apart. */
 const LEAST_WEIGHT = 0.2;
 
 export const isSubject = (alpha: number): boolean => alpha > 0.5;
@@ -47,8 +58,7 @@ function blankLayer(count: number, borders: RegionBorders): RegionLayer {
     centroids: floats(2),
     areas: floats(1),
     biases: floats(1),
-    similarities: floats(4),
-    alphas: floats(1),
+    ...blankLabels(count),
   };
 }
 
@@ -115,7 +125,7 @@ export function meansOver(values: ArrayLike<number>, parts: Partition, { areas }
   return sumsOver(values, parts).map((sum, at) => sum / areas[Math.floor(at / each)]);
 }
 
-/** Sums over the pixels of a border. */
+/** The moments of a border's pixels, up to the second. */
 interface BorderMoments {
   ends: [number, number];
   length: number;
@@ -127,7 +137,7 @@ interface BorderMoments {
   yy: number;
 }
 
-/** One standard deviation either way along the border's main axis. */
+/** The two points that lie one standard deviation either way along the border's principal axis. */
 function sigmaPoints({ length, ...sums }: BorderMoments): number[] {
   const [x, y] = [sums.x / length, sums.y / length];
   const [xx, xy, yy] = [sums.xx / length - x * x, sums.xy / length - x * y, sums.yy / length - y * y];
@@ -143,25 +153,25 @@ function mergedBorders(below: RegionBorders, { count, owners }: Partition): Regi
     const second = owners[below.ends[2 * border + 1]];
     if (first === second) continue;
     const key = Math.min(first, second) * count + Math.max(first, second);
-    const tally = moments.get(key) ?? { ends: [first, second], length: 0, weight: 0, x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
-    moments.set(key, tally);
-    tally.length += below.lengths[border];
-    tally.weight += below.weights[border];
+    const sums = moments.get(key) ?? { ends: [first, second], length: 0, weight: 0, x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
+    moments.set(key, sums);
+    sums.length += below.lengths[border];
+    sums.weight += below.weights[border];
     for (let point = 4 * border; point < 4 * border + 2; point++) {
       const [x, y, share] = [below.points[point], below.points[point + 2], below.lengths[border] / 2];
-      tally.x += share * x;
-      tally.y += share * y;
-      tally.xx += share * x * x;
-      tally.xy += share * x * y;
-      tally.yy += share * y * y;
+      sums.x += share * x;
+      sums.y += share * y;
+      sums.xx += share * x * x;
+      sums.xy += share * x * y;
+      sums.yy += share * y * y;
     }
   }
   const borders = blankBorders(moments.size);
-  [...moments.values()].forEach((tally, border) => {
-    borders.ends.set(tally.ends, 2 * border);
-    borders.points.set(sigmaPoints(tally), 4 * border);
-    borders.lengths[border] = tally.length;
-    borders.weights[border] = tally.weight;
+  [...moments.values()].forEach((sums, border) => {
+    borders.ends.set(sums.ends, 2 * border);
+    borders.points.set(sigmaPoints(sums), 4 * border);
+    borders.lengths[border] = sums.length;
+    borders.weights[border] = sums.weight;
   });
   return borders;
 }

@@ -3,6 +3,7 @@ import type { PairOptions, PairResult } from '../../../tools/match/api/pair.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import type { Hierarchy } from './hierarchy.ts';
+import type { RegionLabels } from './layer.ts';
 import { type Proposers, runSweeps } from './sweep.ts';
 import type { PairDirection } from './direction.ts';
 
@@ -24,7 +25,7 @@ const PIXEL_PROPOSERS: Proposers = {
   linearRange: 0.05,
 };
 
-/** A view's part in a stage. `level` counts from its superpixels. */
+/** This is a direction's part in a stage. `level` counts from its superpixels. */
 interface StageTarget {
   direction: PairDirection;
   hierarchy: Hierarchy;
@@ -37,8 +38,8 @@ interface StageOptions {
   /** Whether the target is the draft of a new layer, which lies over the level that it copies. */
   hasLabelCosts?: boolean;
   hasPixels?: boolean;
-  /** Each view's offers for the first sweep. Otherwise they come from the other view. */
-  candidates?: Float32Array[];
+  /** Each direction's proposals for the first sweep. Otherwise the cross-view proposer makes them. */
+  candidates?: RegionLabels[];
 }
 
 export class HierarchyOptimiser {
@@ -53,8 +54,8 @@ export class HierarchyOptimiser {
     private readonly improved: () => void,
   ) {}
 
-  /** The single-layer model. `candidates` are tried on the first sweep. Returns each superpixel's mismatch. */
-  superpixels(name: string, monitor: Monitor, candidates?: Float32Array[]): Float32Array[] {
+  /** Solves the single-layer model. `candidates` are tried on the first sweep. Returns each superpixel's mismatch. */
+  superpixels(name: string, monitor: Monitor, candidates?: RegionLabels[]): Float32Array[] {
     using first = this.views[0].hierarchy();
     using second = this.views[1].hierarchy();
     const targets = [first, second].map((hierarchy, side) => ({ direction: this.views[side], hierarchy, level: 0 }));

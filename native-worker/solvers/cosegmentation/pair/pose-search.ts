@@ -127,8 +127,8 @@ function bestShifts(first: PoseGrid, second: PoseGrid, prior: number): PoseCandi
   const [across, down] = [Math.max(first.width, second.width), Math.max(first.height, second.height)];
   const [left, top] = [(second.width - first.width - across) >> 1, (second.height - first.height - down) >> 1];
   const products = scratch.f32(across * down);
-  const grids = [first.data, first.width, first.height, second.data, second.width, second.height] as const;
-  parallel.correlateCells(down, 4, ...grids, left, top, across, products);
+  const [own, other] = [first, second].map((grid) => scratch.struct('CellGrid', grid));
+  parallel.correlateCells(down, 4, own, other, left, top, across, products);
   return Array.from({ length: PEAKS }, () => {
     const best = products.reduce((found, product, index) => (product > products[found] ? index : found), 0);
     const [x, y] = [best % across, Math.floor(best / across)];
@@ -150,8 +150,8 @@ function scoreWithParts({ first, second, shift, prior }: PoseCandidate): Deforme
   const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * PART_REACH + 1];
   const stride = 4 * Math.ceil(side ** 2 / 4);
   const products = scratch.f32(columns * rows * stride);
-  const grids = [first.data, first.width, second.data, second.width, second.height] as const;
-  parallel.correlateNearby(rows, 4, ...grids, ...shift, PART_REACH, stride, products);
+  const [own, other] = [first, second].map((grid) => scratch.struct('CellGrid', grid));
+  parallel.correlateNearby(rows, 4, own, other, ...shift, PART_REACH, stride, products);
   tentFilter(products, [rows, columns], PART_RADIUS);
 
   const moveOf = (index: number): Point => [(index % side) - PART_REACH, Math.floor(index / side) - PART_REACH];

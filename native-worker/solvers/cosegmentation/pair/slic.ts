@@ -9,12 +9,11 @@ export interface Partition {
   owners: Int32Array;
 }
 
-/** The difference in colour that counts as much as a superpixel's width. */
+/** The paper's m is the difference in colour that counts as much as a superpixel's width. */
 const COMPACTNESS = 15;
 const ROUNDS = 4;
 /** A fragment smaller than this share of a superpixel joins its neighbour. */
 const LEAST_SHARE = 0.25;
-const CENTRE_FLOATS = 8;
 
 const LINEAR = new Float32Array(256).map((_, level) =>
   level <= 10 ? level / 255 / 12.92 : ((level / 255 + 0.055) / 1.055) ** 2.4,
@@ -41,18 +40,26 @@ export function labColours(arena: Arena, { width, height, data }: Rgb8): Float32
   return colours;
 }
 
-function moveCentres(centres: Float32Array, colours: Float32Array, owners: Int32Array, width: number): void {
-  const sums = new Float64Array(centres.length);
+/** Moves each centre that owns any pixels to their mean colour and position. */
+function moveCentres(
+  centres: Record<'colours' | 'positions', Float32Array>,
+  colours: Float32Array,
+  owners: Int32Array,
+  width: number,
+): void {
+  const counts = new Int32Array(centres.positions.length / 2);
+  const [colourSums, positionSums] = [4, 2].map((each) => new Float64Array(each * counts.length));
   for (let pixel = 0, y = 0; pixel < owners.length; y++) {
     for (let x = 0; x < width; x++, pixel++) {
-      const at = CENTRE_FLOATS * owners[pixel];
-      for (let c = 0; c < 3; c++) sums[at + c] += colours[4 * pixel + c];
-      sums[at + 4] += x;
-      sums[at + 5] += y;
-      sums[at + 7]++;
+      const centre = owners[pixel];
+      for (let c = 0; c < 3; c++) colourSums[4 * centre + c] += colours[4 * pixel + c];
+      positionSums[2 * centre] += x;
+      positionSums[2 * centre + 1] += y;
+      counts[centre]++;
     }
   }
-  sums.forEach((sum, at) => sums[at | 7] > 0 && (centres[at] = sum / sums[at | 7]));
+  colourSums.forEach((sum, at) => counts[at >> 2] > 0 && (centres.colours[at] = sum / counts[at >> 2]));
+  positionSums.forEach((sum, at) => counts[at >> 1] > 0 && (centres.positions[at] = sum / counts[at >> 1]));
 }
 
 /** Numbers the four-connected pieces, and gives each small one to the piece that comes before it. */
@@ -84,32 +91,21 @@ function connected(clusters: Int32Array, width: number, leastPixels: number): Pa
   return { count, owners };
 }
 
-/** About `wanted` compact, connected regions of like colour. */
+/** Finds about `wanted` compact, connected regions of like colour. */
 export function slic(picture: Rgb8, wanted: number): Partition {
   using scratch = new Arena();
   const { width, height } = picture;
   const side = Math.sqrt((width * height) / wanted);
   const [columns, rows] = [width, height].map((length) => Math.max(Math.round(length / side), 1));
   const [colours, owners] = [labColours(scratch, picture), scratch.i32(width * height)];
-  const centres = scratch.f32(CENTRE_FLOATS * columns * rows);
+  const centres = { colours: scratch.f32(4 * columns * rows), positions: scratch.f32(2 * columns * rows) };
   for (let y = 0, pixel = 0; y < height; y++)
     for (let x = 0; x < width; x++)
       owners[pixel++] = Math.floor((y * rows) / height) * columns + Math.floor((x * columns) / width);
-  const placeWeight = (COMPACTNESS / side) ** 2;
+  const grid = scratch.struct('SlicCentres', { ...centres, columns, rows, spatialWeight: (COMPACTNESS / side) ** 2 });
   for (let round = 0; round < ROUNDS; round++) {
     moveCentres(centres, colours, owners, width);
-    parallel.assignSuperpixels(
-      height,
-      rowsPerChunk(4 * width),
-      colours,
-      width,
-      height,
-      centres,
-      columns,
-      rows,
-      placeWeight,
-      owners,
-    );
+    parallel.assignSuperpixels(height, rowsPerChunk(4 * width), colours, width, height, grid, owners);
   }
   return connected(owners, width, LEAST_SHARE * side ** 2);
 }

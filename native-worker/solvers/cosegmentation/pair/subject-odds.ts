@@ -1,57 +1,57 @@
-// A second look at what the subject is, once there is a flow to go by. The paper keeps the colour models that it
-// started with, and lets a fixed threshold on the mismatch decide the rest. Evidence is in nats, for the subject.
+// The log odds of the subject, estimated again once there is a flow. The paper keeps its first colour models and lets
+// the fixed λocc decide the rest. Here a logistic model combines the flow's cues with location and colour, and
+// alternates, as EM does, between each superpixel's probability and the histograms that those probabilities weight.
+import { distance } from '../../../api/geometry.ts';
 import { quantile } from '../../statistics.ts';
+import type { PairDirection } from './direction.ts';
 import { centroidOf, type RegionLayer } from './layer.ts';
 import { applySimilarity, similarityAt } from './similarity.ts';
-import type { PairDirection } from './direction.ts';
 
-/** What each cue counts for. All but the colours' run from 0 to 1. */
-interface Weights {
-  base: number;
-  offCentre: number;
-  depth: number;
-  border: number;
-  strength: number;
-  roundTrip: number;
-  /** How far the partner is believed to be the subject. */
-  partner: number;
-  colour: number;
-  /** Of the difference in colour from the partner. */
-  likeness: number;
-}
-
-const TWO_OBJECTS: Weights = {
-  base: -2.95,
+/**
+ * The coefficients, in nats, for two objects of a kind. They were fitted by logistic regression, and then adjusted, on
+ * the three sample pairs of the paper's data set and on 30 pairs of PF-WILLOW (Ham et al., CVPR 2016) with masks that
+ * GrabCut made from their keypoints.
+ */
+const TWO_OBJECTS = {
+  intercept: -2.95,
+  /** These three multiply the `LocationCues` of the same names. */
   offCentre: -6,
   depth: 1.4,
   border: -1.1,
-  strength: 2.9,
-  roundTrip: 2.6,
+  /** These three multiply cues from 0 to 1: a low mismatch, a flow that the other undoes, a partner that is subject. */
+  matchQuality: 2.9,
+  consistency: 2.6,
   partner: 2.2,
+  /** These two multiply log-likelihood ratios: of a pixel's colour, and of its difference from its partner's. */
   colour: 0.75,
-  likeness: 0,
+  colourDifference: 0,
 };
-/** The same object matches so well that it need not be central, and keeps its colours. */
-const ONE_OBJECT: Weights = { ...TWO_OBJECTS, base: -5.25, offCentre: -1, depth: 0.5, likeness: 1 };
+type Coefficients = typeof TWO_OBJECTS;
+/** The same object matches so well that it need not be central, and it keeps its colours. */
+const ONE_OBJECT: Coefficients = { ...TWO_OBJECTS, intercept: -5.25, offCentre: -1, depth: 0.5, colourDifference: 1 };
 
 const ROUNDS = 3;
-/** The evidence counts the mismatch already, so as background a region pays this share of its own. */
+/** The log odds count the mismatch already, so as background a region pays this share of its own in place of λocc. */
 const COUNTED_SHARE = 0.7;
-/** As shares of the longer side: how far the flow's cues are pooled, and how far a round trip may miss. */
-const [POOLING, ROUND_TRIP] = [0.04, 0.03];
+/** The σ over which the flow's cues are pooled, and the forward-backward error that halves consistency, in sides. */
+const [POOLING_SIGMA, CONSISTENCY_TOLERANCE] = [0.04, 0.03];
 /** Differences in colour, summed over the channels, are counted in bins this wide. */
-const LIKENESS_BIN = 12;
+const DIFFERENCE_BIN = 12;
 
-const chance = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
+const sigmoid = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
 
-/** Gaussian means over the regions around each. */
-function pooled({ count, centroids, areas }: RegionLayer, values: Float32Array, width: number): Float32Array {
+/** Smooths a value of each region with a Gaussian of `sigma` pixels, weighting the regions by area. */
+function smoothOverRegions(
+  { count, centroids, areas }: RegionLayer,
+  values: Float32Array,
+  sigma: number,
+): Float32Array {
   return values.map((_, region) => {
     let [sum, total] = [0, 0];
     for (let other = 0; other < count; other++) {
       const across = centroids[2 * region] - centroids[2 * other];
       const down = centroids[2 * region + 1] - centroids[2 * other + 1];
-      const square = (across * across + down * down) / width ** 2;
+      const square = (across * across + down * down) / sigma ** 2;
       const weight = square < 9 ? areas[other] * Math.exp(-square / 2) : 0;
       sum += weight * values[other];
       total += weight;
@@ -60,104 +60,117 @@ function pooled({ count, centroids, areas }: RegionLayer, values: Float32Array, 
   });
 }
 
-/** The evidence that does not depend on what is believed so far. */
-function fixedEvidence(
-  direction: PairDirection,
+/** The part of each superpixel's log odds that comes from its flow and its location, and so is the same in every round. */
+function fixedLogOdds(
+  own: PairDirection,
   other: PairDirection,
   mismatches: Float32Array,
-  weights: Weights,
+  model: Coefficients,
 ): Float32Array {
-  const { base, place, picture } = direction;
+  const { base, place, picture } = own;
   const side = Math.max(picture.width, picture.height);
   const [best, worst] = [0.1, 0.9].map((share) => quantile([...mismatches], share));
-  const matched = mismatches.map((mismatch, region) => {
-    const strength = Math.min(Math.max((worst - mismatch) / (worst - best || 1), 0), 1);
-    const [partner, [x, y]] = [direction.partnerOf(region), centroidOf(base, region)];
-    const there = other.superpixelAt(partner);
-    if (there === undefined) return 0;
-    const [backX, backY] = applySimilarity(similarityAt(other.base.similarities, there), partner);
-    return (
-      weights.strength * strength +
-      weights.roundTrip / (1 + (Math.hypot(backX - x, backY - y) / (ROUND_TRIP * side)) ** 2)
+  const flowTerms = mismatches.map((mismatch, region) => {
+    const partner = own.partnerOf(region);
+    const landing = other.superpixelAt(partner);
+    if (landing === undefined) return 0;
+    const quality = Math.min(Math.max((worst - mismatch) / (worst - best || 1), 0), 1);
+    const error = distance(
+      applySimilarity(similarityAt(other.base.similarities, landing), partner),
+      centroidOf(base, region),
     );
+    return model.matchQuality * quality + model.consistency / (1 + (error / (CONSISTENCY_TOLERANCE * side)) ** 2);
   });
-  return pooled(base, matched, POOLING * side).map(
-    (logOdds, region) =>
-      logOdds +
-      weights.base +
-      weights.offCentre * place.offCentre[region] +
-      weights.depth * place.depth[region] +
-      weights.border * place.border[region],
+  return smoothOverRegions(base, flowTerms, POOLING_SIGMA * side).map(
+    (flowTerm, region) =>
+      flowTerm +
+      model.intercept +
+      model.offCentre * place.offCentre[region] +
+      model.depth * place.depth[region] +
+      model.border * place.border[region],
   );
 }
 
-/** What each pixel's difference in colour from its partner says, going by how those of subject and background differ. */
-function likeness(direction: PairDirection, { picture: other }: PairDirection, beliefs: Float32Array): Float32Array {
-  const { width, height, data } = direction.picture;
-  const [{ owners }, { similarities }] = [direction.superpixels, direction.base];
-  const bins = new Uint8Array(owners.length);
-  const [inside, outside] = [0, 1].map(() => new Float64Array(Math.ceil((3 * 256) / LIKENESS_BIN)).fill(1));
+/** The bin of each pixel's absolute difference in colour from its partner. Without a partner it is the last. */
+function differenceBins(
+  { picture, superpixels, base: { similarities } }: PairDirection,
+  { picture: other }: PairDirection,
+): Uint8Array {
+  const { width, height, data } = picture;
+  const bins = new Uint8Array(width * height);
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixel++) {
-      const at = 4 * owners[pixel];
+      const at = 4 * superpixels.owners[pixel];
       const column = Math.round(similarities[at] * x - similarities[at + 1] * y + similarities[at + 2]);
       const row = Math.round(similarities[at + 1] * x + similarities[at] * y + similarities[at + 3]);
-      let difference = 3 * 255;
-      if (column >= 0 && row >= 0 && column < other.width && row < other.height)
-        for (let c = 0; c < 3; c++)
-          difference += Math.abs(data[3 * pixel + c] - other.data[3 * (row * other.width + column) + c]) - 255;
-      bins[pixel] = difference / LIKENESS_BIN;
-      inside[bins[pixel]] += beliefs[at / 4];
-      outside[bins[pixel]] += 1 - beliefs[at / 4];
+      const isInside = column >= 0 && row >= 0 && column < other.width && row < other.height;
+      let difference = 0;
+      for (let c = 0; c < 3; c++)
+        difference += isInside ? Math.abs(data[3 * pixel + c] - other.data[3 * (row * other.width + column) + c]) : 255;
+      bins[pixel] = difference / DIFFERENCE_BIN;
     }
   }
-  const [subject, background] = [inside, outside].map((counts) => counts.reduce((sum, count) => sum + count));
-  const byBin = inside.map((count, bin) => Math.log(count / subject / (outside[bin] / background)));
-  return new Float32Array(bins).map((bin) => byBin[bin]);
+  return bins;
 }
 
-/** For each view, the evidence that each pixel is the subject. `mismatches` are those of the superpixels. */
-function subjectEvidence(views: PairDirection[], mismatches: Float32Array[], isOneObject: boolean): Float32Array[] {
-  const weights = isOneObject ? ONE_OBJECT : TWO_OBJECTS;
-  const fixed = views.map((direction, side) => fixedEvidence(direction, views[1 - side], mismatches[side], weights));
-  const believe = (logOdds: Float32Array, side: number): Float32Array =>
-    logOdds.map((own, region) => chance(own - views[side].place.markCosts[region]));
-  // At first the fixed cues stand in for the others too.
-  let beliefs = fixed.map((logOdds, side) =>
-    believe(
-      logOdds.map((own) => 1.5 * (own + weights.partner / 2)),
-      side,
-    ),
-  );
-  for (let round = 1; ; round++) {
-    const logOdds = views.map((direction, side) => {
-      const regions = fixed[side].map((own, region) => {
-        const there = views[1 - side].superpixelAt(direction.partnerOf(region));
-        return own + (there === undefined ? 0 : weights.partner * beliefs[1 - side][there]);
-      });
-      const pixels = direction.colours.costs(
-        direction.superpixels,
-        beliefs[side],
-        beliefs[side].map((belief) => 1 - belief),
-      );
-      const alike = weights.likeness > 0 ? likeness(direction, views[1 - side], beliefs[side]) : undefined;
-      const { owners } = direction.superpixels;
-      for (let pixel = 0; pixel < pixels.length; pixel++)
-        pixels[pixel] =
-          regions[owners[pixel]] - weights.colour * pixels[pixel] + (alike ? weights.likeness * alike[pixel] : 0);
-      return pixels;
-    });
-    if (round === ROUNDS) return logOdds;
-    beliefs = logOdds.map((pixels, side) => believe(views[side].means(pixels), side));
+/** Each bin's log-likelihood ratio of subject to background, with Laplace smoothing. */
+function differenceRatios(bins: Uint8Array, owners: Int32Array, probabilities: Float32Array): Float32Array {
+  const [subject, background] = [0, 1].map(() => new Float64Array(Math.ceil((3 * 256) / DIFFERENCE_BIN)).fill(1));
+  for (let pixel = 0; pixel < bins.length; pixel++) {
+    subject[bins[pixel]] += probabilities[owners[pixel]];
+    background[bins[pixel]] += 1 - probabilities[owners[pixel]];
   }
+  const [subjectTotal, backgroundTotal] = [subject, background].map((counts) => counts.reduce((a, b) => a + b));
+  return Float32Array.from(subject, (count, bin) =>
+    Math.log(count / subjectTotal / (background[bin] / backgroundTotal)),
+  );
 }
 
-/** Replaces the views' first guess at the subject with all that the flow between them now says. */
-export function reestimateSubject(views: PairDirection[], mismatches: Float32Array[], isOneObject: boolean): void {
-  subjectEvidence(views, mismatches, isOneObject).forEach((logOdds, side) =>
-    views[side].weigh(
-      logOdds,
-      mismatches[side].map((mismatch) => COUNTED_SHARE * mismatch),
-    ),
+/** Adds the terms of each pixel's colour to its superpixel's log odds. `differences` come from `differenceBins`. */
+function pixelLogOdds(
+  { colours, superpixels }: PairDirection,
+  regionLogOdds: Float32Array,
+  probabilities: Float32Array,
+  model: Coefficients,
+  differences?: Uint8Array,
+): Float32Array {
+  const { owners } = superpixels;
+  const logOdds = colours.costs(
+    superpixels,
+    probabilities,
+    probabilities.map((probability) => 1 - probability),
   );
+  const ratios = differences && differenceRatios(differences, owners, probabilities);
+  for (let pixel = 0; pixel < logOdds.length; pixel++) {
+    const differenceTerm = ratios ? model.colourDifference * ratios[differences[pixel]] : 0;
+    logOdds[pixel] = regionLogOdds[owners[pixel]] - model.colour * logOdds[pixel] + differenceTerm;
+  }
+  return logOdds;
+}
+
+/** Sets both directions' unaries from the flow between them. `mismatches` are their superpixels' mean data terms. */
+export function reestimateSubject(views: PairDirection[], mismatches: Float32Array[], isOneObject: boolean): void {
+  const model = isOneObject ? ONE_OBJECT : TWO_OBJECTS;
+  const fixed = views.map((own, side) => fixedLogOdds(own, views[1 - side], mismatches[side], model));
+  const differences = isOneObject ? views.map((own, side) => differenceBins(own, views[1 - side])) : [];
+  // In the first round the fixed terms, scaled up, stand in for the rest.
+  let regionLogOdds: Float32Array[] = fixed.map((terms) => terms.map((term) => 1.5 * (term + model.partner / 2)));
+  for (let round = 1; round <= ROUNDS; round++) {
+    const probabilities = views.map(({ place }, side) =>
+      regionLogOdds[side].map((logOdds, region) => sigmoid(logOdds - place.markCosts[region])),
+    );
+    regionLogOdds = views.map((own, side) => {
+      const withPartners = fixed[side].map((term, region) => {
+        const landing = views[1 - side].superpixelAt(own.partnerOf(region));
+        return term + (landing === undefined ? 0 : model.partner * probabilities[1 - side][landing]);
+      });
+      const logOdds = pixelLogOdds(own, withPartners, probabilities[side], model, differences.at(side));
+      if (round === ROUNDS)
+        own.weigh(
+          logOdds,
+          mismatches[side].map((mismatch) => COUNTED_SHARE * mismatch),
+        );
+      return own.means(logOdds);
+    });
+  }
 }

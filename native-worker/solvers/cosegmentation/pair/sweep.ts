@@ -1,26 +1,24 @@
-// One round of local expansion moves over a layer of each of several hierarchies, on all threads. Moves that run side
-// by side touch nothing in common, so the result is that of making them one after another.
+// One sweep of local expansion moves (Taniai et al., algorithm 2) over a layer of each of several hierarchies, on all
+// threads. Moves that run side by side touch nothing in common, so the result is that of making them one after another.
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 import { LEAST_ALPHA } from './energy.ts';
 import type { Hierarchy } from './hierarchy.ts';
-import { isSubject, type RegionLayer, neighboursOf, sumsOver } from './layer.ts';
+import { isSubject, neighboursOf, type RegionLabels, type RegionLayer, sumsOver } from './layer.ts';
 import type { Similarity } from './similarity.ts';
 
-/** How many candidates each proposer makes at a visit. */
+/** How many labels each proposer puts forward at a visit to a region. */
 export interface Proposers {
   expansions: 0 | 1;
   merges: number;
   flips: 0 | 1;
   perturbations: number;
-  /** Of the first perturbation: a shift in pixels, and a change of scale and angle as a share and in radians. */
+  /** The first perturbation's largest shift, in pixels. Each later one has half the range of the one before. */
   shiftRange: number;
+  /** Its largest change of scale, as a share, and of angle, in radians. */
   linearRange: number;
 }
-
-/** A similarity and an alpha. An alpha of 0 stands for no offer. */
-export const PROPOSAL_FLOATS = 5;
 
 export interface LayerSweep {
   hierarchy: Hierarchy;
@@ -28,23 +26,26 @@ export interface LayerSweep {
   level: number;
   /** Perturbations keep a label's scale and angle near this one's. */
   pose: Similarity;
-  /** Labels to try from elsewhere: the same number for each region of the layer. */
-  proposals: Float32Array;
-  /** Whether labels have costs, which tie every move to every other. */
+  /** Labels to try from elsewhere, the same number for each region. An alpha of 0 stands for none. */
+  proposals: RegionLabels;
+  /** Label costs tie every move to every other, so the moves are then made in turn. */
   hasLabelCosts: boolean;
   /** Whether to pass over the regions that are background, and have only background beside them. */
   nearSubjectOnly?: boolean;
 }
 
-const PLAN_WORDS = 16;
 /** How far a perturbation may take a label's linear part from the pose's, relative to its length. */
 const LINEAR_LIMIT = 0.4;
 /** Visits that must follow each other come in runs of this many, so that the monitor is called. */
 const VISITS_IN_A_RUN = 64;
 
-/** The number of a sweep, and of a node in its hierarchy. */
-type Visit = [sweep: number, node: number];
+/** Regions of one sweep's layer that one thread visits in order. */
+interface VisitRun {
+  sweep: number;
+  regions: number[];
+}
 
+/** Fisher and Yates' shuffle, inside out. */
 function shuffled(count: number, random: Random): number[] {
   const order: number[] = [];
   for (let item = 0; item < count; item++) {
@@ -55,96 +56,89 @@ function shuffled(count: number, random: Random): number[] {
   return order;
 }
 
-/** Deals the regions into waves, within which no move's region touches another's. */
+/** Colours the regions greedily, in the given order, so that no two moves of one set share a region or an edge. */
 export function independentSets(neighbours: number[][], order: number[]): number[][] {
-  const waves: { regions: number[]; touched: Uint8Array }[] = [];
+  const sets: { regions: number[]; touched: Uint8Array }[] = [];
   for (const region of order) {
     const moved = [region, ...neighbours[region]];
-    const free = waves.findIndex(({ touched }) => moved.every((member) => !touched[member]));
-    const wave = (waves[free < 0 ? waves.length : free] ??= {
-      regions: [],
-      touched: new Uint8Array(neighbours.length),
-    });
-    wave.regions.push(region);
-    for (const member of moved) for (const other of [member, ...neighbours[member]]) wave.touched[other] = 1;
+    let set = sets.find(({ touched }) => moved.every((member) => !touched[member]));
+    if (!set) sets.push((set = { regions: [], touched: new Uint8Array(neighbours.length) }));
+    set.regions.push(region);
+    for (const member of moved) for (const other of [member, ...neighbours[member]]) set.touched[other] = 1;
   }
-  return waves.map(({ regions }) => regions);
+  return sets.map(({ regions }) => regions);
+}
+
+/** A sweep's visits, as steps that follow each other. The runs of one step may be made side by side. */
+function scheduleOf(
+  { hierarchy, level, hasLabelCosts, nearSubjectOnly }: LayerSweep,
+  neighbours: number[][],
+  random: Random,
+): number[][][] {
+  const { count, alphas } = hierarchy.layers[level];
+  const isNearSubject = (region: number): boolean =>
+    [region, ...neighbours[region]].some((member) => isSubject(alphas[member]));
+  const order = shuffled(count, random).filter((region) => !nearSubjectOnly || isNearSubject(region));
+  if (!hasLabelCosts) return independentSets(neighbours, order).map((set) => set.map((region) => [region]));
+  return Array.from({ length: Math.ceil(order.length / VISITS_IN_A_RUN) }, (_, step) => [
+    order.slice(step * VISITS_IN_A_RUN, (step + 1) * VISITS_IN_A_RUN),
+  ]);
 }
 
 /** The most nodes, and a bound on the edges, in any move on the last of these layers. */
-function largestMove(layers: RegionLayer[], neighbours: number[][]): [nodes: number, edges: number] {
-  let sizes: Float32Array = new Float32Array(2 * layers[0].count);
+function largestMove(layers: RegionLayer[], neighbours: number[][]): { nodes: number; edges: number } {
+  // These count, for each region, itself and all its descendants. Each node also has an edge to its parent.
+  let [nodes, edges]: Float32Array[] = [0, 1].map(() => new Float32Array(layers[0].count));
   layers.forEach(({ count, borders: { ends } }, level) => {
-    if (level > 0) sizes = sumsOver(sizes, { count, owners: layers[level - 1].parents as Int32Array });
-    for (let at = 0; at < sizes.length; at++) sizes[at]++;
-    for (let end = 0; end < ends.length; end++) sizes[2 * ends[end] + 1]++;
+    const owners = layers[level - 1]?.parents;
+    if (owners) [nodes, edges] = [nodes, edges].map((sizes) => sumsOver(sizes, { count, owners }));
+    for (let region = 0; region < count; region++) nodes[region]++;
+    for (let end = 0; end < ends.length; end++) edges[ends[end]]++;
   });
-  const most = (kind: number): number =>
-    Math.max(
-      ...neighbours.map((others, region) =>
-        [region, ...others].reduce((sum, member) => sum + sizes[2 * member + kind], 0),
-      ),
-    );
-  return [most(0), most(1)];
-}
-
-function writePlans(arena: Arena, sweeps: LayerSweep[], proposers: Proposers, random: Random): Int32Array {
-  const { expansions, merges, flips, perturbations, shiftRange, linearRange } = proposers;
-  const words = arena.i32(PLAN_WORDS * sweeps.length);
-  const floats = new Float32Array(words.buffer, words.byteOffset, words.length);
-  sweeps.forEach(({ hierarchy, level, pose: [a, b], proposals }, index) => {
-    const offered = [
-      proposals.length / PROPOSAL_FLOATS / hierarchy.layers[level].count,
-      arena.copy(proposals).byteOffset,
-    ];
-    const target = [hierarchy.memory.byteOffset, hierarchy.firstNode(level), random.index(2 ** 31)];
-    const whole = [...target, expansions, merges, flips, perturbations, ...offered];
-    words.set(whole, index * PLAN_WORDS);
-    floats.set([LEAST_ALPHA, shiftRange, linearRange, a, b, LINEAR_LIMIT], index * PLAN_WORDS + whole.length);
-  });
-  return words;
+  const most = (sizes: Float32Array): number =>
+    Math.max(...neighbours.map((others, region) => others.reduce((sum, other) => sum + sizes[other], sizes[region])));
+  return { nodes: most(nodes), edges: most(nodes) + most(edges) };
 }
 
 /** Visits every region of each sweep's layer once, in a random order, and stores the labels in the layers. */
 export function runSweeps(sweeps: LayerSweep[], proposers: Proposers, random: Random, monitor: Monitor): void {
   using scratch = new Arena();
-  const plans = writePlans(scratch, sweeps, proposers, random);
-  /** Each batch is a list of tasks that may run side by side, and each task a list of visits. */
-  const batches: Visit[][][] = [];
+  const plans = scratch.struct(
+    'SweepPlan',
+    sweeps.map(({ hierarchy, level, pose: [poseA, poseB], proposals }) => ({
+      ...proposers,
+      graph: hierarchy.graph,
+      firstNode: hierarchy.firstNode(level),
+      seed: random.index(2 ** 31),
+      proposalCount: proposals.alphas.length / hierarchy.layers[level].count,
+      proposedSimilarities: scratch.copy(proposals.similarities),
+      proposedAlphas: scratch.copy(proposals.alphas),
+      leastAlpha: LEAST_ALPHA,
+      poseA,
+      poseB,
+      linearLimit: LINEAR_LIMIT,
+    })),
+  );
+  const steps: VisitRun[][] = [];
   let [nodes, edges] = [0, 0];
-  sweeps.forEach(({ hierarchy, level, hasLabelCosts, nearSubjectOnly }, index) => {
-    const neighbours = neighboursOf(hierarchy.layers[level]);
-    const { alphas } = hierarchy.layers[level];
-    const isNear = (region: number): boolean =>
-      [region, ...neighbours[region]].some((member) => isSubject(alphas[member]));
-    const order = shuffled(neighbours.length, random).filter((region) => !nearSubjectOnly || isNear(region));
-    const visit = (region: number): Visit => [index, hierarchy.firstNode(level) + region];
-    if (hasLabelCosts) {
-      for (let at = 0; at * VISITS_IN_A_RUN < order.length; at++)
-        (batches[at] ??= []).push(order.slice(at * VISITS_IN_A_RUN, (at + 1) * VISITS_IN_A_RUN).map(visit));
-    } else {
-      independentSets(neighbours, order).forEach((wave, at) =>
-        (batches[at] ??= []).push(...wave.map((region) => [visit(region)])),
-      );
-    }
-    const [ownNodes, ownEdges] = largestMove(hierarchy.layers.slice(0, level + 1), neighbours);
-    [nodes, edges] = [Math.max(nodes, ownNodes), Math.max(edges, ownEdges)];
-  });
-  const room = scratch.perThread(kernels.moveBytes(nodes, edges));
-  batches.forEach((tasks, done) => {
-    monitor(done / batches.length);
-    const starts = scratch.i32(tasks.length + 1);
-    tasks.forEach((task, index) => (starts[index + 1] = starts[index] + task.length));
-    parallel.visitNodes(
-      tasks.length,
-      1,
-      starts,
-      scratch.copy(Int32Array.from(tasks.flat(2))),
-      plans,
-      nodes,
-      edges,
-      room,
+  sweeps.forEach((own, sweep) => {
+    const layers = own.hierarchy.layers.slice(0, own.level + 1);
+    const neighbours = neighboursOf(layers[own.level]);
+    scheduleOf(own, neighbours, random).forEach((runs, step) =>
+      (steps[step] ??= []).push(...runs.map((regions) => ({ sweep, regions }))),
     );
+    const largest = largestMove(layers, neighbours);
+    [nodes, edges] = [Math.max(nodes, largest.nodes), Math.max(edges, largest.edges)];
+  });
+
+  const moves = scratch.perThread(kernels.moveBytes(nodes, edges));
+  steps.forEach((runs, step) => {
+    monitor(step / steps.length);
+    const starts = scratch.i32(runs.length + 1);
+    runs.forEach(({ regions }, run) => (starts[run + 1] = starts[run] + regions.length));
+    const owners = scratch.copy(Int32Array.from(runs, ({ sweep }) => sweep));
+    const visited = scratch.copy(Int32Array.from(runs.flatMap(({ regions }) => regions)));
+    parallel.visitRegions(runs.length, 1, plans, owners, starts, visited, nodes, edges, moves);
   });
   for (const { hierarchy } of sweeps) hierarchy.storeLabels();
 }

@@ -117,13 +117,17 @@ it('correlates grids of blocks, whole and square by square', () => {
           (bin) => first[(y * 6 + x) * BLOCK_LENGTH + bin] * second[(toY * 5 + toX) * BLOCK_LENGTH + bin],
         );
 
+  const grids = [
+    arena.struct('CellGrid', { data: first, width: 6, height: 4 }),
+    arena.struct('CellGrid', { data: second, width: 5, height: 7 }),
+  ];
   const whole = arena.f32(12 * 11);
-  kernels.correlateCells(0, 11, first, 6, 4, second, 5, 7, -6, -3, 12, whole);
+  kernels.correlateCells(0, 11, ...grids, -6, -3, 12, whole);
   const shifted = (dx, dy) => sum([0, 2], (y) => sum(range(6), (x) => product(x, y, x + dx, y + dy)));
   expect([...whole]).toEqual(range(11, -3).flatMap((dy) => range(12, -6).map((dx) => shifted(dx, dy))));
 
   const squares = arena.f32(3 * 2 * 9);
-  kernels.correlateNearby(0, 2, first, 6, second, 5, 7, -1, 2, 1, 9, squares);
+  kernels.correlateNearby(0, 2, ...grids, -1, 2, 1, 9, squares);
   const square = (x, y, dx, dy) =>
     x + dx < 0 || x + dx > 3
       ? 0
@@ -140,7 +144,17 @@ it('finds the nearest patch in a window, and its distance over the farthest', ()
     arena.i32(1),
     arena.f32(1),
   ];
-  kernels.rankPatches(0, 1, patch, 32, others, 5, 4, arena.copy(Int32Array.of(4, 1)), 1, nearest, ratio);
+  kernels.rankPatches(
+    0,
+    1,
+    patch,
+    32,
+    arena.struct('CellGrid', { data: others, width: 5, height: 4 }),
+    arena.copy(Int32Array.of(4, 1)),
+    1,
+    nearest,
+    ratio,
+  );
   const window = [3, 4, 8, 9, 13, 14];
   const distances = window.map((other) => Math.hypot(...range(32).map((at) => patch[at] - others[32 * other + at])));
   expect(nearest[0]).toBe(window[distances.indexOf(Math.min(...distances))]);
@@ -150,16 +164,23 @@ it('finds the nearest patch in a window, and its distance over the farthest', ()
 it('gives each pixel the nearest superpixel centre', () => {
   using arena = new Arena();
   const colours = arena.copy(noise({ width: 8, height: 6, channels: 4, depth: 32 }).data);
-  const centres = arena.copy(
-    noise({ width: 4, height: 1, channels: 8, depth: 32 }, 2).data.map((value, at) => (at % 8 < 4 ? value : 6 * value)),
-  );
+  const centres = arena.copy(noise({ width: 4, height: 1, channels: 4, depth: 32 }, 2).data);
+  const positions = arena.copy(Float32Array.of(1, 1.5, 5.2, 1, 2, 4, 6, 3.7));
   const owners = arena.i32(48);
-  kernels.assignSuperpixels(0, 6, colours, 8, 6, centres, 2, 2, 0.05, owners);
+  kernels.assignSuperpixels(
+    0,
+    6,
+    colours,
+    8,
+    6,
+    arena.struct('SlicCentres', { colours: centres, positions, columns: 2, rows: 2, spatialWeight: 0.05 }),
+    owners,
+  );
   const expected = range(48).map((pixel) => {
     const place = (centre) =>
-      ((pixel % 8) - centres[8 * centre + 4]) ** 2 + ((pixel >> 3) - centres[8 * centre + 5]) ** 2;
+      ((pixel % 8) - positions[2 * centre]) ** 2 + ((pixel >> 3) - positions[2 * centre + 1]) ** 2;
     const distances = range(4).map(
-      (centre) => 0.05 * place(centre) + sum(range(4), (c) => (colours[4 * pixel + c] - centres[8 * centre + c]) ** 2),
+      (centre) => 0.05 * place(centre) + sum(range(4), (c) => (colours[4 * pixel + c] - centres[4 * centre + c]) ** 2),
     );
     return distances.indexOf(Math.min(...distances));
   });

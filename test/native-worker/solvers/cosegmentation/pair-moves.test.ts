@@ -5,6 +5,7 @@ import { BLOCK_LENGTH, HogPyramid } from '../../../../native-worker/solvers/cose
 import { checkSubmodular, smoothnessFor } from '../../../../native-worker/solvers/cosegmentation/pair/energy.ts';
 import { Hierarchy, PALETTE_SIZE } from '../../../../native-worker/solvers/cosegmentation/pair/hierarchy.ts';
 import {
+  blankLabels,
   centroidOf,
   mergedLayer,
   neighboursOf,
@@ -21,11 +22,7 @@ import {
   similarityAt,
   similarityThrough,
 } from '../../../../native-worker/solvers/cosegmentation/pair/similarity.ts';
-import {
-  PROPOSAL_FLOATS,
-  runSweeps,
-  independentSets,
-} from '../../../../native-worker/solvers/cosegmentation/pair/sweep.ts';
+import { runSweeps, independentSets } from '../../../../native-worker/solvers/cosegmentation/pair/sweep.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { noise } from '../../../support/rasters.ts';
@@ -210,7 +207,7 @@ function bestByEnumeration(layers, energy, labels, level, target, candidate) {
   });
 }
 
-function sweep(hierarchy, model, level, proposers, proposals = new Float32Array(0)) {
+function sweep(hierarchy, model, level, proposers, proposals = blankLabels(0)) {
   const hasLabelCosts = Boolean(model.labelCosts) && level === 2;
   runSweeps([{ hierarchy, level, pose: [1, 0, 0, 0], proposals, hasLabelCosts }], proposers, model.random, unmonitored);
 }
@@ -235,8 +232,9 @@ it.each(CASES)('a move finds the best of all the ways to take a new label (%i, %
   const near = labels[level][target];
   const similarity = near.similarity.map((value, at) => Math.fround(value + (at < 2 ? 0 : random.uniform(-2, 2))));
   const candidate = { similarity, alpha: layers[level].biases[target] < 0 ? 1 : 0.125, group: 'new', colours: target };
-  const proposals = new Float32Array(PROPOSAL_FLOATS * layers[level].count);
-  proposals.set([...similarity, candidate.alpha], PROPOSAL_FLOATS * target);
+  const proposals = blankLabels(layers[level].count);
+  proposals.similarities.set(similarity, 4 * target);
+  proposals.alphas[target] = candidate.alpha;
   const best = bestByEnumeration(layers, energy, labels, level, target, candidate);
   sweep(hierarchy, model, level, NO_PROPOSERS, proposals);
   expect(hierarchy.energy).toBeCloseTo(best, 1);

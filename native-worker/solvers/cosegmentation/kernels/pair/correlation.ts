@@ -4,6 +4,17 @@ import { sumIntegers } from './floats';
 
 const BLOCK_BYTES = 48;
 
+@unmanaged
+class CellGrid {
+  data: usize;
+  width: i32;
+  height: i32;
+
+  @inline block(x: i32, y: i32): usize {
+    return this.data + <usize>((y * this.width + x) * BLOCK_BYTES);
+  }
+}
+
 function addBlockProducts(sum: v128, first: usize, second: usize, blocks: i32): v128 {
   for (
     const end = first + <usize>(max(blocks, 0) * BLOCK_BYTES);
@@ -26,12 +37,8 @@ function addBlockProducts(sum: v128, first: usize, second: usize, blocks: i32): 
 export function correlateCells(
   begin: i32,
   end: i32,
-  first: usize,
-  firstWidth: i32,
-  firstHeight: i32,
-  second: usize,
-  secondWidth: i32,
-  secondHeight: i32,
+  first: CellGrid,
+  second: CellGrid,
   left: i32,
   top: i32,
   across: i32,
@@ -41,11 +48,10 @@ export function correlateCells(
     const shiftX = left + (shift % across);
     const shiftY = top + shift / across;
     const x = max(0, -shiftX);
-    const blocks = min(firstWidth, secondWidth - shiftX) - x;
+    const blocks = min(first.width, second.width - shiftX) - x;
     let sum = i32x4.splat(0);
-    for (let y = (max(0, -shiftY) + 1) & ~1; y < min(firstHeight, secondHeight - shiftY); y += 2) {
-      const landing = second + ((y + shiftY) * secondWidth + x + shiftX) * BLOCK_BYTES;
-      sum = addBlockProducts(sum, first + (y * firstWidth + x) * BLOCK_BYTES, landing, blocks);
+    for (let y = (max(0, -shiftY) + 1) & ~1; y < min(first.height, second.height - shiftY); y += 2) {
+      sum = addBlockProducts(sum, first.block(x, y), second.block(x + shiftX, y + shiftY), blocks);
     }
     setFloat(out, shift, <f32>sumIntegers(sum));
   }
@@ -58,30 +64,25 @@ export function correlateCells(
 export function correlateNearby(
   begin: i32,
   end: i32,
-  first: usize,
-  firstWidth: i32,
-  second: usize,
-  secondWidth: i32,
-  secondHeight: i32,
+  first: CellGrid,
+  second: CellGrid,
   shiftX: i32,
   shiftY: i32,
   reach: i32,
   stride: i32,
   out: usize,
 ): void {
-  const columns = firstWidth >> 1;
+  const columns = first.width >> 1;
   for (let square = begin * columns; square < end * columns; square++) {
     const x = 2 * (square % columns);
     const y = 2 * (square / columns);
-    const own = first + (y * firstWidth + x) * BLOCK_BYTES;
     let at = square * stride;
     for (let toY = y + shiftY - reach; toY <= y + shiftY + reach; toY++) {
       for (let toX = x + shiftX - reach; toX <= x + shiftX + reach; toX++, at++) {
         let sum = i32x4.splat(0);
-        if (toX >= 0 && toY >= 0 && toX < secondWidth - 1 && toY < secondHeight - 1) {
-          const landing = second + (toY * secondWidth + toX) * BLOCK_BYTES;
-          sum = addBlockProducts(sum, own, landing, 2);
-          sum = addBlockProducts(sum, own + firstWidth * BLOCK_BYTES, landing + secondWidth * BLOCK_BYTES, 2);
+        if (toX >= 0 && toY >= 0 && toX < second.width - 1 && toY < second.height - 1) {
+          sum = addBlockProducts(sum, first.block(x, y), second.block(toX, toY), 2);
+          sum = addBlockProducts(sum, first.block(x, y + 1), second.block(toX, toY + 1), 2);
         }
         setFloat(out, at, <f32>sumIntegers(sum));
       }
@@ -98,15 +99,14 @@ export function rankPatches(
   end: i32,
   patches: usize,
   length: i32,
-  others: usize,
-  columns: i32,
-  rows: i32,
+  others: CellGrid,
   centres: usize,
   reach: i32,
   nearest: usize,
   ratios: usize,
 ): void {
   const bytes = <usize>length * 2;
+  const columns = others.width;
   for (let patch = begin; patch < end; patch++) {
     const own = patches + <usize>patch * bytes;
     const centreX = intAt(centres, 2 * patch);
@@ -114,9 +114,9 @@ export function rankPatches(
     let winner = 0;
     let least = i32.MAX_VALUE;
     let greatest = 0;
-    for (let row = max(centreY - reach, 0); row <= min(centreY + reach, rows - 1); row++) {
+    for (let row = max(centreY - reach, 0); row <= min(centreY + reach, others.height - 1); row++) {
       for (let column = max(centreX - reach, 0); column <= min(centreX + reach, columns - 1); column++) {
-        const other = others + <usize>(row * columns + column) * bytes;
+        const other = others.data + <usize>(row * columns + column) * bytes;
         let sum = i32x4.splat(0);
         for (let at: usize = 0; at < bytes; at += 32) {
           const low = i16x8.sub(v128.load(own + at), v128.load(other + at));

@@ -1,15 +1,15 @@
-// How unlike a point of one picture is to where a similarity takes it in the other. A similarity is the four floats
+// The flow data term: how unlike a point of one picture is to where a similarity takes it in the other. A similarity is the four floats
 // (a, b, x, y), and takes the point p to (a + ib) p + (x + iy).
+import { nth } from '../../../../parallel/kernels/struct';
 import { addProduct } from '../../../imaging/kernels/lanes';
 import { Floats, roundLanes, sumIntegers } from './floats';
 
-const FIELD_BYTES: usize = 16;
 const BLOCK_BYTES = 24;
 
 /** A block of signed bytes for each cell of a grid. */
 @unmanaged
-class HogField {
-  blocks: usize;
+class HogGrid {
+  data: usize;
   width: i32;
   height: i32;
   /** The side of a cell, in pixels of the picture. */
@@ -21,26 +21,14 @@ class HogField {
     const column = i32x4.min_s(i32x4.max_s(roundLanes(x), zero), i32x4.splat(this.width - 1));
     const row = i32x4.min_s(i32x4.max_s(roundLanes(y), zero), i32x4.splat(this.height - 1));
     const cell = i32x4.add(i32x4.mul(row, i32x4.splat(this.width)), column);
-    return i32x4.add(i32x4.mul(cell, i32x4.splat(BLOCK_BYTES)), i32x4.splat(<i32>this.blocks));
+    return i32x4.add(i32x4.mul(cell, i32x4.splat(BLOCK_BYTES)), i32x4.splat(<i32>this.data));
   }
 }
 
-function fieldAt(fields: usize, index: i32): HogField {
-  return changetype<HogField>(fields + <usize>index * FIELD_BYTES);
-}
-
-export function describeBlockField(fields: usize, index: i32, blocks: usize, width: i32, height: i32, step: f32): void {
-  const field = fieldAt(fields, index);
-  field.blocks = blocks;
-  field.width = width;
-  field.height = height;
-  field.step = step;
-}
-
 @unmanaged
-export class FlowDataTerm {
+export class DataTermTable {
   /** This picture's field as it is and with its gradients turned by half a bin, then the other's at each scale. */
-  fields: usize;
+  fields: HogGrid = changetype<HogGrid>(0);
   scales: i32;
   /** From a descriptor's centre to those of its four blocks along each axis, in cells. */
   spread: f32;
@@ -52,53 +40,28 @@ export class FlowDataTerm {
   outside: f32;
 }
 
-export function describeMatcher(
-  memory: usize,
-  fields: usize,
-  scales: i32,
-  spread: f32,
-  isDistance: bool,
-  gain: f32,
-  ceiling: f32,
-  outside: f32,
-): void {
-  const dataTerm = changetype<FlowDataTerm>(memory);
-  dataTerm.fields = fields;
-  dataTerm.scales = scales;
-  dataTerm.spread = spread;
-  dataTerm.isDistance = isDistance;
-  dataTerm.gain = gain;
-  dataTerm.ceiling = ceiling;
-  dataTerm.outside = outside;
-}
-
-export const COMPARISON_BYTES: usize = 80;
-
-/** What one similarity makes of a matcher: which fields to read, and how to turn the bins. */
+/** How descriptors follow one similarity: which fields to read, and how to turn the bins. */
 @unmanaged
 export class DescriptorWarp {
   /** From the source's cells to the target's. */
   cellMap: v128;
   signedOrder: v128;
   unsignedOrder: v128;
-  dataTerm: usize;
-  source: usize;
-  target: usize;
+  dataTerm: DataTermTable = changetype<DataTermTable>(0);
+  source: HogGrid = changetype<HogGrid>(0);
+  target: HogGrid = changetype<HogGrid>(0);
 
-  prepare(dataTerm: FlowDataTerm, similarity: v128): void {
+  prepare(dataTerm: DataTermTable, similarity: v128): void {
     const a = f32x4.extract_lane(similarity, 0);
     const b = f32x4.extract_lane(similarity, 1);
     const halfBins = <i32>nearest(Mathf.atan2(b, a) * (16 / Mathf.PI));
-    const source = fieldAt(dataTerm.fields, halfBins & 1);
+    const source = nth(dataTerm.fields, halfBins & 1);
     // The nearest scale is the first whose cells are large enough, in the geometric mean with the next one's.
     const wanted = (a * a + b * b) * source.step * source.step;
     let index = 2;
-    while (
-      index <= dataTerm.scales &&
-      fieldAt(dataTerm.fields, index).step * fieldAt(dataTerm.fields, index + 1).step < wanted
-    )
+    while (index <= dataTerm.scales && nth(dataTerm.fields, index).step * nth(dataTerm.fields, index + 1).step < wanted)
       index++;
-    const target = fieldAt(dataTerm.fields, index);
+    const target = nth(dataTerm.fields, index);
 
     const corner = (source.step - 1) / 2;
     const x = f32x4.extract_lane(similarity, 2) + (a - b) * corner - (target.step - 1) / 2;
@@ -110,9 +73,9 @@ export class DescriptorWarp {
     );
     this.signedOrder = v128.and(turned, i8x16.splat(15));
     this.unsignedOrder = v128.and(turned, i8x16.splat(7));
-    this.dataTerm = changetype<usize>(dataTerm);
-    this.source = changetype<usize>(source);
-    this.target = changetype<usize>(target);
+    this.dataTerm = dataTerm;
+    this.source = source;
+    this.target = target;
   }
 
   /** Four parts of the squared distance between two blocks, or of their product. */
@@ -124,7 +87,7 @@ export class DescriptorWarp {
     let otherLow = v128.load8x8_s(target);
     let otherHigh = v128.load8x8_s(target, 8);
     let otherRest = v128.load8x8_s(target, 16);
-    if (changetype<FlowDataTerm>(this.dataTerm).isDistance) {
+    if (this.dataTerm.isDistance) {
       low = otherLow = i16x8.sub(low, otherLow);
       high = otherHigh = i16x8.sub(high, otherHigh);
       rest = otherRest = i16x8.sub(rest, otherRest);
@@ -135,9 +98,9 @@ export class DescriptorWarp {
 
   /** The sum of the mismatches at samples `begin` to `end`, each a column and a row of the source's cells. */
   total(samples: Floats, begin: i32, end: i32): f32 {
-    const dataTerm = changetype<FlowDataTerm>(this.dataTerm);
-    const source = changetype<HogField>(this.source);
-    const target = changetype<HogField>(this.target);
+    const dataTerm = this.dataTerm;
+    const source = this.source;
+    const target = this.target;
     const map = this.cellMap;
     const a = v128.shuffle<f32>(map, map, 0, 0, 0, 0);
     const b = v128.shuffle<f32>(map, map, 1, 1, 1, 1);
@@ -171,4 +134,8 @@ export class DescriptorWarp {
     }
     return sum;
   }
+}
+
+export function descriptorWarpBytes(): i32 {
+  return <i32>offsetof<DescriptorWarp>();
 }

@@ -1,17 +1,17 @@
-// One direction's graph and labels. solvers/cosegmentation/pair/hierarchy.ts fills in the arrays and explains the energy.
+// One direction's graph and labels. pair/hierarchy.ts allocates the arrays and explains the energy.
 import { addProduct, logarithm, sumLanes } from '../../../imaging/kernels/lanes';
 import { Ints } from '../../../graphcut/kernels/columns';
 import { threadScratch } from '../../../../parallel/kernels/thread';
 import { Floats } from './floats';
-import { DescriptorWarp, FlowDataTerm } from './data-term';
+import { DescriptorWarp, DataTermTable } from './data-term';
 
 /** A colour histogram has this many vectors of four bins. */
 export const HISTOGRAM_VECTORS = 16;
 
 /** Nodes are numbered from the top layer down. */
 @unmanaged
-export class Hierarchy {
-  dataTerm: usize;
+export class HierarchyGraph {
+  dataTerm: DataTermTable = changetype<DataTermTable>(0);
   similarities: Floats = Floats.at(0);
   alphas: Floats = Floats.at(0);
   /** What each node's present label costs. */
@@ -35,19 +35,15 @@ export class Hierarchy {
   terms: Floats = Floats.at(0);
 
   /** While a layer is being built, its nodes have a colour label and a group, which stands for the whole label. */
-  groupedNodes: i32;
-  groupCost: f32;
+  groupedNodes: i32 = 0;
+  groupCost: f32 = 0;
   groups: Ints = Ints.at(0);
   groupSizes: Ints = Ints.at(0);
   /** Each node's pixels by colour, and its label's share of each colour. */
   colourCounts: Floats = Floats.at(0);
   colourShares: Floats = Floats.at(0);
   /** Added to every share, so that no colour is impossible. */
-  leastShare: f32;
-
-  @inline static at(memory: usize): Hierarchy {
-    return changetype<Hierarchy>(memory);
-  }
+  leastShare: f32 = 0;
 
   @inline area(node: i32): f32 {
     return this.regions[4 * node + 2];
@@ -59,10 +55,10 @@ export class Hierarchy {
   }
 
   /** The mismatch summed over the pixels of a node of the lowest layer; 0 for any other. */
-  @inline ownMismatch(node: i32, comparison: DescriptorWarp): f32 {
+  @inline ownMismatch(node: i32, warp: DescriptorWarp): f32 {
     const begin = this.sampleStarts[node];
     const end = this.sampleStarts[node + 1];
-    return end > begin ? (comparison.total(this.samples, begin, end) * this.area(node)) / <f32>(end - begin) : 0;
+    return end > begin ? (warp.total(this.samples, begin, end) * this.area(node)) / <f32>(end - begin) : 0;
   }
 
   @inline nodeCost(node: i32, alpha: f32, mismatch: f32): f32 {
@@ -104,47 +100,103 @@ export class Hierarchy {
   }
 }
 
-export function describeNodes(
-  memory: usize,
-  dataTerm: usize,
-  similarities: usize,
-  alphas: usize,
-  costs: usize,
-  regions: usize,
-  parents: usize,
-  sampleStarts: usize,
-  samples: usize,
-  slots: usize,
-): void {
-  const graph = Hierarchy.at(memory);
-  graph.dataTerm = dataTerm;
-  graph.similarities = Floats.at(similarities);
-  graph.alphas = Floats.at(alphas);
-  graph.costs = Floats.at(costs);
-  graph.regions = Floats.at(regions);
-  graph.parents = Ints.at(parents);
-  graph.sampleStarts = Ints.at(sampleStarts);
-  graph.samples = Floats.at(samples);
-  graph.slots = Ints.at(slots);
+@unmanaged
+class EdgeWeights {
+  flow: f64;
+  alpha: f64;
+  truncation: f32;
 }
 
-/** Also fills in `linkStarts`, which holds `nodes` + 2 zeros, and `links`. */
-export function describeEdges(
-  memory: usize,
-  nodes: i32,
-  edges: i32,
-  ends: usize,
-  points: usize,
-  terms: usize,
-  linkStarts: usize,
-  links: usize,
+function setEdge(
+  graph: HierarchyGraph,
+  edge: i32,
+  from: i32,
+  to: i32,
+  points: v128,
+  weight: f64,
+  smoothness: EdgeWeights,
 ): void {
-  const graph = Hierarchy.at(memory);
-  graph.ends = Ints.at(ends);
-  graph.points = Floats.at(points);
-  graph.terms = Floats.at(terms);
-  graph.linkStarts = Ints.at(linkStarts);
-  graph.links = Ints.at(links);
+  graph.ends[2 * edge] = from;
+  graph.ends[2 * edge + 1] = to;
+  graph.points.setVector(edge, points);
+  graph.terms.setVector(
+    edge,
+    f32x4(<f32>(weight * smoothness.flow), <f32>(weight * smoothness.alpha), smoothness.truncation, 0),
+  );
+}
+
+/** The range counts the regions of a layer whose nodes begin at `firstNode`. */
+export function addRegionNodes(
+  begin: i32,
+  end: i32,
+  graph: HierarchyGraph,
+  firstNode: i32,
+  centroids: Floats,
+  areas: Floats,
+  biases: Floats,
+): void {
+  for (let region = begin; region < end; region++) {
+    graph.regions.setVector(
+      firstNode + region,
+      f32x4(centroids[2 * region], centroids[2 * region + 1], areas[region], biases[region]),
+    );
+    graph.parents[firstNode + region] = -1;
+  }
+}
+
+export function addBorderEdges(
+  begin: i32,
+  end: i32,
+  graph: HierarchyGraph,
+  firstEdge: i32,
+  firstNode: i32,
+  ends: Ints,
+  points: Floats,
+  weights: Floats,
+  smoothness: EdgeWeights,
+): void {
+  for (let border = begin; border < end; border++) {
+    const from = firstNode + ends[2 * border];
+    setEdge(
+      graph,
+      firstEdge + border,
+      from,
+      firstNode + ends[2 * border + 1],
+      points.vector(border),
+      weights[border],
+      smoothness,
+    );
+  }
+}
+
+/** A region is compared with its parent at its own centroid, with its area as the weight. */
+export function addParentEdges(
+  begin: i32,
+  end: i32,
+  graph: HierarchyGraph,
+  firstEdge: i32,
+  firstNode: i32,
+  firstParent: i32,
+  parents: Ints,
+  smoothness: EdgeWeights,
+): void {
+  for (let region = begin, node = firstNode + begin; region < end; region++, node++) {
+    const own = graph.regions.vector(node);
+    graph.parents[node] = firstParent + parents[region];
+    setEdge(
+      graph,
+      firstEdge + region,
+      node,
+      graph.parents[node],
+      v128.shuffle<f32>(own, own, 0, 0, 1, 1),
+      graph.area(node),
+      smoothness,
+    );
+  }
+}
+
+/** Fills in `linkStarts`, which holds `nodes` + 2 zeros, and `links`, by a counting sort of the edges' ends. */
+export function linkEdges(graph: HierarchyGraph, nodes: i32, edges: i32): void {
   const starts = graph.linkStarts;
   for (let end = 0; end < 2 * edges; end++) starts[graph.ends[end] + 2] += 1;
   for (let node = 2; node <= nodes; node++) starts[node] += starts[node - 1];
@@ -155,54 +207,39 @@ export function describeEdges(
   }
 }
 
-export function describeColourLabels(
-  memory: usize,
-  nodes: i32,
-  groupCost: f32,
-  groups: usize,
-  groupSizes: usize,
-  colourCounts: usize,
-  colourShares: usize,
-  leastShare: f32,
-): void {
-  const graph = Hierarchy.at(memory);
-  graph.groupedNodes = nodes;
-  graph.groupCost = groupCost;
-  graph.groups = Ints.at(groups);
-  graph.groupSizes = Ints.at(groupSizes);
-  graph.colourCounts = Floats.at(colourCounts);
-  graph.colourShares = Floats.at(colourShares);
-  graph.leastShare = leastShare;
-}
-
-function mismatchOf(graph: Hierarchy, node: i32, comparison: DescriptorWarp): f32 {
-  let sum = graph.ownMismatch(node, comparison);
+function mismatchOf(graph: HierarchyGraph, node: i32, warp: DescriptorWarp): f32 {
+  let sum = graph.ownMismatch(node, warp);
   if (graph.sampleStarts[node + 1] > graph.sampleStarts[node]) return sum;
   for (let link = graph.linkStarts[node]; link < graph.linkStarts[node + 1]; link++) {
     const other = graph.across(link, node);
-    if (graph.parents[other] == node) sum += mismatchOf(graph, other, comparison);
+    if (graph.parents[other] == node) sum += mismatchOf(graph, other, warp);
   }
   return sum;
 }
 
 /** Works out the costs of the nodes' present labels. `scratch` holds a `DescriptorWarp`. */
-export function evaluateNodes(begin: i32, end: i32, memory: usize, scratch: usize): void {
-  const graph = Hierarchy.at(memory);
-  const comparison = changetype<DescriptorWarp>(threadScratch(scratch));
+export function evaluateNodes(begin: i32, end: i32, graph: HierarchyGraph, scratch: usize): void {
+  const warp = changetype<DescriptorWarp>(threadScratch(scratch));
   for (let node = begin; node < end; node++) {
     const similarity = graph.similarities.vector(node);
     const isAsLast = node > begin && !v128.any_true(v128.xor(similarity, graph.similarities.vector(node - 1)));
-    if (!isAsLast) comparison.prepare(changetype<FlowDataTerm>(graph.dataTerm), similarity);
-    graph.costs[node] = graph.nodeCost(node, graph.alphas[node], mismatchOf(graph, node, comparison));
+    if (!isAsLast) warp.prepare(graph.dataTerm, similarity);
+    graph.costs[node] = graph.nodeCost(node, graph.alphas[node], mismatchOf(graph, node, warp));
     if (node < graph.groupedNodes) graph.costs[node] += graph.colourCost(node, graph.colourShares, node);
   }
 }
 
-export function evaluateEdges(begin: i32, end: i32, memory: usize): void {
-  const graph = Hierarchy.at(memory);
+export function evaluateEdges(begin: i32, end: i32, graph: HierarchyGraph): void {
   for (let edge = begin; edge < end; edge++) {
     const second = graph.ends[2 * edge + 1];
     const costs = graph.edgeCosts(edge, graph.similarities.vector(second), graph.alphas[second]);
     graph.terms[4 * edge + 3] = f32x4.extract_lane(costs, 0);
   }
+}
+
+export function hierarchyEnergy(graph: HierarchyGraph, nodes: i32, edges: i32, labelCosts: f64): f64 {
+  let sum = labelCosts;
+  for (let node = 0; node < nodes; node++) sum += graph.costs[node];
+  for (let edge = 0; edge < edges; edge++) sum += graph.terms[4 * edge + 3];
+  return sum;
 }

@@ -5,26 +5,24 @@ import { ExpansionEdge } from '../../../graphcut/kernels/expansion-edge';
 import { Graph, graphFlowBytes, initGraphFlow } from '../../../graphcut/kernels/graph';
 import { advance } from '../../../graphcut/kernels/search';
 import { Floats } from './floats';
-import { Hierarchy, HISTOGRAM_VECTORS } from './hierarchy';
-import { DescriptorWarp, COMPARISON_BYTES, FlowDataTerm } from './data-term';
+import { HierarchyGraph, HISTOGRAM_VECTORS } from './hierarchy';
+import { DescriptorWarp, descriptorWarpBytes } from './data-term';
 
 /** The group of a candidate that no node has yet. */
 export const NEW_GROUP = -1;
 
 /** Capacities are scaled to add up to this, so that none overflows. */
 const TOTAL_CAPACITY: f32 = 5e8;
-/** A smaller gain, as a share of all that is at stake, may be only rounding. */
+/** A smaller gain, as a share of the total capacity, may be only rounding. */
 const LEAST_GAIN: f32 = 1e-7;
 
-const HEADER_BYTES: usize = 128;
-const HISTOGRAM_BYTES: usize = 16 * HISTOGRAM_VECTORS;
+const HISTOGRAM_BYTES = 16 * HISTOGRAM_VECTORS;
 
 /** For regions of up to this many nodes, and of edges that touch them. Each node may add one of each for its group. */
 export function moveBytes(nodes: i32, edges: i32): f64 {
   const lists = 4 * (9 * nodes + 7 * (edges + nodes));
-  return (
-    <f64>(HEADER_BYTES + COMPARISON_BYTES + HISTOGRAM_BYTES + lists) + graphFlowBytes(2 * nodes, edges + nodes) + 8
-  );
+  const header = <i32>offsetof<LocalMove>() + descriptorWarpBytes() + HISTOGRAM_BYTES;
+  return <f64>(header + lists) + graphFlowBytes(2 * nodes, edges + nodes) + 8;
 }
 
 @unmanaged
@@ -35,8 +33,8 @@ export class LocalMove {
   group: i32;
   colourShares: Floats = Floats.at(0);
 
-  hierarchy: usize;
-  comparison: usize;
+  graph: HierarchyGraph = changetype<HierarchyGraph>(0);
+  warp: DescriptorWarp = changetype<DescriptorWarp>(0);
   /** The region: the target, its neighbours, and then their descendants, each after its parent. */
   members: Ints = Ints.at(0);
   memberCount: i32;
@@ -48,7 +46,7 @@ export class LocalMove {
 
   mismatches: Floats = Floats.at(0);
   /** What the candidate costs each member. */
-  proposals: Floats = Floats.at(0);
+  proposedCosts: Floats = Floats.at(0);
   /** What each edge costs if only its second end takes the candidate, and if only its first does. */
   splitCosts: Floats = Floats.at(0);
   /** By node of the cut, what keeping costs less what taking does. After the members come groups that could vanish. */
@@ -62,12 +60,12 @@ export class LocalMove {
 
   static at(memory: usize, nodes: i32, edges: i32): LocalMove {
     const move = changetype<LocalMove>(memory);
-    move.free = memory + HEADER_BYTES;
-    move.comparison = move.claim(<i32>COMPARISON_BYTES / 4);
+    move.free = memory + offsetof<LocalMove>();
+    move.warp = changetype<DescriptorWarp>(move.claim(descriptorWarpBytes() / 4));
     move.colourShares = Floats.at(move.claim(4 * HISTOGRAM_VECTORS));
     move.members = Ints.at(move.claim(nodes));
     move.mismatches = Floats.at(move.claim(nodes));
-    move.proposals = Floats.at(move.claim(nodes));
+    move.proposedCosts = Floats.at(move.claim(nodes));
     move.gains = Floats.at(move.claim(2 * nodes));
     move.edges = Ints.at(move.claim(edges));
     move.splitCosts = Floats.at(move.claim(2 * edges));
@@ -77,14 +75,9 @@ export class LocalMove {
     return move;
   }
 
-  @inline get graph(): Hierarchy {
-    return Hierarchy.at(this.hierarchy);
-  }
-
   /** Takes hold of the region around a node. No other move may hold any of it, or anything beside it. */
-  open(hierarchy: usize, target: i32): void {
-    this.hierarchy = hierarchy;
-    const graph = this.graph;
+  open(graph: HierarchyGraph, target: i32): void {
+    this.graph = graph;
     this.memberCount = this.edgeCount = 0;
     this.addMember(target);
     for (let link = graph.linkStarts[target]; link < graph.linkStarts[target + 1]; link++) {
@@ -111,11 +104,11 @@ export class LocalMove {
   expand(): void {
     this.evaluateMembers();
     this.evaluateEdges();
-    const labelCosts = this.members[0] < this.graph.groupedNodes;
-    if (labelCosts) this.addLabelCosts();
+    const hasLabelCosts = this.members[0] < this.graph.groupedNodes;
+    if (hasLabelCosts) this.addLabelCosts();
     const totalCapacity = this.cut();
     if (totalCapacity == 0) return;
-    const newCost = labelCosts && this.group == NEW_GROUP ? this.graph.groupCost : 0;
+    const newCost = hasLabelCosts && this.group == NEW_GROUP ? this.graph.groupCost : 0;
     if (this.gain() > <f64>(newCost + LEAST_GAIN * totalCapacity)) this.accept();
   }
 
@@ -145,17 +138,17 @@ export class LocalMove {
   /** Mismatches are measured in the lowest layer only, and summed up the tree. */
   private evaluateMembers(): void {
     const graph = this.graph;
-    const comparison = changetype<DescriptorWarp>(this.comparison);
-    comparison.prepare(changetype<FlowDataTerm>(graph.dataTerm), this.similarity);
+    const warp = this.warp;
+    warp.prepare(graph.dataTerm, this.similarity);
     for (let slot = 0; slot < this.memberCount; slot++) this.mismatches[slot] = 0;
     for (let slot = this.memberCount - 1; slot >= 0; slot--) {
       const node = this.members[slot];
-      const mismatch = this.mismatches[slot] + graph.ownMismatch(node, comparison);
+      const mismatch = this.mismatches[slot] + graph.ownMismatch(node, warp);
       if (slot >= this.peerCount) this.mismatches[graph.slots[graph.parents[node]] - 1] += mismatch;
-      let offer = graph.nodeCost(node, this.alpha, mismatch);
-      if (node < graph.groupedNodes) offer += graph.colourCost(node, this.colourShares, 0);
-      this.proposals[slot] = offer;
-      this.gains[slot] = graph.costs[node] - offer;
+      let cost = graph.nodeCost(node, this.alpha, mismatch);
+      if (node < graph.groupedNodes) cost += graph.colourCost(node, this.colourShares, 0);
+      this.proposedCosts[slot] = cost;
+      this.gains[slot] = graph.costs[node] - cost;
     }
     this.cutNodes = this.memberCount;
   }
@@ -250,7 +243,7 @@ export class LocalMove {
       const node = this.members[slot];
       graph.similarities.setVector(node, this.similarity);
       graph.alphas[node] = this.alpha;
-      graph.costs[node] = this.proposals[slot];
+      graph.costs[node] = this.proposedCosts[slot];
       if (node < graph.groupedNodes) this.join(node);
     }
   }

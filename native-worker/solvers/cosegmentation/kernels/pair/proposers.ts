@@ -1,27 +1,28 @@
 // Algorithm 2 of Taniai et al.: each visit to a node tries the candidates of every proposer on the region around it.
 import { Ints } from '../../../graphcut/kernels/columns';
+import { nth } from '../../../../parallel/kernels/struct';
 import { threadScratch } from '../../../../parallel/kernels/thread';
 import { randomBits, seedRandom } from '../../../kernels/random';
 import { Floats, mix } from './floats';
-import { HISTOGRAM_VECTORS } from './hierarchy';
+import { HierarchyGraph, HISTOGRAM_VECTORS } from './hierarchy';
 import { LocalMove, NEW_GROUP } from './move';
 
-/** What one sweep over one hierarchy tries. All fields are four bytes, in the order that sweep.ts writes them. */
+/** What one sweep over one hierarchy tries. pair/sweep.ts explains the counts and ranges. */
 @unmanaged
 class SweepPlan {
-  hierarchy: usize;
+  graph: HierarchyGraph = changetype<HierarchyGraph>(0);
   /** The first node of the target layer. */
-  first: i32;
+  firstNode: i32;
   seed: u32;
   expansions: i32;
   merges: i32;
   flips: i32;
   perturbations: i32;
-  /** Labels from outside, `proposalCount` for each node of the layer: a similarity, then an alpha, which is 0 for none. */
+  /** Each node of the layer has this many labels from outside. */
   proposalCount: i32;
-  proposals: usize;
+  proposedSimilarities: Floats = Floats.at(0);
+  proposedAlphas: Floats = Floats.at(0);
   leastAlpha: f32;
-  /** The largest perturbations: in pixels, and as a relative change in a similarity's linear part. */
   shiftRange: f32;
   linearRange: f32;
   /** The linear part keeps within `linearLimit` of (`poseA`, `poseB`), relative to its length. */
@@ -29,8 +30,6 @@ class SweepPlan {
   poseB: f32;
   linearLimit: f32;
 }
-
-const PLAN_BYTES = 64;
 
 /** From -1 to 1. */
 function uniform(): f32 {
@@ -63,12 +62,12 @@ function tryExpansion(move: LocalMove): void {
   move.expand();
 }
 
-/** An offered label comes with the target's own colours. */
-function tryProposal(move: LocalMove, offer: usize): void {
+/** A proposed label comes with the target's own colours. */
+function tryProposal(move: LocalMove, plan: SweepPlan, proposal: i32): void {
   const graph = move.graph;
   const node = move.members[0];
-  move.similarity = v128.load(offer);
-  move.alpha = Floats.at(offer)[4];
+  move.similarity = plan.proposedSimilarities.vector(proposal);
+  move.alpha = plan.proposedAlphas[proposal];
   move.group = NEW_GROUP;
   for (let part = 0; node < graph.groupedNodes && part < HISTOGRAM_VECTORS; part++) {
     const counts = graph.colourCounts.vector(node * HISTOGRAM_VECTORS + part);
@@ -110,13 +109,12 @@ function tryPerturbation(move: LocalMove, plan: SweepPlan, size: f32): void {
   move.expand();
 }
 
-function visit(move: LocalMove, plan: SweepPlan, node: i32): void {
+function visit(move: LocalMove, plan: SweepPlan, region: i32): void {
+  const node = plan.firstNode + region;
   seedRandom(plan.seed + <u32>node * 0x2c1b3c6d);
-  move.open(plan.hierarchy, node);
+  move.open(plan.graph, node);
   if (plan.expansions) tryExpansion(move);
-  for (let offer = 0; offer < plan.proposalCount; offer++) {
-    tryProposal(move, plan.proposals + <usize>((node - plan.first) * plan.proposalCount + offer) * 20);
-  }
+  for (let index = 0; index < plan.proposalCount; index++) tryProposal(move, plan, region * plan.proposalCount + index);
   const neighbours = move.peerCount - 1;
   const start = <i32>(abs(uniform()) * <f32>neighbours);
   for (let merge = 0; merge < min(plan.merges, neighbours); merge++) {
@@ -128,21 +126,21 @@ function visit(move: LocalMove, plan: SweepPlan, node: i32): void {
 }
 
 /**
- * Runs tasks, each of which makes the visits from its start to the next task's, in order. A visit is the number of a
- * plan and of a node. `scratch` holds `moveBytes(mostNodes, mostEdges)`.
+ * The range counts runs of visits. Each follows the plan that `owners` names, and visits `regions` from its start to
+ * the next run's. `scratch` holds `moveBytes(mostNodes, mostEdges)`.
  */
-export function visitNodes(
+export function visitRegions(
   begin: i32,
   end: i32,
-  taskStarts: usize,
-  visits: usize,
-  plans: usize,
+  plans: SweepPlan,
+  owners: Ints,
+  starts: Ints,
+  regions: Ints,
   mostNodes: i32,
   mostEdges: i32,
   scratch: usize,
 ): void {
   const move = LocalMove.at(threadScratch(scratch), mostNodes, mostEdges);
-  for (let at = Ints.at(taskStarts)[begin]; at < Ints.at(taskStarts)[end]; at++) {
-    visit(move, changetype<SweepPlan>(plans + Ints.at(visits)[2 * at] * PLAN_BYTES), Ints.at(visits)[2 * at + 1]);
-  }
+  for (let run = begin; run < end; run++)
+    for (let at = starts[run]; at < starts[run + 1]; at++) visit(move, nth(plans, owners[run]), regions[at]);
 }
