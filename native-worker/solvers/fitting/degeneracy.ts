@@ -1,12 +1,12 @@
 import { MODEL_NOUNS, type ModelKind, needsMatches } from '../../tools/structures/api/fit.ts';
 import { axesOf } from '../../tools/structures/api/fit-drawing.ts';
-import { allRows, type Points, rowOf, scatterOf } from './points.ts';
+import { allRows, type Points, rowOf, momentsOf } from './points.ts';
 
 /** Any sample fits its model exactly, so it takes a few more points to tell a model from chance. */
 const FEWEST: Record<ModelKind, number> = { homography: 6, motion: 10, line: 4, interval: 4, circle: 5, gaussian: 4 };
 
 function liesOnALine(points: Points, column: number): boolean {
-  const [xx, xy, yy] = scatterOf(points, allRows(points), undefined, column).covariance;
+  const [xx, xy, yy] = momentsOf(points, allRows(points), undefined, column).covariance;
   // By correlation, since the axes may have different units.
   return !(axesOf([1, xy / Math.sqrt(xx * yy), 1]).across > 1e-9);
 }

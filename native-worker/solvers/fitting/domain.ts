@@ -2,8 +2,8 @@ import { quantile } from '../statistics.ts';
 import type { Points } from './points.ts';
 
 /** Where outliers may fall, and what noise is believable, in the units of the points. */
-export interface Domain {
-  /** For matches, of the second image. */
+export interface PointDomain {
+  /** The size for matches is that of the second image. */
   width: number;
   height: number;
   leastNoise: number;
@@ -26,7 +26,7 @@ function resolutionOf({ values }: Points): number {
 /** The least and the most noise, as shares of the longer side. Keypoints are neither exact nor far out. */
 const NOISE = { points: [1e-6, 0.03], matches: [1e-4, 0.012] };
 
-export function domainOf(points: Points): Domain {
+export function domainOf(points: Points): PointDomain {
   const [width, height] = [spanOf(points, points.dimensions - 2), spanOf(points, points.dimensions - 1)];
   const side = Math.max(width, height);
   const [least, mostNoise] = NOISE[points.dimensions === 4 ? 'matches' : 'points'].map((share) => share * side);
@@ -35,7 +35,7 @@ export function domainOf(points: Points): Domain {
 }
 
 /** The area of the domain, widened if need be: the points of one line span a box no wider than their noise. */
-export function areaOf({ width, height }: Domain): number {
+export function areaOf({ width, height }: PointDomain): number {
   const side = Math.max(width, height);
   return side * Math.max(Math.min(width, height), side / 3);
 }

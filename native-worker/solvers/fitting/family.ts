@@ -1,8 +1,8 @@
 import type { Members } from './points.ts';
 
 /** A kind of model, bound to the points that it may explain. Costs are in nats. */
-export interface Family<Model> {
-  /** How many points fix a model. */
+export interface ModelFamily<Model> {
+  /** A minimal sample has this many points. */
   sampleSize: number;
   /** The model through a sample, with a noise level guessed from the points near it. Undefined if it is degenerate. */
   propose(sample: Members, nearby: Members): Model | undefined;

@@ -3,29 +3,37 @@ import type { StopReason } from '../../api/operation.ts';
 import { NO_EDGES } from '../graphcut/energy.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { Random } from '../random.ts';
-import { type Domain, domainOf } from './domain.ts';
+import { type PointDomain, domainOf } from './domain.ts';
 import { KINDS } from './kinds.ts';
-import { candidateOf, descend, groupsOf, type Mixture, type Problem, relabel, UNITS_PER_NAT } from './mixture.ts';
+import {
+  hypothesisOf,
+  descend,
+  groupsOf,
+  type ModelMixture,
+  type FittingProblem,
+  relabel,
+  UNITS_PER_NAT,
+} from './mixture.ts';
 import { mutualEdges, nearestNeighbours } from './neighbours.ts';
 import { pearl } from './pearl.ts';
 import { allRows, type Points, selectRows } from './points.ts';
-import { Proposer } from './proposals.ts';
+import { ModelProposer } from './proposals.ts';
 
-export interface Fit {
+export interface ModelFit {
   /** For each point, 0 if it is an outlier, else its model's number from 1. */
   labels: number[];
   /** The one with the most points first. */
   models: FittedModel[];
-  /** In nats. */
+  /** The energy is in nats. */
   energy: number;
-  /** At the start and after each round, on the points that were searched. */
+  /** These are the energies of the points that were searched, at the start and after each round. */
   energies: number[];
   stopReason: StopReason;
 }
 
 /** What is known of points that were found in a photograph. */
-export interface Prior extends Partial<Domain> {
-  /** In nats, on top of each model's complexity. By default it grows with the number of points. */
+export interface PointPrior extends Partial<PointDomain> {
+  /** A model costs this many nats on top of its complexity. By default it grows with the number of points. */
   labelCost?: number;
   smoothness?: number;
 }
@@ -33,7 +41,7 @@ export interface Prior extends Partial<Domain> {
 /** Models are looked for among this many points, then fitted to all. */
 const MOST_SEARCHED = 5000;
 const NEIGHBOURS = 8;
-/** In nats for each point: with much data, a model must explain a fair share of it. */
+/** A model costs this many nats for each point, so that with much data it must explain a fair share. */
 const COST_PER_POINT = 0.01;
 
 /** The rows in sorted order, so that their order in a file changes nothing, and where each row went. */
@@ -55,20 +63,30 @@ function canonical(points: Points, keepRepeats: boolean): { rows: number[]; plac
 }
 
 /** Takes models that were found among some of the points to all of them. */
-function extend<Model>(found: Mixture<Model>, problem: Problem<Model>): Mixture<Model> {
+function extend<Model>(found: ModelMixture<Model>, problem: FittingProblem<Model>): ModelMixture<Model> {
   const growth = problem.count / found.labelling.length;
   const [, ...groups] = groupsOf(found);
-  const candidates = found.candidates.map(({ model }, i) => candidateOf(problem, model, growth * groups[i].length));
+  const hypotheses = found.hypotheses.map(({ model }, i) => hypothesisOf(problem, model, growth * groups[i].length));
   const empty = {
-    candidates: [],
+    hypotheses: [],
     labelling: new Int32Array(problem.count),
     expectedOutliers: growth * found.expectedOutliers,
   };
-  return descend(problem, relabel(problem, empty, candidates), 3);
+  return descend(problem, relabel(problem, empty, hypotheses), 3);
 }
 
-/** Finds how many models of one kind the points hold, and fits them. Check them with `whyUnfittable` first. */
-export function fitModels(given: Points, options: FitOptions & { seed: number; prior?: Prior }, monitor: Monitor): Fit {
+/**
+ * Finds how many models of kind `options.model` the points hold, and fits them, by PEARL. The energy, in nats, is each
+ * point's negative log-likelihood under its model or as a uniform outlier, plus `options.smoothness` for each pair of
+ * neighbours that differ, plus a label cost for each model, which each step of `options.detail` halves. Every round
+ * samples `options.proposals` models. Models and their noise are in the points' own units. Check the points with
+ * `whyUnfittable` first.
+ */
+export function fitModels(
+  given: Points,
+  options: FitOptions & { seed: number; prior?: PointPrior },
+  monitor: Monitor,
+): ModelFit {
   const kind = KINDS[options.model];
   const { rows, places } = canonical(given, kind.countsRepeats);
   const points = selectRows(given, rows);
@@ -77,7 +95,7 @@ export function fitModels(given: Points, options: FitOptions & { seed: number; p
   const weight = Math.round(UNITS_PER_NAT * (options.smoothness ?? usual));
   let progress = 0;
   const check = (): void => monitor(progress);
-  const problemOn = (own: Points): Problem<unknown> => ({
+  const problemOn = (own: Points): FittingProblem<unknown> => ({
     family: kind.family(own, domain),
     count: own.count,
     edges: weight ? mutualEdges(nearestNeighbours(own, NEIGHBOURS, check), weight) : NO_EDGES,
@@ -93,7 +111,7 @@ export function fitModels(given: Points, options: FitOptions & { seed: number; p
   );
   const problem = problemOn(searched);
   const report = during((fraction) => monitor((progress = fraction)), 0, 0.95);
-  const search = pearl(problem, new Proposer(problem, searched, random), options.proposals, report);
+  const search = pearl(problem, new ModelProposer(problem, searched, random), options.proposals, report);
   const mixture = share >= 1 ? search.mixture : extend(search.mixture, problemOn(points));
 
   const labelling = places.map((place) => mixture.labelling[place]);
@@ -104,7 +122,7 @@ export function fitModels(given: Points, options: FitOptions & { seed: number; p
     models: order.map((index, place) => ({
       label: place + 1,
       count: groups[index].length,
-      ...kind.describe(mixture.candidates[index].model, given, groups[index]),
+      ...kind.describe(mixture.hypotheses[index].model, given, groups[index]),
     })),
     energy: mixture.energy / UNITS_PER_NAT,
     energies: search.energies,

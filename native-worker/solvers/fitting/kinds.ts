@@ -1,26 +1,26 @@
 import type { ModelKind, ModelShape } from '../../tools/structures/api/fit.ts';
-import type { Domain } from './domain.ts';
+import type { PointDomain } from './domain.ts';
 import { circles, lines, positionsAlong } from './families/curves.ts';
 import { gaussians } from './families/gaussians.ts';
 import { intervals, pointAt } from './families/intervals.ts';
 import { motions } from './families/motions.ts';
 import { surfaceFamily } from './families/surface.ts';
 import { homographies } from './families/two-views.ts';
-import type { Family } from './family.ts';
+import type { ModelFamily } from './family.ts';
 import type { Members, Points } from './points.ts';
 
-export interface Kind<Model> {
-  family(points: Points, domain: Domain): Family<Model>;
-  /** In nats: what two neighbours pay for having different labels. */
+export interface KindOfModel<Model> {
+  family(points: Points, domain: PointDomain): ModelFamily<Model>;
+  /** Two neighbours pay this many nats for having different labels. */
   smoothness: number;
   /** Whether a repeated row is more evidence. A matcher repeats a keypoint that has two plausible angles. */
   countsRepeats: boolean;
   describe(model: Model, points: Points, members: Members): ModelShape;
 }
 
-const kind = <Model>(definition: Kind<Model>): Kind<unknown> => definition;
+const kind = <Model>(definition: KindOfModel<Model>): KindOfModel<unknown> => definition;
 
-export const KINDS: Record<ModelKind, Kind<unknown>> = {
+export const KINDS: Record<ModelKind, KindOfModel<unknown>> = {
   homography: kind({
     family: (points, domain) => surfaceFamily(homographies(points), points, domain),
     smoothness: 0.5,

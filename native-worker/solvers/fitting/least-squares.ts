@@ -62,27 +62,27 @@ function sumOfSquares(values: Float64Array): number {
   return sum;
 }
 
-const PROBE = 1e-7;
+const DIFFERENCE_STEP = 1e-7;
 const DAMPINGS = [1e-9, 1e-6, 1e-4, 1e-2, 1];
 
 /**
  * One Levenberg-Marquardt step, by numerical derivatives, for parameters of about unit size.
  * It returns the start if no damping lowers the sum of the squared residuals.
  */
-export function dampedStep(start: number[], residualsAt: (parameters: number[]) => Float64Array): number[] {
+export function levenbergMarquardtStep(start: number[], residualsAt: (parameters: number[]) => Float64Array): number[] {
   const here = residualsAt(start);
-  const probed = start.map((value, k) => residualsAt(start.with(k, value + PROBE)));
+  const probed = start.map((value, k) => residualsAt(start.with(k, value + DIFFERENCE_STEP)));
   const normal = new NormalMatrix(start.length);
-  const [slope, pull] = [new Float64Array(start.length), new Float64Array(start.length)];
+  const [jacobianRow, rightSide] = [new Float64Array(start.length), new Float64Array(start.length)];
   for (let i = 0; i < here.length; i++) {
     for (let k = 0; k < start.length; k++) {
-      slope[k] = (probed[k][i] - here[i]) / PROBE;
-      pull[k] -= slope[k] * here[i];
+      jacobianRow[k] = (probed[k][i] - here[i]) / DIFFERENCE_STEP;
+      rightSide[k] -= jacobianRow[k] * here[i];
     }
-    normal.add(slope, 1);
+    normal.add(jacobianRow, 1);
   }
   for (const damping of DAMPINGS) {
-    const step = normal.solver(damping)(pull.slice());
+    const step = normal.solver(damping)(rightSide.slice());
     const moved = start.map((value, k) => value + step[k]);
     if (sumOfSquares(residualsAt(moved)) < sumOfSquares(here)) return moved;
   }

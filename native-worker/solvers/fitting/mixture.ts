@@ -7,15 +7,15 @@ import { type Edges, type Energy, energyOf, perLabelCosts } from '../graphcut/en
 import { greedyFacilities } from '../graphcut/facility-location.ts';
 import { minimise } from '../graphcut/move-making.ts';
 import { potts } from '../graphcut/penalties.ts';
-import type { Family } from './family.ts';
+import type { ModelFamily } from './family.ts';
 import type { Members } from './points.ts';
 
 /** The optimiser counts in integers. */
 export const UNITS_PER_NAT = 64;
-const DEAREST = 100;
+const MAX_DATA_COST = 100;
 
-export interface Problem<Model> {
-  family: Family<Model>;
+export interface FittingProblem<Model> {
+  family: ModelFamily<Model>;
   count: number;
   /** Potts weights, in the optimiser's units. */
   edges: Edges;
@@ -26,17 +26,17 @@ export interface Problem<Model> {
 }
 
 /** A model with its costs, in the optimiser's units. */
-export interface Candidate<Model> {
+export interface ModelHypothesis<Model> {
   model: Model;
   costs: Int32Array;
-  price: number;
+  labelCost: number;
   /** Members for which re-estimation has nothing more to offer. */
   settledOn?: Members;
 }
 
-export interface Mixture<Model> {
-  candidates: Candidate<Model>[];
-  /** 0 for an outlier, else one more than the index of a candidate. */
+export interface ModelMixture<Model> {
+  hypotheses: ModelHypothesis<Model>[];
+  /** A point's label is 0 for an outlier, and otherwise one more than the index of its hypothesis. */
   labelling: Int32Array;
   expectedOutliers: number;
   energy: number;
@@ -46,62 +46,67 @@ const toUnits = (nats: number): number => Math.round(UNITS_PER_NAT * nats);
 
 export const outlierCost = (expected: number): number => toUnits(-Math.log(expected));
 
-export function candidateOf<Model>(problem: Problem<Model>, model: Model, expected: number): Candidate<Model> {
+export function hypothesisOf<Model>(
+  problem: FittingProblem<Model>,
+  model: Model,
+  expected: number,
+): ModelHypothesis<Model> {
   const nats = problem.family.costs(model);
-  const costs = new Int32Array(nats.length).fill(toUnits(DEAREST));
-  const rarity = -Math.log(expected);
+  const costs = new Int32Array(nats.length).fill(toUnits(MAX_DATA_COST));
+  const mixingCost = -Math.log(expected);
   // The comparison also catches the NaN of a point that a homography sends to infinity.
-  for (let row = 0; row < nats.length; row++) if (nats[row] < DEAREST) costs[row] = toUnits(nats[row] + rarity);
-  return { model, costs, price: toUnits(problem.labelCost(problem.family.complexity(model)) + expected) };
+  for (let row = 0; row < nats.length; row++)
+    if (nats[row] < MAX_DATA_COST) costs[row] = toUnits(nats[row] + mixingCost);
+  return { model, costs, labelCost: toUnits(problem.labelCost(problem.family.complexity(model)) + expected) };
 }
 
-type Unscored<Model> = Omit<Mixture<Model>, 'energy'>;
+type Unscored<Model> = Omit<ModelMixture<Model>, 'energy'>;
 
-function energyFor<Model>({ count, edges }: Problem<Model>, mixture: Unscored<Model>): Energy {
-  const { candidates, expectedOutliers } = mixture;
-  const labels = candidates.length + 1;
+function energyFor<Model>({ count, edges }: FittingProblem<Model>, mixture: Unscored<Model>): Energy {
+  const { hypotheses, expectedOutliers } = mixture;
+  const labels = hypotheses.length + 1;
   const costs = new Int32Array(labels * count).fill(outlierCost(expectedOutliers), 0, count);
-  candidates.forEach((candidate, index) => costs.set(candidate.costs, (index + 1) * count));
-  const labelCosts = perLabelCosts([0, ...candidates.map(({ price }) => price)]);
+  hypotheses.forEach((hypothesis, index) => costs.set(hypothesis.costs, (index + 1) * count));
+  const labelCosts = perLabelCosts([0, ...hypotheses.map(({ labelCost }) => labelCost)]);
   return { sites: count, labels, data: { costs }, edges, penalty: potts(labels), labelCosts };
 }
 
-export function scored<Model>(problem: Problem<Model>, mixture: Unscored<Model>): Mixture<Model> {
+export function scored<Model>(problem: FittingProblem<Model>, mixture: Unscored<Model>): ModelMixture<Model> {
   const { total } = energyOf(energyFor(problem, mixture), mixture.labelling);
   return { ...mixture, energy: total + toUnits(mixture.expectedOutliers) };
 }
 
-/** The outliers, then each candidate's points. */
-export function groupsOf({ candidates, labelling }: Unscored<unknown>): number[][] {
-  const groups = Array.from({ length: candidates.length + 1 }, (): number[] => []);
+/** The outliers, then each hypothesis's points. */
+export function groupsOf({ hypotheses, labelling }: Unscored<unknown>): number[][] {
+  const groups = Array.from({ length: hypotheses.length + 1 }, (): number[] => []);
   labelling.forEach((label, row) => groups[label].push(row));
   return groups;
 }
 
 /** What each point pays now. */
-export function paidIn({ candidates, labelling, expectedOutliers }: Unscored<unknown>): Int32Array {
+export function dataCostsOf({ hypotheses, labelling, expectedOutliers }: Unscored<unknown>): Int32Array {
   const unexplained = outlierCost(expectedOutliers);
-  return labelling.map((label, row) => (label ? candidates[label - 1].costs[row] : unexplained));
+  return labelling.map((label, row) => (label ? hypotheses[label - 1].costs[row] : unexplained));
 }
 
 export function withoutUnused<Model>(mixture: Unscored<Model>): Unscored<Model> {
   const kept = groupsOf(mixture).flatMap((members, label) => (label === 0 || members.length ? [label] : []));
-  const renumbered = new Int32Array(mixture.candidates.length + 1);
+  const renumbered = new Int32Array(mixture.hypotheses.length + 1);
   kept.forEach((label, place) => (renumbered[label] = place));
   return {
     expectedOutliers: mixture.expectedOutliers,
-    candidates: kept.slice(1).map((label) => mixture.candidates[label - 1]),
+    hypotheses: kept.slice(1).map((label) => mixture.hypotheses[label - 1]),
     labelling: mixture.labelling.map((label) => renumbered[label]),
   };
 }
 
 /** Labels the points anew, with some proposals beside the models in use. The energy can't rise. */
 export function relabel<Model>(
-  problem: Problem<Model>,
+  problem: FittingProblem<Model>,
   mixture: Unscored<Model>,
-  proposals: Candidate<Model>[] = [],
+  proposals: ModelHypothesis<Model>[] = [],
 ): Unscored<Model> {
-  const offered = { ...mixture, candidates: [...mixture.candidates, ...proposals] };
+  const offered = { ...mixture, hypotheses: [...mixture.hypotheses, ...proposals] };
   const energy = energyFor(problem, offered);
   const monitor = (): void => problem.check();
   const starts = [mixture.labelling];
@@ -116,27 +121,32 @@ export function relabel<Model>(
 const sameMembers = (first: Members, second: Members): boolean =>
   first.length === second.length && first.every((row, i) => row === second[i]);
 
-/** In nats: a model that gains less by re-estimation is left alone until its members change. */
+/** A model that gains fewer nats than this by re-estimation is left alone until its members change. */
 const SETTLED = 0.25;
 
-function reestimate<Model>(problem: Problem<Model>, candidate: Candidate<Model>, members: Members): Candidate<Model> {
-  if (candidate.settledOn && sameMembers(candidate.settledOn, members)) return candidate;
+function reestimate<Model>(
+  problem: FittingProblem<Model>,
+  hypothesis: ModelHypothesis<Model>,
+  members: Members,
+): ModelHypothesis<Model> {
+  if (hypothesis.settledOn && sameMembers(hypothesis.settledOn, members)) return hypothesis;
   problem.check();
-  const total = ({ costs, price }: Candidate<Model>): number => members.reduce((sum, row) => sum + costs[row], price);
-  const model = problem.family.refine(members, candidate.model) ?? candidate.model;
-  const refined = candidateOf(problem, model, members.length);
-  const gain = total(candidate) - total(refined);
-  return { ...(gain > 0 ? refined : candidate), settledOn: gain < toUnits(SETTLED) ? members : undefined };
+  const total = ({ costs, labelCost }: ModelHypothesis<Model>): number =>
+    members.reduce((sum, row) => sum + costs[row], labelCost);
+  const model = problem.family.refine(members, hypothesis.model) ?? hypothesis.model;
+  const refined = hypothesisOf(problem, model, members.length);
+  const gain = total(hypothesis) - total(refined);
+  return { ...(gain > 0 ? refined : hypothesis), settledOn: gain < toUnits(SETTLED) ? members : undefined };
 }
 
 /** Fits each model to its points, keeping the old one where that is no worse. The energy can't rise. */
-export function refit<Model>(problem: Problem<Model>, mixture: Unscored<Model>): Mixture<Model> {
+export function refit<Model>(problem: FittingProblem<Model>, mixture: Unscored<Model>): ModelMixture<Model> {
   const [outliers, ...groups] = groupsOf(mixture);
   const total = (expected: number): number => outliers.length * outlierCost(expected) + toUnits(expected);
   const counted = Math.max(1, outliers.length);
   return scored(problem, {
     labelling: mixture.labelling,
-    candidates: mixture.candidates.map((candidate, index) => reestimate(problem, candidate, groups[index])),
+    hypotheses: mixture.hypotheses.map((hypothesis, index) => reestimate(problem, hypothesis, groups[index])),
     expectedOutliers: total(counted) < total(mixture.expectedOutliers) ? counted : mixture.expectedOutliers,
   });
 }
@@ -145,10 +155,10 @@ const MOST_ALTERNATIONS = 20;
 
 /** Alternates the two steps until they gain less than a nat. */
 export function descend<Model>(
-  problem: Problem<Model>,
+  problem: FittingProblem<Model>,
   start: Unscored<Model>,
   alternations = MOST_ALTERNATIONS,
-): Mixture<Model> {
+): ModelMixture<Model> {
   let mixture = refit(problem, start);
   for (let step = 0, gain = Infinity; step < alternations && gain >= UNITS_PER_NAT; step++) {
     const next = refit(problem, relabel(problem, mixture));

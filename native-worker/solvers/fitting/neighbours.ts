@@ -2,7 +2,7 @@ import type { Edges } from '../graphcut/energy.ts';
 import type { Monitor } from '../monitor.ts';
 import { allRows, type Points, rangeOf } from './points.ts';
 
-export function squaredGap({ values, dimensions }: Points, first: number, second: number): number {
+export function squaredDistance({ values, dimensions }: Points, first: number, second: number): number {
   let sum = 0;
   for (let axis = 0; axis < dimensions; axis++)
     sum += (values[first * dimensions + axis] - values[second * dimensions + axis]) ** 2;
@@ -19,18 +19,18 @@ export function nearestNeighbours(points: Points, wanted: number, monitor: Monit
   order.forEach((row, rank) => {
     if (rank % 256 === 0) monitor(rank / count);
     const nearest: number[] = [];
-    const gaps: number[] = [];
+    const distances: number[] = [];
     const consider = (other: number | undefined): boolean => {
-      const worst = gaps.length === wanted ? gaps[wanted - 1] : Infinity;
+      const worst = distances.length === wanted ? distances[wanted - 1] : Infinity;
       if (other === undefined || (place(other) - place(row)) ** 2 >= worst) return false;
-      const gap = squaredGap(points, row, other);
-      if (gap >= worst) return true;
-      let slot = Math.min(gaps.length, wanted - 1);
-      for (; slot > 0 && gaps[slot - 1] > gap; slot--) {
-        gaps[slot] = gaps[slot - 1];
+      const distance = squaredDistance(points, row, other);
+      if (distance >= worst) return true;
+      let slot = Math.min(distances.length, wanted - 1);
+      for (; slot > 0 && distances[slot - 1] > distance; slot--) {
+        distances[slot] = distances[slot - 1];
         nearest[slot] = nearest[slot - 1];
       }
-      gaps[slot] = gap;
+      distances[slot] = distance;
       nearest[slot] = other;
       return true;
     };

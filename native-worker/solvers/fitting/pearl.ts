@@ -4,47 +4,54 @@
 import type { StopReason } from '../../api/operation.ts';
 import type { Monitor } from '../monitor.ts';
 import {
-  type Candidate,
+  type ModelHypothesis,
   descend,
   groupsOf,
-  type Mixture,
+  type ModelMixture,
   outlierCost,
-  paidIn,
-  type Problem,
+  dataCostsOf,
+  type FittingProblem,
   relabel,
   scored,
   UNITS_PER_NAT,
   withoutUnused,
 } from './mixture.ts';
-import { type Proposer, takersOf } from './proposals.ts';
+import { type ModelProposer, inliersOf } from './proposals.ts';
 
-export interface Search<Model> {
-  mixture: Mixture<Model>;
-  /** In nats, at the start and after each round. */
+export interface PearlResult<Model> {
+  mixture: ModelMixture<Model>;
+  /** The energy is recorded in nats, at the start and after each round. */
   energies: number[];
   stopReason: StopReason;
 }
 
+// These limits, like the families' constants, were chosen with the 17 AdelaideRMF scenes of the benchmark in view.
 const MOST_ROUNDS = 30;
 const MOST_IDLE_ROUNDS = 3;
 const MERGES = 12;
 const TRIALS = 4;
 const TRIAL_ALTERNATIONS = 3;
 
-/** Gives the candidate every point that prefers it, whatever its label cost. */
-function withCandidate<Model>(mixture: Mixture<Model>, candidate: Candidate<Model>): Omit<Mixture<Model>, 'energy'> {
+/** Gives the hypothesis every point that prefers it, whatever its label cost. */
+function withHypothesis<Model>(
+  mixture: ModelMixture<Model>,
+  hypothesis: ModelHypothesis<Model>,
+): Omit<ModelMixture<Model>, 'energy'> {
   const labelling = mixture.labelling.slice();
-  for (const row of takersOf(candidate, paidIn(mixture))) labelling[row] = mixture.candidates.length + 1;
-  return withoutUnused({ ...mixture, labelling, candidates: [...mixture.candidates, candidate] });
+  for (const row of inliersOf(hypothesis, dataCostsOf(mixture))) labelling[row] = mixture.hypotheses.length + 1;
+  return withoutUnused({ ...mixture, labelling, hypotheses: [...mixture.hypotheses, hypothesis] });
 }
 
-/** Sends the points of a candidate to their second choice. */
-function withoutCandidate<Model>(mixture: Mixture<Model>, dropped: Candidate<Model>): Omit<Mixture<Model>, 'energy'> {
-  const { candidates } = mixture;
+/** Sends the points of a hypothesis to their second choice. */
+function withoutHypothesis<Model>(
+  mixture: ModelMixture<Model>,
+  dropped: ModelHypothesis<Model>,
+): Omit<ModelMixture<Model>, 'energy'> {
+  const { hypotheses } = mixture;
   const labelling = mixture.labelling.map((label, row) => {
-    if (candidates[label - 1] !== dropped) return label;
+    if (hypotheses[label - 1] !== dropped) return label;
     let [best, least] = [0, outlierCost(mixture.expectedOutliers)];
-    candidates.forEach((other, index) => {
+    hypotheses.forEach((other, index) => {
       if (other !== dropped && other.costs[row] < least) [best, least] = [index + 1, other.costs[row]];
     });
     return best;
@@ -52,34 +59,37 @@ function withoutCandidate<Model>(mixture: Mixture<Model>, dropped: Candidate<Mod
   return withoutUnused({ ...mixture, labelling });
 }
 
-/** The proposals that would save their takers the most. */
-function mostPromising<Model>(mixture: Mixture<Model>, proposals: Candidate<Model>[]): Candidate<Model>[] {
-  const paid = paidIn(mixture);
-  const savingOf = (candidate: Candidate<Model>): number =>
-    takersOf(candidate, paid).reduce((sum, row) => sum + paid[row] - candidate.costs[row], 0);
+/** The proposals that would save their inliers the most. */
+function mostPromising<Model>(
+  mixture: ModelMixture<Model>,
+  proposals: ModelHypothesis<Model>[],
+): ModelHypothesis<Model>[] {
+  const currentCosts = dataCostsOf(mixture);
+  const savingOf = (hypothesis: ModelHypothesis<Model>): number =>
+    inliersOf(hypothesis, currentCosts).reduce((sum, row) => sum + currentCosts[row] - hypothesis.costs[row], 0);
   return proposals
-    .map((candidate) => ({ candidate, saving: savingOf(candidate) }))
+    .map((hypothesis) => ({ hypothesis, saving: savingOf(hypothesis) }))
     .sort((a, b) => b.saving - a.saving)
     .slice(0, TRIALS)
-    .map(({ candidate }) => candidate);
+    .map(({ hypothesis }) => hypothesis);
 }
 
 /** Expansion holds the other models fixed, so it misses a split or a removal that they would adapt to. */
 function tryChanges<Model>(
-  problem: Problem<Model>,
-  start: Mixture<Model>,
-  proposals: Candidate<Model>[],
-): Mixture<Model> {
+  problem: FittingProblem<Model>,
+  start: ModelMixture<Model>,
+  proposals: ModelHypothesis<Model>[],
+): ModelMixture<Model> {
   let best = start;
-  const attempt = (changed: Omit<Mixture<Model>, 'energy'>): void => {
+  const attempt = (changed: Omit<ModelMixture<Model>, 'energy'>): void => {
     const outcome = descend(problem, changed, TRIAL_ALTERNATIONS);
     if (outcome.energy < best.energy) best = outcome;
   };
-  for (const candidate of mostPromising(start, proposals)) attempt(withCandidate(best, candidate));
+  for (const hypothesis of mostPromising(start, proposals)) attempt(withHypothesis(best, hypothesis));
   for (let rank = TRIALS - 1; rank >= 0; rank--) {
     const sizes = groupsOf(best).map((members) => members.length);
-    const smallest = best.candidates.map((_, index) => index).sort((a, b) => sizes[a + 1] - sizes[b + 1]);
-    if (rank < smallest.length) attempt(withoutCandidate(best, best.candidates[smallest[rank]]));
+    const smallest = best.hypotheses.map((_, index) => index).sort((a, b) => sizes[a + 1] - sizes[b + 1]);
+    if (rank < smallest.length) attempt(withoutHypothesis(best, best.hypotheses[smallest[rank]]));
   }
   return best;
 }
@@ -89,13 +99,13 @@ const patienceAfter = (usefulRounds: number): number => Math.min(usefulRounds ||
 
 /** Finds the models, their number and their noise. The energy never rises. */
 export function pearl<Model>(
-  problem: Problem<Model>,
-  proposer: Proposer<Model>,
+  problem: FittingProblem<Model>,
+  proposer: ModelProposer<Model>,
   proposalsPerRound: number,
   monitor: Monitor,
-): Search<Model> {
+): PearlResult<Model> {
   const { count } = problem;
-  let mixture = scored(problem, { candidates: [], labelling: new Int32Array(count), expectedOutliers: count });
+  let mixture = scored(problem, { hypotheses: [], labelling: new Int32Array(count), expectedOutliers: count });
   const energies = [mixture.energy / UNITS_PER_NAT];
   const negligible = 2 + count / 200;
   for (let round = 0, idle = 0; idle < patienceAfter(round - idle); round++) {

@@ -1,19 +1,19 @@
 // The points that photographs offer for fitting: matches between two, or the edges of one.
 import { type Point, type Size, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
-import { filter, gaussianTaps } from '../imaging/filter.ts';
+import { type EdgePixel, edgePixels } from '../imaging/canny.ts';
 import { type Plane, type Raster, toPlane } from '../imaging/raster.ts';
 import { shrinkRaster } from '../imaging/resize.ts';
 import { detectSift, type SiftFeatures } from '../matching/sift.ts';
 import { matchFeatures } from '../matching/match.ts';
 import type { Monitor } from '../monitor.ts';
 import { quantile } from '../statistics.ts';
-import type { Prior } from './fit-models.ts';
+import type { PointPrior } from './fit-models.ts';
 import { type Points, pointsOf } from './points.ts';
 
 export interface Observations {
   points: Points;
-  prior?: Prior;
+  prior?: PointPrior;
 }
 
 /** The grey levels of the photograph, shrunk to at most that many pixels. */
@@ -27,7 +27,7 @@ const enlarged = ([x, y]: Point, small: Size, full: Size): Point => [
 
 const MATCHED_PIXELS = 1_500_000;
 const KEYPOINTS = 5000;
-/** In pixels of the size that was searched. Smaller misfits are the lens's doing, and no sign of another plane. */
+/** This is in pixels of the size that was searched. Smaller errors are the lens's doing, and no sign of another plane. */
 const LEAST_MATCH_NOISE = 0.25;
 const MOST_MATCH_NOISE = 1;
 
@@ -63,51 +63,33 @@ const MOST_EDGE_POINTS = 5000;
 /** An edge is at least this steep, in grey levels per pixel, and this share of the picture's steep ones. */
 const [FAINTEST, FAINTEST_SHARE] = [0.5, 0.15];
 
-interface EdgePoint {
-  position: Point;
-  normal: Point;
-  strength: number;
-}
-
-/** Canny's edges: the steepest point across each, placed between pixels by a parabola. */
-function edgesOf(arena: Arena, grey: Plane): EdgePoint[] {
-  const { width, height } = grey;
-  const smooth = gaussianTaps(EDGE_BLUR);
-  const slope = smooth.map((tap, i) => (tap * (i - (smooth.length - 1) / 2)) / EDGE_BLUR ** 2);
-  const [dx, dy] = [filter(arena, grey, slope, smooth).data, filter(arena, grey, smooth, slope).data];
-  const steepness = dx.map((across, pixel) => Math.sqrt(across * across + dy[pixel] * dy[pixel]));
-  const strongest = new Map<number, EdgePoint>();
-  for (let y = 2; y < height - 2; y++) {
-    for (let x = 2, pixel = y * width + x; x < width - 2; x++, pixel++) {
-      const strength = steepness[pixel];
-      const step = Math.abs(dx[pixel]) > Math.abs(dy[pixel]) ? 1 : width;
-      const before = steepness[pixel - step];
-      const after = steepness[pixel + step];
-      if (!(strength >= FAINTEST && strength > before && strength >= after)) continue;
-      const cell = Math.floor(y / CELL) * width + Math.floor(x / CELL);
-      if (strength <= (strongest.get(cell)?.strength ?? 0)) continue;
-      const shift = (after - before) / (2 * (2 * strength - before - after));
-      const position: Point = step === 1 ? [x + shift, y] : [x, y + shift];
-      strongest.set(cell, { position, normal: [dx[pixel] / strength, dy[pixel] / strength], strength });
-    }
+function strongestInEachCell(grey: Plane): EdgePixel[] {
+  const strongest = new Map<number, EdgePixel>();
+  for (const edge of edgePixels(grey, EDGE_BLUR, FAINTEST, 2)) {
+    const cell = Math.floor(edge.y / CELL) * grey.width + Math.floor(edge.x / CELL);
+    if (edge.magnitude > (strongest.get(cell)?.magnitude ?? 0)) strongest.set(cell, edge);
   }
   return [...strongest.values()];
 }
 
+const positionOf = ({ x, y, dx, dy, offset }: EdgePixel): Point =>
+  Math.abs(dx) > Math.abs(dy) ? [x + offset, y] : [x, y + offset];
+
 export function findEdgePoints(photo: Raster): Observations {
   using arena = new Arena();
   const grey = greyWithin(arena, photo, EDGE_PIXELS);
-  const found = edgesOf(arena, grey).sort((a, b) => b.strength - a.strength);
+  const found = strongestInEachCell(grey).sort((a, b) => b.magnitude - a.magnitude);
   const steep = quantile(
-    found.map(({ strength }) => strength),
+    found.map(({ magnitude }) => magnitude),
     0.98,
   );
-  const kept = found.slice(0, MOST_EDGE_POINTS).filter(({ strength }) => strength >= FAINTEST_SHARE * steep);
-  const rows = kept.map(({ position }) => enlarged(position, grey, photo));
+  const kept = found.slice(0, MOST_EDGE_POINTS).filter(({ magnitude }) => magnitude >= FAINTEST_SHARE * steep);
+  const rows = kept.map((edge) => enlarged(positionOf(edge), grey, photo));
+  const normals = kept.flatMap(({ dx, dy, magnitude }) => [dx / magnitude, dy / magnitude]);
   const { width, height } = photo;
   const pixel = width / grey.width;
   return {
-    points: { ...pointsOf(rows, 2), normals: Float64Array.from(kept.flatMap(({ normal }) => normal)) },
+    points: { ...pointsOf(rows, 2), normals: Float64Array.from(normals) },
     // The errors of neighbouring points are alike, so each is less evidence than an independent point would be.
     prior: { width, height, leastNoise: 0.3 * pixel, mostNoise: 1.5 * pixel, labelCost: 35, smoothness: 0.3 },
   };

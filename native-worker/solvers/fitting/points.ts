@@ -5,7 +5,7 @@ export interface Points {
   count: number;
   dimensions: 2 | 4;
   values: Float64Array;
-  /** For the points of an edge: a unit vector across it, two numbers each. */
+  /** The points of an edge each have a unit vector across it, as two numbers. */
   normals?: Float64Array;
 }
 
@@ -42,14 +42,14 @@ export function rangeOf({ values, dimensions }: Points, column: number): [number
   return [least, greatest];
 }
 
-export interface Scatter {
+export interface PointMoments {
   mean: Point;
   /** The entries xx, xy and yy. */
   covariance: [number, number, number];
 }
 
-/** Of the pair of columns that begins at `column`. */
-export function scatterOf(points: Points, members: Members, weights?: Float64Array, column = 0): Scatter {
+/** The weighted mean and covariance of the pair of columns that begins at `column`. */
+export function momentsOf(points: Points, members: Members, weights?: Float64Array, column = 0): PointMoments {
   const { values, dimensions } = points;
   let [total, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
   for (let i = 0; i < members.length; i++) {

@@ -6,7 +6,7 @@ import { LabelUse } from './label-use.ts';
 
 export interface Facilities {
   labelling: Int32Array;
-  /** Without smoothness, and without the cost of any label that later ones emptied. */
+  /** The energy leaves out smoothness, and the cost of any label that later ones emptied. */
   energy: number;
   /** The labels in use, in the order of their opening. */
   open: number[];

@@ -3,6 +3,8 @@
 //
 // Each site has a column of nodes 1 to labels - 1, with the source above and the sink below. Cutting the edge down from
 // node a + 1 to node a chooses label a, and edges up cannot be cut. Of equal minima every solver here gives the highest.
+// The thesis's equations 2.42 and 4.25 put the cross capacities on the wrong side of the diagonal for its own cut
+// formula, 2.34. This follows the formula.
 import { CoalignError } from '../../api/errors.ts';
 import { Arena, kernels } from '../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../monitor.ts';

@@ -16,11 +16,11 @@ class LowerGraph {
   private readonly adjacency: Adjacency;
   /** What is left of the edge down into each node. */
   private readonly downward: Int32Array;
-  /** By end and node: its exit-flow, and the head and capacity of its lowest cross edge, or 0 and 0. */
+  /** Each end and node has its exit-flow, and the head and capacity of its lowest cross edge, or 0 and 0. */
   private readonly exits: Int32Array;
   private readonly lowest: Int32Array;
   private readonly capacity: Int32Array;
-  /** By node, UNSEEN, FROM_ABOVE, FROM_BELOW, or the place in `lowest` of the edge that led to it. */
+  /** Each node has UNSEEN, FROM_ABOVE, FROM_BELOW, or the place in `lowest` of the edge that led to it. */
   private readonly via: Int32Array;
   private readonly queue: Int32Array;
 

@@ -48,7 +48,7 @@ abstract class MaxFlow {
   }
 }
 
-/** From a pixel to its neighbour. A grid of four neighbours has the first two. */
+/** These steps lead from a pixel to its neighbours. A grid of four neighbours has the first two. */
 export const GRID_STEPS = [
   [1, 0],
   [0, 1],

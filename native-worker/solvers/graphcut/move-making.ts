@@ -9,9 +9,9 @@ import { Labeller } from './labeller.ts';
 import { isMetric } from './penalties.ts';
 
 export interface MoveOptions {
-  /** Expansion by default. It needs a metric penalty; swap takes any. */
+  /** Expansion, the default, needs a metric penalty. Swap takes any. */
   moves?: 'expansion' | 'swap';
-  /** Label 0 everywhere by default. */
+  /** The start is label 0 everywhere by default. */
   start?: Int32Array;
   /** Sets aside the moves that fail until the others fail too. The result is still checked against every move. */
   adaptive?: boolean;
@@ -61,7 +61,14 @@ function shuffledPairs(labels: number, seed: number): Int32Array {
   );
 }
 
-/** Lowers the energy until no single move can. The result is never worse than the start. */
+/**
+ * Finds a labelling f that no single α-expansion or α-β swap can improve, under the energy
+ *
+ *     E(f) = Σ data(p, f_p) + Σ weight(p, q) · penalty(f_p, f_q) + Σ cost(L), for each subset L of which f uses a label
+ *
+ * Costs are integers of at most `MAX_COST`, in any unit, so results are the same on
+ * every machine. The result is never worse than the start. A cycle tries every move once, in a seeded random order.
+ */
 export function minimise(energy: Energy, options: MoveOptions = {}): Minimum {
   const { moves = 'expansion', adaptive = false, maxCycles = Infinity, tolerance = 0, monitor = unmonitored } = options;
   const { labels } = energy;

@@ -19,7 +19,10 @@ function inflected(penalty: Prior['penalty'], slope: (difference: number) => num
   };
 }
 
-/** A mixture of a Gaussian of this share and one `spread` times as wide, shifted to cost nothing at zero. */
+/**
+ * A mixture of a Gaussian of this share and one `spread` times as wide, shifted to cost nothing at zero. The defaults
+ * are the thesis's.
+ */
 function corruptedGaussian(scale: number, share = 0.75, spread = 50): Prior {
   const narrow = (z: number): number => share * Math.exp(-((z / scale) ** 2));
   const logWide = (z: number): number => Math.log((1 - share) / spread) - (z / scale / spread) ** 2;

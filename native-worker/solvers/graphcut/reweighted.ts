@@ -28,6 +28,7 @@ export interface ReweightingOptions {
   monitor?: Monitor;
 }
 
+/** The thesis starts from this weight on every edge. */
 const FIRST_WEIGHT = 0.5;
 /** Weights are integers, so the bound is multiplied by up to this to express fractions of them. */
 const FINEST_WEIGHT = 64;
@@ -66,7 +67,11 @@ function expandOnce(energy: Energy, start: Int32Array, seed: number, monitor: Mo
   return labeller.labelling;
 }
 
-/** Needs no starting labelling, so its trace begins after the first round. */
+/**
+ * Lowers Σ data(p, f_p) + Σ weight(p, q) · h(g(|f_p - f_q|)), where g is the prior's convex part and h is concave. Each
+ * round weights the edges by the slope of h at the current labelling, and solves the convex problem exactly. It needs no
+ * starting labelling, so its trace begins after the first round.
+ */
 export function minimiseReweighted(ordered: OrderedEnergy, options: ReweightingOptions = {}): Minimum {
   const { expansion = true, maxCycles = Infinity, tolerance = 0, seed = 0, monitor = unmonitored } = options;
   const { solveConvex = (convex, monitor) => solveMemoryEfficient(convex, { monitor }).labelling } = options;

@@ -1,6 +1,6 @@
 /** A graph cut into strips that share no site: an edge across a seam leads to a copy of its far end. */
-export interface Partition {
-  /** For each site and then each copy. */
+export interface StripPartition {
+  /** The sites come first, and then their copies. */
   stripOf: Int32Array;
   /** How many sites and copies each strip has. */
   sizes: number[];
@@ -10,7 +10,7 @@ export interface Partition {
 }
 
 /** Divides the sites into equal runs, which on a grid are bands of rows. */
-export function partition(sites: number, wholeEnds: Int32Array, strips: number): Partition {
+export function partitionIntoStrips(sites: number, wholeEnds: Int32Array, strips: number): StripPartition {
   const run = Math.ceil(sites / strips);
   const stripOfSite = (site: number): number => Math.floor(site / run);
   const ends = strips > 1 ? wholeEnds.slice() : wholeEnds;

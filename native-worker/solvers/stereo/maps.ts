@@ -3,12 +3,16 @@ import { type DepthCamera, type DepthMap, type DepthSummary, magnitudeAt } from 
 import type { Size } from '../../api/geometry.ts';
 import { colourChannels, type Raster, whiteOf } from '../imaging/raster.ts';
 import { cellsAlong } from '../imaging/resize.ts';
-import type { Field } from './views.ts';
+import type { DisplacementField } from './views.ts';
 
 /** Where zero disparity is unknown or reached, the farthest points are put this many times as far as the nearest. */
 const FARTHEST = 20;
 
-export function summarise({ channels }: Field, size: Size, camera: Omit<DepthCamera, 'offset'>): DepthSummary {
+export function summarise(
+  { channels }: DisplacementField,
+  size: Size,
+  camera: Omit<DepthCamera, 'offset'>,
+): DepthSummary {
   let [least, most] = [Infinity, -Infinity];
   for (let pixel = 0; pixel < channels[0].length; pixel++) {
     const value = magnitudeAt(channels, pixel);
@@ -31,7 +35,7 @@ export function coloursOf(picture: Raster): Uint8Array {
 }
 
 /** The field at the size of `picture`, out of shared memory. Values are picked, since averages would blur its edges. */
-export function mapOf(field: Field, picture: Raster, summary: DepthSummary): DepthMap {
+export function mapOf(field: DisplacementField, picture: Raster, summary: DepthSummary): DepthMap {
   const { width, height } = picture;
   const [columns, rows] = [cellsAlong(width, field.width), cellsAlong(height, field.height)];
   const pick = <Values extends Float32Array | Uint8Array>(from: Values, to: Values): Values => {

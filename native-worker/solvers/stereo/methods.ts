@@ -3,32 +3,32 @@ import type { DepthMethod, DepthPrior, DepthSettings } from '../../tools/depth/a
 import { type Size, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import { MAX_ORDERED_LABELS } from '../graphcut/memory-efficient-flow.ts';
-import { disparityShifts, type LayerSettings, type Shifts, solveLayers } from './layers.ts';
+import { disparityShifts, type WholePixelOptions, type ShiftLabels, solveWholePixels } from './whole-pixels.ts';
 import { costModel, givenCosts } from './local/costs.ts';
 import { localExpansion } from './local/local-expansion.ts';
 import { multiview, pairsAmong } from './multiview/multiview.ts';
-import { Scene } from './multiview/scene.ts';
-import type { Sweep } from './multiview/sweep.ts';
-import type { Descent, Field, Range, View, Watch } from './views.ts';
+import { MultiviewLabeller } from './multiview/labeller.ts';
+import type { PlaneSweep } from './multiview/sweep.ts';
+import type { EnergyHistory, DisplacementField, SearchRange, StereoView, FieldObserver } from './views.ts';
 
-export interface Settings extends DepthSettings {
+export interface StereoSettings extends DepthSettings {
   method: DepthMethod;
   prior: DepthPrior;
   seed: number;
 }
 
-export interface Task {
-  views: View[];
+export interface StereoProblem {
+  views: StereoView[];
   reference: number;
-  range: Range;
-  sweep: Sweep;
-  /** Matching costs from elsewhere, as `CostModel` holds them. */
+  range: SearchRange;
+  sweep: PlaneSweep;
+  /** Matching costs from elsewhere, as `MatchingCostModel` holds them. */
   volume?: Uint8Array;
 }
 
-export interface Solution extends Descent {
+export interface StereoSolution extends EnergyHistory {
   /** Multiview gives one for each view, and the others only the first's. */
-  fields: Field[];
+  fields: DisplacementField[];
 }
 
 /** The most labels; the most labels times pixels at the usual working size, which bounds time and memory; passes. */
@@ -46,12 +46,17 @@ const MOST_ALLOWANCE = 4;
 const SCENE_BYTES = 700e6;
 
 /** The largest size that the settings and the method allow. `labelsAt` counts the labels at a scale. */
-export function workingSize(frame: Size, views: number, settings: Settings, labelsAt: (scale: number) => number): Size {
+export function workingSize(
+  frame: Size,
+  views: number,
+  settings: StereoSettings,
+  labelsAt: (scale: number) => number,
+): Size {
   const { labels, cells } = LIMITS[settings.method];
   const allowance = Math.min(Math.max(settings.size / USUAL_MEGAPIXELS, 1), MOST_ALLOWANCE);
   let pixels = Math.min(settings.size * 1e6, frame.width * frame.height);
   if (settings.method === 'multiview') {
-    const bytes = Scene.bytesPerPixel(views, pairsAmong(views, settings.pairs).length);
+    const bytes = MultiviewLabeller.bytesPerPixel(views, pairsAmong(views, settings.pairs).length);
     pixels = Math.min(pixels, (allowance * SCENE_BYTES) / bytes);
   }
   for (; ; pixels *= 0.95) {
@@ -61,9 +66,13 @@ export function workingSize(frame: Size, views: number, settings: Settings, labe
   }
 }
 
-const iterationsOf = ({ method, iterations }: Settings): number => iterations ?? LIMITS[method].iterations;
+const iterationsOf = ({ method, iterations }: StereoSettings): number => iterations ?? LIMITS[method].iterations;
 
-function byPlanes({ views: [left, right], range, volume }: Task, settings: Settings, watch: Watch): Solution {
+function byPlanes(
+  { views: [left, right], range, volume }: StereoProblem,
+  settings: StereoSettings,
+  observer: FieldObserver,
+): StereoSolution {
   const { support, smoothness, start, ransac, mend, seed } = settings;
   using arena = new Arena();
   const pair = { left, right, range };
@@ -72,27 +81,36 @@ function byPlanes({ views: [left, right], range, volume }: Task, settings: Setti
   const proportional = [0.01, 0.03, 0.09].map((share) => Math.max(Math.round(share * left.width), 3));
   const cells = settings.cells === 'fixed' ? [5, 15, 25] : proportional;
   const search = { start, cells, ransac, iterations: iterationsOf(settings), mend, seed };
-  const { field, ...descent } = localExpansion(pair, model, search, watch);
+  const { field, ...descent } = localExpansion(pair, model, search, observer);
   return { ...descent, fields: [field] };
 }
 
-function bySweep({ views, reference, range, sweep }: Task, settings: Settings, watch: Watch): Solution {
+function bySweep(
+  { views, reference, range, sweep }: StereoProblem,
+  settings: StereoSettings,
+  observer: FieldObserver,
+): StereoSolution {
   const { prior, refinement, smoothness, contours } = settings;
   const subdivisions = refinement === 'none' ? 1 : settings.subdivisions;
   const truncation = prior === 'potts' ? 1 / subdivisions : prior === 'linear' ? Infinity : 2;
   const pairs = pairsAmong(views.length, settings.pairs);
   const problem = { views, sweep, range, pairs, subdivisions, truncation, smoothness, contours };
-  return multiview(problem, { refine: refinement === 'refine', cycles: iterationsOf(settings), reference }, watch);
+  return multiview(problem, { refine: refinement === 'refine', cycles: iterationsOf(settings), reference }, observer);
 }
 
-export function byLayers(views: View[], shifts: Shifts, settings: Settings, watch: Watch): Solution {
-  const layers = { ...settings, cycles: iterationsOf(settings) } as LayerSettings;
-  const { field, ...descent } = solveLayers(views, shifts, layers, watch);
+export function byWholePixels(
+  views: StereoView[],
+  shifts: ShiftLabels,
+  settings: StereoSettings,
+  observer: FieldObserver,
+): StereoSolution {
+  const layers = { ...settings, cycles: iterationsOf(settings) } as WholePixelOptions;
+  const { field, ...descent } = solveWholePixels(views, shifts, layers, observer);
   return { ...descent, fields: [field] };
 }
 
-export function solveTask(task: Task, settings: Settings, watch: Watch): Solution {
-  if (settings.method === 'local-expansion') return byPlanes(task, settings, watch);
-  if (settings.method === 'multiview') return bySweep(task, settings, watch);
-  return byLayers(task.views, disparityShifts(task.range), settings, watch);
+export function solveStereo(problem: StereoProblem, settings: StereoSettings, observer: FieldObserver): StereoSolution {
+  if (settings.method === 'local-expansion') return byPlanes(problem, settings, observer);
+  if (settings.method === 'multiview') return bySweep(problem, settings, observer);
+  return byWholePixels(problem.views, disparityShifts(problem.range), settings, observer);
 }

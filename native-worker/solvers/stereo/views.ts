@@ -7,47 +7,47 @@ import { blend } from '../imaging/filter.ts';
 import { newPlane, type Plane } from '../imaging/raster.ts';
 import type { Monitor } from '../monitor.ts';
 
-/** Red, green and blue, from 0 to 255, in shared memory. */
-export interface View extends Size {
+/** A view has red, green and blue channels from 0 to 255, in shared memory. */
+export interface StereoView extends Size {
   channels: Float32Array[];
 }
 
-/** Of whole disparities. */
-export interface Range {
+/** A range of disparities or motions, in pixels, with both ends included. */
+export interface SearchRange {
   least: number;
   most: number;
 }
 
-export interface Pair {
-  left: View;
-  right: View;
-  range: Range;
+export interface StereoPair {
+  left: StereoView;
+  right: StereoView;
+  range: SearchRange;
 }
 
 /** One channel of disparity, or two of motion, row by row. */
-export interface Field extends Size {
+export interface DisplacementField extends Size {
   channels: Float32Array[];
-  /** From 0 where every other view shows the pixel, to `HIDDEN` where none does and its value is a guess. */
+  /** From 0 where every other view shows the pixel, to `OCCLUDED` where none does and its value is a guess. */
   occluded: Uint8Array;
 }
 
-export const HIDDEN = 255;
+export const OCCLUDED = 255;
 
-export interface Descent {
-  /** At the start, and after each pass. */
+export interface EnergyHistory {
+  /** The energy is recorded at the start and after each pass. */
   energies: number[];
   stopReason: StopReason;
 }
 
-export interface Watch {
+export interface FieldObserver {
   monitor: Monitor;
   /** Hears of the best field so far. It calls `current` only if it wants it. */
-  show?: (current: () => Field) => void;
+  show?: (current: () => DisplacementField) => void;
 }
 
-export const labelsIn = ({ least, most }: Range): number => most - least + 1;
+export const labelsIn = ({ least, most }: SearchRange): number => most - least + 1;
 
-export function greyOf(arena: Arena, view: View): Plane {
+export function greyOf(arena: Arena, view: StereoView): Plane {
   const [red, green, blue] = view.channels;
   const grey = newPlane(arena, view);
   blend(grey.data, red, 0.299, green, 0.587);
@@ -56,7 +56,7 @@ export function greyOf(arena: Arena, view: View): Plane {
 }
 
 /** The sum over the channels of how much two pixels differ. */
-export function colourGap({ channels: [red, green, blue] }: View, first: number, second: number): number {
+export function colourDistance({ channels: [red, green, blue] }: StereoView, first: number, second: number): number {
   return (
     Math.abs(red[first] - red[second]) + Math.abs(green[first] - green[second]) + Math.abs(blue[first] - blue[second])
   );

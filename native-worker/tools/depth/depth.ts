@@ -6,13 +6,13 @@ import { readCostVolume } from '../../io/arrays/cost-volume.ts';
 import { decodePhoto } from '../../io/images/decode.ts';
 import { equivalentFocalLength } from '../../io/metadata/exif.ts';
 import { Arena } from '../../parallel/index.ts';
-import { type Audience, estimate, type Shots } from '../../solvers/stereo/estimate.ts';
-import type { Settings } from '../../solvers/stereo/methods.ts';
+import { type DepthReporter, estimate, type StereoInputs } from '../../solvers/stereo/estimate.ts';
+import type { StereoSettings } from '../../solvers/stereo/methods.ts';
 import type { Job, Runner } from '../../host/job.ts';
 import { nameFor, writeField, writeProducts } from './products.ts';
 import type { InputsOf, OptionsOf } from '../../api/operation.ts';
 
-/** In millimetres. */
+/** Both are in millimetres. */
 const [USUAL_FOCAL, FILM_DIAGONAL] = [40, Math.hypot(36, 24)];
 const LEAST_SIDE = 8;
 
@@ -20,7 +20,7 @@ function settingsFor(
   inputs: InputsOf<typeof depthOperation>,
   options: OptionsOf<typeof depthOperation>,
   seed: number,
-): Settings {
+): StereoSettings {
   const { images, reference, cameras, costVolume } = inputs;
   const { motion, minDisparity, maxDisparity } = options;
   const needsMultiview = images.length > 2 || cameras !== undefined || reference > 0;
@@ -45,12 +45,12 @@ function settingsFor(
   return { ...options, method, prior, seed };
 }
 
-async function readShots(
+async function readInputs(
   arena: Arena,
   inputs: InputsOf<typeof depthOperation>,
-  { focal }: Settings,
+  { focal }: StereoSettings,
   job: Job,
-): Promise<Shots> {
+): Promise<StereoInputs> {
   const { images, reference, cameras, costVolume } = inputs;
   const rig = cameras === undefined ? undefined : await readCameras(cameras, images.length);
   job.stage('Reading', 0, 0)(0);
@@ -76,23 +76,23 @@ export const runDepth: Runner<typeof depthOperation> = async (inputs, options, j
   job.out.reserve(settings.motion ? flow : disparity, occlusion, ...products, ...perView);
 
   using arena = new Arena();
-  const shots = await readShots(arena, inputs, settings, job);
+  const given = await readInputs(arena, inputs, settings, job);
   const names = new Intl.ListFormat('en-GB').format(inputs.images);
-  const audience: Audience = {
+  const reporter: DepthReporter = {
     stage: (name, from, to) => job.stage(name, from, to),
     warn: (message) => job.warn(`${names}: ${message}`),
     publish: inputs.previews ? (best) => job.publish(best) : undefined,
   };
   const { result, field, fieldOf } = job.solve(() => {
     try {
-      return estimate(arena, shots, settings, audience);
+      return estimate(arena, given, settings, reporter);
     } catch (error) {
       throw isInputError(error) ? inputError(names, error.message) : error;
     }
   });
 
   await writeField(job.out, field);
-  await writeProducts(job.out, field, result, () => Promise.resolve(shots.photos[shots.reference]), options);
+  await writeProducts(job.out, field, result, () => Promise.resolve(given.photos[given.reference]), options);
   for (const view of views) {
     using own = new Arena();
     const enlarged = job.solve(() => fieldOf[view](own));

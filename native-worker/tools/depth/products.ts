@@ -17,7 +17,7 @@ import { readPfm, writePfm } from '../../io/arrays/pfm.ts';
 import { type PointCloud, writePly } from '../../io/arrays/ply.ts';
 import type { Raster } from '../../solvers/imaging/raster.ts';
 import { coloursOf } from '../../solvers/stereo/maps.ts';
-import { type Field, HIDDEN } from '../../solvers/stereo/views.ts';
+import { type DisplacementField, OCCLUDED } from '../../solvers/stereo/views.ts';
 import type { OptionsOf } from '../../api/operation.ts';
 
 /** Larger photographs are thinned out, since viewers choke on more. */
@@ -26,7 +26,11 @@ const MOST_POINTS = 4e6;
 /** The name of a file for one of several views, counted from 0. */
 export const nameFor = (name: string, view: number): string => name.replace('.', `-${view + 1}.`);
 
-export async function writeField(out: OutputFolder, field: Field, rename = (name: string) => name): Promise<void> {
+export async function writeField(
+  out: OutputFolder,
+  field: DisplacementField,
+  rename = (name: string) => name,
+): Promise<void> {
   const { width, height, channels } = field;
   if (channels.length === 1) await writePfm(out, rename(DEPTH_FILES.disparity), { width, height, data: channels[0] });
   else {
@@ -36,7 +40,7 @@ export async function writeField(out: OutputFolder, field: Field, rename = (name
   await writeLabels(out, rename(DEPTH_FILES.occlusion), { width, height, data: field.occluded });
 }
 
-export async function readField({ values, occlusion, summary }: StoredDepth): Promise<Field> {
+export async function readField({ values, occlusion, summary }: StoredDepth): Promise<DisplacementField> {
   const stored = await (summary.kind === 'motion' ? readFlo : readPfm)(values);
   if (!sameSize(stored, summary.size)) throw inputError(values, 'it is not of the size that was recorded');
   const { width, height, data } = stored;
@@ -46,14 +50,18 @@ export async function readField({ values, occlusion, summary }: StoredDepth): Pr
 }
 
 /** The pixels that another view confirms, with x to the right, y up and z towards the camera, as viewers expect. */
-function cloudOf({ width, height, channels, occluded }: Field, { camera }: DepthSummary, photo: Raster): PointCloud {
+function cloudOf(
+  { width, height, channels, occluded }: DisplacementField,
+  { camera }: DepthSummary,
+  photo: Raster,
+): PointCloud {
   const stride = Math.ceil(Math.sqrt((width * height) / MOST_POINTS));
   const room = 3 * Math.ceil(width / stride) * Math.ceil(height / stride);
   const cloud = { count: 0, positions: new Float32Array(room), colours: new Uint8Array(room) };
   const colours = coloursOf(photo);
   for (let row = 0; row < height; row += stride) {
     for (let column = 0, pixel = row * width; column < width; column += stride, pixel += stride) {
-      if (occluded[pixel] === HIDDEN) continue;
+      if (occluded[pixel] === OCCLUDED) continue;
       const [x, y, z] = pointAt(camera, column, row, channels[0][pixel]);
       cloud.positions.set([x, -y, -z], 3 * cloud.count);
       cloud.colours.set(colours.subarray(3 * pixel, 3 * pixel + 3), 3 * cloud.count++);
@@ -64,7 +72,7 @@ function cloudOf({ width, height, channels, occluded }: Field, { camera }: Depth
 
 export async function writeProducts(
   out: OutputFolder,
-  field: Field,
+  field: DisplacementField,
   summary: DepthSummary,
   photo: () => Promise<Raster>,
   { png, ply }: OptionsOf<typeof convertDepthOperation>,
@@ -79,7 +87,7 @@ export async function writeProducts(
   if (ply) await writePly(out, DEPTH_FILES.ply, cloudOf(field, summary, await photo()));
 }
 
-export function writeSelection(out: OutputFolder, field: Field, [least, most]: number[]): Promise<void> {
+export function writeSelection(out: OutputFolder, field: DisplacementField, [least, most]: number[]): Promise<void> {
   const { width, height, channels } = field;
   const data = new Uint8Array(width * height).map((_, pixel) => {
     const value = magnitudeAt(channels, pixel);

@@ -12,7 +12,7 @@ import type { Monitor } from '../../solvers/monitor.ts';
 import type { Job, Runner } from '../../host/job.ts';
 import type { InputsOf } from '../../api/operation.ts';
 
-interface Source extends Observations {
+interface PointSource extends Observations {
   /** What a message calls it. */
   name: string;
   size?: Size;
@@ -26,7 +26,7 @@ function checkRequest({ points, images }: InputsOf<typeof fitOperation>, { model
 }
 
 /** The edges of one photograph, or the matches between two. */
-export function sourceFrom(files: string[], photos: Raster[], monitor: Monitor): Source {
+export function sourceFrom(files: string[], photos: Raster[], monitor: Monitor): PointSource {
   const [first, second] = photos;
   const size = { width: first.width, height: first.height };
   if (second) return { ...matchPhotos(first, second, monitor), size, name: `${files[0]}, matched with ${files[1]}` };
@@ -37,7 +37,7 @@ async function readSource(
   { points, images }: InputsOf<typeof fitOperation>,
   { model }: FitOptions,
   job: Job,
-): Promise<Source> {
+): Promise<PointSource> {
   if (points) {
     const rows = await readPoints(points, needsMatches(model) ? MATCH_COLUMNS : POINT_COLUMNS);
     return { name: points, points: pointsOf(rows, needsMatches(model) ? 4 : 2) };
@@ -49,7 +49,7 @@ async function readSource(
 }
 
 export function fitSource(
-  { name, points, prior, size }: Source,
+  { name, points, prior, size }: PointSource,
   options: FitOptions,
   job: Job,
   monitor: Monitor,

@@ -1,26 +1,26 @@
-import type { Domain } from '../domain.ts';
-import type { Family } from '../family.ts';
-import { type Members, type Points, type Scatter, scatterOf } from '../points.ts';
+import type { PointDomain } from '../domain.ts';
+import type { ModelFamily } from '../family.ts';
+import { type Members, type Points, type PointMoments, momentsOf } from '../points.ts';
 
 const PARAMETERS = 5;
-/** As a share of the domain along each axis, whose units may differ. */
+/** A component is at least this share of the domain wide along each axis, whose units may differ. */
 const LEAST_DEVIATION = 1e-3;
 
-const determinant = ([xx, xy, yy]: Scatter['covariance']): number => xx * yy - xy * xy;
+const determinant = ([xx, xy, yy]: PointMoments['covariance']): number => xx * yy - xy * xy;
 
 /** The components of a mixture, each with a full covariance. */
-export function gaussians(points: Points, { width, height, leastNoise }: Domain): Family<Scatter> {
+export function gaussians(points: Points, { width, height, leastNoise }: PointDomain): ModelFamily<PointMoments> {
   const { count, values } = points;
   const [floorX, floorY] = [width, height].map((side) =>
     Math.max(LEAST_DEVIATION * side, Math.min(leastNoise, side / 20)),
   );
   /** How many times smaller than the domain, as a logarithm. */
-  const compactness = ({ covariance }: Scatter): number =>
+  const compactness = ({ covariance }: PointMoments): number =>
     Math.log((width * height) / (2 * Math.PI * Math.sqrt(determinant(covariance))));
 
-  function fit(members: Members): Scatter | undefined {
+  function fit(members: Members): PointMoments | undefined {
     if (members.length < 3) return undefined;
-    const { mean, covariance } = scatterOf(points, members);
+    const { mean, covariance } = momentsOf(points, members);
     return { mean, covariance: [covariance[0] + floorX ** 2, covariance[1], covariance[2] + floorY ** 2] };
   }
 

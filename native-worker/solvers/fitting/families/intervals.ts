@@ -1,20 +1,20 @@
 // Line intervals, as in section 5.1.1 of Delong, Osokin, Isack and Boykov (2012): points fall evenly between two ends,
 // and are then moved by noise.
 import type { Point } from '../../../api/geometry.ts';
-import type { Domain } from '../domain.ts';
-import type { Family } from '../family.ts';
+import type { PointDomain } from '../domain.ts';
+import type { ModelFamily } from '../family.ts';
 import { allRows, type Members, type Points } from '../points.ts';
-import { type Line, lines, positionsAlong } from './curves.ts';
+import { type LineShape, lines, positionsAlong } from './curves.ts';
 import { type Noisy, surfaceFamily } from './surface.ts';
 
 /** Positions along the line, from its point `through`. */
 type Ends = [start: number, end: number];
 
-export interface Interval extends Noisy<Line> {
+export interface LineInterval extends Noisy<LineShape> {
   ends: Ends;
 }
 
-export const pointAt = ({ through, direction }: Line, position: number): Point => [
+export const pointAt = ({ through, direction }: LineShape, position: number): Point => [
   through[0] + position * direction[0],
   through[1] + position * direction[1],
 ];
@@ -50,37 +50,40 @@ function densestRun(positions: Float64Array, anchor: number, density: number): E
  */
 const THINNEST = { sampled: 0.65, stretched: 0.2 };
 
-export function intervals(points: Points, domain: Domain): Family<Interval> {
+export function intervals(points: Points, domain: PointDomain): ModelFamily<LineInterval> {
   const surface = lines(points, domain);
   const unbounded = surfaceFamily(surface, points, domain);
-  const everyone = allRows(points);
-  const along = ({ shape }: Noisy<Line>, members: Members): Float64Array =>
+  const all = allRows(points);
+  const along = ({ shape }: Noisy<LineShape>, members: Members): Float64Array =>
     positionsAlong(points, members, shape.through, shape.direction);
 
-  function bounded(line: Noisy<Line> | undefined, choose: (line: Noisy<Line>) => Ends): Interval | undefined {
+  function bounded(
+    line: Noisy<LineShape> | undefined,
+    choose: (line: Noisy<LineShape>) => Ends,
+  ): LineInterval | undefined {
     const ends = line && choose(line);
     return ends && ends[1] - ends[0] > 8 * line.noise ? { ...line, ends } : undefined;
   }
 
-  function outermost(line: Noisy<Line>, members: Members): Ends {
+  function outermost(line: Noisy<LineShape>, members: Members): Ends {
     const positions = along(line, members).sort();
     return [positions[0], positions[positions.length - 1]];
   }
 
-  function positionsNear(line: Noisy<Line>): Float64Array {
-    const squares = surface.squaredDistances(line.shape, everyone);
-    const near = everyone.filter((row) => squares[row] < (3 * line.noise) ** 2);
+  function positionsNear(line: Noisy<LineShape>): Float64Array {
+    const squares = surface.squaredDistances(line.shape, all);
+    const near = all.filter((row) => squares[row] < (3 * line.noise) ** 2);
     return along(line, near).sort();
   }
 
   /** Looks at every point near the line, so that an interval can grow past its members or shed stragglers. */
-  function followed(line: Noisy<Line>, members: Members): Ends {
+  function followed(line: Noisy<LineShape>, members: Members): Ends {
     const own = along(line, members).sort();
     const [first, middle, last] = [0.2, 0.5, 0.8].map((share) => own[Math.round(share * (own.length - 1))]);
     return densestRun(positionsNear(line), middle, (THINNEST.sampled * 0.6 * own.length) / (last - first));
   }
 
-  function stretched(members: Members, model: Interval): Interval[] {
+  function stretched(members: Members, model: LineInterval): LineInterval[] {
     const [start, end] = model.ends;
     const length = end - start;
     const reachable = positionsNear(model).filter((at) => at > start - length / 3 && at < end + length / 3);
@@ -93,7 +96,7 @@ export function intervals(points: Points, domain: Domain): Family<Interval> {
   }
 
   /** The likeliest ends lie within a few deviations of the outermost members. */
-  function likeliest(line: Noisy<Line>, members: Members): Ends {
+  function likeliest(line: Noisy<LineShape>, members: Members): Ends {
     const positions = along(line, members);
     const total = (ends: Ends): number => positions.reduce((sum, at) => sum + costAlong(at, ends, line.noise), 0);
     let best = outermost(line, members);
@@ -113,7 +116,7 @@ export function intervals(points: Points, domain: Domain): Family<Interval> {
     variations: stretched,
     costs(model) {
       const costs = unbounded.costs(model);
-      const positions = along(model, everyone);
+      const positions = along(model, all);
       const spread = Math.log(surface.length(model.shape));
       for (let row = 0; row < costs.length; row++)
         if (costs[row] < Infinity) costs[row] += costAlong(positions[row], model.ends, model.noise) - spread;

@@ -1,7 +1,7 @@
 // Planes and rigid motions between two views, after Hartley and Zisserman, "Multiple View Geometry" (2003).
 import { compose, invert, type Matrix3, multiply } from '../../../api/geometry.ts';
-import { dampedStep, NormalMatrix } from '../least-squares.ts';
-import { type Members, type Points, scatterOf } from '../points.ts';
+import { levenbergMarquardtStep, NormalMatrix } from '../least-squares.ts';
+import { type Members, type Points, momentsOf } from '../points.ts';
 import type { Surface } from './surface.ts';
 
 const transpose = ([a, b, c, d, e, f, g, h, i]: Matrix3): Matrix3 => [a, d, g, b, e, h, c, f, i];
@@ -13,17 +13,17 @@ function unit(matrix: Matrix3): Matrix3 {
 
 const ifFinite = (matrix: Matrix3): Matrix3 | undefined => (matrix.every(Number.isFinite) ? matrix : undefined);
 
-/** For each view, the similarity that centres the members and gives them unit spread. */
-function conditioners(matches: Points, members: Members): Matrix3[] {
+/** Hartley's normalisation: for each view, the similarity that centres the members and gives them unit spread. */
+function normalisers(matches: Points, members: Members): Matrix3[] {
   return [0, 2].map((column) => {
-    const { mean, covariance } = scatterOf(matches, members, undefined, column);
+    const { mean, covariance } = momentsOf(matches, members, undefined, column);
     const scale = Math.sqrt(2 / (covariance[0] + covariance[2]));
     return [scale, 0, -scale * mean[0], 0, scale, -scale * mean[1], 0, 0, 1];
   });
 }
 
-/** Calls back with each member in conditioned coordinates. */
-function eachConditioned(
+/** Calls back with each member in normalised coordinates. */
+function eachNormalised(
   { values }: Points,
   members: Members,
   [first, second]: Matrix3[],
@@ -67,17 +67,17 @@ function weighted(residuals: Float64Array, weights: Float64Array): Float64Array 
   return residuals;
 }
 
-/** Homographies from the first view to the second, by the symmetric transfer error. */
+/** Homographies from the first view to the second, by the normalised DLT and then the symmetric transfer error. */
 export function homographies(matches: Points): Surface<Matrix3> {
   return {
     sampleSize: 4,
     parameters: 8,
-    freedom: 2,
+    codimension: 2,
     length: () => 1,
     solve(members, weights) {
-      const [first, second] = conditioners(matches, members);
+      const [first, second] = normalisers(matches, members);
       const [normal, row] = [new NormalMatrix(9), new Float64Array(9)];
-      eachConditioned(matches, members, [first, second], (x, y, u, v, i) => {
+      eachNormalised(matches, members, [first, second], (x, y, u, v, i) => {
         for (let axis = 0; axis < 2; axis++) {
           setTriple(row, 0, 1 - axis, x, y);
           setTriple(row, 3, axis, x, y);
@@ -88,11 +88,13 @@ export function homographies(matches: Points): Surface<Matrix3> {
       return ifFinite(compose(invert(second), normal.nullVector(), first));
     },
     polish(matrix, members, weights) {
-      const [first, second] = conditioners(matches, members);
+      const [first, second] = normalisers(matches, members);
       const restore = (entries: Matrix3): Matrix3 => compose(invert(second), entries, first);
       const start = unit(compose(second, matrix, invert(first)));
       return restore(
-        dampedStep(start, (entries) => weighted(transferErrors(matches, restore(entries), members), weights)),
+        levenbergMarquardtStep(start, (entries) =>
+          weighted(transferErrors(matches, restore(entries), members), weights),
+        ),
       );
     },
     squaredDistances(matrix, members) {
@@ -105,7 +107,7 @@ export function homographies(matches: Points): Surface<Matrix3> {
 }
 
 /** The nearest matrix of rank two. */
-function singular(matrix: Matrix3): Matrix3 {
+function rankTwo(matrix: Matrix3): Matrix3 {
   const normal = new NormalMatrix(3);
   for (const row of [0, 3, 6]) normal.add(Float64Array.of(matrix[row], matrix[row + 1], matrix[row + 2]), 1);
   const kernel = normal.nullVector();
@@ -129,20 +131,20 @@ function sampsonErrors({ values }: Points, [a, b, c, d, e, f, g, h, k]: Matrix3,
   return errors;
 }
 
-/** Fundamental matrices F, with (x2, y2, 1) F (x1, y1, 1)ᵀ = 0, by Sampson's distance. */
+/** Fundamental matrices F, with (x2, y2, 1) F (x1, y1, 1)ᵀ = 0, by the eight-point algorithm and Sampson's distance. */
 export function fundamentalMatrices(matches: Points): Surface<Matrix3> {
   const restore = (entries: Matrix3, [first, second]: Matrix3[]): Matrix3 =>
-    unit(multiply(transpose(second), multiply(singular(entries), first)));
+    unit(multiply(transpose(second), multiply(rankTwo(entries), first)));
   return {
     sampleSize: 8,
     parameters: 7,
-    freedom: 1,
+    codimension: 1,
     // A distance from the epipolar line is √2 times Sampson's, which moves both ends. The rest is up to `motions`.
     length: () => Math.SQRT2,
     solve(members, weights) {
-      const frames = conditioners(matches, members);
+      const frames = normalisers(matches, members);
       const [normal, row] = [new NormalMatrix(9), new Float64Array(9)];
-      eachConditioned(matches, members, frames, (x, y, u, v, i) => {
+      eachNormalised(matches, members, frames, (x, y, u, v, i) => {
         setTriple(row, 0, u, x, y);
         setTriple(row, 3, v, x, y);
         setTriple(row, 6, 1, x, y);
@@ -151,11 +153,11 @@ export function fundamentalMatrices(matches: Points): Surface<Matrix3> {
       return ifFinite(restore(normal.nullVector(), frames));
     },
     polish(matrix, members, weights) {
-      const frames = conditioners(matches, members);
+      const frames = normalisers(matches, members);
       const start = unit(multiply(transpose(invert(frames[1])), multiply(matrix, invert(frames[0]))));
       const residualsAt = (entries: Matrix3): Float64Array =>
         weighted(sampsonErrors(matches, restore(entries, frames), members), weights);
-      return restore(dampedStep(start, residualsAt), frames);
+      return restore(levenbergMarquardtStep(start, residualsAt), frames);
     },
     squaredDistances(matrix, members) {
       const squares = sampsonErrors(matches, matrix, members);

@@ -3,16 +3,16 @@ import type { StopReason } from '../../../api/operation.ts';
 import { type LabelMap, resizeLabels } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
-import { type Canvas, partition } from './partition.ts';
-import { type Picture, shrinkPicture } from './pictures.ts';
+import { type RegionEnergy, partition } from './partition.ts';
+import { type BytePicture, shrinkPicture } from './pictures.ts';
 
-export interface Division {
+export interface RegionLabelling {
   labels: LabelMap;
   energies: number[];
   stopReason: StopReason;
 }
 
-/** How many of the optimiser's integers make one nat, or one bit. */
+/** This many of the optimiser's integers make one nat, or one bit. */
 export const UNITS = 32;
 
 const SEARCHED_PIXELS = 20_000;
@@ -29,19 +29,19 @@ function bySize(labelling: Int32Array): Uint8Array {
 }
 
 /** Looks for the models in a small copy of the picture, then settles them and their regions on `pixels` at most. */
-export function divide(
-  picture: Picture,
-  canvasOf: (picture: Picture) => Canvas,
+export function segmentCoarseToFine(
+  picture: BytePicture,
+  energyOf: (picture: BytePicture) => RegionEnergy,
   { pixels, seed }: { pixels: number; seed: number },
   monitor: Monitor,
-): Division {
+): RegionLabelling {
   const random = new Random(seed);
   const [small, working] = [SEARCHED_PIXELS, pixels].map((most) => shrinkPicture(picture, sizeWithin(picture, most)));
   const whole = new Int32Array(small.width * small.height);
-  const found = partition(canvasOf(small), whole, SEARCH, random, during(monitor, 0, 0.5));
+  const found = partition(energyOf(small), whole, SEARCH, random, during(monitor, 0, 0.5));
   const start = Int32Array.from(resizeLabels({ ...small, data: bySize(found.labelling) }, working).data);
   const { labelling, energies, stopReason } = partition(
-    canvasOf(working),
+    energyOf(working),
     start,
     REFINEMENT,
     random,

@@ -4,19 +4,19 @@ import type { Coding, RegionsOptions } from '../../../tools/structures/api/regio
 import { gridEdges } from '../../graphcut/grid-edges.ts';
 import { type LabelMap, resizeLabels } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import { divide, type Division, UNITS } from './coarse-to-fine.ts';
+import { segmentCoarseToFine, type RegionLabelling, UNITS } from './coarse-to-fine.ts';
 import { codeFor, costsUnder, histogramsOf, smoothed } from './histograms.ts';
-import type { Canvas } from './partition.ts';
-import type { Picture } from './pictures.ts';
+import type { RegionEnergy } from './partition.ts';
+import type { BytePicture } from './pictures.ts';
 
 const WORKING_PIXELS = 160_000;
 /** The paper's figures. Half a switch is charged along rows and half along columns, as either may be the order. */
 export const [BITS_PER_SWITCH, BITS_PER_HISTOGRAM] = [12, 1000];
 const PATCH_BLUR = 3;
 
-export interface Described {
+export interface CodedPicture {
   coding: Coding;
-  reconstruction: Picture;
+  reconstruction: BytePicture;
 }
 
 /** The bits that a squared grey level is worth, such that fine even steps would leave an error of `tolerance`. */
@@ -32,7 +32,12 @@ function boundaryLength({ width, data }: LabelMap): number {
 }
 
 /** Codes the picture with a histogram for each channel of each region. */
-export function describe(picture: Picture, labels: LabelMap, errorWeight: number, monitor: Monitor): Described {
+export function descriptionLength(
+  picture: BytePicture,
+  labels: LabelMap,
+  errorWeight: number,
+  monitor: Monitor,
+): CodedPicture {
   const { channels, data } = picture;
   const count = labels.data.reduce((most, label) => Math.max(most, label));
   const codes = Array.from({ length: count }, (_, index) => {
@@ -60,13 +65,14 @@ export function describe(picture: Picture, labels: LabelMap, errorWeight: number
   };
 }
 
+/** Finds the regions that describe the picture in the fewest bits, exactly or within about `tolerance` grey levels. */
 export function codeRegions(
-  picture: Picture,
+  picture: BytePicture,
   options: RegionsOptions & { seed: number },
   monitor: Monitor,
-): Division & Described {
+): RegionLabelling & CodedPicture {
   const errorWeight = options.method === 'lossy' ? errorWeightFor(options.tolerance) : Infinity;
-  const canvasOf = (level: Picture): Canvas => {
+  const energyOf = (level: BytePicture): RegionEnergy => {
     const { width, height, channels } = level;
     // One pixel here stands for many, so boundaries and models are cheaper in proportion.
     const share = (width * height) / (picture.width * picture.height);
@@ -82,7 +88,12 @@ export function codeRegions(
       labelCost: Math.round(UNITS * 2 ** -options.detail * BITS_PER_HISTOGRAM * channels * share),
     };
   };
-  const division = divide(picture, canvasOf, { pixels: WORKING_PIXELS, seed: options.seed }, during(monitor, 0, 0.9));
-  const labels = resizeLabels(division.labels, picture);
-  return { ...division, labels, ...describe(picture, labels, errorWeight, during(monitor, 0.9, 1)) };
+  const regions = segmentCoarseToFine(
+    picture,
+    energyOf,
+    { pixels: WORKING_PIXELS, seed: options.seed },
+    during(monitor, 0, 0.9),
+  );
+  const labels = resizeLabels(regions.labels, picture);
+  return { ...regions, labels, ...descriptionLength(picture, labels, errorWeight, during(monitor, 0.9, 1)) };
 }

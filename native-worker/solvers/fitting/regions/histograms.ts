@@ -7,7 +7,7 @@ const UNSEEN = 0.02;
 const REQUANTISATIONS = 12;
 
 /** How one channel of one region is written. */
-export interface Code {
+export interface ChannelCode {
   /** The length of each level's code word. */
   bits: Float64Array;
   /** The level that is written for each true one: the paper's look-up table. */
@@ -48,7 +48,7 @@ function bitsFor(counts: Float64Array, written: Uint8Array): Float64Array {
   return used.map((count) => Math.log2(total / count));
 }
 
-function cheapestLevels(bits: Float64Array, errorWeight: number): Code {
+function cheapestLevels(bits: Float64Array, errorWeight: number): ChannelCode {
   const [written, costs] = [EVERY_LEVEL.slice(), bits.slice()];
   for (let level = 0; level < LEVELS; level++) {
     const reach = Math.floor(Math.sqrt(bits[level] / errorWeight));
@@ -77,7 +77,7 @@ function centred(counts: Float64Array, written: Uint8Array): Uint8Array {
  * The paper alternates histogram and table from the picture itself. A smooth histogram hardly moves from there, so
  * this starts from the even steps that are best at high rates.
  */
-export function codeFor(counts: Float64Array, errorWeight: number): Code {
+export function codeFor(counts: Float64Array, errorWeight: number): ChannelCode {
   if (errorWeight === Infinity) {
     const bits = bitsFor(counts, EVERY_LEVEL);
     return { bits, written: EVERY_LEVEL, costs: bits };
@@ -92,7 +92,7 @@ export function codeFor(counts: Float64Array, errorWeight: number): Code {
 }
 
 /** Every pixel's cost under one code for each channel, in units of which `scale` make a bit. */
-export function costsUnder({ channels, data }: Raster<Uint8Array>, codes: Code[], scale: number): Int32Array {
+export function costsUnder({ channels, data }: Raster<Uint8Array>, codes: ChannelCode[], scale: number): Int32Array {
   const costs = new Int32Array(data.length / channels);
   codes.forEach((code, channel) => {
     const table = Int32Array.from(code.costs, (cost) => Math.round(scale * cost));

@@ -9,7 +9,7 @@ import type { Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
 
 /** A segmentation problem at one size. Costs are in the optimiser's integers. */
-export interface Canvas extends Size {
+export interface RegionEnergy extends Size {
   /**
    * Every pixel's cost under a model of the pixels where `chosen` is 1. A model of a patch must be broad enough to
    * suit colours that the patch only nearly has.
@@ -19,15 +19,15 @@ export interface Canvas extends Size {
   labelCost: number;
 }
 
-export interface Partition {
-  /** From 0, with none unused. */
+export interface RegionPartition {
+  /** Labels count from 0, and none is unused. */
   labelling: Int32Array;
   /** After each round. It never rises. */
   energies: number[];
   stopReason: StopReason;
 }
 
-export interface Effort {
+export interface RegionBudget {
   rounds: number;
   /** Proposals in each round. With none, the models are only refitted. */
   patches: number;
@@ -81,42 +81,42 @@ function compact(labelling: Int32Array): number[] {
   return used;
 }
 
-function expand(canvas: Canvas, models: Int32Array[], start: Int32Array, monitor: Monitor) {
+function expand(energy: RegionEnergy, models: Int32Array[], start: Int32Array, monitor: Monitor) {
   const [sites, labels] = [start.length, models.length];
   const costs = new Int32Array(sites * labels);
   models.forEach((own, label) => costs.set(own, label * sites));
-  const labelCosts = perLabelCosts(models.map(() => canvas.labelCost));
-  const energy = { sites, labels, data: { costs }, edges: canvas.edges, penalty: potts(labels), labelCosts };
+  const labelCosts = perLabelCosts(models.map(() => energy.labelCost));
+  const problem = { sites, labels, data: { costs }, edges: energy.edges, penalty: potts(labels), labelCosts };
   // The models are about to change, so a second cycle would be wasted on these.
-  return minimise(energy, { start, maxCycles: 1, monitor });
+  return minimise(problem, { start, maxCycles: 1, monitor });
 }
 
 export function partition(
-  canvas: Canvas,
+  energy: RegionEnergy,
   start: Int32Array,
-  effort: Effort,
+  budget: RegionBudget,
   random: Random,
   monitor: Monitor,
-): Partition {
+): RegionPartition {
   let labelling: Int32Array = start.slice();
   let models: (Int32Array | undefined)[] = compact(labelling).map(() => undefined);
   const energies: number[] = [];
-  for (let round = 0; round < effort.rounds; round++) {
-    const check = (): void => monitor(round / effort.rounds);
+  for (let round = 0; round < budget.rounds; round++) {
+    const check = (): void => monitor(round / budget.rounds);
     const costsFor = (chosen: Uint8Array, isPatch = false): Int32Array => {
       check();
-      return canvas.costsFor(chosen, isPatch);
+      return energy.costsFor(chosen, isPatch);
     };
     const offered = models.map((old, label) => {
       const fresh = costsFor(maskOf(labelling, label));
       const total = (costs: Int32Array): number => totalsByLabel(costs, labelling, models.length)[label];
       return old && total(old) < total(fresh) ? old : fresh;
     });
-    if (effort.patches) offered.push(...likelyMerges(offered, labelling).map((merged) => costsFor(merged)));
-    for (let patch = 0; patch < effort.patches && offered.length < MOST_REGIONS; patch++)
-      offered.push(costsFor(randomPatch(canvas, random), true));
+    if (budget.patches) offered.push(...likelyMerges(offered, labelling).map((merged) => costsFor(merged)));
+    for (let patch = 0; patch < budget.patches && offered.length < MOST_REGIONS; patch++)
+      offered.push(costsFor(randomPatch(energy, random), true));
 
-    const minimum = expand(canvas, offered, labelling, check);
+    const minimum = expand(energy, offered, labelling, check);
     labelling = minimum.labelling;
     models = compact(labelling).map((label) => offered[label]);
     energies.push(minimum.energy);

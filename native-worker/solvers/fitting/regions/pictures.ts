@@ -6,10 +6,10 @@ import type { Raster } from '../../imaging/raster.ts';
 import { shrinkRaster } from '../../imaging/resize.ts';
 
 /** Eight bits of grey or of sRGB, with no alpha. */
-export type Picture = Raster<Uint8Array>;
+export type BytePicture = Raster<Uint8Array>;
 
 /** Drops the alpha of an RGB or RGBA raster, and two of its channels if all three are the same. */
-export function plainPicture(raster: Raster<Uint8Array>): Picture {
+export function plainPicture(raster: Raster<Uint8Array>): BytePicture {
   const { width, height, channels: given, data } = raster;
   let isGrey = true;
   for (let at = 0; isGrey && at < data.length; at += given)
@@ -22,18 +22,18 @@ export function plainPicture(raster: Raster<Uint8Array>): Picture {
   return { width, height, channels, data: kept };
 }
 
-export function shrinkPicture(picture: Picture, size: Size): Picture {
+export function shrinkPicture(picture: BytePicture, size: Size): BytePicture {
   if (sameSize(picture, size)) return picture;
   using arena = new Arena();
   const small = shrinkRaster(arena, picture, size);
   return { ...small, data: Uint8Array.from(small.data, (value) => Math.round(255 * value)) };
 }
 
-/** Of a boundary's cost, the share that is paid even along the strongest edge. */
+/** This share of a boundary's cost is paid even along the strongest edge. */
 const LEAST_SHARE = 0.25;
 
 /** Weights for eight neighbours that come to about `weight` per pixel of boundary, and less along the picture's edges. */
-export function alongEdges({ channels, data }: Picture, weight: number): EdgeWeight {
+export function alongEdges({ channels, data }: BytePicture, weight: number): EdgeWeight {
   const contrast = (pixel: number, neighbour: number): number => {
     let sum = 0;
     for (let c = 0; c < channels; c++) sum += (data[pixel * channels + c] - data[neighbour * channels + c]) ** 2;
@@ -49,7 +49,7 @@ export function alongEdges({ channels, data }: Picture, weight: number): EdgeWei
 }
 
 /** The size and mean colour of each label that is in use. */
-export function measureRegions({ channels, data }: Picture, labels: Uint8Array): Region[] {
+export function measureRegions({ channels, data }: BytePicture, labels: Uint8Array): Region[] {
   const sums = new Float64Array(4 * 256);
   for (let pixel = 0; pixel < labels.length; pixel++) {
     for (let c = 0; c < 3; c++) sums[4 * labels[pixel] + c] += data[pixel * channels + (c % channels)];

@@ -12,11 +12,11 @@ import { newPlane, type Plane } from '../../imaging/raster.ts';
 import { warpPlane } from '../../imaging/warp.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { greyWithin } from '../photo-points.ts';
-import { type Division, UNITS } from './coarse-to-fine.ts';
-import { alongEdges, type Picture, shrinkPicture } from './pictures.ts';
+import { type RegionLabelling, UNITS } from './coarse-to-fine.ts';
+import { alongEdges, type BytePicture, shrinkPicture } from './pictures.ts';
 
 const WORKING_PIXELS = 200_000;
-/** In working pixels: the deviation of the window in which the views are compared. */
+/** The views are compared in a Gaussian window of this deviation, in working pixels. */
 const WINDOW = 1.5;
 /** A variance, in grey levels. Texture fainter than this favours no plane. */
 const FAINT = 6;
@@ -25,7 +25,7 @@ const [UNRELATED, NO_PLANE, UNSUPPORTED] = [4, 2.4, 0.6];
 /** Where the pictures say nothing, a plane beats no plane only near its matches. */
 const NO_EVIDENCE = NO_PLANE - UNSUPPORTED / 2;
 const BOUNDARY = 12;
-/** How far a match lends support, as a share of the picture's side. */
+/** A match lends support this far, as a share of the picture's side. */
 const REACH = 0.04;
 
 /** For each pixel, from 0 where the two have the same texture up to UNRELATED. `second` is NaN outside its view. */
@@ -55,12 +55,13 @@ function supportFrom(arena: Arena, size: Size, points: number[][]): Float32Array
   return blur(arena, spots, reach).data.map((density) => density / (density + 0.3));
 }
 
+/** Labels each pixel with one of the fitted homographies, or `NO_REGION`. Energies are in nats. */
 export function planeRegions(
-  [first, second]: Picture[],
+  [first, second]: BytePicture[],
   { models, points, labels: matchLabels }: FitResult,
   coherence: number,
   monitor: Monitor,
-): Division {
+): RegionLabelling {
   using arena = new Arena();
   const [near, far] = [first, second].map((picture) => greyWithin(arena, picture, WORKING_PIXELS));
   const [shrink, shrinkSecond] = [resizing(first, near), resizing(second, far)];

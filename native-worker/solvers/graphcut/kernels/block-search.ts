@@ -2,6 +2,7 @@
 // highest block, and gets beneath a saturated cell once it is beneath that cell's support in a neighbouring column.
 // Getting beneath a column's lowest saturated cell reaches the sink. The tree is kept as depths: a block's parent is
 // whichever supporting block is shallowest.
+import { nth } from '../../../parallel/kernels/struct';
 import { Columns, SiteQueue } from './columns';
 import { pushFlowLoops } from './flow-loops';
 
@@ -136,8 +137,8 @@ function grow(columns: Columns, site: i32): void {
 }
 
 /** Takes in a column whose residuals were set from outside, and starts its part of the tree afresh. */
-export function plantColumn(strips: usize, strip: i32, site: i32): void {
-  const columns = Columns.at(strips, strip);
+export function plantColumn(strips: Columns, strip: i32, site: i32): void {
+  const columns = nth(strips, strip);
   drain(columns, site);
   for (let label = 0; label < columns.labels; label++) columns.depth[site * columns.labels + label] = UNREACHED;
   columns.top[site] = columns.labels - 1;
@@ -146,9 +147,9 @@ export function plantColumn(strips: usize, strip: i32, site: i32): void {
 }
 
 /** Works on each strip for about `steps` steps, and sets its byte of `solved` if its flow is then a maximum. */
-export function advanceStrips(begin: i32, end: i32, strips: usize, steps: i32, solved: usize): void {
+export function advanceStrips(begin: i32, end: i32, strips: Columns, steps: i32, solved: usize): void {
   for (let strip = begin; strip < end; strip++) {
-    const columns = Columns.at(strips, strip);
+    const columns = nth(strips, strip);
     for (let step = 0; step < steps; step++) {
       if (columns.orphans.first) adopt(columns, columns.orphans.take());
       else if (columns.active.first) grow(columns, columns.active.take());

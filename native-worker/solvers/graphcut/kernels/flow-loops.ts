@@ -17,8 +17,8 @@ function findSupports(columns: Columns, end: i32, lowest: i32): void {
   }
 }
 
-export function initSupports(begin: i32, end: i32, strips: usize): void {
-  for (let edgeEnd = begin; edgeEnd < end; edgeEnd++) findSupports(Columns.at(strips, 0), edgeEnd, 0);
+export function initSupports(begin: i32, end: i32, columns: Columns): void {
+  for (let edgeEnd = begin; edgeEnd < end; edgeEnd++) findSupports(columns, edgeEnd, 0);
 }
 
 /** Sends all that the source can bring down the column into the edge. Returns the highest cell that was saturated. */

@@ -4,5 +4,4 @@ export { addGraphEdges, advanceGraphFlow, graphFlowBytes, initGraphFlow } from '
 export { addGridEdges, advanceGridFlow, gridFlowBytes, initGridFlow } from './grid';
 export { flowValue, readSourceSide, setTerminal, setTerminals } from './network';
 export { advanceStrips, plantColumn } from './block-search';
-export { initStrip, stripAugmentations, stripBytes } from './columns';
 export { initSupports } from './flow-loops';

@@ -80,7 +80,7 @@ export class Network {
   orphanFront: i32;
   orphanBack: i32;
   time: i32;
-  /** Whether any capacity has changed since the trees were last valid. */
+  /** This is set if any capacity has changed since the trees were last valid. */
   stale: bool;
 
   @inline node(index: i32): Node {

@@ -9,12 +9,12 @@ import { ransac } from '../../motion/ransac.ts';
 import type { Correspondence } from '../../motion/fit.ts';
 import type { Random } from '../../random.ts';
 
-export interface Matches {
-  /** In the photographs' pixels, surest first. */
+export interface StereoMatches {
+  /** The matches are in the photographs' pixels, with the surest first. */
   pairs: Correspondence[];
   /** The side of a pixel of the size that was searched. */
   pixel: number;
-  /** By how much the second photograph is turned, in radians. */
+  /** The second photograph is turned by this many radians. */
   roll: number;
 }
 
@@ -28,34 +28,34 @@ const [NEIGHBOURS, SUPPORTERS] = [6, 2];
 /** The steepest change of motion between supporters, in pixels for each pixel between them. */
 const SHEAR = 0.2;
 
-const gapSquared = (a: Point, b: Point): number => (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2;
+const squaredDistance = (a: Point, b: Point): number => (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2;
 
 function nearestTo(own: number, pairs: Correspondence[]): number[] {
   const nearest: { other: number; gap: number }[] = [];
   for (let other = 0; other < pairs.length; other++) {
-    const gap = gapSquared(pairs[own].from, pairs[other].from);
+    const gap = squaredDistance(pairs[own].from, pairs[other].from);
     if (other === own || gap >= (nearest[NEIGHBOURS - 1]?.gap ?? Infinity)) continue;
     nearest.splice(nearest.findLastIndex((each) => each.gap <= gap) + 1, 0, { other, gap });
   }
   return nearest.slice(0, NEIGHBOURS).map(({ other }) => other);
 }
 
-function supported(all: Correspondence[], size: Size, pixel: number, random: Random): Matches {
+function supported(all: Correspondence[], size: Size, pixel: number, random: Random): StereoMatches {
   const rough = ransac(all, 'similarity', 0.05 * Math.max(size.width, size.height), random)?.matrix;
   if (!rough) return { pairs: [], pixel, roll: 0 };
-  const drifts = all.map(({ from, to }): Point => {
+  const residuals = all.map(({ from, to }): Point => {
     const [x, y] = project(rough, from);
     return [to[0] - x, to[1] - y];
   });
   const pairs = all.filter(({ from }, own) => {
     const agrees = (other: number): boolean =>
-      distance(drifts[own], drifts[other]) <= 2 * pixel + SHEAR * distance(from, all[other].from);
+      distance(residuals[own], residuals[other]) <= 2 * pixel + SHEAR * distance(from, all[other].from);
     return nearestTo(own, all).filter(agrees).length >= SUPPORTERS;
   });
   return { pairs, pixel, roll: Math.atan2(rough[3], rough[0]) };
 }
 
-export function findMatches(first: Raster, second: Raster, random: Random, monitor: Monitor): Matches {
+export function findMatches(first: Raster, second: Raster, random: Random, monitor: Monitor): StereoMatches {
   const { points } = matchPhotos(first, second, monitor, MATCHED_PIXELS);
   const all = allRows({ count: Math.min(points.count, MOST_MATCHES) }).map((row): Correspondence => {
     const [x, y, u, v] = rowOf(points, row);
@@ -65,12 +65,12 @@ export function findMatches(first: Raster, second: Raster, random: Random, monit
 }
 
 const TRIALS = 300;
-/** In searched pixels: how far a match may be from its epipolar line, and how far from a plane is parallax. */
+/** These are the inlier thresholds, in searched pixels, of an epipolar line and of a homography. */
 const [OFF_LINE, OFF_PLANE] = [0.8, 1.5];
 const LEAST_PARALLAX_SHARE = 0.04;
 
 /** The matches that share a fundamental matrix, by RANSAC with each new best refitted. */
-export function rigidMatches({ pairs, pixel }: Matches, random: Random): Correspondence[] {
+export function epipolarInliers({ pairs, pixel }: StereoMatches, random: Random): Correspondence[] {
   const rows = pairs.map(({ from, to }) => [...from, ...to]);
   const surface = fundamentalMatrices(pointsOf(rows, 4));
   const all = allRows({ count: pairs.length });

@@ -16,7 +16,7 @@ import { shrinkRaster } from '../../imaging/resize.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { wholeOf } from '../../motion/models.ts';
 import { resampler } from '../../resampling/resampler.ts';
-import type { Field, Range, View } from '../views.ts';
+import type { DisplacementField, SearchRange, StereoView } from '../views.ts';
 import type { Framing } from './framing.ts';
 
 /** Averaging cells is quick, but places them only to half a pixel. So it is used only for this much shrinking or more. */
@@ -29,7 +29,7 @@ function clampLevels(levels: Float32Array): Float32Array {
   return levels;
 }
 
-function viewOf(arena: Arena, photo: Raster, matrix: Matrix3, size: Size): View {
+function viewOf(arena: Arena, photo: Raster, matrix: Matrix3, size: Size): StereoView {
   using scratch = new Arena();
   const enough = 4 * size.width * size.height;
   const isLarge = photo.width * photo.height >= LEAST_CELL ** 2 * enough;
@@ -46,8 +46,8 @@ function viewOf(arena: Arena, photo: Raster, matrix: Matrix3, size: Size): View 
 }
 
 export class WorkingViews {
-  readonly views: View[];
-  /** From each photograph to its view. */
+  readonly views: StereoView[];
+  /** These homographies take each photograph to its view. */
   readonly matrices: Matrix3[];
   /** From the frame to the views, and how many of their pixels one of its makes. */
   readonly shrinking: Matrix3;
@@ -71,7 +71,7 @@ export class WorkingViews {
   }
 
   /** A range in the frame's pixels, widened to whole pixels of the views. */
-  rangeOf({ least, most }: Range): Range {
+  rangeOf({ least, most }: SearchRange): SearchRange {
     const first = Math.floor(least * this.scale);
     return { least: first, most: Math.max(Math.ceil(most * this.scale), first + 1) };
   }
@@ -82,12 +82,12 @@ export class WorkingViews {
    */
   enlarge(
     arena: Arena,
-    field: Field,
+    field: DisplacementField,
     view: number,
     picture: Raster,
     photo: Size = picture,
     monitor = unmonitored,
-  ): Field {
+  ): DisplacementField {
     const { width, height } = picture;
     const count = field.channels.length;
     const [out, outOccluded] = [arena.f32(count * width * height), arena.u8(width * height)];
@@ -98,19 +98,19 @@ export class WorkingViews {
       return all;
     };
     const samples = scratch.share(picture.data);
-    const matrix = scratch.copy(Float64Array.from(multiply(this.matrices[view], resizing(picture, photo))));
-    const source = [samples, samples.BYTES_PER_ELEMENT, picture.channels, width, matrix] as const;
-    const solved = [
-      joined(field.channels),
-      count,
-      joined(this.views[view].channels),
-      scratch.share(field.occluded),
-    ] as const;
-    const layout = [field.width, field.height, 1 / this.scale, this.framing.shift] as const;
+    const enlargement = scratch.struct('FieldEnlargement', {
+      samples,
+      sampleBytes: samples.BYTES_PER_ELEMENT,
+      ...{ photoChannels: picture.channels, photoWidth: width, photoHeight: height },
+      matrix: scratch.copy(Float64Array.from(multiply(this.matrices[view], resizing(picture, photo)))),
+      values: joined(field.channels),
+      colours: joined(this.views[view].channels),
+      occluded: scratch.share(field.occluded),
+      ...{ channels: count, width: field.width, height: field.height, gain: 1 / this.scale, shift: this.framing.shift },
+    });
     for (let top = 0, band = Math.ceil(BAND_PIXELS / width); top < height; top += band) {
       monitor(top / height);
-      const rows = [Math.min(band, height - top), rowsPerChunk(4 * width), top] as const;
-      parallel.enlargeField(...rows, ...source, ...solved, ...layout, out, width * height, outOccluded);
+      parallel.enlargeField(Math.min(band, height - top), rowsPerChunk(4 * width), top, enlargement, out, outOccluded);
     }
     const channels = field.channels.map((_, c) => out.subarray(c * width * height, (c + 1) * width * height));
     return { width, height, channels, occluded: outOccluded };

@@ -1,7 +1,7 @@
 // Support weights that fall with the difference of colour, as bytes: the paper's LE-BF.
 import { fourAt, offset, sumLanes } from '../../imaging/kernels/lanes';
-import { Move } from './move';
-import { View } from './view';
+import { PlaneMove } from './move';
+import { PaddedView } from './view';
 
 /** The paper leaves these weights unnormalised, and makes smoothness 20 times as strong to match. */
 const COST_SCALE: f32 = 1.0 / (255 * 20);
@@ -10,8 +10,8 @@ function eightAt(raw: usize): v128 {
   return i16x8.narrow_i32x4_s(fourAt(raw, 0), fourAt(raw, 4));
 }
 
-/** From `move.raw` to `move.costs`. */
-export function filterBilateral(view: View, move: Move): void {
+/** Filters `move.raw` into `move.costs`. */
+export function filterBilateral(view: PaddedView, move: PlaneMove): void {
   const reach = 2 * view.radius;
   const side = 2 * reach + 1;
   let out = move.costs;
@@ -22,7 +22,11 @@ export function filterBilateral(view: View, move: Move): void {
       for (let across = 0; across < side; across += 16) {
         let sum = i32x4.splat(0);
         for (let down = 0; down < side; down++) {
-          const weights = view.likeness(centre, centre + (down - reach) * view.pitch + across - reach, side - across);
+          const weights = view.bilateralWeights(
+            centre,
+            centre + (down - reach) * view.pitch + across - reach,
+            side - across,
+          );
           const raw = offset(move.raw, (row + down) * move.rawPitch + column + across);
           sum = i32x4.add(sum, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(weights), eightAt(raw)));
           sum = i32x4.add(sum, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(weights), eightAt(raw + 32)));

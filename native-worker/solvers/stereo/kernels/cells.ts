@@ -3,41 +3,41 @@ import { Grid } from '../../graphcut/kernels/grid';
 import { fourAt, intAt, offset, setDouble, setFour } from '../../imaging/kernels/lanes';
 import { filterBilateral } from './bilateral';
 import { filterGuided } from './guided';
-import { Move } from './move';
-import { offerConsensus, offerRandom, perturb, randomPlace, seedProposers } from './proposers';
+import { PlaneMove } from './move';
+import { offerRansacPlane, offerRandom, perturb, randomPlace, seedProposers } from './proposers';
 import { writeRawCosts } from './raw-costs';
-import { cutRegion, penalties } from './region-cut';
-import { PIXEL, View } from './view';
+import { cutLocally, smoothnessCosts } from './local-cut';
+import { PIXEL, PaddedView } from './view';
 
 /** The slope along the rows from which a plane pays the whole of `slantCost`. */
 const FULL_SLANT = PIXEL / 10;
 
-function price(view: View, move: Move): void {
+function aggregateCosts(view: PaddedView, move: PlaneMove): void {
   writeRawCosts(view, move);
   if (view.guide) filterGuided(view, move);
   else filterBilateral(view, move);
-  const surcharge = i32x4.splat((view.slantCost * min(abs(move.slopeX), FULL_SLANT)) / FULL_SLANT);
+  const slantCosts = i32x4.splat((view.slantCost * min(abs(move.slopeX), FULL_SLANT)) / FULL_SLANT);
   for (let at = 0; at < move.width * move.height; at += 4)
-    setFour(move.costs, at, i32x4.add(fourAt(move.costs, at), surcharge));
+    setFour(move.costs, at, i32x4.add(fourAt(move.costs, at), slantCosts));
 }
 
-function isHeldThroughout(view: View, move: Move): bool {
+function isCurrentThroughout(view: PaddedView, move: PlaneMove): bool {
   for (let row = 0; row < move.height; row++) {
     const first = view.index(move.left, move.top + row);
-    for (let column = 0; column < move.width; column++) if (!move.isHeldAt(view, first + column)) return false;
+    for (let column = 0; column < move.width; column++) if (!move.isCurrentAt(view, first + column)) return false;
   }
   return true;
 }
 
-function expand(view: View, move: Move): void {
-  if (isHeldThroughout(view, move)) return;
-  price(view, move);
-  cutRegion(view, move);
+function expand(view: PaddedView, move: PlaneMove): void {
+  if (isCurrentThroughout(view, move)) return;
+  aggregateCosts(view, move);
+  cutLocally(view, move);
 }
 
 /** One expansion of a given plane, in fixed point, over a given square. */
 export function expandPlane(
-  memory: usize,
+  view: PaddedView,
   left: i32,
   top: i32,
   side: i32,
@@ -46,90 +46,88 @@ export function expandPlane(
   origin: i32,
   scratch: usize,
 ): void {
-  const view = View.at(memory);
-  const move = Move.start(scratch, side, view.radius);
+  const move = PlaneMove.start(scratch, side, view.radius);
   move.cover(view, left, top, side);
   move.offer(slopeX, slopeY, origin);
   expand(view, move);
 }
 
-/**
- * Algorithm 1, for the cells of one of the 16 groups, of which each row has `columns`. Their regions of 3 × 3 cells
- * lie a cell apart. The first perturbation is of size `scale`, and each of the others is half the last.
- */
-export function expandCells(
-  begin: i32,
-  end: i32,
-  memory: usize,
-  side: i32,
-  group: i32,
-  columns: i32,
-  propagations: i32,
-  consensus: bool,
-  perturbations: i32,
-  scale: f32,
-  seed: i32,
-  scratch: usize,
-): void {
-  const view = View.at(memory);
-  const move = Move.start(scratch, 3 * side, view.radius);
+/** One visit to the cells of one of the 16 groups. Their regions of 3 × 3 cells lie a cell apart. */
+@unmanaged
+class CellGroup {
+  side: i32;
+  group: i32;
+  /** Each row of the group has this many cells. */
+  columns: i32;
+  /** Each cell proposes so many of its own planes, then perhaps one by RANSAC, then so many perturbed ones. */
+  propagations: i32;
+  ransac: bool;
+  perturbations: i32;
+  /** This is the size of the first perturbation, and each of the others is half the last. */
+  scale: f32;
+  seed: i32;
+}
+
+/** Runs algorithm 1 on some cells of a group. */
+export function expandCells(begin: i32, end: i32, view: PaddedView, cells: CellGroup, scratch: usize): void {
+  const side = cells.side;
+  const move = PlaneMove.start(scratch, 3 * side, view.radius);
   for (let cell = begin; cell < end; cell++) {
-    const left = side * (4 * (cell % columns) + (group & 3));
-    const top = side * (4 * (cell / columns) + (group >> 2));
+    const left = side * (4 * (cell % cells.columns) + (cells.group & 3));
+    const top = side * (4 * (cell / cells.columns) + (cells.group >> 2));
     const width = min(side, view.width - left);
     const height = min(side, view.height - top);
-    seedProposers(seed, cell);
+    seedProposers(cells.seed, cell);
     move.cover(view, left - side, top - side, 3 * side);
-    for (let round = 0; round < propagations; round++) {
+    for (let round = 0; round < cells.propagations; round++) {
       const index = view.index(randomPlace(left, width), randomPlace(top, height));
       // The same expansion twice running can gain nothing.
-      if (round > 0 && move.isHeldAt(view, index)) continue;
+      if (round > 0 && move.isCurrentAt(view, index)) continue;
       move.offerPlaneOf(view, index);
       expand(view, move);
     }
-    if (consensus) {
-      offerConsensus(view, move, left, top, width, height);
+    if (cells.ransac) {
+      offerRansacPlane(view, move, left, top, width, height);
       expand(view, move);
     }
-    for (let round = 0; round < perturbations; round++) {
+    for (let round = 0; round < cells.perturbations; round++) {
       const x = randomPlace(left, width);
       const y = randomPlace(top, height);
       move.offerPlaneOf(view, view.index(x, y));
-      perturb(view, move, x, y, scale / <f32>(1 << round));
+      perturb(view, move, x, y, cells.scale / <f32>(1 << round));
       expand(view, move);
     }
   }
 }
 
 /** The paper's start: a random plane for each pixel of some rows from `top`. */
-export function startAtRandom(begin: i32, end: i32, top: i32, memory: usize, seed: i32, scratch: usize): void {
-  const view = View.at(memory);
-  const move = Move.start(scratch, 1, view.radius);
+export function startAtRandom(begin: i32, end: i32, top: i32, view: PaddedView, seed: i32, scratch: usize): void {
+  const move = PlaneMove.start(scratch, 1, view.radius);
   for (let y = top + begin; y < top + end; y++) {
     seedProposers(seed, y);
     for (let x = 0; x < view.width; x++) {
       move.cover(view, x, y, 1);
       offerRandom(view, move, x, y);
-      price(view, move);
-      move.grant(view, 0, 0);
+      aggregateCosts(view, move);
+      move.assign(view, 0, 0);
     }
   }
 }
 
 /** Gives each pixel of some of the tiles in a band the whole disparity that costs it least. */
-export function startBySweep(begin: i32, end: i32, memory: usize, top: i32, side: i32, scratch: usize): void {
-  const view = View.at(memory);
-  const move = Move.start(scratch, side, view.radius);
+export function startBySweep(begin: i32, end: i32, view: PaddedView, top: i32, side: i32, scratch: usize): void {
+  const move = PlaneMove.start(scratch, side, view.radius);
   for (let tile = begin; tile < end; tile++) {
     move.cover(view, tile * side, top, side);
     for (let disparity = view.least; disparity <= view.most; disparity += PIXEL) {
       move.offer(0, 0, disparity);
-      price(view, move);
+      aggregateCosts(view, move);
       for (let row = 0; row < move.height; row++) {
-        const held = offset(view.costs, view.index(move.left, top + row));
+        const current = offset(view.costs, view.index(move.left, top + row));
         const offered = offset(move.costs, row * move.width);
         for (let column = 0; column < move.width; column++)
-          if (disparity == view.least || intAt(offered, column) < intAt(held, column)) move.grant(view, column, row);
+          if (disparity == view.least || intAt(offered, column) < intAt(current, column))
+            move.assign(view, column, row);
       }
     }
   }
@@ -140,8 +138,7 @@ function gapsBetween(channel: usize, index: i32, step: i32): v128 {
 }
 
 /** The energy of each of some rows, as doubles. The margin has no costs and no weights, so it adds nothing. */
-export function planeEnergies(begin: i32, end: i32, memory: usize, energies: usize): void {
-  const view = View.at(memory);
+export function planeEnergies(begin: i32, end: i32, view: PaddedView, energies: usize): void {
   for (let y = begin; y < end; y++) {
     let total = i64x2.splat(0);
     for (let x = 0; x < view.width; x += 4) {
@@ -159,7 +156,7 @@ export function planeEnergies(begin: i32, end: i32, memory: usize, energies: usi
           i32x4.mul(down, i32x4.splat(Grid.stepY(direction))),
         );
         const weights = fourAt(view.weights, direction * view.area + index);
-        sum = i32x4.add(sum, penalties(here, i32x4.add(here, onward), weights));
+        sum = i32x4.add(sum, smoothnessCosts(here, i32x4.add(here, onward), weights));
       }
       total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_s(sum), i64x2.extend_high_i32x4_s(sum)));
     }

@@ -2,7 +2,7 @@
 import { clamp, floatAt, fourAt, setInt } from '../../imaging/kernels/lanes';
 
 const REACH = 2;
-/** In levels. Differences within it are noise. */
+/** Differences of fewer levels than this are noise. */
 const MARGIN: f32 = 0.5;
 
 export function censusRows(begin: i32, end: i32, grey: usize, width: i32, height: i32, codes: usize): void {

@@ -7,44 +7,58 @@ const SAME_SURFACE: f32 = 1.5;
 /** A solved pixel one step farther away counts as this many levels less alike. */
 const LEVELS_PER_STEP: f32 = 16;
 
-function levelAt(samples: usize, sampleBytes: i32, index: usize): f32 {
+/** A solved field, and the photograph to whose pixels it is carried. */
+@unmanaged
+class FieldEnlargement {
+  samples: usize;
+  sampleBytes: i32;
+  photoChannels: i32;
+  photoWidth: i32;
+  photoHeight: i32;
+  /** This homography takes the photograph's pixels to the field's. */
+  matrix: usize;
+  /** The field has one or two `channels` of values, three of colours, and a byte of occlusion. */
+  values: usize;
+  channels: i32;
+  colours: usize;
+  occluded: usize;
+  width: i32;
+  height: i32;
+  /** A value becomes `gain` times itself plus `shift`, times the third coordinate that the matrix gives. */
+  gain: f32;
+  shift: f32;
+}
+
+function levelAt(field: FieldEnlargement, index: usize): f32 {
+  const samples = field.samples;
+  const sampleBytes = field.sampleBytes;
   if (sampleBytes == 1) return <f32>load<u8>(samples + index);
   return sampleBytes == 2 ? <f32>load<u16>(samples + 2 * index) / 257 : 255 * load<f32>(samples + 4 * index);
 }
 
-function valueGap(values: usize, channels: i32, area: i32, first: i32, second: i32): f32 {
+function valueDistance(values: usize, channels: i32, area: i32, first: i32, second: i32): f32 {
   const gap = abs(floatAt(values, first) - floatAt(values, second));
   return channels == 1 ? gap : max(gap, abs(floatAt(values, area + first) - floatAt(values, area + second)));
 }
 
-/**
- * For some rows of the photograph from `top`. `matrix` takes its pixels to the field's. The field has one or two
- * channels of `values`, and three of `colours`. Values become `gain` times themselves plus `shift`, times the
- * matrix's third coordinate.
- */
+/** Writes some rows of the photograph's values and occlusions, counted from `top`. */
 export function enlargeField(
   begin: i32,
   end: i32,
   top: i32,
-  samples: usize,
-  sampleBytes: i32,
-  photoChannels: i32,
-  photoWidth: i32,
-  matrix: usize,
-  values: usize,
-  channels: i32,
-  colours: usize,
-  occluded: usize,
-  width: i32,
-  height: i32,
-  gain: f32,
-  shift: f32,
+  field: FieldEnlargement,
   out: usize,
-  outArea: i32,
-  outOccluded: usize,
+  occluded: usize,
 ): void {
+  const matrix = field.matrix;
+  const values = field.values;
+  const channels = field.channels;
+  const colours = field.colours;
+  const width = field.width;
+  const height = field.height;
+  const photoWidth = field.photoWidth;
   const area = width * height;
-  const colourStep = <usize>(photoChannels >= 3);
+  const colourStep = <usize>(field.photoChannels >= 3);
   for (let y = top + begin; y < top + end; y++) {
     for (let x = 0; x < photoWidth; x++) {
       const scale = 1.0 / (doubleAt(matrix, 6) * x + doubleAt(matrix, 7) * y + doubleAt(matrix, 8));
@@ -57,23 +71,23 @@ export function enlargeField(
       let spread: f32 = 0;
       for (let corner = 0; corner < 4; corner++) {
         const far = clamp(upper - 1 + 3 * (corner >> 1), height) * width + clamp(left - 1 + 3 * (corner & 1), width);
-        spread = max(spread, valueGap(values, channels, area, anchor, far));
+        spread = max(spread, valueDistance(values, channels, area, anchor, far));
       }
       if (spread > SAME_SURFACE) {
-        const sample = (<usize>y * <usize>photoWidth + <usize>x) * <usize>photoChannels;
-        const red = levelAt(samples, sampleBytes, sample);
-        const green = levelAt(samples, sampleBytes, sample + colourStep);
-        const blue = levelAt(samples, sampleBytes, sample + 2 * colourStep);
+        const sample = (<usize>y * <usize>photoWidth + <usize>x) * <usize>field.photoChannels;
+        const red = levelAt(field, sample);
+        const green = levelAt(field, sample + colourStep);
+        const blue = levelAt(field, sample + 2 * colourStep);
         let least = f32.MAX_VALUE;
         for (let near = 0; near < 16; near++) {
           const nearX = clamp(left - 1 + (near & 3), width);
           const nearY = clamp(upper - 1 + (near >> 2), height);
           const at = nearY * width + nearX;
-          let unlike = abs(floatAt(colours, at) - red) + abs(floatAt(colours, area + at) - green);
-          unlike += abs(floatAt(colours, 2 * area + at) - blue);
-          unlike += LEVELS_PER_STEP * (abs(<f32>nearX - placeX) + abs(<f32>nearY - placeY));
-          if (!(unlike < least)) continue;
-          least = unlike;
+          let distance = abs(floatAt(colours, at) - red) + abs(floatAt(colours, area + at) - green);
+          distance += abs(floatAt(colours, 2 * area + at) - blue);
+          distance += LEVELS_PER_STEP * (abs(<f32>nearX - placeX) + abs(<f32>nearY - placeY));
+          if (!(distance < least)) continue;
+          least = distance;
           anchor = at;
         }
       }
@@ -84,13 +98,17 @@ export function enlargeField(
           const cornerX = left + (corner & 1);
           const cornerY = upper + (corner >> 1);
           const at = clamp(cornerY, height) * width + clamp(cornerX, width);
-          const source = valueGap(values, channels, area, anchor, at) > SAME_SURFACE ? anchor : at;
+          const source = valueDistance(values, channels, area, anchor, at) > SAME_SURFACE ? anchor : at;
           const share = (<f32>1 - abs(<f32>cornerX - placeX)) * (<f32>1 - abs(<f32>cornerY - placeY));
           value += share * floatAt(values, channel * area + source);
         }
-        setFloat(out, channel * outArea + y * photoWidth + x, (gain * value + shift) / <f32>scale);
+        setFloat(
+          out,
+          (channel * field.photoHeight + y) * photoWidth + x,
+          (field.gain * value + field.shift) / <f32>scale,
+        );
       }
-      store<u8>(outOccluded + <usize>(y * photoWidth + x), load<u8>(occluded + <usize>anchor));
+      store<u8>(occluded + <usize>(y * photoWidth + x), load<u8>(field.occluded + <usize>anchor));
     }
   }
 }

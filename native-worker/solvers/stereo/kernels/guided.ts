@@ -2,8 +2,8 @@
 // The four lanes are the terms of one regression of cost on (1, red, green, blue), and windows are summed by tables.
 import { addProduct, offset, sumLanes } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { Move } from './move';
-import { View } from './view';
+import { PlaneMove } from './move';
+import { PaddedView } from './view';
 
 /** The paper's 0.01², on a scale of 0 to 255. */
 const RIDGE: f64 = 2.55 * 2.55;
@@ -38,19 +38,25 @@ function invertMoments(moments: usize, out: usize): void {
   const adjugateGB = rg * rb - rr * gb;
   const adjugateBB = rr * gg - rg * rg;
   const determinant = rr * adjugateRR + rg * adjugateRG + rb * adjugateRB;
-  const pullR = -(adjugateRR * r + adjugateRG * g + adjugateRB * b);
-  const pullG = -(adjugateRG * r + adjugateGG * g + adjugateGB * b);
-  const pullB = -(adjugateRB * r + adjugateGB * g + adjugateBB * b);
+  const inverseMeanR = -(adjugateRR * r + adjugateRG * g + adjugateRB * b);
+  const inverseMeanG = -(adjugateRG * r + adjugateGG * g + adjugateGB * b);
+  const inverseMeanB = -(adjugateRB * r + adjugateGB * g + adjugateBB * b);
   const scale = share / determinant;
-  storeRow(out, scale, determinant - pullR * r - pullG * g - pullB * b, pullR, pullG, pullB);
-  storeRow(out + 16, scale, pullR, adjugateRR, adjugateRG, adjugateRB);
-  storeRow(out + 32, scale, pullG, adjugateRG, adjugateGG, adjugateGB);
-  storeRow(out + 48, scale, pullB, adjugateRB, adjugateGB, adjugateBB);
+  storeRow(
+    out,
+    scale,
+    determinant - inverseMeanR * r - inverseMeanG * g - inverseMeanB * b,
+    inverseMeanR,
+    inverseMeanG,
+    inverseMeanB,
+  );
+  storeRow(out + 16, scale, inverseMeanR, adjugateRR, adjugateRG, adjugateRB);
+  storeRow(out + 32, scale, inverseMeanG, adjugateRG, adjugateGG, adjugateGB);
+  storeRow(out + 48, scale, inverseMeanB, adjugateRB, adjugateGB, adjugateBB);
 }
 
 /** Fills the view's `regressions` for some rows. The scratch holds 64 bytes for each padded column, and one more. */
-export function prepareRegressions(begin: i32, end: i32, memory: usize, scratch: usize): void {
-  const view = View.at(memory);
+export function prepareRegressions(begin: i32, end: i32, view: PaddedView, scratch: usize): void {
   const radius = view.radius;
   const moments = threadScratch(scratch);
   const running = moments + MATRIX_BYTES;
@@ -81,7 +87,7 @@ function clearTerms(address: usize, bytes: usize): void {
 }
 
 /** The summed-area table of cost times terms, in rows of `pitch` bytes. */
-function tabulateMoments(view: View, move: Move, pitch: usize): void {
+function tabulateMoments(view: PaddedView, move: PlaneMove, pitch: usize): void {
   const reach = 2 * view.radius;
   clearTerms(move.moments, pitch);
   for (let row = 0; row < move.height + 2 * reach; row++) {
@@ -100,7 +106,7 @@ function tabulateMoments(view: View, move: Move, pitch: usize): void {
 }
 
 /** The summed-area table of each window's coefficients. */
-function tabulateCoefficients(view: View, move: Move, momentsPitch: usize, pitch: usize): void {
+function tabulateCoefficients(view: PaddedView, move: PlaneMove, momentsPitch: usize, pitch: usize): void {
   const radius = view.radius;
   const across = TERM_BYTES * (2 * radius + 1);
   const down = momentsPitch * (2 * radius + 1);
@@ -130,8 +136,8 @@ function windowsAlong(place: i32, radius: i32, length: i32): i32 {
   return min(place + radius, length - 1) - max(place - radius, 0) + 1;
 }
 
-/** From `move.raw` to `move.costs`. */
-export function filterGuided(view: View, move: Move): void {
+/** Filters `move.raw` into `move.costs`. */
+export function filterGuided(view: PaddedView, move: PlaneMove): void {
   const radius = view.radius;
   const momentsPitch = TERM_BYTES * (move.width + 4 * radius + 1);
   const pitch = TERM_BYTES * (move.width + 2 * radius + 1);

@@ -1,18 +1,14 @@
 export { expandCells, expandPlane, planeEnergies, startAtRandom, startBySweep } from './cells';
 export { censusRows, censusVolume } from './census';
-
 export { prepareRegressions } from './guided';
 export { medianOfPlanes } from './median';
 export { stereoMoveBytes } from './move';
-export { initStereoView, setStereoCost, setStereoSupport, stereoViewBytes } from './view';
 export { enlargeField } from './enlarge';
-export { levelRanges, shiftCosts } from './sampling';
+export { levelRanges, shiftCosts } from './birchfield-tomasi';
 export {
   applyVisibilityMove,
-  initVisibilityScene,
   numberMovable,
-  sightLabel,
+  findCorrespondences,
   visibilityEnergy,
-  visibilitySceneBytes,
   writeVisibilityMove,
 } from './visibility';

@@ -1,6 +1,6 @@
 import { fourAt, intAt, offset, setFloat, setFour } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { PIXEL, View } from './view';
+import { PIXEL, PaddedView } from './view';
 
 /** The median is found to this much disparity. */
 const PRECISION = PIXEL / 256;
@@ -26,14 +26,13 @@ export function medianOfPlanes(
   begin: i32,
   end: i32,
   top: i32,
-  memory: usize,
+  view: PaddedView,
   marked: usize,
   sources: usize,
   reach: i32,
   disparities: usize,
   scratch: usize,
 ): void {
-  const view = View.at(memory);
   const values = threadScratch(scratch);
   const weights = offset(values, (2 * reach + 5) * (2 * reach + 1));
   for (let y = top + begin; y < top + end; y++) {
@@ -44,7 +43,7 @@ export function medianOfPlanes(
       for (let row = max(y - reach, 0); row < min(y + reach + 1, view.height); row++) {
         for (let column = max(x - reach, 0); column < right; column += 4) {
           const first = view.index(column, row);
-          const bytes = view.likeness(view.index(x, y), first, min(right - column, 4));
+          const bytes = view.bilateralWeights(view.index(x, y), first, min(right - column, 4));
           if (!v128.any_true(bytes)) continue;
           setFour(weights, count, i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(bytes)));
           for (let lane = 0; lane < 4; lane++)

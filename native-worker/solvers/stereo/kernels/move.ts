@@ -2,10 +2,10 @@
 import { gridFlowBytes } from '../../graphcut/kernels/grid';
 import { intAt, setInt } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
-import { View } from './view';
+import { PaddedView } from './view';
 
 const HEAD_BYTES: usize = 128;
-/** How many arrays of the size of a region the cut works in. */
+/** The cut works in this many arrays of the size of a region. */
 const CUT_ARRAYS: usize = 15;
 
 /** Room for a square of 4-byte elements with this side, its border, and what SIMD overruns. */
@@ -14,7 +14,7 @@ function squareBytes(side: i32): usize {
 }
 
 @unmanaged
-export class Move {
+export class PlaneMove {
   left: i32;
   top: i32;
   width: i32;
@@ -35,8 +35,8 @@ export class Move {
   grid: usize;
 
   /** Lays out `stereoMoveBytes` of this thread's scratch, for regions of up to `side` pixels a side. */
-  static start(scratch: usize, side: i32, radius: i32): Move {
-    const move = changetype<Move>(threadScratch(scratch));
+  static start(scratch: usize, side: i32, radius: i32): PlaneMove {
+    const move = changetype<PlaneMove>(threadScratch(scratch));
     const support = squareBytes(side + 4 * radius);
     move.costs = changetype<usize>(move) + HEAD_BYTES;
     move.raw = move.costs + squareBytes(side);
@@ -49,7 +49,7 @@ export class Move {
   }
 
   /** The part of a square that lies in the view. */
-  @inline cover(view: View, left: i32, top: i32, side: i32): void {
+  @inline cover(view: PaddedView, left: i32, top: i32, side: i32): void {
     this.left = max(left, 0);
     this.top = max(top, 0);
     this.width = min(left + side, view.width) - this.left;
@@ -62,7 +62,7 @@ export class Move {
     this.origin = origin;
   }
 
-  @inline offerPlaneOf(view: View, index: i32): void {
+  @inline offerPlaneOf(view: PaddedView, index: i32): void {
     this.offer(intAt(view.slopesX, index), intAt(view.slopesY, index), intAt(view.origins, index));
   }
 
@@ -70,7 +70,7 @@ export class Move {
     return this.slopeX * x + this.slopeY * y + this.origin;
   }
 
-  @inline isHeldAt(view: View, index: i32): bool {
+  @inline isCurrentAt(view: PaddedView, index: i32): bool {
     return (
       intAt(view.origins, index) == this.origin &&
       intAt(view.slopesX, index) == this.slopeX &&
@@ -79,7 +79,7 @@ export class Move {
   }
 
   /** Gives the plane to a pixel, counted from the region's corner. */
-  @inline grant(view: View, column: i32, row: i32): void {
+  @inline assign(view: PaddedView, column: i32, row: i32): void {
     const index = view.index(this.left + column, this.top + row);
     setInt(view.slopesX, index, this.slopeX);
     setInt(view.slopesY, index, this.slopeY);

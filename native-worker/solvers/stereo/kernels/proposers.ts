@@ -1,9 +1,9 @@
 // The planes that a cell offers: Taniai et al.'s algorithm 1 and section 3.4.
 import { mixBits, randomBits, seedRandom } from '../../kernels/random';
-import { Move } from './move';
-import { PIXEL, View } from './view';
+import { PlaneMove } from './move';
+import { PIXEL, PaddedView } from './view';
 
-/** In pixels of disparity for each pixel. A steeper surface is edge-on to one of the cameras. */
+/** A surface that gains more disparity than this with each pixel is edge-on to one of the cameras. */
 const STEEPEST: f32 = 2;
 
 /** Each cell has its own random numbers, so the order of the cells does not matter. */
@@ -27,7 +27,7 @@ function toSlope(value: f32): i32 {
   return <i32>nearest(min(max(value, -STEEPEST), STEEPEST) * <f32>PIXEL);
 }
 
-function offerThrough(move: Move, x: i32, y: i32, disparity: i32, slopeX: f32, slopeY: f32): void {
+function offerThrough(move: PlaneMove, x: i32, y: i32, disparity: i32, slopeX: f32, slopeY: f32): void {
   move.offer(toSlope(slopeX), toSlope(slopeY), disparity - toSlope(slopeX) * x - toSlope(slopeY) * y);
 }
 
@@ -35,7 +35,7 @@ function offerThrough(move: Move, x: i32, y: i32, disparity: i32, slopeX: f32, s
  * Shifts the plane on offer at (x, y) by up to `scale` times half the range, and adds to its unit normal a random
  * vector of length `scale`.
  */
-export function perturb(view: View, move: Move, x: i32, y: i32, scale: f32): void {
+export function perturb(view: PaddedView, move: PlaneMove, x: i32, y: i32, scale: f32): void {
   const reach = <i32>(min<f32>(scale, 1) * <f32>((view.most - view.least) / 2));
   const least = max(move.disparity(x, y) - reach, view.least);
   const disparity = randomPlace(least, min(move.disparity(x, y) + reach, view.most) - least + 1);
@@ -56,14 +56,14 @@ export function perturb(view: View, move: Move, x: i32, y: i32, scale: f32): voi
 }
 
 /** Any disparity in the range at (x, y), and any normal. */
-export function offerRandom(view: View, move: Move, x: i32, y: i32): void {
+export function offerRandom(view: PaddedView, move: PlaneMove, x: i32, y: i32): void {
   move.offer(0, 0, view.least + (view.most - view.least) / 2);
   perturb(view, move, x, y, 1e4);
 }
 
 const TRIALS = 12;
 /** Just enough for a slope that has been rounded to whole pixels. More would let a ramp pass for a small step. */
-const INLIER_GAP = (PIXEL * 9) / 16;
+const INLIER_THRESHOLD = (PIXEL * 9) / 16;
 /** At most this many pixels of each row and column of a cell are consulted. */
 const SAMPLED_SIDE = 10;
 
@@ -98,7 +98,7 @@ class PlaneFit {
   }
 
   /** Offers the plane. Along a direction in which the points have no extent, it is level. */
-  offer(move: Move, left: i32, top: i32): void {
+  offer(move: PlaneMove, left: i32, top: i32): void {
     const x = this.x / this.count;
     const y = this.y / this.count;
     const xx = this.xx - x * this.x + 1e-6;
@@ -113,19 +113,35 @@ class PlaneFit {
   }
 }
 
-function gatherInliers(view: View, move: Move, fit: PlaneFit, left: i32, top: i32, width: i32, height: i32): void {
+function gatherInliers(
+  view: PaddedView,
+  move: PlaneMove,
+  fit: PlaneFit,
+  left: i32,
+  top: i32,
+  width: i32,
+  height: i32,
+): void {
   const step = (max(width, height) + SAMPLED_SIDE - 1) / SAMPLED_SIDE;
   fit.clear();
   for (let row = 0; row < height; row += step) {
     for (let column = 0; column < width; column += step) {
       const disparity = view.disparity(left + column, top + row);
-      if (abs(disparity - move.disparity(left + column, top + row)) <= INLIER_GAP) fit.add(column, row, disparity);
+      if (abs(disparity - move.disparity(left + column, top + row)) <= INLIER_THRESHOLD)
+        fit.add(column, row, disparity);
     }
   }
 }
 
 /** The plane that most of a cell's disparities follow, by RANSAC with each new best refitted to its inliers. */
-export function offerConsensus(view: View, move: Move, left: i32, top: i32, width: i32, height: i32): void {
+export function offerRansacPlane(
+  view: PaddedView,
+  move: PlaneMove,
+  left: i32,
+  top: i32,
+  width: i32,
+  height: i32,
+): void {
   const fit = changetype<PlaneFit>(move.cutArrays);
   let most: f64 = 0;
   let slopeX = 0;

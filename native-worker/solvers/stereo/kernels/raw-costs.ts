@@ -1,8 +1,8 @@
 // What single pixels pay under a plane: Taniai et al.'s equation 9, a cost volume as in their equation 21, or both.
 // Along a row the match's whole offset changes seldom, so a run of one offset reads eight pixels at a time.
 import { offset } from '../../imaging/kernels/lanes';
-import { Move } from './move';
-import { PIXEL, View } from './view';
+import { PlaneMove } from './move';
+import { PIXEL, PaddedView } from './view';
 
 /** The truncations, in 64ths of a level. */
 const COLOUR_LIMIT: i16 = 10 * 64;
@@ -23,14 +23,14 @@ function limited(differences: v128, limit: i16, share: v128): v128 {
 }
 
 /** Where the volume holds the cost of matching this view's pixel (x, y) to the other's (x + shift, y). */
-function volumeAddress(view: View, x: i32, y: i32, shift: i32): usize {
+function volumeAddress(view: PaddedView, x: i32, y: i32, shift: i32): usize {
   const labels = (view.most - view.least) / PIXEL + 1;
   const label = min(max(view.direction * shift - (view.least >> 16), 0), labels - 1);
   return view.volume + <usize>((y * labels + label) * view.width + (view.direction < 0 ? x : x + shift));
 }
 
 /** Writes the costs of `count` pixels and up to seven more. The first matches `shift` away. */
-function matchRun(view: View, x: i32, y: i32, count: i32, shift: i32, slope: i32, out: usize): void {
+function matchRun(view: PaddedView, x: i32, y: i32, count: i32, shift: i32, slope: i32, out: usize): void {
   const channel = <usize>(2 * view.area);
   const own = view.samples + <usize>(2 * view.index(x, y));
   const match = x + (shift >> 16);
@@ -79,7 +79,7 @@ function clearRun(out: usize, count: i32): void {
 }
 
 /** Fills `move.raw` for the region and its support. Pixels outside the view cost nothing. */
-export function writeRawCosts(view: View, move: Move): void {
+export function writeRawCosts(view: PaddedView, move: PlaneMove): void {
   const reach = 2 * view.radius;
   const left = move.left - reach;
   const right = move.left + move.width + reach;

@@ -16,7 +16,7 @@ function lookUp(table: usize, indices: v128, first: i8): v128 {
 }
 
 @unmanaged
-export class View {
+export class PaddedView {
   width: i32;
   height: i32;
   margin: i32;
@@ -25,6 +25,7 @@ export class View {
   area: i32;
   /** Pixel x matches x + direction × disparity. */
   direction: i32;
+  /** The range of disparities is in fixed point. */
   least: i32;
   most: i32;
 
@@ -33,7 +34,7 @@ export class View {
   otherSamples: usize;
   /** Bytes, by row, whole disparity from `least`, and column of the left view. Null if there is none. */
   volume: usize;
-  /** In units of 2⁻¹⁵. */
+  /** The two weights are in units of 2⁻¹⁵. */
   colourShare: i32;
   gradientShare: i32;
   /** What 256 in the volume costs. */
@@ -44,7 +45,7 @@ export class View {
   radius: i32;
   /** Red, green and blue as bytes, and the weight of each difference of colour up to 63. */
   colours: usize;
-  affinities: usize;
+  weightTable: usize;
   /** For each pixel (1, red, green, blue), and the matrix that solves its window's regression. Null for bilateral. */
   guide: usize;
   regressions: usize;
@@ -53,10 +54,6 @@ export class View {
   planes: usize;
   /** A channel for each of the grid's four directions. */
   weights: usize;
-
-  @inline static at(memory: usize): View {
-    return changetype<View>(memory);
-  }
 
   @inline index(x: i32, y: i32): i32 {
     return (y + this.margin) * this.pitch + x + this.margin;
@@ -89,11 +86,11 @@ export class View {
   }
 
   /** The weights for `centre` of up to sixteen pixels from `first`. Lanes from `count` on are zero. */
-  @inline likeness(centre: i32, first: i32, count: i32): v128 {
+  @inline bilateralWeights(centre: i32, first: i32, count: i32): v128 {
     const channel = <usize>this.area;
     const here = this.colours + <usize>centre;
     const there = this.colours + <usize>first;
-    const table = this.affinities;
+    const table = this.weightTable;
     let gaps = i8x16.add_sat_u(gap(there, here), gap(there + channel, here + channel));
     gaps = i8x16.add_sat_u(gaps, gap(there + 2 * channel, here + 2 * channel));
     const near = v128.or(lookUp(table, gaps, 0), lookUp(table, gaps, 16));
@@ -101,68 +98,4 @@ export class View {
     const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     return v128.and(v128.or(near, far), i8x16.lt_s(lanes, i8x16.splat(<i8>count)));
   }
-}
-
-export function stereoViewBytes(): i32 {
-  return <i32>offsetof<View>();
-}
-
-export function initStereoView(
-  memory: usize,
-  width: i32,
-  height: i32,
-  margin: i32,
-  direction: i32,
-  least: i32,
-  most: i32,
-  planes: usize,
-  weights: usize,
-): void {
-  const view = View.at(memory);
-  view.width = width;
-  view.height = height;
-  view.margin = margin;
-  view.pitch = width + 2 * margin;
-  view.area = view.pitch * (height + 2 * margin);
-  view.direction = direction;
-  view.least = least * PIXEL;
-  view.most = most * PIXEL;
-  view.planes = planes;
-  view.weights = weights;
-}
-
-export function setStereoCost(
-  memory: usize,
-  samples: usize,
-  otherSamples: usize,
-  volume: usize,
-  colourShare: i32,
-  gradientShare: i32,
-  volumeCost: i32,
-  slantCost: i32,
-): void {
-  const view = View.at(memory);
-  view.samples = samples;
-  view.otherSamples = otherSamples;
-  view.volume = volume;
-  view.colourShare = colourShare;
-  view.gradientShare = gradientShare;
-  view.volumeCost = volumeCost;
-  view.slantCost = slantCost;
-}
-
-export function setStereoSupport(
-  memory: usize,
-  radius: i32,
-  colours: usize,
-  affinities: usize,
-  guide: usize,
-  regressions: usize,
-): void {
-  const view = View.at(memory);
-  view.radius = radius;
-  view.colours = colours;
-  view.affinities = affinities;
-  view.guide = guide;
-  view.regressions = regressions;
 }

@@ -2,14 +2,14 @@
 // Taniai et al. finish.
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
-import { type Field, HIDDEN } from '../views.ts';
+import { type DisplacementField, OCCLUDED } from '../views.ts';
 import type { PlaneView } from './plane-view.ts';
 
 const TOLERANCE = 1;
 const ROWS_BETWEEN_CHECKS = 64;
 
 /** The left view's disparities, with those that the right view does not confirm marked as occluded. */
-export function crossChecked([left, right]: PlaneView[]): Field {
+export function crossChecked([left, right]: PlaneView[]): DisplacementField {
   const { width, height } = left.padding.size;
   const [own, other] = [left.disparities(), right.disparities()];
   const occluded = new Uint8Array(own.length);
@@ -17,14 +17,14 @@ export function crossChecked([left, right]: PlaneView[]): Field {
     for (let x = 0; x < width; x++) {
       const match = Math.round(x - own[row + x]);
       if (match < 0 || match >= width || Math.abs(own[row + x] - other[row + match]) > TOLERANCE)
-        occluded[row + x] = HIDDEN;
+        occluded[row + x] = OCCLUDED;
     }
   }
   return { width, height, channels: [own], occluded };
 }
 
 /** For each pixel, whose plane it takes: its own, or the farther of the nearest confirmed ones in its row. */
-function sourcesOf(arena: Arena, view: PlaneView, { width, height, occluded }: Field): Int32Array {
+function sourcesOf(arena: Arena, view: PlaneView, { width, height, occluded }: DisplacementField): Int32Array {
   const sources = arena.i32(view.padding.area);
   for (let y = 0; y < height; y++) {
     const first = view.padding.index(0, y);
@@ -40,7 +40,7 @@ function sourcesOf(arena: Arena, view: PlaneView, { width, height, occluded }: F
 }
 
 /** The left view's disparities, with the unconfirmed ones replaced from their surroundings. */
-export function mended(views: PlaneView[], monitor: Monitor = unmonitored): Field {
+export function filled(views: PlaneView[], monitor: Monitor = unmonitored): DisplacementField {
   const [left] = views;
   const field = crossChecked(views);
   const { width, height } = field;

@@ -1,13 +1,13 @@
 // Taniai, Matsushita, Sato and Naemura, "Continuous 3D Label Stereo Matching using Local Expansion Moves" (2017):
-// algorithm 2, on both views. Each pixel has a plane of disparity. docs/depth.md lists the departures.
+// algorithm 2, on both views. Each pixel has a plane of disparity. docs/methods/stereo.md lists the departures.
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
-import type { Descent, Field, Pair, Watch } from '../views.ts';
-import { crossChecked, mended } from './consistency.ts';
-import { type Model, PlaneView } from './plane-view.ts';
+import type { EnergyHistory, DisplacementField, StereoPair, FieldObserver } from '../views.ts';
+import { crossChecked, filled } from './consistency.ts';
+import { type PlaneEnergy, PlaneView } from './plane-view.ts';
 
-export interface Search {
+export interface LocalExpansionOptions {
   start: 'sweep' | 'random';
   /** The sides of the cells of the three grids. */
   cells: number[];
@@ -18,14 +18,14 @@ export interface Search {
   seed: number;
 }
 
-/** For each grid. */
+/** These are the paper's numbers of proposals for each of the three grids. */
 const PROPOSALS = [
   { propagations: 1, perturbations: 7 },
   { propagations: 2, perturbations: 0 },
   { propagations: 2, perturbations: 0 },
 ];
 const GROUPS = 16;
-/** In pixels. Smaller perturbations are not tried. */
+/** Perturbations of fewer pixels than this are not tried. */
 const LEAST_SHIFT = 0.1;
 /** After a sweep, disparities are near their marks already, and perturbations start at this many pixels. */
 const SHIFT_AFTER_SWEEP = 8;
@@ -41,7 +41,7 @@ export function sweep(view: PlaneView, monitor: Monitor): void {
   }
 }
 
-function scatter(view: PlaneView, random: Random, monitor: Monitor): void {
+function startAtRandom(view: PlaneView, random: Random, monitor: Monitor): void {
   const { height } = view.padding.size;
   using arena = new Arena();
   const scratch = view.scratch(arena, 1);
@@ -52,28 +52,44 @@ function scatter(view: PlaneView, random: Random, monitor: Monitor): void {
 }
 
 /** Visits every cell of the three grids once. `scale` is the size of the first perturbation, 1 being half the range. */
-function iterate(view: PlaneView, search: Search, scale: number, random: Random, monitor: Monitor): void {
+function iterate(
+  view: PlaneView,
+  search: LocalExpansionOptions,
+  scale: number,
+  random: Random,
+  monitor: Monitor,
+): void {
   const { width, height } = view.padding.size;
-  const halvings = Math.floor(Math.log2((scale * (view.range.most - view.range.least)) / 2 / LEAST_SHIFT)) + 1;
+  const firstShift = (scale * (view.range.most - view.range.least)) / 2;
+  const halvings = Math.max(Math.floor(Math.log2(firstShift / LEAST_SHIFT)) + 1, 1);
   using arena = new Arena();
   const scratch = view.scratch(arena, 3 * Math.max(...search.cells));
   search.cells.forEach((side, grid) => {
     const { propagations, perturbations } = PROPOSALS[grid];
-    const proposals = [propagations, search.ransac, Math.min(perturbations, Math.max(halvings, 1)), scale] as const;
+    const proposals = { propagations, ransac: search.ransac, perturbations: Math.min(perturbations, halvings), scale };
     for (let group = 0; group < GROUPS; group++) {
       monitor((grid + group / GROUPS) / search.cells.length);
       const columns = Math.ceil((width / side - (group % 4)) / 4);
       const rows = Math.ceil((height / side - Math.floor(group / 4)) / 4);
-      const seed = random.index(2 ** 31);
-      parallel.expandCells(columns * rows, 1, view.handle, side, group, columns, ...proposals, seed, scratch);
+      const cells = arena.struct('CellGroup', { side, group, columns, ...proposals, seed: random.index(2 ** 31) });
+      parallel.expandCells(columns * rows, 1, view.handle, cells, scratch);
     }
   });
 }
 
-/** The left view's disparities. The energies are the sums of both views'. */
-export function localExpansion(pair: Pair, model: Model, search: Search, watch: Watch): Descent & { field: Field } {
+/**
+ * Gives each pixel p of both views a plane f_p of disparity, lowering equation 5: Σ φ_p(f_p) + λ Σ ψ_pq(f_p, f_q). The
+ * data term φ is the matching cost aggregated over a slanted window, and the smoothness term ψ is the truncated distance
+ * between two planes at both pixels. Returns the left view's disparities in pixels, and the sum of both views' energies.
+ */
+export function localExpansion(
+  pair: StereoPair,
+  model: PlaneEnergy,
+  search: LocalExpansionOptions,
+  observer: FieldObserver,
+): EnergyHistory & { field: DisplacementField } {
   const { start, iterations } = search;
-  const { monitor, show } = watch;
+  const { monitor, show } = observer;
   using arena = new Arena();
   const views = PlaneView.both(arena, pair, model);
   const random = new Random(search.seed);
@@ -84,13 +100,13 @@ export function localExpansion(pair: Pair, model: Model, search: Search, watch: 
     energies.push(views[0].energy() + views[1].energy());
   };
 
-  step(0, (view, part) => (start === 'sweep' ? sweep(view, part) : scatter(view, random, part)));
+  step(0, (view, part) => (start === 'sweep' ? sweep(view, part) : startAtRandom(view, random, part)));
   const halfRange = (pair.range.most - pair.range.least) / 2;
   const firstScale = start === 'sweep' ? Math.min(1, SHIFT_AFTER_SWEEP / halfRange) : 1;
   for (let iteration = 0; iteration < iterations; iteration++) {
-    if (iteration > 0 || start === 'sweep') show?.(() => mended(views));
+    if (iteration > 0 || start === 'sweep') show?.(() => filled(views));
     step(iteration + 1, (view, part) => iterate(view, search, firstScale / 2 ** iteration, random, part));
   }
   const last = during(monitor, (iterations + 0.3) / (iterations + 0.5), 1);
-  return { field: search.mend ? mended(views, last) : crossChecked(views), energies, stopReason: 'completed' };
+  return { field: search.mend ? filled(views, last) : crossChecked(views), energies, stopReason: 'completed' };
 }

@@ -1,9 +1,9 @@
 import type { Size } from '../../../api/geometry.ts';
-import { Arena, kernels, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel, type Struct } from '../../../parallel/index.ts';
 import { GRID_STEPS } from '../../graphcut/max-flow.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';
-import { colourGap, greyOf, type Pair, type Range, type View } from '../views.ts';
-import { type CostModel, softened } from './costs.ts';
+import { colourDistance, greyOf, type StereoPair, type SearchRange, type StereoView } from '../views.ts';
+import { type MatchingCostModel, smoothedAlongRows } from './costs.ts';
 
 /** A pixel of disparity and a unit of cost, as the kernels' integers. */
 export const PIXEL = 1 << 16;
@@ -12,16 +12,17 @@ export const COST_UNIT = 2048;
 /** The paper's γ and ε. */
 const COLOUR_SCALE = 10;
 const LEAST_WEIGHT = 0.01;
+const BILATERAL_WEIGHTS = new Uint8Array(64).map((_, distance) => Math.round(255 * Math.exp(-distance / COLOUR_SCALE)));
 
-export interface Model {
-  cost: CostModel;
+export interface PlaneEnergy {
+  cost: MatchingCostModel;
   support: 'guided' | 'bilateral';
-  /** Of a regression window. The support is four times this, and one more, across. */
+  /** This is the radius of a regression window. The support is four times this, and one more, across. */
   radius: number;
   smoothness: number;
 }
 
-/** Rows and columns with a margin round them, as kernels/stereo/view.ts expects. */
+/** Rows and columns with a margin round them, as ../kernels/view.ts expects. */
 export class Padding {
   readonly margin: number;
   readonly pitch: number;
@@ -51,7 +52,7 @@ export class Padding {
   }
 }
 
-function samplesOf(arena: Arena, view: View, padding: Padding, softens: boolean): Int16Array {
+function samplesOf(arena: Arena, view: StereoView, padding: Padding, smoothsColours: boolean): Int16Array {
   const { width } = view;
   const samples = arena.i16(4 * padding.area);
   using scratch = new Arena();
@@ -61,7 +62,9 @@ function samplesOf(arena: Arena, view: View, padding: Padding, softens: boolean)
     for (let x = 0; x < width; x++)
       gradient[row + x] = (grey[row + Math.min(x + 1, width - 1)] - grey[row + Math.max(x - 1, 0)]) / 2;
   }
-  const colours = view.channels.map((data) => (softens ? softened(scratch, { ...view, data }).data : data));
+  const colours = view.channels.map((data) =>
+    smoothsColours ? smoothedAlongRows(scratch, { ...view, data }).data : data,
+  );
   [...colours, gradient].forEach((channel, c) => padding.fill(samples.subarray(c * padding.area), channel, 64));
   const { margin, pitch } = padding;
   for (let row = 0; row < samples.length; row += pitch) {
@@ -71,7 +74,7 @@ function samplesOf(arena: Arena, view: View, padding: Padding, softens: boolean)
   return samples;
 }
 
-function edgeWeights(arena: Arena, view: View, padding: Padding, smoothness: number): Int32Array {
+function edgeWeights(arena: Arena, view: StereoView, padding: Padding, smoothness: number): Int32Array {
   const { width, height } = view;
   const weights = arena.i32(4 * padding.area);
   const byGap = Int32Array.from({ length: 766 }, (_, gap) =>
@@ -81,70 +84,71 @@ function edgeWeights(arena: Arena, view: View, padding: Padding, smoothness: num
     for (let y = 0; y < height - down; y++) {
       const first = direction * padding.area + padding.index(0, y);
       for (let x = Math.max(-across, 0); x < width - Math.max(across, 0); x++)
-        weights[first + x] = byGap[(colourGap(view, y * width + x, (y + down) * width + x + across) + 0.5) | 0];
+        weights[first + x] = byGap[(colourDistance(view, y * width + x, (y + down) * width + x + across) + 0.5) | 0];
     }
   });
   return weights;
 }
 
+/** The guided filter's regressors. Colours are centred, to keep the sums of their products small. */
+function guideOf(arena: Arena, { channels }: StereoView, padding: Padding): Int32Array {
+  const guide = arena.i32(4 * padding.area);
+  padding.fill(guide, channels[0], 0, 1, 4);
+  channels.forEach((channel, c) => padding.fill(guide.subarray(c + 1), channel, 1, -128, 4));
+  return guide;
+}
+
 /** One view of a pair, with a plane for each pixel. */
 export class PlaneView {
-  /** What the kernels know the view by. */
-  readonly handle: Uint8Array;
+  readonly handle: Struct<'PaddedView'>;
   readonly radius: number;
   /** Padded channels of slope in x, slope in y, disparity at the origin, and cost. */
   readonly planes: Int32Array;
 
   private constructor(
     arena: Arena,
-    view: View,
+    view: StereoView,
     readonly padding: Padding,
-    readonly range: Range,
+    readonly range: SearchRange,
     /** A pixel at x matches x + direction × disparity. */
     readonly direction: 1 | -1,
-    [own, other]: Int16Array[],
-    { cost, support, radius, smoothness }: Model,
+    [samples, otherSamples]: Int16Array[],
+    { cost, support, radius, smoothness }: PlaneEnergy,
   ) {
     const { width, height } = view;
     const { area, margin, pitch } = padding;
-    const handle = (this.handle = arena.u8(kernels.stereoViewBytes()));
     this.radius = radius;
     this.planes = arena.i32(4 * area);
-    const weights = smoothness ? edgeWeights(arena, view, padding, smoothness) : arena.i32(4 * area);
-    kernels.initStereoView(handle, width, height, margin, direction, range.least, range.most, this.planes, weights);
-
-    const [colour, gradient] = [cost.colour, cost.gradient].map((share) => Math.round(share * 2 ** 15));
-    const [volumeCost, slantCost] = [cost.volumeCost, cost.slantCost].map((value) => Math.round(value * COST_UNIT));
-    kernels.setStereoCost(handle, own, other, cost.volume ?? null, colour, gradient, volumeCost, slantCost);
-
     const colours = arena.u8(3 * area);
     view.channels.forEach((channel, c) => padding.fill(colours.subarray(c * area), channel));
-    const affinities = arena.u8(64);
-    affinities.set(affinities.map((_, gap) => Math.round(255 * Math.exp(-gap / COLOUR_SCALE))));
-    if (support === 'bilateral') {
-      kernels.setStereoSupport(handle, radius, colours, affinities, null, null);
-      return;
-    }
-    // Colours are centred, to keep the sums of their products small.
-    const guide = arena.i32(4 * area);
-    padding.fill(guide, view.channels[0], 0, 1, 4);
-    view.channels.forEach((channel, c) => padding.fill(guide.subarray(c + 1), channel, 1, -128, 4));
-    kernels.setStereoSupport(handle, radius, colours, affinities, guide, arena.f32(16 * area));
+    const guide = support === 'guided' ? guideOf(arena, view, padding) : null;
+    this.handle = arena.struct('PaddedView', {
+      ...{ width, height, margin, pitch, area, direction, least: range.least * PIXEL, most: range.most * PIXEL },
+      ...{ samples, otherSamples, radius, colours, guide, planes: this.planes },
+      volume: cost.volume ?? null,
+      colourShare: Math.round(cost.colour * 2 ** 15),
+      gradientShare: Math.round(cost.gradient * 2 ** 15),
+      volumeCost: Math.round(cost.volumeCost * COST_UNIT),
+      slantCost: Math.round(cost.slantCost * COST_UNIT),
+      weightTable: arena.copy(BILATERAL_WEIGHTS),
+      regressions: guide && arena.f32(16 * area),
+      weights: smoothness ? edgeWeights(arena, view, padding, smoothness) : arena.i32(4 * area),
+    });
     using scratch = new Arena();
-    parallel.prepareRegressions(height, 8, handle, scratch.perThread(64 * (pitch + 1)));
+    if (guide) parallel.prepareRegressions(height, 8, this.handle, scratch.perThread(64 * (pitch + 1)));
   }
 
   /** The left view and the right. */
-  static both(arena: Arena, { left, right, range }: Pair, model: Model): PlaneView[] {
+  static both(arena: Arena, { left, right, range }: StereoPair, model: PlaneEnergy): PlaneView[] {
     const padding = new Padding(left, model.radius);
-    const samples = [left, right].map((view) => samplesOf(arena, view, padding, model.cost.softens));
+    const samples = [left, right].map((view) => samplesOf(arena, view, padding, model.cost.smoothsColours));
     return [
       new PlaneView(arena, left, padding, range, -1, samples, model),
       new PlaneView(arena, right, padding, range, 1, samples.toReversed(), model),
     ];
   }
 
-  /** For moves over regions of up to this side. */
+  /** Allocates working space for moves over regions of up to this side. */
   scratch(arena: Arena, side: number): Int32Array {
     return arena.perThread(kernels.stereoMoveBytes(side, this.radius));
   }

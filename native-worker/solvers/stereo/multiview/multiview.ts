@@ -2,10 +2,10 @@
 // refinement of section 5.
 import { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import type { Descent, Field, Watch } from '../views.ts';
-import { type Problem, Scene } from './scene.ts';
+import type { EnergyHistory, DisplacementField, FieldObserver } from '../views.ts';
+import { type MultiviewProblem, MultiviewLabeller } from './labeller.ts';
 
-export interface Schedule {
+export interface MultiviewSchedule {
   /** Whether to solve in whole pixels first, and then in subdivisions within a pixel of that. */
   refine: boolean;
   /** The most cycles of each stage. */
@@ -23,10 +23,18 @@ export function pairsAmong(views: number, which: 'all' | 'neighbours'): number[]
   return pairs.filter(([first, second]) => which === 'all' || second === first + 1);
 }
 
-/** Every view's disparities and occlusions. */
-export function multiview(problem: Problem, schedule: Schedule, watch: Watch): Descent & { fields: Field[] } {
+/**
+ * Finds every view's disparities and occlusions at once, by α-expansion on equation 10. A pixel pays its difference of
+ * colour from the pixel that shows the same point in each other view, or a fixed cost if that view sees something
+ * nearer, and may never see something farther. Neighbours pay a truncated linear smoothness term. Energies are in levels.
+ */
+export function multiview(
+  problem: MultiviewProblem,
+  schedule: MultiviewSchedule,
+  observer: FieldObserver,
+): EnergyHistory & { fields: DisplacementField[] } {
   using arena = new Arena();
-  const scene = new Scene(arena, problem);
+  const scene = new MultiviewLabeller(arena, problem);
   const energies = [scene.energy()];
 
   /** Expands every `step`th label, from far to near, and returns whether that converged. */
@@ -38,7 +46,7 @@ export function multiview(problem: Problem, schedule: Schedule, watch: Watch): D
         scene.expand(label, report);
       }
       energies.push(scene.energy());
-      watch.show?.(() => scene.field(schedule.reference));
+      observer.show?.(() => scene.field(schedule.reference));
       const [before, after] = energies.slice(-2);
       if (before - after <= TOLERANCE * Math.abs(after)) return true;
     }
@@ -47,10 +55,10 @@ export function multiview(problem: Problem, schedule: Schedule, watch: Watch): D
 
   const refines = schedule.refine && problem.subdivisions > 1;
   if (refines) {
-    descend(problem.subdivisions, during(watch.monitor, 0, 0.8));
-    scene.confine(problem.subdivisions);
+    descend(problem.subdivisions, during(observer.monitor, 0, 0.8));
+    scene.restrict(problem.subdivisions);
   }
-  const converged = descend(1, during(watch.monitor, refines ? 0.8 : 0, 1));
+  const converged = descend(1, during(observer.monitor, refines ? 0.8 : 0, 1));
   const fields = problem.views.map((_, view) => scene.field(view));
   return { fields, energies, stopReason: converged ? 'converged' : 'iteration-limit' };
 }

@@ -224,10 +224,10 @@ export const DEPTH_FILES = {
 
 /** The point at pixel p with disparity d lies at depth focal × baseline / (d + offset), on the ray through p. */
 export const depthCamera = z.object({
-  /** In pixels. */
+  /** The focal length is in pixels. */
   focal: z.number(),
   centre: z.tuple([z.number(), z.number()]),
-  /** In the units of a cameras file, and otherwise 1. */
+  /** The baseline is in the units of a cameras file, and is otherwise 1. */
   baseline: z.number(),
   /** 0, unless the farthest points would lie at infinity or beyond. */
   offset: z.number(),
@@ -237,7 +237,7 @@ export type DepthCamera = z.infer<typeof depthCamera>;
 /** What it takes to read a result's values. */
 export const depthSummary = z.object({
   kind: z.enum(['disparity', 'motion']),
-  /** Of the photograph, and so of the maps. */
+  /** The maps have the size of the photograph. */
   size,
   /** The least and the greatest disparity, or length of motion. */
   span: z.tuple([z.number(), z.number()]),

@@ -84,9 +84,9 @@ export const fitResult = z.object({
   models: z.array(fittedModel),
   /** Rows of x, y or of x1, y1, x2, y2. */
   points: z.array(z.array(z.number())),
-  /** Of the first photograph, if there was one. */
+  /** This is the size of the first photograph, if there was one. */
   size: size.optional(),
-  /** In nats. */
+  /** The energy is in nats. */
   energy: z.number(),
   /** At the start and after each round. */
   energies: z.array(z.number()),

@@ -50,7 +50,7 @@ const coding = z.object({
   bitsPerPixel: z.number(),
   /** Eight bits a sample, over the total. */
   ratio: z.number(),
-  /** Of the reconstruction: the root mean square, in grey levels. */
+  /** This is the reconstruction's root mean square error, in grey levels. */
   error: z.number(),
 });
 export type Coding = z.infer<typeof coding>;
@@ -60,9 +60,9 @@ export const regionsResult = z.object({
   /** Labelled from 1. A plane's region has the label of its homography. */
   models: z.array(region),
   coding: coding.optional(),
-  /** From two photographs: the matches and their homographies. */
+  /** Two photographs also give their matches and homographies. */
   planes: fitResult.optional(),
-  /** At the working size: in bits for coding, else in nats. */
+  /** This is the energy at the working size, in bits for coding and otherwise in nats. */
   energy: z.number(),
   energies: z.array(z.number()),
   stopReason,

@@ -4,7 +4,7 @@ import { distance } from '../../../../native-worker/api/geometry.ts';
 import { whyUnfittable } from '../../../../native-worker/solvers/fitting/degeneracy.ts';
 import { costAlong } from '../../../../native-worker/solvers/fitting/families/intervals.ts';
 import { fitModels } from '../../../../native-worker/solvers/fitting/fit-models.ts';
-import { nearestNeighbours, squaredGap } from '../../../../native-worker/solvers/fitting/neighbours.ts';
+import { nearestNeighbours, squaredDistance } from '../../../../native-worker/solvers/fitting/neighbours.ts';
 import { findEdgePoints } from '../../../../native-worker/solvers/fitting/photo-points.ts';
 import { allRows, pointsOf } from '../../../../native-worker/solvers/fitting/points.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
@@ -170,7 +170,8 @@ test('the density along an interval integrates to one', () => {
 
 test('the sweep finds the same neighbours as comparing every pair', () => {
   const points = pointsOf(plant(PLANES, { each: 40, outliers: 40, noise: 1 }).rows, 4);
-  const byGap = (row) => allRows(points).sort((a, b) => squaredGap(points, row, a) - squaredGap(points, row, b));
+  const byGap = (row) =>
+    allRows(points).sort((a, b) => squaredDistance(points, row, a) - squaredDistance(points, row, b));
   expect(nearestNeighbours(points, 5, unmonitored)).toEqual(allRows(points).map((row) => byGap(row).slice(1, 6)));
 });
 

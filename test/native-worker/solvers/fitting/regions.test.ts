@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { regionsOptions } from '../../../../native-worker/tools/structures/api/regions.ts';
-import { codeRegions, describe } from '../../../../native-worker/solvers/fitting/regions/coding.ts';
+import { codeRegions, descriptionLength } from '../../../../native-worker/solvers/fitting/regions/coding.ts';
 import { colourRegions } from '../../../../native-worker/solvers/fitting/regions/colour.ts';
 import { codeFor } from '../../../../native-worker/solvers/fitting/regions/histograms.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
@@ -39,7 +39,7 @@ test('the description length is that of equation 39, worked by hand', () => {
   // The left half has two equally likely levels and the right half four.
   const picture = paint({ width: 200, height: 100, channels: 1 }, (x) => (x < 100 ? x % 2 : 10 + (x % 4)) / 255);
   const labels = paint({ width: 200, height: 100, channels: 1 }, (x) => (x < 100 ? 1 : 2) / 255);
-  const { bits } = describe(picture, labels, Infinity, unmonitored).coding;
+  const { bits } = descriptionLength(picture, labels, Infinity, unmonitored).coding;
   expect(bits).toMatchObject({ switches: 6 * 100, models: 2 * 1000 });
   expect(bits.intensities / (10_000 * 1 + 10_000 * 2)).toBeCloseTo(1, 2);
 });
@@ -51,7 +51,7 @@ test('lossless coding keeps every pixel, beats one histogram, and its energy is 
     options({ method: 'lossless' }),
     unmonitored,
   );
-  const single = describe(picture, { ...SIZE, data: labels.data.map(() => 1) }, Infinity, unmonitored).coding;
+  const single = descriptionLength(picture, { ...SIZE, data: labels.data.map(() => 1) }, Infinity, unmonitored).coding;
   expect(reconstruction.data).toEqual(picture.data);
   expect(coding.bits.total).toBeLessThan(0.95 * single.bits.total);
   expect(energies.at(-1) / coding.bits.total).toBeCloseTo(1, 2);

@@ -7,7 +7,7 @@ import { Random } from '../../../../native-worker/solvers/random.ts';
 import { censusVolume, costModel, givenCosts } from '../../../../native-worker/solvers/stereo/local/costs.ts';
 import { localExpansion } from '../../../../native-worker/solvers/stereo/local/local-expansion.ts';
 import { COST_UNIT, PIXEL, PlaneView } from '../../../../native-worker/solvers/stereo/local/plane-view.ts';
-import { colourGap } from '../../../../native-worker/solvers/stereo/views.ts';
+import { colourDistance } from '../../../../native-worker/solvers/stereo/views.ts';
 import { paint } from '../../../support/rasters.ts';
 import { badShare, cameraAt, cardBeforeWall, photograph, trueDisparities, viewOf } from '../../../support/stereo.ts';
 
@@ -87,7 +87,7 @@ function guidedWeights({ channels }, pixel, radius) {
 
 function bilateralWeights(view, pixel, radius) {
   const members = windowAround(pixel, 2 * radius);
-  return PIXELS.map((_, at) => (members.includes(at) ? Math.exp(-colourGap(view, pixel, at) / 10) / 20 : 0));
+  return PIXELS.map((_, at) => (members.includes(at) ? Math.exp(-colourDistance(view, pixel, at) / 10) / 20 : 0));
 }
 
 describe('the cost of a plane', () => {
@@ -182,7 +182,7 @@ function energyOf(picture, smoothness, planes, costs) {
       const [a, b, c] = planes[pixel].map((part, k) => part - planes[other][k]);
       const gap = Math.abs(a * x + b * y + c) + Math.abs(a * (x + across) + b * (y + down) + c);
       const weight = Math.round(
-        COST_UNIT * smoothness * Math.max(Math.exp(-colourGap(picture, pixel, other) / 10), 0.01),
+        COST_UNIT * smoothness * Math.max(Math.exp(-colourDistance(picture, pixel, other) / 10), 0.01),
       );
       total += Math.ceil((weight * Math.min(gap, PIXEL)) / PIXEL);
     }

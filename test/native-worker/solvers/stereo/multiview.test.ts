@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { invert, multiply, project, times } from '../../../../native-worker/api/geometry.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { GRID_STEPS } from '../../../../native-worker/solvers/graphcut/max-flow.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { contoursOf } from '../../../../native-worker/solvers/stereo/multiview/contours.ts';
 import { multiview, pairsAmong } from '../../../../native-worker/solvers/stereo/multiview/multiview.ts';
-import { LEVEL_UNIT, OCCLUSION_COST, Scene } from '../../../../native-worker/solvers/stereo/multiview/scene.ts';
+import { MultiviewLabeller } from '../../../../native-worker/solvers/stereo/multiview/labeller.ts';
 import { cameraSweep, rowSweep, triangulate } from '../../../../native-worker/solvers/stereo/multiview/sweep.ts';
 import { paint } from '../../../support/rasters.ts';
 import { badShare, cameraAt, cardBeforeWall, photograph, trueDisparities, viewOf } from '../../../support/stereo.ts';
@@ -18,19 +17,42 @@ const problemOf = (views, changes) => ({
   ...{ range: { least: 0, most: 2 }, subdivisions: 1, truncation: 2, smoothness: 1, contours: true, ...changes },
 });
 
+const [LEVEL_UNIT, OCCLUSION_COST] = [64, 34];
+
+/** Equation 11 for every pair of neighbours, with α = κ = 3, σ = 5 and τ = 1.3, in 64ths of a level for each label. */
+function neighboursIn({ views, contours, smoothness, subdivisions }) {
+  const { width, height } = views[0];
+  return views.flatMap((view, place) => {
+    const edges = contours ? contoursOf(view) : [];
+    const pixels = [...Array(width * height).keys()];
+    return pixels.flatMap((first) =>
+      pixels.slice(first + 1, first + width + 2).flatMap((second) => {
+        const length = Math.hypot(
+          (first % width) - (second % width),
+          Math.floor(first / width) - Math.floor(second / width),
+        );
+        const difference = view.channels.reduce((sum, levels) => sum + Math.abs(levels[first] - levels[second]), 0);
+        const weight = (difference <= 15 ? 9 : 3) / (length * (edges[first] === edges[second] ? 1 : 1.3));
+        const [pixel, other] = [first, second].map((at) => place * pixels.length + at);
+        return length < 2
+          ? [{ pixel, other, weight: Math.round((LEVEL_UNIT * smoothness * weight) / subdivisions) }]
+          : [];
+      }),
+    );
+  });
+}
+
 /** A function that gives equation 10, shifted as in remark 3, for a row of views. It is infinite if visibility fails. */
-function energyFor({ views, pairs, subdivisions, truncation }, weights) {
+function energyFor(problem) {
+  const { views, pairs, subdivisions, truncation } = problem;
+  const neighbours = neighboursIn(problem);
   const { width, height } = views[0];
   const area = width * height;
   const links = pairs.flatMap((pair) => [pair, pair.toReversed()]);
   return (labels) => {
     let total = 0;
-    for (let pixel = 0; pixel < labels.length; pixel++) {
-      GRID_STEPS.forEach(([across, down], direction) => {
-        const gap = Math.abs(labels[pixel] - labels[pixel + down * width + across]) || 0;
-        total += weights[4 * pixel + direction] * Math.min(gap, truncation * subdivisions);
-      });
-    }
+    for (const { pixel, other, weight } of neighbours)
+      total += weight * Math.min(Math.abs(labels[pixel] - labels[other]), truncation * subdivisions);
     for (const [from, to] of links) {
       for (let at = 0; at < area; at++) {
         const own = labels[from * area + at];
@@ -73,12 +95,12 @@ describe('a move', () => {
         subdivisions,
         smoothness: random.uniform(0, 0.3),
       });
-      const scene = new Scene(arena, problem);
-      const energyOf = energyFor(problem, scene.weights);
+      const scene = new MultiviewLabeller(arena, problem);
+      const energyOf = energyFor(problem);
       let anchors;
       for (let move = 0; move < 6; move++) {
         if (reach && move === 2) {
-          scene.confine(reach);
+          scene.restrict(reach);
           anchors = scene.labels.slice();
         }
         const label = random.index(scene.labelCount);
@@ -107,11 +129,11 @@ describe('a move', () => {
       viewOf(arena, photograph(cards, cameraAt({ width: 40, height: 24 }, [x, 0, 0]))),
     );
     const problem = problemOf(views, { range: { least: 0, most: 6 }, subdivisions: 2 });
-    const scene = new Scene(arena, problem);
-    const energyOf = energyFor(problem, scene.weights);
+    const scene = new MultiviewLabeller(arena, problem);
+    const energyOf = energyFor(problem);
     const energies = [scene.energy()];
     for (const step of [2, 1]) {
-      if (step === 1) scene.confine(2);
+      if (step === 1) scene.restrict(2);
       for (let label = 0; label < scene.labelCount; label += step) {
         scene.expand(label);
         energies.push(scene.energy());
@@ -146,7 +168,7 @@ it('sweeps planes that agree with projection', () => {
   expect(project(across, first)).toEqual(last.map((place) => expect.closeTo(place, 8)));
   expect(triangulate(sweep, 2, middle, last)).toEqual({
     disparity: expect.closeTo(disparity, 8),
-    miss: expect.closeTo(0, 8),
+    error: expect.closeTo(0, 8),
   });
 });
 

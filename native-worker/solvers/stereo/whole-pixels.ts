@@ -13,9 +13,18 @@ import { convexTable, type Prior, PRIORS, scaled } from '../graphcut/priors.ts';
 import { minimiseReweighted } from '../graphcut/reweighted.ts';
 import { rowsPerChunk } from '../imaging/filter.ts';
 import { during, type Monitor } from '../monitor.ts';
-import { type Descent, type Field, greyOf, HIDDEN, labelsIn, type Range, type View, type Watch } from './views.ts';
+import {
+  type EnergyHistory,
+  type DisplacementField,
+  greyOf,
+  OCCLUDED,
+  labelsIn,
+  type SearchRange,
+  type StereoView,
+  type FieldObserver,
+} from './views.ts';
 
-export interface LayerSettings {
+export interface WholePixelOptions {
   method: Exclude<DepthMethod, 'local-expansion' | 'multiview'>;
   prior: DepthPrior;
   /** A multiple of the prior's usual weight. */
@@ -26,18 +35,18 @@ export interface LayerSettings {
 }
 
 /** The labels. */
-export interface Shifts {
+export interface ShiftLabels {
   kind: 'disparity' | 'motion';
   /** How far each label moves a pixel, across and down. Disparities are in order. */
   steps: Point[];
 }
 
-export const disparityShifts = (range: Range): Shifts => ({
+export const disparityShifts = (range: SearchRange): ShiftLabels => ({
   kind: 'disparity',
   steps: Array.from({ length: labelsIn(range) }, (_, label) => [-range.least - label, 0]),
 });
 
-export function motionShifts(across: Range, down: Range): Shifts {
+export function motionShifts(across: SearchRange, down: SearchRange): ShiftLabels {
   const columns = labelsIn(across);
   const stepOf = (_: unknown, label: number): Point => [
     across.least + (label % columns),
@@ -48,7 +57,7 @@ export function motionShifts(across: Range, down: Range): Shifts {
 
 /** The paper's limit of dissimilarity, and its static cue. */
 const LIMIT = 20;
-const SIMILAR_GAP = 5;
+const SIMILAR_DISTANCE = 5;
 const UNSEEN_COST = 100;
 /** Penalties are multiplied by this before they are rounded, and costs with them. */
 const UNIT = 8;
@@ -57,7 +66,10 @@ const TOLERANCE = 0.001;
 /** Thinner strips spend more on their seams than they save. */
 const LEAST_STRIP = 1 << 14;
 
-/** Each prior's weight, and the difference at which it changes its behaviour. */
+/**
+ * Each prior has a weight, and a difference at which it changes its behaviour. The first two rows and the third's knee
+ * are those of Boykov, Veksler and Zabih's experiments.
+ */
 const SHAPES: Record<DepthPrior, { weight: number; knee: number }> = {
   potts: { weight: 20, knee: 1 },
   'truncated-linear': { weight: 15, knee: 3 },
@@ -72,7 +84,7 @@ const priorOf = (name: DepthPrior): Prior =>
   scaled(PRIORS[name === 'potts' ? 'truncated-linear' : name](SHAPES[name].knee), UNIT);
 
 /** Motions lie apart by the sum of their parts, which keeps a metric one, or under a square by their length. */
-function penaltyOf({ steps }: Shifts, name: DepthPrior): Int32Array {
+function penaltyOf({ steps }: ShiftLabels, name: DepthPrior): Int32Array {
   const { penalty } = priorOf(name);
   const isMetric = name === 'potts' || name.endsWith('linear');
   return new Int32Array(steps.length ** 2).map((_, pair) => {
@@ -82,7 +94,12 @@ function penaltyOf({ steps }: Shifts, name: DepthPrior): Int32Array {
   });
 }
 
-export function layerEnergy(arena: Arena, views: View[], shifts: Shifts, settings: LayerSettings): Energy {
+export function wholePixelEnergy(
+  arena: Arena,
+  views: StereoView[],
+  shifts: ShiftLabels,
+  settings: WholePixelOptions,
+): Energy {
   const { width, height } = views[0];
   const [sites, labels] = [width * height, shifts.steps.length];
   const costs = arena.i32(labels * sites);
@@ -96,10 +113,20 @@ export function layerEnergy(arena: Arena, views: View[], shifts: Shifts, setting
     return ranges;
   });
   const steps = scratch.copy(Int32Array.from(shifts.steps.flat()));
-  parallel.shiftCosts(labels, 1, first, second, 3, width, height, steps, LIMIT, UNIT, UNIT * UNSEEN_COST, costs);
+  const matching = {
+    first,
+    second,
+    width,
+    height,
+    shifts: steps,
+    limit: LIMIT,
+    unit: UNIT,
+    unseen: UNIT * UNSEEN_COST,
+  };
+  parallel.shiftCosts(labels, 1, scratch.struct('ShiftMatching', matching), costs);
 
   const weight = settings.smoothness * SHAPES[settings.prior].weight;
-  const cue = { threshold: SIMILAR_GAP, similar: (settings.cues ? 2 : 1) * weight, different: weight };
+  const cue = { threshold: SIMILAR_DISTANCE, similar: (settings.cues ? 2 : 1) * weight, different: weight };
   const edges = gridEdges(views[0], contrastCue(greyOf(scratch, views[0]).data, 1, cue));
   return { sites, labels, data: { costs }, edges, penalty: penaltyOf(shifts, settings.prior) };
 }
@@ -108,7 +135,12 @@ export function layerEnergy(arena: Arena, views: View[], shifts: Shifts, setting
  * The energy knows nothing of occlusion, so it is read off afterwards. Of pixels that land on one place, the nearest
  * is seen; or, in motion, the one that matches best.
  */
-function fieldOf({ width, height }: View, { kind, steps }: Shifts, energy: Energy, labelling: Int32Array): Field {
+function fieldOf(
+  { width, height }: StereoView,
+  { kind, steps }: ShiftLabels,
+  energy: Energy,
+  labelling: Int32Array,
+): DisplacementField {
   const rank = (pixel: number): number =>
     kind === 'disparity' ? labelling[pixel] : -energy.data.costs[labelling[pixel] * energy.sites + pixel];
   const seen = new Int32Array(labelling.length).fill(-1);
@@ -122,7 +154,7 @@ function fieldOf({ width, height }: View, { kind, steps }: Shifts, energy: Energ
   const isBeside = (first: Point, second: Point): boolean =>
     Math.abs(first[0] - second[0]) <= 1 && Math.abs(first[1] - second[1]) <= 1;
   const occluded = new Uint8Array(labelling.length).map((_, pixel) =>
-    targets[pixel] >= 0 && isBeside(steps[labelling[pixel]], steps[labelling[seen[targets[pixel]]]]) ? 0 : HIDDEN,
+    targets[pixel] >= 0 && isBeside(steps[labelling[pixel]], steps[labelling[seen[targets[pixel]]]]) ? 0 : OCCLUDED,
   );
   const channel = (read: (step: Point) => number): Float32Array =>
     new Float32Array(labelling.length).map((_, pixel) => read(steps[labelling[pixel]]));
@@ -130,19 +162,25 @@ function fieldOf({ width, height }: View, { kind, steps }: Shifts, energy: Energ
   return { width, height, channels, occluded };
 }
 
-type Outcome = Pick<Minimum, 'labelling' | 'trace' | 'stop'>;
-type Show = (labelling: Int32Array) => void;
+type Minimised = Pick<Minimum, 'labelling' | 'trace' | 'stop'>;
+type ShowLabelling = (labelling: Int32Array) => void;
 
 /** Swaps stick far from the minimum under a steep prior, so they start from a cycle of Potts expansions (section 6.2). */
-function startOf(energy: Energy, { method, prior, seed }: LayerSettings, monitor: Monitor): Int32Array {
+function startOf(energy: Energy, { method, prior, seed }: WholePixelOptions, monitor: Monitor): Int32Array {
   if (method === 'expansion' || prior === 'potts') return new Int32Array(energy.sites);
   const penalty = potts(energy.labels).map((differs) => differs * UNIT * POTTS_STAND_IN);
   return minimise({ ...energy, penalty }, { maxCycles: 1, recyclingBytes: 0, seed, monitor }).labelling;
 }
 
-/** One cycle at a time, so that each can be shown. */
-function move(energy: Energy, moves: 'expansion' | 'swap', settings: LayerSettings, monitor: Monitor, show: Show) {
-  let outcome: Outcome = { labelling: startOf(energy, settings, () => monitor(0)), trace: [], stop: 'cycles' };
+/** Runs one cycle at a time, so that each can be shown. */
+function move(
+  energy: Energy,
+  moves: 'expansion' | 'swap',
+  settings: WholePixelOptions,
+  monitor: Monitor,
+  show: ShowLabelling,
+) {
+  let outcome: Minimised = { labelling: startOf(energy, settings, () => monitor(0)), trace: [], stop: 'cycles' };
   for (let cycle = 0; cycle < settings.cycles && outcome.stop === 'cycles'; cycle++) {
     if (cycle > 0) show(outcome.labelling);
     // `minimise` takes its first cycle for two fifths of the work.
@@ -154,7 +192,7 @@ function move(energy: Energy, moves: 'expansion' | 'swap', settings: LayerSettin
   return outcome;
 }
 
-function descend(energy: Energy, settings: LayerSettings, monitor: Monitor, show: Show): Outcome {
+function descend(energy: Energy, settings: WholePixelOptions, monitor: Monitor, show: ShowLabelling): Minimised {
   const { method, cycles, seed } = settings;
   if (method === 'expansion' || method === 'swap') return move(energy, method, settings, monitor, show);
   const prior = priorOf(settings.prior);
@@ -173,16 +211,21 @@ function descend(energy: Energy, settings: LayerSettings, monitor: Monitor, show
   return { labelling, trace: [energyOf(energy, labelling).total], stop: 'converged' };
 }
 
-export function solveLayers(
-  views: View[],
-  shifts: Shifts,
-  settings: LayerSettings,
-  watch: Watch,
-): Descent & { field: Field } {
+/**
+ * Gives each pixel of the first view one of `shifts`. The data term is Birchfield and Tomasi's dissimilarity, truncated
+ * and squared, and the smoothness term is `settings.prior`, doubled between pixels of like brightness. Energies are in
+ * squared levels.
+ */
+export function solveWholePixels(
+  views: StereoView[],
+  shifts: ShiftLabels,
+  settings: WholePixelOptions,
+  observer: FieldObserver,
+): EnergyHistory & { field: DisplacementField } {
   using arena = new Arena();
-  const energy = layerEnergy(arena, views, shifts, settings);
-  const show: Show = (labelling) => watch.show?.(() => fieldOf(views[0], shifts, energy, labelling));
-  const { labelling, trace, stop } = descend(energy, settings, watch.monitor, show);
+  const energy = wholePixelEnergy(arena, views, shifts, settings);
+  const show: ShowLabelling = (labelling) => observer.show?.(() => fieldOf(views[0], shifts, energy, labelling));
+  const { labelling, trace, stop } = descend(energy, settings, observer.monitor, show);
   return {
     field: fieldOf(views[0], shifts, energy, labelling),
     energies: trace.map((total) => total / UNIT),

@@ -4,10 +4,10 @@ import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import {
   disparityShifts,
-  layerEnergy,
+  wholePixelEnergy,
   motionShifts,
-  solveLayers,
-} from '../../../../native-worker/solvers/stereo/layers.ts';
+  solveWholePixels,
+} from '../../../../native-worker/solvers/stereo/whole-pixels.ts';
 import { paint } from '../../../support/rasters.ts';
 import { badShare, cameraAt, cardBeforeWall, photograph, trueDisparities, viewOf } from '../../../support/stereo.ts';
 
@@ -23,7 +23,7 @@ it('charges the least difference within half a pixel, squared, and doubles the w
       paint(size, (x) => row[x] / 255),
     ),
   );
-  const { data, edges, penalty } = layerEnergy(arena, views, disparityShifts({ least: 1, most: 2 }), USUAL);
+  const { data, edges, penalty } = wholePixelEnergy(arena, views, disparityShifts({ least: 1, most: 2 }), USUAL);
   const unit = penalty[1];
   const nearest = (level, row, x) => {
     const reach = [row[x - 1] ?? row[x], row[x], row[x + 1] ?? row[x]].map((other) => (other + row[x]) / 2);
@@ -49,7 +49,7 @@ const first = photograph(cards, cameraAt(SIZE, [0, 0, 0]));
 function solve(position, shifts, settings) {
   using arena = new Arena();
   const views = [first, photograph(cards, cameraAt(SIZE, position))].map((photo) => viewOf(arena, photo));
-  return solveLayers(views, shifts, { ...USUAL, ...settings }, { monitor: unmonitored });
+  return solveWholePixels(views, shifts, { ...USUAL, ...settings }, { monitor: unmonitored });
 }
 
 const disparities = (settings) => solve([0.5, 0, 0], disparityShifts({ least: 1, most: 11 }), settings);
