@@ -137,7 +137,7 @@ function matchBags(own: WordGrid<Int16Array>, other: WordGrid<Int16Array>, pose:
   const [centres, nearest, distanceRatios] = [scratch.i32(2 * count), scratch.i32(count), scratch.f32(count)];
   for (let patch = 0; patch < count; patch++)
     centres.set(nearestCell(other, applySimilarity(pose, positionOf(own, patch))), 2 * patch);
-  const others = scratch.struct('CellGrid', other);
+  const others = scratch.struct('DescriptorGrid', other);
   parallel.rankPatches(count, 16, own.data, BAG_LENGTH, others, centres, SEARCH_REACH, nearest, distanceRatios);
   const [winners, ratios] = [nearest.slice(), distanceRatios.slice()];
   const [least, greatest] = [Math.min(...ratios), Math.max(...ratios)];

@@ -127,7 +127,7 @@ function bestShifts(first: PoseGrid, second: PoseGrid, prior: number): PoseCandi
   const [across, down] = [Math.max(first.width, second.width), Math.max(first.height, second.height)];
   const [left, top] = [(second.width - first.width - across) >> 1, (second.height - first.height - down) >> 1];
   const products = scratch.f32(across * down);
-  const [own, other] = [first, second].map((grid) => scratch.struct('CellGrid', grid));
+  const [own, other] = [first, second].map((grid) => scratch.struct('DescriptorGrid', grid));
   parallel.correlateCells(down, 4, own, other, left, top, across, products);
   return Array.from({ length: PEAKS }, () => {
     const best = products.reduce((found, product, index) => (product > products[found] ? index : found), 0);
@@ -150,7 +150,7 @@ function scoreWithParts({ first, second, shift, prior }: PoseCandidate): Deforme
   const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * PART_REACH + 1];
   const stride = 4 * Math.ceil(side ** 2 / 4);
   const products = scratch.f32(columns * rows * stride);
-  const [own, other] = [first, second].map((grid) => scratch.struct('CellGrid', grid));
+  const [own, other] = [first, second].map((grid) => scratch.struct('DescriptorGrid', grid));
   parallel.correlateNearby(rows, 4, own, other, ...shift, PART_REACH, stride, products);
   tentFilter(products, [rows, columns], PART_RADIUS);
 

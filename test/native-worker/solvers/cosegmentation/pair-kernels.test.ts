@@ -118,8 +118,8 @@ it('correlates grids of blocks, whole and square by square', () => {
         );
 
   const grids = [
-    arena.struct('CellGrid', { data: first, width: 6, height: 4 }),
-    arena.struct('CellGrid', { data: second, width: 5, height: 7 }),
+    arena.struct('DescriptorGrid', { data: first, width: 6, height: 4 }),
+    arena.struct('DescriptorGrid', { data: second, width: 5, height: 7 }),
   ];
   const whole = arena.f32(12 * 11);
   kernels.correlateCells(0, 11, ...grids, -6, -3, 12, whole);
@@ -149,7 +149,7 @@ it('finds the nearest patch in a window, and its distance over the farthest', ()
     1,
     patch,
     32,
-    arena.struct('CellGrid', { data: others, width: 5, height: 4 }),
+    arena.struct('DescriptorGrid', { data: others, width: 5, height: 4 }),
     arena.copy(Int32Array.of(4, 1)),
     1,
     nearest,

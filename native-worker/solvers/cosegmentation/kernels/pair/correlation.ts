@@ -5,7 +5,7 @@ import { sumIntegers } from './floats';
 const BLOCK_BYTES = 48;
 
 @unmanaged
-class CellGrid {
+class DescriptorGrid {
   data: usize;
   width: i32;
   height: i32;
@@ -37,8 +37,8 @@ function addBlockProducts(sum: v128, first: usize, second: usize, blocks: i32): 
 export function correlateCells(
   begin: i32,
   end: i32,
-  first: CellGrid,
-  second: CellGrid,
+  first: DescriptorGrid,
+  second: DescriptorGrid,
   left: i32,
   top: i32,
   across: i32,
@@ -64,8 +64,8 @@ export function correlateCells(
 export function correlateNearby(
   begin: i32,
   end: i32,
-  first: CellGrid,
-  second: CellGrid,
+  first: DescriptorGrid,
+  second: DescriptorGrid,
   shiftX: i32,
   shiftY: i32,
   reach: i32,
@@ -99,7 +99,7 @@ export function rankPatches(
   end: i32,
   patches: usize,
   length: i32,
-  others: CellGrid,
+  others: DescriptorGrid,
   centres: usize,
   reach: i32,
   nearest: usize,
