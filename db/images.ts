@@ -1,4 +1,5 @@
 import type { Inspection } from '../native-worker/host/protocol.ts';
+import type { Content } from '../native-worker/io/files/known-photographs.ts';
 import type { Database } from './database.ts';
 
 /** What a project knows of a file. */
@@ -49,6 +50,12 @@ export class Images {
   /** With those whose removal can still be undone. */
   everyPath(): string[] {
     return this.db.prepare<[], string>('SELECT DISTINCT path FROM images').pluck().all();
+  }
+
+  /** Every content that a photograph has or was worked on in, with those whose removal can still be undone. */
+  everyContent(): Content[] {
+    const query = 'SELECT hash, bytes FROM images UNION SELECT former_hash, NULL FROM images WHERE former_hash NOTNULL';
+    return this.db.prepare<[], Content>(query).all();
   }
 
   /** Appends it to its set. */

@@ -50,11 +50,6 @@ export class Results {
     return row && { ...row, stale: row.stale !== 0, recipe: JSON.parse(row.recipe), outcome: JSON.parse(row.outcome) };
   }
 
-  /** With those whose removal can still be undone. */
-  everyId(): number[] {
-    return this.db.prepare<[], number>('SELECT id FROM results').pluck().all();
-  }
-
   add({ setId, tool, title, recipe, outcome }: NewResult): number {
     const { lastInsertRowid } = this.db
       .prepare('INSERT INTO results (set_id, tool, title, created, recipe, outcome) VALUES (?, ?, ?, ?, ?, ?)')

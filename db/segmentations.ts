@@ -38,14 +38,6 @@ export class Segmentations {
       .map((text): unknown => JSON.parse(text));
   }
 
-  /** The files that any step names, in force or not. */
-  files(): string[] {
-    return this.db
-      .prepare<[], string>("SELECT step ->> 'file' AS file FROM segment_steps WHERE file NOTNULL")
-      .pluck()
-      .all();
-  }
-
   /** Puts a step after those in force, in place of any that could be redone. Call it in a transaction. */
   push(imageId: number, step: unknown): void {
     const { position } = this.find(imageId);

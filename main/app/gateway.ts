@@ -20,9 +20,7 @@ export function openGateway(session: Session): void {
     try {
       if (!session.window.isSenderOf(event)) throw new CoalignError('usage', 'The sender is not the window.');
       if (!target) throw new CoalignError('usage', 'There is no such call.');
-      const parsed = target.input.safeParse(input);
-      if (!parsed.success) throw new CoalignError('usage', z.prettifyError(parsed.error));
-      return { value: await target.handle(parsed.data, session) };
+      return { value: await target.handle(target.input.parse(input), session) };
     } catch (error) {
       logFailure(error);
       return { failure: toFailure(error) };

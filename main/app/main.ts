@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, Menu, nativeTheme } from 'electron';
 import { lanes, tuning } from '../engine/lanes.ts';
-import { Project, projectFolder } from '../projects/project.ts';
+import { projectFolder } from '../projects/project.ts';
 import { confirm } from './dialogs.ts';
 import { openGateway } from './gateway.ts';
 import { startLog } from './log.ts';
@@ -11,6 +11,7 @@ import { menuTemplate } from './menu.ts';
 import { openPaths } from './opening.ts';
 import { Preferences } from './preferences.ts';
 import { registerScheme, serveScheme } from './protocol.ts';
+import { openProject } from './recovery.ts';
 import { Session } from './session.ts';
 import { MainWindow } from './window.ts';
 
@@ -63,7 +64,7 @@ function start(): Session {
   const { open } = preferences.values;
   void session.attempt(async () => {
     if (paths.length > 0) await openPaths(session, paths);
-    else if (open && projectFolder(open)) session.show(Project.open(open));
+    else if (open && projectFolder(open)) await openProject(session, open);
   });
   void session.window.load().then(() => lanes.jobs.keepWarm());
   return session;

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { app, type MenuItemConstructorOptions as Item, shell } from 'electron';
 import { type CommandId, type CommandLabel, COMMANDS } from '../api/commands.ts';
 import { checkThisComputer } from '../doctor/dialog.ts';
-import { Project } from '../projects/project.ts';
 import { logFile } from './log.ts';
 import { theme } from './preferences.ts';
+import { openProject } from './recovery.ts';
 import type { Session } from './session.ts';
 
 const SEPARATOR: Item = { type: 'separator' };
@@ -27,7 +27,7 @@ export function menuTemplate(session: Session, platform = process.platform): Ite
   const onProject = (id: CommandId): Item => command(id, hasProject);
 
   const recent = preferences.recentProjects.map(({ name, folder }): Item => {
-    const click = (): void => void session.attempt(() => session.show(Project.open(folder)));
+    const click = (): void => void session.attempt(() => openProject(session, folder));
     return { label: name.replaceAll('&', '&&'), toolTip: folder, click };
   });
   const themes = theme.options.map((name): Item => {

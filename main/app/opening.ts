@@ -9,6 +9,7 @@ import { addPhotos, type ImportReport, inNaturalOrder } from '../projects/import
 import { freeName, safeName } from '../projects/names.ts';
 import { Project, PROJECT_EXTENSION, projectFolder } from '../projects/project.ts';
 import { createSample } from '../tools/sample.ts';
+import { openProject, warningsTo } from './recovery.ts';
 import type { Session } from './session.ts';
 
 const SAMPLES = fileURLToPath(new URL('../../samples/', import.meta.url)).replace('app.asar', 'app.asar.unpacked');
@@ -43,20 +44,20 @@ export async function addToProject(session: Session, paths: string[], setId: num
 }
 
 /** A project for photographs that arrive while none is open, named after their folder. */
-function createProjectFor(path: string): Project {
+function createProjectFor(session: Session, path: string): Project {
   const home = join(app.getPath('documents'), 'Coalign');
   const wanted = safeName(basename(isFolder(path) ? path : dirname(path)));
   const name = freeName(wanted, (candidate) => existsSync(join(home, candidate + PROJECT_EXTENSION)));
-  return Project.create(join(home, name));
+  return Project.create(join(home, name), warningsTo(session));
 }
 
 /** Takes whatever was dropped on the window or named on the command line: a project, photographs or folders. */
 export async function openPaths(session: Session, paths: string[], setId?: number): Promise<void> {
   const project = paths.find((path) => projectFolder(path) && projectFolder(path) !== path + PROJECT_EXTENSION);
-  if (project) return session.show(Project.open(project));
+  if (project) return openProject(session, project);
   if (paths.length === 0) return;
   if (!session.hasProject) {
-    session.show(createProjectFor(paths[0]));
+    session.show(createProjectFor(session, paths[0]));
     session.window.send('notice', { tone: 'info', message: 'Made a new project.', details: [session.project.folder] });
   }
   await addToProject(session, paths, setId);
@@ -65,5 +66,5 @@ export async function openPaths(session: Session, paths: string[], setId?: numbe
 export async function openSample(session: Session): Promise<void> {
   const folder = join(app.getPath('userData'), `Sample${PROJECT_EXTENSION}`);
   if (!projectFolder(folder)) await session.job('Making the sample', (engine) => createSample(folder, SAMPLES, engine));
-  session.show(Project.open(folder));
+  await openProject(session, folder);
 }

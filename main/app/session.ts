@@ -57,7 +57,8 @@ export class Session {
     this.preferences.noteOpen(project?.folder);
     this.window.nameProject(project?.name);
     this.window.send('opened', this.state);
-    if (project) void this.attempt(() => purgeRemovals(project, DAYS_KEPT)).then(() => this.refresh());
+    if (project)
+      void this.attempt(() => project.readOnly ?? purgeRemovals(project, DAYS_KEPT)).then(() => this.refresh());
   }
 
   /** Catches up with what happened outside: files may have moved or changed, and so may the project. */

@@ -6,6 +6,7 @@ import { chooseNewProject, chooseProject } from '../app/dialogs.ts';
 import { log, logFile } from '../app/log.ts';
 import { openSample } from '../app/opening.ts';
 import { clearThumbnails } from '../app/pictures.ts';
+import { openProject, warningsTo } from '../app/recovery.ts';
 import { Project } from '../projects/project.ts';
 import { call, id, nothing } from './call.ts';
 
@@ -36,13 +37,15 @@ export const appCalls = {
 
   'jobs.cancel': call(id, (jobId, { jobs }) => jobs.cancel(jobId)),
 
-  'project.create': call(nothing, async (_, session) => session.show(Project.create(await chooseNewProject(session)))),
+  'project.create': call(nothing, async (_, session) =>
+    session.show(Project.create(await chooseNewProject(session), warningsTo(session))),
+  ),
 
-  'project.open': call(nothing, async (_, session) => session.show(Project.open(await chooseProject(session)))),
+  'project.open': call(nothing, async (_, session) => openProject(session, await chooseProject(session))),
 
   'project.openRecent': call(z.string(), (folder, session) => {
     if (!session.preferences.values.recent.includes(folder)) throw new CoalignError('usage', 'Not a recent project.');
-    session.show(Project.open(folder));
+    return openProject(session, folder);
   }),
 
   'project.openSample': call(nothing, (_, session) => openSample(session)),

@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { RESULT_FILE } from '../../native-worker/api/formats.ts';
 import { type OperationName, OPERATIONS, type Report, type Request } from '../../native-worker/tools/index.ts';
 import { addOptionFlags, parseWhole } from './flags.ts';
 import { clearProgress, terminalObserver } from './terminal.ts';
@@ -7,8 +8,12 @@ export const EXIT = { done: 0, failed: 1, usage: 2, partial: 3 } as const;
 
 export const MAX_THREADS = 256;
 
+export const REPLACE_HELP =
+  'Also replace files that Coalign did not write, other than inputs and projects’ photographs.';
+
 export interface SolverFlags extends Record<string, unknown> {
   out: string;
+  replace?: boolean;
   threads?: number;
   seed: number;
   json?: boolean;
@@ -20,6 +25,7 @@ export function solverCommand(name: string, operation: OperationName): Command {
   const command = new Command(name)
     .description(OPERATIONS[operation].summary)
     .requiredOption('--out <folder>', 'Where to write the results; created if missing.')
+    .option('--replace', REPLACE_HELP)
     .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1, MAX_THREADS))
     .option('--seed <number>', 'Seeds every random choice.', parseWhole(0), 0)
     .option('--json', 'Also print the result.')
@@ -28,8 +34,6 @@ export function solverCommand(name: string, operation: OperationName): Command {
 }
 
 export const cropFlag = (): Option => new Option('--crop', 'Short for --canvas common.').conflicts('canvas');
-
-const RESULT_FILE = 'result.json';
 
 /**
  * Runs the operation with the options among `flags`, and writes result.json.
@@ -44,12 +48,12 @@ export async function solve<Name extends OperationName>(
   // The engine is loaded only now, so that help and usage errors come at once.
   const { runOperation } = await import('../../native-worker/host/run.ts');
   const { OutputFolder, pathsIn } = await import('../../native-worker/io/files/output-folder.ts');
-  const { out, threads, seed } = flags;
-  const folder = new OutputFolder(out, [...pathsIn(inputs), ...alsoRead]);
+  const { out, replace, threads, seed } = flags;
+  const folder = new OutputFolder(out, [...pathsIn(inputs), ...alsoRead], { replace });
   folder.reserve(RESULT_FILE);
   const options = flags as Request<Name>['options'];
   const observer = flags.quiet ? {} : terminalObserver();
-  const report = await runOperation({ operation, inputs, options, out, threads, seed }, observer).finally(
+  const report = await runOperation({ operation, inputs, options, out, replace, threads, seed }, observer).finally(
     clearProgress,
   );
   const text = `${JSON.stringify(report, null, 2)}\n`;

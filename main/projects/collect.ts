@@ -1,8 +1,9 @@
-import { closeSync, constants, existsSync, fsyncSync, mkdirSync, openSync, renameSync, statSync } from 'node:fs';
+import { constants, existsSync, mkdirSync, statSync } from 'node:fs';
 import { chmod, copyFile, utimes } from 'node:fs/promises';
 import { join, parse, sep } from 'node:path';
 import type { ImageRow } from '../../db/images.ts';
 import { inputError, isInputError } from '../../native-worker/api/errors.ts';
+import { renameDurably, syncFile } from '../../native-worker/io/files/durable.ts';
 import { explain } from '../../native-worker/io/files/file-errors.ts';
 import type { Engine } from './engine.ts';
 import { fileNameOf, freeName, safeName } from './names.ts';
@@ -16,15 +17,6 @@ export interface CollectReport {
   failures: string[];
 }
 
-function sync(file: string): void {
-  const descriptor = openSync(file, 'r+');
-  try {
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 async function copyChecked(engine: Engine, original: string, hash: string, copy: string): Promise<void> {
   // Whatever path a project from someone else names, only an image is copied.
   if ((await engine.inspect(original)).hash !== hash) throw inputError(original, 'it has changed');
@@ -33,7 +25,7 @@ async function copyChecked(engine: Engine, original: string, hash: string, copy:
     await copyFile(original, copy, constants.COPYFILE_FICLONE);
     await chmod(copy, 0o644);
     await utimes(copy, atime, mtime);
-    sync(copy);
+    syncFile(copy);
   } catch (error) {
     throw explain(error, 'output', copy);
   }
@@ -51,7 +43,7 @@ async function collectFile(project: Project, engine: Engine, images: ImageRow[])
     const folder = project.file(ORIGINALS_FOLDER, safeName(project.set(image.setId).name));
     mkdirSync(folder, { recursive: true });
     const copy = join(folder, freeName(name, (stem) => existsSync(join(folder, stem + ext))) + ext);
-    renameSync(draft, copy);
+    renameDurably(draft, copy);
     const place = { path: project.storedPath(copy), modified: Math.round(statSync(copy).mtimeMs) };
     for (const { id } of images) project.images.relink(id, place);
   });

@@ -1,15 +1,19 @@
-import { lstatSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
+import { chmod, stat } from 'node:fs/promises';
 import { dirname, join, parse, sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import type { ImageRow } from '../../db/images.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
+import { rename, syncFile, syncFolder } from '../../native-worker/io/files/durable.ts';
 import { explain } from '../../native-worker/io/files/file-errors.ts';
-import { identityOf } from '../../native-worker/io/files/output-folder.ts';
+import { hashOf, KnownPhotographs } from '../../native-worker/io/files/known-photographs.ts';
 import { discardedOnSignal } from '../../native-worker/io/files/partial-file.ts';
-import { folded } from '../../native-worker/io/files/paths.ts';
+import { entryAt, folded, identityOf } from '../../native-worker/io/files/paths.ts';
 import { DEFAULT_PATTERN, fillPattern } from '../api/name-patterns.ts';
-import { distinctNames, freeName } from './names.ts';
+import { distinctNames } from './names.ts';
 import type { Project } from './project.ts';
 import { Scratch } from './scratch.ts';
+import { type Sources, staleAmong } from './stale.ts';
 
 export interface ExportTarget {
   folder: string;
@@ -17,12 +21,14 @@ export interface ExportTarget {
   pattern?: string;
   /** Asked once, with the files that are already there. Unless it agrees, the new ones get other names. */
   mayReplace(names: string[]): boolean | Promise<boolean>;
+  /** Asked first, with a line for each source whose photographs have changed. Unless it agrees, nothing is written. */
+  mayBeStale?(reasons: string[]): boolean | Promise<boolean>;
 }
 
 export interface Shortfall {
   /** A line for each thing that was left out or lost. */
   warnings: string[];
-  /** Some photographs could not be written. */
+  /** Some photographs could not be written, or were written from stale work. */
   partial: boolean;
 }
 
@@ -66,8 +72,6 @@ function itemsIn(folder: string): Item[] {
   });
 }
 
-const entryAt = (path: string) => lstatSync(path, { throwIfNoEntry: false });
-
 /** Whether something other than plain folders leads to the path, or a folder is at it. A link could lead anywhere. */
 function isObstructed(folder: string, path: string): boolean {
   const parts = path.split(sep);
@@ -78,42 +82,83 @@ function isObstructed(folder: string, path: string): boolean {
 }
 
 /** The items under their own names where they may have them, and otherwise numbered. */
-function renamed(items: Item[], isBarred: (item: Item) => boolean): Item[] {
+async function renamed(items: Item[], isBarred: (item: Item, name: string) => Promise<boolean>): Promise<Item[]> {
   const taken = new Set(items.map(({ name }) => folded(name)));
-  return items.map((item) => {
-    if (!isBarred(item)) return item;
-    const { name, ext } = parse(item.name);
-    const stem = freeName(name, (each) => taken.has(folded(each + ext)) || isBarred({ ...item, name: each + ext }));
-    taken.add(folded(stem + ext));
-    return { ...item, name: stem + ext };
-  });
+  const placed: Item[] = [];
+  for (const item of items) {
+    const { name: stem, ext } = parse(item.name);
+    let { name } = item;
+    for (let number = 2; (name !== item.name && taken.has(folded(name))) || (await isBarred(item, name)); number++)
+      name = `${stem}-${number}${ext}`;
+    taken.add(folded(name));
+    placed.push({ ...item, name });
+  }
+  return placed;
 }
 
 const pathsOf = ({ name, files }: Item): string[] => files.map((file) => join(name, file));
 
-async function destinations(project: Project, items: Item[], target: ExportTarget): Promise<string[]> {
-  const { folder } = target;
+/** Tells whether putting the file `from` at `to` would cost a project one of its photographs. */
+function photographGuard(project: Project): (from: string, to: string) => Promise<boolean> {
   // A missing original keeps its place, since it may come back.
   const files = project.images.everyPath().map((path) => project.fileOf({ path }));
   const originals = new Set(files.map((file) => identityOf(file) ?? file));
-  const isOriginal = (path: string): boolean => originals.has(identityOf(path) ?? path);
-  const isBarred = (item: Item): boolean =>
-    pathsOf(item).some((path) => isObstructed(folder, path) || isOriginal(join(folder, path)));
-  const isThere = ({ name }: Item): boolean => entryAt(join(folder, name)) !== undefined;
-
-  const replacing = renamed(items, isBarred);
-  const clashes = replacing.filter(isThere).map(({ name }) => name);
-  const mayReplace = clashes.length === 0 || (await target.mayReplace(clashes));
-  return (mayReplace ? replacing : renamed(items, (item) => isThere(item) || isBarred(item))).flatMap(pathsOf);
+  const known = new KnownPhotographs().including(project.folder, project.images.everyContent());
+  return async (from, to) => {
+    if (originals.has(identityOf(to) ?? to)) return true;
+    // Reading many photographs in a row would freeze the window.
+    await setImmediate();
+    // A data set holds copies of the photographs, and exporting it again loses none of them.
+    return known.projectWith(to) !== undefined && hashOf(from) !== hashOf(to);
+  };
 }
 
-function move(from: string, to: string): void {
-  try {
-    mkdirSync(dirname(to), { recursive: true });
-    renameSync(from, to);
-  } catch (error) {
-    throw explain(error, 'output', to);
+async function destinations(project: Project, staging: string, items: Item[], target: ExportTarget): Promise<string[]> {
+  const { folder } = target;
+  const costsPhotograph = photographGuard(project);
+  const isThere = (name: string): boolean => entryAt(join(folder, name)) !== undefined;
+  const isBarred = async (item: Item, name: string): Promise<boolean> => {
+    for (const file of item.files) {
+      if (isObstructed(folder, join(name, file))) return true;
+      if (await costsPhotograph(join(staging, item.name, file), join(folder, name, file))) return true;
+    }
+    return false;
+  };
+
+  const replacing = await renamed(items, isBarred);
+  const clashes = replacing.map(({ name }) => name).filter(isThere);
+  if (clashes.length === 0 || (await target.mayReplace(clashes))) return replacing.flatMap(pathsOf);
+  return (await renamed(items, async (item, name) => isThere(name) || isBarred(item, name))).flatMap(pathsOf);
+}
+
+/** Some writers only copy a file, which must still be on the disk before it replaces another. */
+async function flush(file: string): Promise<void> {
+  // A copy has the mode of its source, which may be read-only.
+  await chmod(file, (await stat(file)).mode | 0o200);
+  syncFile(file);
+}
+
+function moveAll(sources: string[], targets: string[]): void {
+  for (const [index, target] of targets.entries()) {
+    try {
+      mkdirSync(dirname(target), { recursive: true });
+      rename(sources[index], target);
+    } catch (error) {
+      throw explain(error, 'output', target);
+    }
   }
+  for (const folder of new Set(targets.map(dirname))) syncFolder(folder);
+}
+
+/** The warnings that stale sources call for, if the user wants them exported at all. */
+async function staleWarnings(project: Project, sources: Sources, target: ExportTarget): Promise<string[]> {
+  const reasons = staleAmong(project, sources);
+  if (reasons.length > 0 && !(await target.mayBeStale?.(reasons))) {
+    const others = reasons.length > 1 ? ` (and ${reasons.length - 1} more)` : '';
+    const remedy = 'do the work again, put the earlier file back, or give --stale to export it as it is';
+    throw new CoalignError('input', `${reasons[0]}${others}; ${remedy}`);
+  }
+  return reasons.map((reason) => `Stale: ${reason}.`);
 }
 
 /** Removed on Ctrl-C too, except in Electron, which has its own use for signals. */
@@ -128,12 +173,18 @@ class Staging extends Scratch {
 
 /**
  * Lets `write` fill a hidden folder inside the target, then moves its files out. So an export that fails or is
- * cancelled leaves nothing behind, and none ever replaces an original.
+ * cancelled leaves nothing behind, none ever replaces a project's photograph, and none passes stale work off as sound.
  */
-export async function exportFiles(project: Project, target: ExportTarget, write: ExportWriter): Promise<ExportReport> {
+export async function exportFiles(
+  project: Project,
+  target: ExportTarget,
+  write: ExportWriter,
+  sources: Sources = {},
+): Promise<ExportReport> {
   const { folder } = target;
+  const stale = await staleWarnings(project, sources, target);
   using staging = new Staging(folder);
-  const shortfall = await write(staging.path).catch((error: unknown) => {
+  const { warnings, partial } = await write(staging.path).catch((error: unknown) => {
     if (!(error instanceof CoalignError)) throw explain(error, 'output', folder);
     throw new CoalignError(
       error.kind,
@@ -142,7 +193,12 @@ export async function exportFiles(project: Project, target: ExportTarget, write:
     );
   });
   const items = itemsIn(staging.path);
-  const files = await destinations(project, items, target);
-  items.flatMap(pathsOf).forEach((path, index) => move(join(staging.path, path), join(folder, files[index])));
-  return { folder, files, ...shortfall };
+  const drafts = items.flatMap(pathsOf).map((path) => join(staging.path, path));
+  for (const draft of drafts) await flush(draft);
+  const files = await destinations(project, staging.path, items, target);
+  moveAll(
+    drafts,
+    files.map((file) => join(folder, file)),
+  );
+  return { folder, files, warnings: [...stale, ...warnings], partial: partial || stale.length > 0 };
 }

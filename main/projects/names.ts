@@ -11,9 +11,15 @@ const natural = new Intl.Collator('en', { numeric: true });
 /** Puts 2 before 10. */
 export const compareNaturally = (a: string, b: string): number => natural.compare(a, b);
 
-/** Text of the user's as one part of a path, on any system. */
+/** Windows takes these for devices, whatever their extension. */
+const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³])(?= *(\.|$))/i;
+
+/** Text of the user's as one part of a path. Windows' rules apply everywhere, since projects and exports travel. */
 export const safeName = (text: string): string =>
-  text.replace(/[\p{Cc}/\\:*?"<>|]/gu, '_').replace(/^[. ]+|[. ]+$/g, '') || 'untitled';
+  text
+    .replace(/[\p{Cc}/\\:*?"<>|]/gu, '_')
+    .replace(/^[. ]+|[. ]+$/g, '')
+    .replace(DEVICE, '$1_') || 'untitled';
 
 /** The first of name, name-2, name-3... that is not taken. */
 export function freeName(name: string, isTaken: (name: string) => boolean): string {

@@ -23,6 +23,8 @@ export interface SetInfo extends SetRow {
 export interface Overview {
   name: string;
   folder: string;
+  /** Why no change can be saved, if that is so. */
+  readOnly?: string;
   sets: SetInfo[];
   /** Those that can be undone, newest first. */
   removals: Removal[];
@@ -55,5 +57,11 @@ export function overviewOf(project: Project): Overview {
     images: project.images.inSet(set.id).map((image) => describeImage(project, image)),
     results: project.results.inSet(set.id),
   }));
-  return { name: project.name, folder: project.folder, sets, removals: removalsIn(project) };
+  return {
+    name: project.name,
+    folder: project.folder,
+    readOnly: project.readOnly,
+    sets,
+    removals: removalsIn(project),
+  };
 }

@@ -4,7 +4,7 @@ import { CoalignError } from '../../native-worker/api/errors.ts';
 import { count } from '../../native-worker/api/words.ts';
 import { fileNameOf } from './names.ts';
 import type { Project } from './project.ts';
-import { sweepResultFiles } from './results.ts';
+import { deleteDropped } from './strays.ts';
 
 export const DAYS_KEPT = 30;
 
@@ -43,6 +43,6 @@ export function undoRemoval(project: Project): Removal {
 /** Deletes for good what was removed at least so many days ago, and says how many removals that was. */
 export function purgeRemovals(project: Project, days = 0): number {
   const purged = new Removals(project.db).purge(new Date(Date.now() - days * 86_400_000));
-  if (purged > 0) sweepResultFiles(project);
+  deleteDropped(project);
   return purged;
 }

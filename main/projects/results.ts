@@ -1,10 +1,12 @@
 // The history of every tool: a row for each run, and a folder named by its id for the files that it made.
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { basename } from 'node:path';
 import type { ImageRow } from '../../db/images.ts';
 import type { CommonRecipe, NewResult, ResultRow } from '../../db/results.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
+import { renameDurably } from '../../native-worker/io/files/durable.ts';
 import type { Project } from './project.ts';
+import { setStraysAside } from './strays.ts';
 
 const FOLDER = 'results';
 
@@ -33,27 +35,15 @@ export function resultFileNames(project: Project, id: number): string[] {
   return existsSync(folder) ? readdirSync(folder) : [];
 }
 
-/** Deletes the files of results that are gone for good, or that a crash kept from being recorded. */
-export function sweepResultFiles(project: Project): void {
-  const folder = project.file(FOLDER);
-  if (!existsSync(folder)) return;
-  // The write lock keeps this away from a result that another process is just storing.
-  project.transaction(() => {
-    const needed = new Set(project.results.everyId().map(String));
-    for (const name of readdirSync(folder))
-      if (/^\d+$/.test(name) && !needed.has(name)) rmSync(join(folder, name), { recursive: true, force: true });
-  });
-}
-
 /** Takes over the folder `files`, which is in place before the row is committed. */
 export function storeResult(project: Project, result: NewResult, files?: string): ResultRow {
   return project.transaction(() => {
     project.set(result.setId);
-    sweepResultFiles(project);
+    setStraysAside(project);
     const id = project.results.add(result);
     if (files) {
       mkdirSync(project.file(FOLDER), { recursive: true });
-      renameSync(files, project.file(FOLDER, String(id)));
+      renameDurably(files, project.file(FOLDER, String(id)));
     }
     return loadResult(project, result.tool, id);
   });

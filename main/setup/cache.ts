@@ -1,17 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
-
-function userCache(): string {
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches');
-  if (process.platform === 'win32') return process.env.LOCALAPPDATA ?? join(homedir(), 'AppData', 'Local');
-  return process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-}
-
-/** Where an entry lives in the cache that all of this user's checkouts share. */
-export const cachePath = (name: string): string =>
-  resolve(process.env.COALIGN_CACHE || join(userCache(), 'coalign'), name);
+import { join } from 'node:path';
+import { cachePath } from '../../native-worker/io/files/user-cache.ts';
 
 /**
  * The cache's folder of that name, made on first use: `make` fills `folder`, and may litter `scratch`.

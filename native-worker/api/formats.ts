@@ -17,3 +17,6 @@ export type OutputFormat = keyof typeof OUTPUT_EXTENSIONS;
 
 /** The largest image that is read or written. At 16 bytes a pixel it still fits a TIFF's 32-bit offsets. */
 export const MAX_MEGAPIXELS = 250;
+
+/** Where a command leaves its report. */
+export const RESULT_FILE = 'result.json';

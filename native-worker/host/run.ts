@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import { CoalignError } from '../api/errors.ts';
 import {
   type Inputs,
@@ -9,6 +9,7 @@ import {
   REPORT_VERSION,
   type Request,
 } from '../tools/index.ts';
+import { describeIssues } from '../api/issues.ts';
 import type { Operation } from '../api/operation.ts';
 import { pageName } from '../api/pages.ts';
 import { OutputFolder, pathsIn } from '../io/files/output-folder.ts';
@@ -19,8 +20,7 @@ import { Job, type Observer, type Runner } from './job.ts';
 function validate<Value>(schema: z.ZodType, value: unknown): Value {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data as Value;
-  const [{ path, message }] = parsed.error.issues;
-  throw new CoalignError('usage', `${z.core.toDotPath(path)}: ${message}`);
+  throw new CoalignError('usage', describeIssues(parsed.error.issues));
 }
 
 /** Commands that take a stack name each of its pages, so a bare name here is about to lose all but the first. */
@@ -42,9 +42,12 @@ export async function runOperation<Name extends OperationName>(
   useThreads(request.threads);
   limitMemory(request.memory);
   const run = (await OPERATIONS[operation].load()) as Runner<Operation>;
-  const out = new OutputFolder(request.out, pathsIn(inputs));
+  const out = new OutputFolder(request.out, pathsIn(inputs), {
+    replace: request.replace,
+    warn: (line) => job.warn(line),
+  });
   out.check();
-  const job = new Job(out, seed, observer);
+  const job: Job = new Job(out, seed, observer);
   for (const file of new Set(pathsIn(inputs))) warnOfPages(file, job);
   const result = await run(inputs, options, job);
   const { solveSeconds, warnings } = job;

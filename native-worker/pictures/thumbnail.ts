@@ -11,5 +11,5 @@ export async function writeThumbnail(file: string, target: string): Promise<void
     .flatten({ background: '#777' })
     .jpeg({ quality: 85 })
     .toBuffer();
-  await new OutputFolder(dirname(target)).write(basename(target), jpeg);
+  await OutputFolder.private(dirname(target)).write(basename(target), jpeg);
 }

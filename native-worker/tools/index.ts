@@ -33,6 +33,8 @@ export interface Request<Name extends OperationName = OperationName> {
   options?: z.input<Operations[Name]['options']>;
   /** The folder for result files, created if missing. */
   out: string;
+  /** Whether files there that Coalign did not write may be replaced. */
+  replace?: boolean;
   threads?: number;
   /** The most megabytes that the solvers may take. */
   memory?: number;

@@ -24,7 +24,7 @@ export type Subject = keyof typeof SOURCES;
 
 const [sourceFolder] = process.argv.slice(2);
 if (!sourceFolder) throw new Error("Name scikit-image's data folder, which is in Debian's python3-skimage.");
-export const out = new OutputFolder(join(ROOT, 'samples'));
+export const out = OutputFolder.private(join(ROOT, 'samples'));
 export const random = new Random(1);
 
 export const open = (subject: Subject): Promise<Raster<Uint8Array>> =>

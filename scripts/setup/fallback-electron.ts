@@ -5,7 +5,8 @@ import { createReadStream, existsSync } from 'node:fs';
 import { link, mkdir, readdir, rename, symlink } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { cached, cachePath } from '../../main/setup/cache.ts';
+import { cached } from '../../main/setup/cache.ts';
+import { cachePath } from '../../native-worker/io/files/user-cache.ts';
 import { announce, ROOT, run, SetupError } from '../../main/setup/shell.ts';
 import { requirePrograms } from './system.ts';
 

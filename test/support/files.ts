@@ -14,7 +14,7 @@ export function temporaryFolder() {
 
 /** Writes a raster in the format that the path ends in, and returns the path. */
 export async function saveImage(path, raster, options = {}) {
-  await writeImage(new OutputFolder(dirname(path)), basename(path), raster, options);
+  await writeImage(OutputFolder.private(dirname(path)), basename(path), raster, options);
   return path;
 }
 

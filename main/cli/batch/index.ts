@@ -3,8 +3,8 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { parseWhole } from '../flags.ts';
-import { MAX_THREADS } from '../solver-command.ts';
-import { asUsage, type Commands, recipeOf } from './recipe.ts';
+import { MAX_THREADS, REPLACE_HELP } from '../solver-command.ts';
+import { asUsage, type Commands, readRecipe, recipeOf } from './recipe.ts';
 import { type BatchFlags, runBatch } from './run.ts';
 
 function parseShard(text: string): BatchFlags['shard'] {
@@ -13,12 +13,13 @@ function parseShard(text: string): BatchFlags['shard'] {
   return { index, count };
 }
 
-async function save(commands: Commands, file: string, words: string[]): Promise<void> {
+async function save(commands: Commands, file: string, words: string[], asked = false): Promise<void> {
   // A forgotten name must not cost a photograph.
   if (!/\.json$/i.test(file)) throw new CoalignError('usage', `${file}: the name of a recipe ends in .json`);
   try {
     const text = `${JSON.stringify(recipeOf(commands, words), null, 2)}\n`;
-    await new OutputFolder(dirname(file), words).write(basename(file), text);
+    const replace = asked || (await readRecipe(file).then(Boolean, () => false));
+    await new OutputFolder(dirname(file), words, { replace }).write(basename(file), text);
   } catch (error) {
     throw asUsage(error);
   }
@@ -29,8 +30,11 @@ export const recipeCommand = (commands: Commands): Command =>
     .description('Save a command and its options, for `batch` to run over many folders')
     .argument('<file>', 'The .json file to write.')
     .argument('<command...>', 'As you would type it, with {photos}, {photo}, {name} or {folder} for the inputs.')
+    .option('--replace', 'Replace the file even if it is not a recipe.')
     .passThroughOptions()
-    .action((file: string, words: string[]) => save(commands, file, words));
+    .action((file: string, words: string[], flags: { replace?: boolean }) =>
+      save(commands, file, words, flags.replace),
+    );
 
 export const batchCommand = (commands: Commands): Command =>
   new Command('batch')
@@ -45,6 +49,7 @@ export const batchCommand = (commands: Commands): Command =>
         .argParser(parseShard)
         .default({ index: 1, count: 1 }, 'all'),
     )
+    .option('--replace', REPLACE_HELP)
     .option('--again', 'Repeat the runs that are done already.')
     .option('--threads <count>', 'How many threads to use. (default: all cores)', parseWhole(1, MAX_THREADS))
     .option('--json', 'Print the outcome of each run as JSON.')

@@ -21,7 +21,7 @@ export type Recipe = z.infer<typeof recipe>;
 export type Commands = () => Command;
 
 /** Each run of a batch decides these for itself. */
-const NOT_SAVED = ['out', 'threads', 'json', 'quiet'];
+const NOT_SAVED = ['out', 'replace', 'threads', 'json', 'quiet'];
 
 const usage = (message: string): CoalignError => new CoalignError('usage', message);
 

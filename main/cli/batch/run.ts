@@ -11,6 +11,7 @@ export interface BatchFlags {
   out: string;
   shard: { index: number; count: number };
   threads?: number;
+  replace?: boolean;
   again?: boolean;
   json?: boolean;
   quiet?: boolean;
@@ -37,12 +38,17 @@ async function perform(commands: Commands, recipe: Recipe, task: Task, flags: Ba
   rmSync(receipt, { force: true });
 
   const { command } = commandNamed(commands, recipe.command);
-  const own = [`--out=${out}`, flags.threads && `--threads=${flags.threads}`, flags.quiet && '--quiet'];
+  const own = [
+    `--out=${out}`,
+    flags.threads && `--threads=${flags.threads}`,
+    flags.quiet && '--quiet',
+    flags.replace && '--replace',
+  ];
   const words = [...flagsFor(command, recipe.options), '--', ...recipe.arguments].flatMap((word) => fillIn(word, task));
   process.exitCode = EXIT.done;
   await command.parseAsync([...own.filter((flag) => typeof flag === 'string'), ...words], { from: 'user' });
   const status = process.exitCode === EXIT.done ? 'done' : 'partial';
-  await new OutputFolder(out).write(RECEIPT, `${stamp} ${status}\n`);
+  await OutputFolder.private(out).write(RECEIPT, `${stamp} ${status}\n`);
   return { out, status, skipped: false };
 }
 

@@ -13,6 +13,7 @@ import { list, type ListFlags } from './list.ts';
 import { openCurrent } from './lookup.ts';
 import { addManagingCommands } from './manage.ts';
 import { printJson } from './output.ts';
+import { addRecoveryCommands } from './recovery.ts';
 import { exportCommand, runCommand } from './tool-commands.ts';
 
 interface AddFlags {
@@ -21,6 +22,7 @@ interface AddFlags {
 }
 
 async function add(project: Project, paths: string[], { set: name, json }: AddFlags): Promise<void> {
+  project.checkWritable();
   const existing = project.sets.all().find((set) => set.name === name);
   const into = existing ? { setId: existing.id } : name ? { name } : undefined;
   const report = await addPhotos(project, localEngine({}, progressDisplay()), paths, into).finally(clearProgress);
@@ -68,6 +70,7 @@ export function projectCommand(): Command {
     });
 
   addManagingCommands(subcommand);
+  addRecoveryCommands(subcommand);
 
   return command.addCommand(runCommand()).addCommand(exportCommand());
 }

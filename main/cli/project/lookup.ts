@@ -1,7 +1,10 @@
 // From what was typed to what it names.
 import type { ImageRow } from '../../../db/images.ts';
+import { dirname } from 'node:path';
+import { DamagedDatabase } from '../../../db/errors.ts';
 import type { SetRow } from '../../../db/sets.ts';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
+import { backupsIn } from '../../projects/backups.ts';
 import { noticeChanges } from '../../projects/changes.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
@@ -9,9 +12,18 @@ import { Project } from '../../projects/project.ts';
 import { warn } from '../terminal.ts';
 import type { SetJob } from './tool.ts';
 
+function openAdvising(path: string): Project {
+  try {
+    return Project.open(path, warn);
+  } catch (error) {
+    if (!(error instanceof DamagedDatabase) || backupsIn(dirname(error.file)).length === 0) throw error;
+    throw new CoalignError('input', `${error.message}; \`coalign project recover\` restores its newest backup`);
+  }
+}
+
 /** Opens a project, and catches up with any originals that have changed. */
 export async function openCurrent(path: string, engine: Engine, quiet = false): Promise<Project> {
-  const project = Project.open(path);
+  const project = openAdvising(path);
   try {
     const { changed } = await noticeChanges(project, engine);
     for (const image of quiet ? [] : changed)

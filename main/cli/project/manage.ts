@@ -20,6 +20,7 @@ import { openCurrent, photosNamed, setNamed } from './lookup.ts';
 async function report(path: string, work: (project: Project, engine: Engine) => string | Promise<string>) {
   const engine = localEngine({}, progressDisplay());
   using project = await openCurrent(path, engine);
+  project.checkWritable();
   const line = await work(project, engine);
   clearProgress();
   console.log(printable(line));

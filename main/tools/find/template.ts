@@ -17,6 +17,6 @@ export async function importTemplate(project: Project, engine: Engine, original:
     extname(original)
       .toLowerCase()
       .replace(/[^.a-z\d]/g, '');
-  await new OutputFolder(project.file(FOLDER)).write(file, await readFile(original));
+  await OutputFolder.private(project.file(FOLDER)).write(file, await readFile(original));
   return { kind: 'file', file, name: basename(original) };
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
 import { Segmentations } from '../../../db/segmentations.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
@@ -21,14 +21,6 @@ export const GUESS_EXTENSIONS: Record<GuessForm, string[]> = {
   probabilities: ['npy'],
 };
 
-/** Deletes the copies that no history can reach any more. */
-async function sweep(project: Project): Promise<void> {
-  const names = await readdir(project.file(GUESS_FOLDER));
-  const needed = new Set(new Segmentations(project.db).files());
-  for (const name of names) if (!needed.has(name)) await rm(project.file(GUESS_FOLDER, name), { force: true });
-}
-
-/** Add the step before awaiting anything, or a sweep could take the copy away. */
 function copyIn(project: Project, file: string, guess: GuessStep): void {
   mkdirSync(project.file(GUESS_FOLDER), { recursive: true });
   writeFileSync(project.file(GUESS_FOLDER, guess.file), readFileSync(file), { flush: true });
@@ -49,7 +41,6 @@ export async function importGuess(
   copyIn(project, file, guess);
   const draft = addStep(project, imageId, guess);
   keep(project, imageId, recipe, labelling);
-  await sweep(project);
   return draft;
 }
 

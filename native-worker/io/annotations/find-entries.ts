@@ -3,7 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { inputError, isInputError } from '../../api/errors.ts';
 import { explain } from '../files/file-errors.ts';
-import { identityOf } from '../files/output-folder.ts';
+import { identityOf } from '../files/paths.ts';
 import { readJson } from '../files/text.ts';
 import type { AnnotationEntry } from './entry.ts';
 import { cocoEntries, isCoco } from './read-coco.ts';

@@ -23,3 +23,12 @@ export function explain(error: unknown, kind: 'input' | 'output', file: string):
   const verb = kind === 'input' ? 'read' : 'written';
   return new CoalignError(kind, `${file}: can't be ${verb}: ${CAUSES[code] ?? code}`, { cause: error });
 }
+
+/** For housekeeping and guesses, whose failure must not fail the work that they serve. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

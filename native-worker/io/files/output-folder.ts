@@ -2,20 +2,15 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { CoalignError } from '../../api/errors.ts';
+import { RESULT_FILE } from '../../api/formats.ts';
 import { splitPage } from '../../api/pages.ts';
+import { isWorkInProgress, removeAbandoned } from './abandoned.ts';
+import { filesOfEarlierRun } from './earlier-run.ts';
 import { explain } from './file-errors.ts';
+import { KnownPhotographs } from './known-photographs.ts';
+import { enterInLedger, isInLedger } from './ledger.ts';
 import { type Sink, writeAtomically } from './partial-file.ts';
-import { folded } from './paths.ts';
-
-/** The same for every path to a file: through links, or in another case on a disk that ignores case. */
-export function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
-}
+import { entryAt, folded, identityOf } from './paths.ts';
 
 /** Every string in an operation's inputs. Taking them all for paths means that no operation can forget to name one. */
 export function pathsIn(inputs: unknown): string[] {
@@ -24,23 +19,50 @@ export function pathsIn(inputs: unknown): string[] {
   return Object.values(inputs).flatMap(pathsIn);
 }
 
-/** Where an operation writes. A file appears under its name only once it is whole, and never in place of an input. */
+export interface Permission {
+  /** The user has asked for their own files to be replaced too. Inputs and projects' photographs never are. */
+  replace?: boolean;
+  /** Hears of each file that got another name, to spare one that was there. */
+  warn?: (message: string) => void;
+}
+
+const IS_INPUT = 'it is an input and would be overwritten; write elsewhere';
+
+/**
+ * Where an operation writes. A file appears under its name only once it is whole, and takes the place of nothing but
+ * Coalign's own earlier output.
+ */
 export class OutputFolder {
   private inputs: Set<string | undefined>;
   private readonly taken = new Set<string>();
+  /** Nothing of the user's lies here, so nothing need be checked or recorded. */
+  private isPrivate: boolean;
+  private known?: KnownPhotographs;
+  private hasReadReport = false;
+  private hasSwept = false;
 
   constructor(
     readonly path: string,
     inputs: string[] = [],
+    private readonly permission: Permission = {},
   ) {
     this.inputs = new Set(inputs.map((input) => identityOf(input) ?? identityOf(splitPage(input).file)));
     this.inputs.delete(undefined);
+    this.isPrivate = isWorkInProgress(path);
   }
 
-  /** A folder inside this one, in which inputs are just as safe. */
+  /** A folder that is Coalign's own, such as a cache, in which any file may be replaced. */
+  static private(path: string): OutputFolder {
+    const folder = new OutputFolder(path);
+    folder.isPrivate = true;
+    return folder;
+  }
+
+  /** A folder inside this one, in which files are just as safe. */
   within(name: string): OutputFolder {
-    const inner = new OutputFolder(this.pathOf(name));
+    const inner = new OutputFolder(this.pathOf(name), [], this.permission);
     inner.inputs = this.inputs;
+    inner.isPrivate = this.isPrivate;
     return inner;
   }
 
@@ -54,7 +76,7 @@ export class OutputFolder {
     } catch (error) {
       throw explain(error, 'output', this.path);
     }
-    for (const name of names) this.refuseInput(name);
+    for (const name of names) this.refuseIfBarred(name);
   }
 
   /** Checks names that are fixed, and keeps `uniqueName` from giving them out. */
@@ -63,11 +85,17 @@ export class OutputFolder {
     for (const name of names) this.taken.add(folded(name));
   }
 
-  /** `stem.extension`, or `stem-2.extension` and so on if that is an input or has been given out already. */
+  /** `stem.extension`, or `stem-2.extension` and so on if that may not be replaced or has been given out already. */
   uniqueName(stem: string, extension: string): string {
+    let spared: string | undefined;
     for (let count = 1; ; count++) {
       const name = `${stem}${count > 1 ? `-${count}` : ''}.${extension}`;
-      if (this.taken.has(folded(name)) || this.isInput(name)) continue;
+      if (this.taken.has(folded(name))) continue;
+      const objection = this.objectionTo(name);
+      if (objection && objection !== IS_INPUT) spared ??= name;
+      if (objection) continue;
+      if (spared)
+        this.permission.warn?.(`${this.pathOf(spared)}: it is yours and was kept, so the new file is ${name}`);
       this.taken.add(folded(name));
       return name;
     }
@@ -78,11 +106,17 @@ export class OutputFolder {
   }
 
   async stream(name: string, fill: (sink: Sink) => Promise<void>): Promise<void> {
-    this.refuseInput(name);
+    this.refuseIfBarred(name);
     const path = this.pathOf(name);
+    if (!this.hasSwept) removeAbandoned(this.path);
+    this.hasSwept = true;
     try {
       await mkdir(this.path, { recursive: true });
-      await writeAtomically(path, fill);
+      await writeAtomically(path, fill, (partial) => {
+        // Writing may have taken long enough for another file to arrive.
+        this.refuseIfBarred(name);
+        if (!this.isPrivate) enterInLedger(path, statSync(partial, { bigint: true }));
+      });
     } catch (error) {
       throw explain(error, 'output', path);
     }
@@ -96,12 +130,35 @@ export class OutputFolder {
     return path;
   }
 
-  private isInput(name: string): boolean {
-    return this.inputs.has(identityOf(this.pathOf(name)));
+  /** Why the file of this name must stay, if there is one. */
+  private objectionTo(name: string): string | undefined {
+    const path = this.pathOf(name);
+    if (this.inputs.has(identityOf(path))) return IS_INPUT;
+    const entry = entryAt(path);
+    if (!entry || this.isPrivate) return undefined;
+    if (entry.isDirectory()) return 'it is a folder, not a file';
+    this.adoptEarlierRun();
+    const project = (this.known ??= new KnownPhotographs()).projectWith(path);
+    if (project) return `it is a photograph of the project ${project}; write elsewhere`;
+    if (this.permission.replace || isInLedger(path, entry)) return undefined;
+    return 'Coalign did not write it, or it has been changed since; move it, write elsewhere, or give --replace';
   }
 
-  private refuseInput(name: string): void {
-    if (!this.isInput(name)) return;
-    throw new CoalignError('output', `${this.pathOf(name)}: it is an input and would be overwritten; write elsewhere`);
+  /** A report that the ledger lacks came from elsewhere, and its files are entered before it is replaced. */
+  private adoptEarlierRun(): void {
+    if (this.hasReadReport) return;
+    this.hasReadReport = true;
+    const path = this.pathOf(RESULT_FILE);
+    const report = entryAt(path);
+    if (!report?.isFile() || isInLedger(path, report)) return;
+    const files = filesOfEarlierRun(this.path, report);
+    // The report goes last, since finding it there tells other commands that the rest have been entered.
+    for (const [file, entry] of files) if (file !== path) enterInLedger(file, entry);
+    if (files.has(path)) enterInLedger(path, report);
+  }
+
+  private refuseIfBarred(name: string): void {
+    const objection = this.objectionTo(name);
+    if (objection) throw new CoalignError('output', `${this.pathOf(name)}: ${objection}`);
   }
 }

@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
-import { type FileHandle, open, rename } from 'node:fs/promises';
-import { randomBytes } from 'node:crypto';
+import { type FileHandle, open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { workName } from './abandoned.ts';
+import { renameDurably } from './durable.ts';
 
 /** A file being written. Calls must not overlap. */
 export class Sink {
@@ -50,11 +51,17 @@ export function discardedOnSignal(folder: string): Disposable {
   return { [Symbol.dispose]: () => discard(folder) };
 }
 
-export const partialPath = (folder: string): string =>
-  join(folder, `.coalign-${randomBytes(6).toString('hex')}.partial`);
+export const partialPath = (folder: string): string => join(folder, `${workName()}.partial`);
 
-/** Writes under a hidden name, syncs and renames, so that `path` holds either what it did or the whole new file. */
-export async function writeAtomically(path: string, fill: (sink: Sink) => Promise<void>): Promise<void> {
+/**
+ * Writes under a hidden name, syncs and renames, so that `path` holds either what it did or the whole new file.
+ * `beforeRename` sees the finished file, and may throw to keep it from taking its place.
+ */
+export async function writeAtomically(
+  path: string,
+  fill: (sink: Sink) => Promise<void>,
+  beforeRename?: (partial: string) => void,
+): Promise<void> {
   const partial = partialPath(dirname(path));
   track(partial);
   try {
@@ -65,7 +72,8 @@ export async function writeAtomically(path: string, fill: (sink: Sink) => Promis
     } finally {
       await file.close();
     }
-    await rename(partial, path);
+    beforeRename?.(partial);
+    renameDurably(partial, path);
   } finally {
     discard(partial);
   }

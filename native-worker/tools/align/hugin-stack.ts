@@ -41,7 +41,8 @@ export async function alignStack(request: StackRequest, observer: Observer): Pro
   const { files, prefix } = request;
   const stem = (index: number): string => basename(prefix + String(index).padStart(4, '0'));
   const written = [...files.keys()].slice(request.writeReference ? 0 : 1);
-  const out = new OutputFolder(dirname(`${prefix}0`), files);
+  // Hugin replaces whatever has its prefix, and the programs that call it count on that.
+  const out = new OutputFolder(dirname(`${prefix}0`), files, { replace: true });
   out.check(...written.map((index) => `${stem(index)}.tif`));
   useThreads(request.threads);
   const headers = await Promise.all(files.map(probePhoto));

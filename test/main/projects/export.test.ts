@@ -51,6 +51,13 @@ test('an export that fails half way leaves nothing', async () => {
 
 test('names from the user stay one part of a path, and distinct', () => {
   expect(['../up', 'a:b?', '..', '写真'].map(safeName)).toEqual(['_up', 'a_b_', 'untitled', '写真']);
+  expect(['CON', 'nul.txt', 'Aux ', 'com1', 'console'].map(safeName)).toEqual([
+    'CON_',
+    'nul_.txt',
+    'Aux_',
+    'com1_',
+    'console',
+  ]);
   expect(distinctStems([{ path: 'x/a.jpg' }, { path: 'y/A.png' }])).toEqual(['a', 'A-2']);
 });
 

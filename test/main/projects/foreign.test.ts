@@ -6,7 +6,8 @@ import { structuresExportOptions } from '../../../main/tools/structures/api.ts';
 import { noticeChanges } from '../../../main/projects/changes.ts';
 import { collectOriginals } from '../../../main/projects/collect.ts';
 import { Project } from '../../../main/projects/project.ts';
-import { resultFile, sweepResultFiles } from '../../../main/projects/results.ts';
+import { resultFile } from '../../../main/projects/results.ts';
+import { setStraysAside } from '../../../main/projects/strays.ts';
 import { exportStructures } from '../../../main/tools/structures/hand-over.ts';
 import { listing, projectWith, storeNote } from '../../support/projects.ts';
 
@@ -28,7 +29,7 @@ test('nothing is written or deleted through a linked folder', async () => {
   const { project, elsewhere } = await setUp();
   for (const name of ['cache', 'results']) symlinkSync(elsewhere, join(project.folder, name), 'junction');
   expect(() => project.scratch()).toThrow(/cache: it is a link/);
-  expect(() => sweepResultFiles(project)).toThrow(/results: it is a link/);
+  expect(() => setStraysAside(project)).toThrow(/results: it is a link/);
   expect(readdirSync(elsewhere)).toEqual(['7', 'diary.png']);
 });
 

@@ -32,7 +32,7 @@ async function align(first: string, others: string[], flags: AlignFlags): Promis
   const files = withPages([first, ...others]);
   if (files.length < 2) throw new CoalignError('usage', 'give at least two photographs, or a multi-page TIFF');
   const { region, mask } = flags;
-  const out = new OutputFolder(flags.out, files);
+  const out = new OutputFolder(flags.out, files, flags);
   out.reserve(TRANSFORMS_FILE);
   const inputs = { frames: files.map((file) => ({ file })), reference: flags.reference?.(files.length), region, mask };
   const report = await solve('align', inputs, flags.crop ? { ...flags, canvas: 'common' } : flags);

@@ -15,7 +15,7 @@ interface FindFlags extends SolverFlags {
   crops?: boolean;
 }
 
-async function writeCrops({ images, templates }: Report<'find'>, { out, threads }: FindFlags): Promise<void> {
+async function writeCrops({ images, templates }: Report<'find'>, { out, replace, threads }: FindFlags): Promise<void> {
   const { runOperation } = await import('../../../../native-worker/host/run.ts');
   const wanted = images.map(({ file, matches }) => ({
     file,
@@ -23,7 +23,7 @@ async function writeCrops({ images, templates }: Report<'find'>, { out, threads 
   }));
   // Listing the templates' files among the inputs keeps a crop from taking the place of one.
   const inputs = { images: [...wanted, ...templates.map(({ file }) => ({ file, crops: [] }))] };
-  await runOperation({ operation: 'crop', inputs, out, threads });
+  await runOperation({ operation: 'crop', inputs, out, replace, threads });
 }
 
 async function find(source: string, files: string[], flags: FindFlags): Promise<void> {
@@ -32,7 +32,7 @@ async function find(source: string, files: string[], flags: FindFlags): Promise<
     ...(flags.box ?? [undefined]).map((box) => ({ file: source, box })),
     ...others.map((file) => ({ file })),
   ];
-  const out = new OutputFolder(flags.out, [source, ...others, ...files]);
+  const out = new OutputFolder(flags.out, [source, ...others, ...files], flags);
   out.reserve(MATCHES_CSV, MATCHES_COCO);
   const report = await solve('find', { templates, images: withPages(files).map((file) => ({ file })) }, flags);
   await out.write(MATCHES_CSV, matchesCsv(report.images));

@@ -76,7 +76,7 @@ async function fit(
   const { formatPts } = await import('../../../../native-worker/io/landmarks/pts.ts');
   const { formatTable } = await import('../../../../native-worker/io/landmarks/csv.ts');
   const files = await photosAmong(paths);
-  const out = new OutputFolder(flags.out, [model, ...files]);
+  const out = new OutputFolder(flags.out, [model, ...files], flags);
   out.reserve(POINTS_FILE, TABLE_FILE);
   const images = files.map((file, index) => ({ file, box: index === 0 ? flags.box : undefined }));
   const report = await solve('placeLandmarks', { model, images }, flags);

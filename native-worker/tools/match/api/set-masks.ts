@@ -73,7 +73,10 @@ export type CommonSubjectOptions = z.infer<typeof commonSubjectOptions>;
 export const commonSubjectOperation = {
   summary: 'Cut out the subject that a set of photographs has in common',
   inputs: z.object({
-    files: z.array(filePath).min(3, 'give three photographs or more').max(MOST_IN_SET),
+    files: z
+      .array(filePath)
+      .min(3, 'give three photographs or more')
+      .max(MOST_IN_SET, `give at most ${MOST_IN_SET} photographs, or divide the set`),
     miniatures,
   }),
   options: commonSubjectOptions,

@@ -34,7 +34,7 @@ test.each(['../escape.png', 'sub/inner.png', '..', ''])('"%s" is not a name', as
 
 test('a full disk is named, and leaves the earlier file and nothing else', async () => {
   const [folder, file] = folderWith('frame.tif');
-  const writing = new OutputFolder(folder).stream('frame.tif', async (sink) => {
+  const writing = new OutputFolder(folder, [], { replace: true }).stream('frame.tif', async (sink) => {
     await sink.append(Buffer.from('half'));
     throw Object.assign(new Error('ENOSPC'), { code: 'ENOSPC', syscall: 'write' });
   });
