@@ -1,12 +1,13 @@
 // Colour models that can be pooled over any number of photographs: smoothed histograms.
-import { type Arena, parallel } from '../../../parallel/index.ts';
+import type { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
+import { COLOUR_BINS, COLOUR_LEVELS, colourHistogram } from '../../imaging/colour-histogram.ts';
 import { opponentAxes, projectColours } from '../../imaging/opponent.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 
-/** As sums of red, green and blue: a middling colour, and one so dark that its tint is mostly noise. */
+/** These sums of red, green and blue are a middling colour's, and that of one so dark that its chroma is mostly noise. */
 const [MIDDLE, DARK] = [400, 150];
-/** The tint that lies half way from grey to the strongest. */
+/** The chroma that lies half way from grey to the strongest. */
 const HALF_STRENGTH = 0.4;
 
 /** Brightness and two opponent colours, each from -1 to 1. Shade dulls a colour, so the latter are relative to the first. */
@@ -19,7 +20,7 @@ export function compressedOpponents(arena: Arena, { width, height, data }: Rgb8)
     const gain = Math.sqrt((MIDDLE + DARK) / (sum + DARK)) / 255;
     const red = gain * redGreen[pixel];
     const yellow = (gain * yellowBlue[pixel]) / Math.sqrt(3);
-    // Faint tints tell things apart as well as strong ones do, so strong ones are drawn together.
+    // Faint chroma tells things apart as well as strong chroma does, so the strong is compressed.
     const spread = 1 / (HALF_STRENGTH + Math.sqrt(red * red + yellow * yellow));
     brightness[pixel] = 2 * (sum / 765) ** 0.75 - 1;
     redGreen[pixel] = red * spread;
@@ -28,40 +29,30 @@ export function compressedOpponents(arena: Arena, { width, height, data }: Rgb8)
   return colours;
 }
 
-const SIDE = 32;
-const CELLS = SIDE ** 3;
-/** How often the counts are averaged with their neighbours along each axis. Brightness varies most between photographs. */
-const SMOOTHING = [1, 1, 3];
-/** The share of a cell that a label is given for a colour that it has never had. */
+/** These are the passes of smoothing along each axis. Brightness varies most between photographs. */
+const SMOOTHING = [3, 1, 1];
+/** The share of a bin that a label is given for a colour that it has never had. */
 const UNSEEN = 1e-5;
 
-/** Each pixel's cell of the histograms. */
+/** Gives each pixel its bin of the histograms. */
 export function colourCells(arena: Arena, colours: Field): Uint16Array {
   const cells = arena.u16(colours.count);
   for (let axis = 0; axis < 3; axis++) {
     const values = colours.plane(axis);
     for (let pixel = 0; pixel < cells.length; pixel++)
-      cells[pixel] = SIDE * cells[pixel] + Math.min(Math.floor(((values[pixel] + 1) * SIDE) / 2), SIDE - 1);
+      cells[pixel] =
+        COLOUR_LEVELS * cells[pixel] +
+        Math.min(Math.floor(((values[pixel] + 1) * COLOUR_LEVELS) / 2), COLOUR_LEVELS - 1);
   }
   return cells;
 }
 
-/** For each of the label values, the share of its pixels that has each colour. All zeros for one that is absent. */
+/** For each of the label values, the share of its pixels that has each colour, which is 0 if the label is absent. */
 export function colourShares(arena: Arena, cells: Uint16Array, labels: Uint8Array, values: number[]): Field {
-  const shares = Field.zeros(arena, CELLS, values.length);
+  const shares = Field.zeros(arena, COLOUR_BINS, values.length);
   values.forEach((value, place) => {
-    const counts = shares.plane(place);
-    let total = 0;
-    for (let pixel = 0; pixel < cells.length; pixel++) {
-      if (labels[pixel] !== value) continue;
-      counts[cells[pixel]]++;
-      total++;
-    }
-    shares.planes(place).setScaled(1 / (total || 1), shares.planes(place));
-  });
-  SMOOTHING.forEach((passes, axis) => {
-    for (let pass = 0; pass < passes; pass++)
-      parallel.averageHistograms(values.length, 1, shares.data, SIDE, SIDE ** axis);
+    const weights = new Float32Array(256).fill(1, value, value + 1);
+    colourHistogram(shares.plane(place), { bins: cells, owners: labels, weights }, SMOOTHING);
   });
   return shares;
 }
@@ -70,11 +61,4 @@ export function colourShares(arena: Arena, cells: Uint16Array, labels: Uint8Arra
 export function colourScores(arena: Arena, shares: Field, cells: Uint16Array): Field {
   const scores = shares.selectPoints(arena, cells);
   return scores.setLog(1, scores, UNSEEN);
-}
-
-/** Bhattacharyya's coefficient: 1 for the same colours, and 0 for none in common. */
-export function colourOverlap(first: Float32Array, second: Float32Array): number {
-  let sum = 0;
-  for (let cell = 0; cell < CELLS; cell++) sum += Math.sqrt(first[cell] * second[cell]);
-  return sum;
 }

@@ -28,25 +28,25 @@ function expectedIou(costs: Field, labels: Uint8Array, values: number[]): number
   return shared / (subjectProbabilities.dot(ones) + subject.dot(ones) - shared || 1);
 }
 
-/** The mean logarithm of the subject's likeness to its own labels in the examples. */
+/** The mean logarithm of the subject's patch density under its own labels in the examples. */
 function meanLogDensity({ logDensities }: AppearanceUnaries, labels: Uint8Array, values: number[]): number {
   const planes = new Map(values.map((value, place) => [value, logDensities.plane(place)]));
   const own = Float32Array.from(labels, (label, pixel) => planes.get(label)?.[pixel] ?? 0);
   return meanWhere(own, labels, isSubject);
 }
 
-/** Resemblances: one that even unrelated things reach, and one that views of the same subject nearly always do. */
+/** Even unrelated things reach the first mean log density, and views of the same subject nearly always reach the second. */
 const [CHANCE, CLOSE] = [-8.5, -5.5];
-/** Confidences. */
+/** A mask has failed below the first confidence, and is sure from the second. */
 const [HOPELESS, SURE] = [0.1, 0.65];
 
-/** From 0 to 1: how like the examples' subject this one is. */
+/** Says how like the examples' subject this one is, from 0 to 1. */
 export function subjectSimilarity(unaries: AppearanceUnaries, labels: Uint8Array, values: number[]): number {
   if (!labels.some(isSubject)) return 0;
   return Math.min(Math.max((meanLogDensity(unaries, labels, values) - CHANCE) / (CLOSE - CHANCE), 0), 1);
 }
 
-/** `subject` names what the evidence came from. */
+/** Confidence is the expected IoU times the similarity to the examples. `subject` names them for the user. */
 export function judgeMask(
   unaries: AppearanceUnaries,
   labels: Uint8Array,

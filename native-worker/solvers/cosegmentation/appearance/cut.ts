@@ -1,4 +1,4 @@
-// From evidence at each pixel to labels that hold together: GrabCut, with that evidence as its prior.
+// GrabCut (Rother et al., SIGGRAPH 2004) on a miniature, with the examples' unaries as its prior.
 import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import type { MaskOptions } from '../../../tools/match/api/set-masks.ts';
 import { Arena } from '../../../parallel/index.ts';
@@ -14,11 +14,11 @@ import { isSubject } from './confidence.ts';
 import type { Miniature } from './miniature.ts';
 
 const COMPONENTS = 5;
-/** The weight of the photograph's own colour models beside the evidence. */
+/** The weight of the photograph's own Gaussian mixtures beside the unaries. */
 const MIXTURE_WEIGHT = 0.3;
-/** In nats: the most that a colour counts against a label. */
+/** A colour counts against a label by no more than this many nats. */
 const MOST_COLOUR_COST = 8;
-/** In nats: what full generosity takes off a subject's cost, and what is taken off if no subject is found. */
+/** Full generosity takes the first off a subject's cost, in nats, and the second comes off if no subject is found. */
 const [MOST_SUBJECT_BIAS, RETRY_BIAS] = [3, 1.2];
 
 /** Label values at a miniature's size. */
@@ -27,6 +27,7 @@ export interface MiniatureCut extends LabelMap {
   costs: Field;
 }
 
+/** Cuts by `unaries`, which have a plane for each of the label `values`, fits mixtures to that cut, and cuts again. */
 export function cutMiniature(
   arena: Arena,
   { image, width, height }: Miniature,
@@ -42,7 +43,7 @@ export function cutMiniature(
   const favourSubject = (nats: number): Field => priors.planes(0).add(ones, values[0] === BACKGROUND ? nats : 0);
   favourSubject(MOST_SUBJECT_BIAS * generosity);
   let data = cutLabels(task, priors, during(monitor, 0, 0.5));
-  // Weak evidence all over a subject can lose to the cost of its outline. A doubtful mask is more use than none.
+  // Weak unaries all over a subject can lose to the cost of its outline. A doubtful mask is more use than none.
   if (!data.some(isSubject)) {
     favourSubject(RETRY_BIAS);
     data = cutLabels(task, priors, () => monitor(0.5));

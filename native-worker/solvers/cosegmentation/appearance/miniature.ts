@@ -13,8 +13,10 @@ const MINIATURE_PIXELS = 40_000;
 /** A photograph made small, and all that is worked out from it alone. A set keeps one of each: under a megabyte. */
 export interface Miniature extends Size {
   image: Rgb8;
+  /** This is each pixel's bin in the colour histograms. */
   cells: Uint16Array;
   patches: PatchGrid;
+  /** The saliency keeps the name under which it was released. */
   prominence: Saliency;
 }
 
@@ -28,6 +30,7 @@ export function shrinkToRgb8(arena: Arena, photo: Raster, pixels: number): Rgb8 
   return { ...small, data };
 }
 
+/** Shrinks a photograph of any depth to 40,000 pixels, and finds its colour bins, patch descriptors and saliency. */
 export function miniatureOf(arena: Arena, photo: Raster): Miniature {
   using scratch = new Arena();
   const image = shrinkToRgb8(arena, photo, MINIATURE_PIXELS);

@@ -5,15 +5,15 @@ import { Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { blurField, resizeField } from './planes.ts';
 
-/** Between patches, in pixels. */
+/** Patches are this many pixels apart. */
 const SPACING = 3.5;
-/** What a unit of each part of a descriptor counts for: brightness and two tints, or slopes across, down and of tint. */
+/** What a unit of each part of a descriptor counts for: brightness and chroma, or gradients across, down and of chroma. */
 const GAINS = { colour: [1.7, 4, 4], surroundings: [0.9, 2.2, 2.2], texture: [0.28, 0.28, 0.2], height: 0.7 };
-/** A slope that is as good as flat. */
+/** A gradient of this size is as good as flat. */
 const GRADIENT_FLOOR = 0.01;
 /** The most patches that stand for one label of one photograph. */
 const MOST_CANDIDATES = 600;
-/** The likeness of a patch that resembles nothing. */
+/** The density at a patch that resembles nothing. */
 export const DENSITY_FLOOR = 1e-5;
 const QUERIES_PER_CHUNK = 128;
 
@@ -25,7 +25,7 @@ export interface PatchGrid {
   roughness: Field;
 }
 
-/** The steepness of the brightness across and down, and of the colour. */
+/** The magnitudes of the gradient of brightness across and down, and of chroma. */
 function gradientsOf(arena: Arena, colours: Field, { width, height }: Size): Field {
   const gradients = Field.zeros(arena, colours.count, 3);
   const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
@@ -67,7 +67,7 @@ export function describePatches(arena: Arena, colours: Field, size: Size): Patch
 }
 
 /**
- * How like each patch is, on average, to those of `others` that `isChosen` picks: 1 if they are all the same as it.
+ * A kernel density estimate at each patch, from those of `others` that `isChosen` picks. It is 1 if all equal it.
  * The nearest few decide the sum, so this is a nearest-neighbour field made soft.
  */
 export function patchDensities(

@@ -14,14 +14,14 @@ import { blurField, indicatorsOf, resizeField } from './planes.ts';
 
 /** With more labels than this, the working size shrinks to keep time and memory the same. */
 const USUAL_LABELS = 8;
-/** In nats. The CRF starts from the cut, but also hears its evidence, which brings back thin parts that it lost. */
+/** The CRF's unaries favour the cut by this many nats. They also take in its costs, which bring back thin parts. */
 const CUT_WEIGHT = 2;
 const UNARY = { weight: 0.3, most: 8 };
 const CRF = crfOptions.parse({ appearanceWeight: 6, reach: 6, smoothnessWeight: 1, smoothnessWidth: 1, iterations: 4 });
 
 export interface RefinedLabels {
   labels: LabelMap;
-  /** Of the dense CRF at its working size. */
+  /** This is the dense CRF's energy at its working size. */
   energy: number;
 }
 

@@ -1,4 +1,4 @@
-// What one photograph says by itself of where its subject is. A subject is walled off from the border, looks unlike
+// Saliency is what one photograph says of where its subject is. A subject is walled off from the border, looks unlike
 // it, is sharper than the rest and lies near the middle.
 import type { Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
@@ -9,10 +9,10 @@ import { blurField, resizeField } from './planes.ts';
 const BARRIER_SCANS = 3;
 /** How many patches deep the border is. */
 const BORDER = 3;
-/** In nats, for a unit of each cue. */
+/** A unit of each cue is worth this many nats. unaries.ts says how they were fitted. */
 const WEIGHTS = { barrier: 3.2, border: -0.45, usualness: 0.3, roughness: 0.4, offCentre: -1.3, bias: -3.3 };
 
-/** The minimum barrier distance to the border, summed over the colour axes, as a share of nearly its greatest. */
+/** The minimum barrier distance (Zhang et al., ICCV 2015), summed over the colour axes, over its 99th percentile. */
 export function barriersOf(arena: Arena, colours: Field, size: Size): Field {
   using scratch = new Arena();
   const values = blurField(scratch, colours, size, 0.7);
@@ -28,7 +28,7 @@ export function barriersOf(arena: Arena, colours: Field, size: Size): Field {
   return sum;
 }
 
-/** Each patch's likeness to the second most alike side. A subject often runs off one, but seldom two. */
+/** Each patch's density under the second most alike side of the border. A subject often runs off one, but seldom two. */
 function borderDensities(arena: Arena, patches: PatchGrid): Field {
   using scratch = new Arena();
   const { width, height } = patches.grid;
@@ -50,7 +50,7 @@ function borderDensities(arena: Arena, patches: PatchGrid): Field {
 export interface Saliency {
   /** The log odds of the subject at each pixel. */
   odds: Field;
-  /** The logarithm of each patch's likeness to the photograph as a whole. */
+  /** The logarithm of each patch's density in the photograph as a whole. */
   usualness: Field;
 }
 

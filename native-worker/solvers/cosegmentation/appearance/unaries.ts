@@ -1,4 +1,5 @@
-// What labelled photographs say of another's pixels, by their appearance alone.
+// The unary costs that labelled photographs give another's pixels, by appearance alone. The weights here and in
+// saliency.ts were fitted by logistic regression on 19 groups of iCoseg (Batra et al., CVPR 2010), and rounded.
 import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
@@ -9,17 +10,17 @@ import type { Miniature } from './miniature.ts';
 import { patchDensities, DENSITY_FLOOR } from './patches.ts';
 import { resizeField } from './planes.ts';
 
-/** The weights of the logarithms of a label's likeness, colour share and area. */
+/** The weights of the logarithms of a label's patch density, colour share and area. */
 const LIKELIHOOD_WEIGHTS = { patch: 0.6, colour: 0.28, area: 0.4 };
-/** The weights of what speaks for any label that stands out. */
+/** These weights make a log odds that favours every salient label alike. */
 const SALIENCY_WEIGHTS = {
-  prominence: 0.68,
+  odds: 0.68,
   usualness: -0.27,
   backgroundPatch: 0.42,
   backgroundColour: 0.08,
   bias: 2.7,
 };
-/** A label counts as a subject in full if it is this much more prominent than the background, in nats. */
+/** A label counts as a subject in full if it is this much more salient than the background, in nats. */
 const FULLY_SALIENT = 1.5;
 /** No label is taken to cover less of a photograph than this. */
 const LEAST_AREA = 0.005;
@@ -27,13 +28,13 @@ const LEAST_AREA = 0.005;
 /** A photograph to learn from. Its lists follow the order of the set's label values. */
 export interface TrainingExample {
   miniature: Miniature;
-  /** Label values, at the miniature's size and for its patches. */
+  /** These are label values, of the miniature's pixels and of its patches. */
   labels: Uint8Array;
   patchLabels: Uint8Array;
   colours: Field;
   /** The share of the photograph that each label covers. */
   areas: number[];
-  /** From 0 to 1: how far each label stands out from the background, as a subject does and a sky does not. */
+  /** Each label stands out from the background by 0 to 1, as a subject does and a sky does not. */
   saliencies: number[];
 }
 
@@ -60,7 +61,7 @@ export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array
 export interface AppearanceUnaries {
   /** What each label costs at each pixel of the miniature, in nats. */
   costs: Field;
-  /** The logarithm of each pixel's likeness to each label's patches in the examples. */
+  /** The logarithm of each pixel's patch density under each label in the examples. */
   logDensities: Field;
 }
 
@@ -85,6 +86,10 @@ function pool(arena: Arena, target: Miniature, examples: TrainingExample[], valu
   return { logDensities: logDensities.setLog(1, logDensities, DENSITY_FLOOR), colours, areas, saliencies };
 }
 
+/**
+ * A label costs minus a weighted sum of the logarithms of its patch density, colour likelihood and area in the examples,
+ * less the pixel's saliency as far as that label was salient there. `values` lists the labels in rising order.
+ */
 export function unariesFrom(
   arena: Arena,
   target: Miniature,
@@ -106,7 +111,7 @@ export function unariesFrom(
   const ones = Field.zeros(scratch, costs.count).fill(1);
   const saliency = resizeField(scratch, prominence.usualness, patches.grid, target);
   saliency
-    .setMix(SALIENCY_WEIGHTS.usualness, saliency, SALIENCY_WEIGHTS.prominence, prominence.odds)
+    .setMix(SALIENCY_WEIGHTS.usualness, saliency, SALIENCY_WEIGHTS.odds, prominence.odds)
     .add(ones, SALIENCY_WEIGHTS.bias);
   saliency
     .add(logDensities.planes(0), SALIENCY_WEIGHTS.backgroundPatch)
@@ -120,7 +125,7 @@ export function unariesFrom(
   return { costs, logDensities };
 }
 
-/** What the photograph's prominence alone makes the background and a subject cost. */
+/** What the photograph's saliency alone makes the background and a subject cost. */
 export function saliencyCosts(arena: Arena, { prominence: { odds } }: Miniature): Field {
   const costs = Field.zeros(arena, odds.count, 2);
   costs.planes(0).set(odds);

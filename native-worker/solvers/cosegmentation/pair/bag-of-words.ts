@@ -7,21 +7,22 @@ import type { Random } from '../../random.ts';
 import { binsTurnedBy, BLOCK_LENGTH, BLOCK_SPREAD, type HogField, type HogPyramid, RADIANS_PER_BIN } from './hog.ts';
 import { applySimilarity, invertSimilarity, type Similarity, similarityThrough } from './similarity.ts';
 
+/** The paper's codebook has this size. */
 const WORDS = 256;
 const [TRAINING_DESCRIPTORS, TRAINING_ROUNDS] = [2048, 4];
 /** The three levels of the pyramid, in steps of scale. */
 const LEVELS = [0, 2, 4];
-/** In cells of a field, how far apart words are. In words, a patch's side and how far apart patches are. */
+/** Words are the first of these apart, in cells of a field. A patch's side and the patches' spacing are in words. */
 const [WORD_SPACING, PATCH_WORDS, PATCH_SPACING] = [2, 12, 4];
 /** How far, in patches, a patch looks around the place where the pose puts it. */
 const SEARCH_REACH = 6;
-/** The whole patch and its quadrants. */
+/** A bag has a histogram of the whole patch and one of each quadrant. */
 const BAG_LENGTH = 5 * WORDS;
 const BAG_UNIT = 1000;
 
 /** A grid laid over a picture. */
 interface WordGrid<Data> extends Size {
-  /** From its cells to the picture's pixels. */
+  /** This maps its cells to the picture's pixels. */
   placement: Similarity;
   data: Data;
 }

@@ -1,23 +1,23 @@
 // Colour histograms: of the subject and the background (equation 5), and of each region (equation 11).
 import { Arena } from '../../../parallel/index.ts';
+import { bhattacharyya, COLOUR_BINS, COLOUR_LEVELS, colourHistogram } from '../../imaging/colour-histogram.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { PALETTE_SIZE } from './hierarchy.ts';
-import { tentFilter } from './picture.ts';
 import type { Partition } from './slic.ts';
 
-const LEVELS = 32;
-const BINS = LEVELS ** 3;
+/** The paper has 64 levels and does not say how it smooths. */
+const SMOOTHING = [2, 2, 2];
 /** Added to every bin's share, so that a colour that was never seen is only unlikely. */
-const SHARE_FLOOR = 0.5 / BINS;
+const SHARE_FLOOR = 0.5 / COLOUR_BINS;
 
 export class ColourModel {
-  /** Of each pixel. */
   private readonly bins: Uint16Array;
 
   constructor({ width, height, data }: Rgb8) {
     this.bins = new Uint16Array(width * height);
     for (let pixel = 0, at = 0; at < data.length; at += 3)
-      this.bins[pixel++] = ((data[at] >> 3) * LEVELS + (data[at + 1] >> 3)) * LEVELS + (data[at + 2] >> 3);
+      this.bins[pixel++] =
+        ((data[at] >> 3) * COLOUR_LEVELS + (data[at + 1] >> 3)) * COLOUR_LEVELS + (data[at + 2] >> 3);
   }
 
   /**
@@ -27,18 +27,10 @@ export class ColourModel {
   costs({ owners }: Partition, subject: ArrayLike<number>, background: ArrayLike<number>): Float32Array {
     using scratch = new Arena();
     const { bins } = this;
-    const counts = scratch.f32(4 * BINS);
-    let [inside, outside] = [1, 1];
-    for (let pixel = 0; pixel < bins.length; pixel++) {
-      counts[4 * bins[pixel]] += subject[owners[pixel]];
-      counts[4 * bins[pixel] + 1] += background[owners[pixel]];
-      inside += subject[owners[pixel]];
-      outside += background[owners[pixel]];
-    }
-    tentFilter(counts, [LEVELS, LEVELS, LEVELS], 1);
-    const byBin = new Float32Array(BINS).map((_, bin) =>
-      Math.log((counts[4 * bin + 1] / outside + SHARE_FLOOR) / (counts[4 * bin] / inside + SHARE_FLOOR)),
+    const [inside, outside] = [subject, background].map((weights) =>
+      colourHistogram(scratch.f32(COLOUR_BINS), { bins, owners, weights }, SMOOTHING),
     );
+    const byBin = inside.map((share, bin) => Math.log((outside[bin] + SHARE_FLOOR) / (share + SHARE_FLOOR)));
     const costs = new Float32Array(bins.length);
     for (let pixel = 0; pixel < bins.length; pixel++) costs[pixel] = byBin[bins[pixel]];
     return costs;
@@ -47,19 +39,9 @@ export class ColourModel {
   /** The Bhattacharyya coefficient between the colours under a mask here, and under one in another picture. */
   overlap(mask: Uint8Array, other: ColourModel, otherMask: Uint8Array): number {
     using scratch = new Arena();
-    const counts = scratch.f32(4 * BINS);
-    [this.bins, other.bins].forEach((bins, side) => {
-      const counted = side === 0 ? mask : otherMask;
-      for (let pixel = 0; pixel < bins.length; pixel++) counts[4 * bins[pixel] + side] += counted[pixel];
-    });
-    tentFilter(counts, [LEVELS, LEVELS, LEVELS], 1);
-    let [shared, own, others] = [0, 1, 1];
-    for (let at = 0; at < counts.length; at += 4) {
-      shared += Math.sqrt(Math.max(counts[at] * counts[at + 1], 0));
-      own += counts[at];
-      others += counts[at + 1];
-    }
-    return shared / Math.sqrt(own * others);
+    const under = ({ bins }: ColourModel, owners: Uint8Array): Float32Array =>
+      colourHistogram(scratch.f32(COLOUR_BINS), { bins, owners, weights: [0, 1] }, SMOOTHING);
+    return bhattacharyya(under(this, mask), under(other, otherMask));
   }
 
   /** For each part, how many of its pixels have each colour of a palette that median cuts make for the picture. */
@@ -73,9 +55,9 @@ export class ColourModel {
 
   /** Splits the cluster of bins with the largest spread at its mean, again and again. */
   private palette(): Uint8Array {
-    const pixels = new Int32Array(BINS);
+    const pixels = new Int32Array(COLOUR_BINS);
     for (const bin of this.bins) pixels[bin]++;
-    const levelOf = (bin: number, channel: number): number => (bin >> (5 * channel)) % LEVELS;
+    const levelOf = (bin: number, channel: number): number => (bin >> (5 * channel)) % COLOUR_LEVELS;
     const measure = (members: number[]) => {
       const total = (value: (bin: number) => number): number =>
         members.reduce((sum, bin) => sum + pixels[bin] * value(bin), 0);
@@ -94,7 +76,7 @@ export class ColourModel {
       clusters.splice(0, 1, ...halves);
       clusters.sort((a, b) => b.spread - a.spread);
     }
-    const palette = new Uint8Array(BINS);
+    const palette = new Uint8Array(COLOUR_BINS);
     clusters.forEach(({ members }, colour) => members.forEach((bin) => (palette[bin] = colour)));
     return palette;
   }

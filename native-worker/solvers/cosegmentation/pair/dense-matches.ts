@@ -8,11 +8,11 @@ import type { PairDirection } from './direction.ts';
 export interface DenseMatches extends Size {
   /** For each pixel, the x and y of its partner in the other picture. */
   partners: Float32Array;
-  /** 1 on the subject, else 0. */
+  /** This is 1 on the subject, and 0 elsewhere. */
   mask: Uint8Array;
 }
 
-/** In pixels: a round trip that misses by this much is trusted a quarter as far as one that doesn't miss. */
+/** A forward-backward error of this many pixels leaves a pixel a quarter of its weight. */
 const CONSISTENCY_TOLERANCE = 20;
 const [BACKGROUND_WEIGHT, LEAST_CONSISTENCY] = [0.1, 0.02];
 /** The radius of each tent, in pixels, and what it counts for. The wide one prevails only where little is trusted. */
@@ -21,7 +21,7 @@ const SMOOTHING = [
   [25, 0.3],
 ];
 
-/** Of every `stride`-th pixel, across and down. */
+/** Evaluates the labels at every `stride`-th pixel, across and down. */
 export function matchesOf({ picture, finest: { layer, owners } }: PairDirection, stride = 1): DenseMatches {
   const { similarities, alphas } = layer;
   const [width, height] = [picture.width, picture.height].map((length) => Math.floor(length / stride));

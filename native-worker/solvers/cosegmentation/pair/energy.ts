@@ -1,4 +1,4 @@
-// The weights of the energy, per pixel of area or of border at the working size.
+// The smoothness terms of Taniai et al., equations 6 and 10, per pixel of border or of area at the working size.
 import { CoalignError } from '../../../api/errors.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
 
@@ -16,7 +16,7 @@ export interface Smoothness {
 
 export const LEAST_ALPHA = 0.1;
 
-/** Supplement D: with any other weights, some moves could not be made by a minimum cut. */
+/** Supplement D shows that with any other weights, some moves could not be made by a minimum cut. */
 export function checkSubmodular({ flow, alpha, truncation }: EdgeWeights): void {
   if (flow * truncation > 2 * alpha)
     throw new CoalignError(
@@ -25,7 +25,7 @@ export function checkSubmodular({ flow, alpha, truncation }: EdgeWeights): void 
     );
 }
 
-/** For the edges of a layer of pixels, and of a layer of regions. */
+/** These were tuned, from the paper's λst, λpc and τ, on the same pairs as the coefficients in subject-odds.ts. */
 export function smoothnessFor({ rigidity }: Pick<PairOptions, 'rigidity'>): Record<'pixels' | 'regions', Smoothness> {
   const edge = (flow: number, alpha: number, truncation: number): EdgeWeights => ({
     flow: rigidity * flow,

@@ -70,7 +70,7 @@ export function fitSimilarity({ width, data, step }: CoarseFlow, mask: Uint8Arra
 
 export interface MarkedPhoto {
   segmenter: Segmenter;
-  /** With no labels but the background's and the subject's. */
+  /** These have no labels but the background's and the subject's. */
   edits: Edit[];
   scribbles?: LabelMap;
 }

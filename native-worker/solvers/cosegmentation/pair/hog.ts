@@ -22,14 +22,14 @@ export interface HogField extends Size {
 export interface HogShape {
   /** The picture is resampled to have this many pixels across a cell. */
   pixelsPerCell: number;
-  /** Of the tent that pools the cells. */
+  /** A tent of this radius pools the cells. */
   radius: number;
   /** Gradients of this many grey levels count as faint. */
   noise: number;
   surround?: Surround;
 }
 
-/** What is usual is taken from each block: `share` of the mean around it, and the rest from the whole picture's. */
+/** A mean is subtracted from each block: `share` of the mean around it, and the rest from the whole picture's. */
 interface Surround {
   /** The means are kept for squares of this many cells. */
   cell: number;
@@ -100,9 +100,9 @@ export const RADIANS_PER_BIN = (2 * Math.PI) / SIGNED_BINS;
 
 export const SCALES_PER_OCTAVE = 4;
 
-/** In working pixels. With the tent below, a block is about as wide as the paper's 18 pixels. */
+/** With cells of this many working pixels and the tent below, a block is about as wide as the paper's 18. */
 const CELL = 2.5;
-/** From a descriptor's centre to those of its blocks along each axis, in cells. */
+/** A descriptor's blocks lie this many cells from its centre along each axis. */
 export const BLOCK_SPREAD = 2;
 
 const SHAPES: Record<PairOptions['comparison'], HogShape> = {

@@ -4,13 +4,13 @@ import { GraphFlow } from '../../graphcut/max-flow.ts';
 import { type RegionLayer, sumsOver } from './layer.ts';
 import type { PairDirection } from './direction.ts';
 
-/** Below the first ratio a region is a seed of the subject, and above the second of the background. */
+/** The ratios and `CUE_STRENGTH` are the paper's. Below the first ratio a region is a seed of the subject, and above the second of the background. */
 const SEED_RATIOS = [0.05, 0.95];
-/** The same for the regions that the first colours are learned from. */
+/** These do the same for the regions that the first colours are learned from. */
 const MASK_RATIOS = [0.7, 0.85];
 /** What a seed costs the other label, and the most that likeness to the border costs the subject. */
 const CUE_STRENGTH = 10;
-/** Not in the paper: the subject's cost rises by this for each width from the centre, and is 0 at the second figure. */
+/** The paper has no centre prior. This one rises by the first figure for each width, and is 0 at the second. */
 const [CENTRE_WEIGHT, NEUTRAL_RADIUS] = [6, 0.33];
 /** What a pixel of boundary costs between like colours. */
 const COHERENCE = 20;

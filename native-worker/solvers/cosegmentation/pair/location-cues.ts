@@ -10,20 +10,20 @@ import { centroidOf, type RegionLayer, meansOver } from './layer.ts';
 import { BEYOND_BOX, type WorkingPicture, SUBJECT } from './picture.ts';
 import type { Partition } from './slic.ts';
 
-/** A value for each superpixel. */
+/** Each cue has a value for each superpixel. */
 export interface LocationCues {
   /** The distance from the centre, in widths and heights of the picture or of the box. */
   offCentre: Float32Array;
-  /** Near 1 where the picture's border can be reached with hardly any change of colour, and near 0 elsewhere. */
+  /** The border prior is near 1 where the picture's border can be reached with hardly any change of colour, and near 0 elsewhere. */
   border: Float32Array;
-  /** From 0 to 1: how much edge lies between it and the border, or whatever is marked as background. */
+  /** Geodesic saliency says, from 0 to 1, how much edge lies between it and the border, or whatever is marked as background. */
   depth: Float32Array;
   /** The mean of `markCost`. */
   markCosts: Float32Array;
 }
 
 /**
- * In nats. A stroke outweighs all else, though it covers little of a superpixel. A box must not, or it would cost the
+ * These are in nats. A stroke outweighs all else, though it covers little of a superpixel. A box must not, or it would cost the
  * subject every superpixel that its outline crosses; the final mask is trimmed to it.
  */
 const [STROKE_COST, BOX_COST] = [60, 6];
@@ -37,7 +37,7 @@ export function markCost(mark: number): number {
   return mark === SUBJECT ? -STROKE_COST : mark === BACKGROUND ? STROKE_COST : 0;
 }
 
-/** Equations A31 to A33, for each pixel. */
+/** Equations A31 to A33 give each pixel a prior from its geodesic distance to the border. */
 export function borderPrior({ width, height, data }: Rgb8): Float32Array {
   using scratch = new Arena();
   const count = width * height;

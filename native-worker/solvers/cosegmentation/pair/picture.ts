@@ -65,7 +65,7 @@ export function atStep(arena: Arena, pyramid: ColourPyramid, step: number): Rgb8
   return resizeByTent(arena, pyramid.level(level), step / 2 ** level, sizeAtStep(pyramid.level(0), step));
 }
 
-/** The photograph with a longer side of `side` pixels. */
+/** Resamples a photograph and the user's hints to a longer side of `side` pixels. The paper's is 512. */
 export function workingPicture(arena: Arena, pyramid: ColourPyramid, hints: Hints, side: number): WorkingPicture {
   const step = Math.max(hints.whole.width, hints.whole.height) / side;
   const image = atStep(arena, pyramid, step);

@@ -1,5 +1,5 @@
-// Where one subject lies in the other picture, as a whole. Grids of blocks are correlated at every shift, over a range
-// of scales and angles. The best poses are then scored again with each part free to move a little.
+// Where one subject lies in the other picture, as a whole. Grids of HOG blocks are correlated at every shift, over a range
+// of scales and angles. The best poses are then scored again as a deformable part model, each part free to move a little.
 import { centreOf, type Point, type Size } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Monitor } from '../../monitor.ts';
@@ -17,7 +17,7 @@ import { isRuledOut, type WorkingPicture, tentFilter } from './picture.ts';
 import { applySimilarity, invertSimilarity, type Similarity, similarityThrough } from './similarity.ts';
 
 export interface DeformedPose {
-  /** From the first picture to the second. */
+  /** This maps the first picture to the second. */
   similarity: Similarity;
   /** The correlation of the two pictures in this pose, from 0 to about 1, discounted if the pose is unlikely. */
   score: number;
@@ -25,25 +25,25 @@ export interface DeformedPose {
   deformationAt: (point: Point) => Point;
 }
 
-/** Cells along a picture's longer side, at its own scale. */
+/** A picture has this many cells along its longer side, at its own scale. */
 const CELLS = 64;
 /** Every grid has this length, so that products of two fit in 32 bits. */
 const GRID_LENGTH = 30_000;
 const SHAPE: HogShape = { pixelsPerCell: 4, radius: 1, noise: 25, surround: { cell: 2, share: 0.5 } };
 /** The standard deviation of the preference for the centre, in widths and heights. */
 const CENTRE_PRIOR_WIDTH = 1;
-/** Minus the logarithm of a pose's prior: these times the squares of its octaves of scale and its bins of angle. */
+/** Minus the logarithm of a pose's prior is these times the squares of its octaves of scale and its bins of angle. */
 const [SCALE_PENALTY, ANGLE_PENALTY] = [0.3, 0.08];
 /** How many shifts each scale and angle puts forward, how many cells apart, and how many of all are scored again. */
 const [PEAKS, PEAKS_APART, FINALISTS] = [3, 4, 24];
-/** In cells: how far a part may move, which is also the standard deviation of its discount. */
+/** A part may move this many cells, which is also the standard deviation of its discount. */
 const PART_REACH = 7;
-/** In squares of 2 × 2 cells: the radii of the tents that make a part, and that smooth the parts' moves. */
+/** Tents of these radii, in squares of 2 × 2 cells, make a part and smooth the parts' moves. */
 const [PART_RADIUS, DEFORMATION_RADIUS] = [1, 2];
 
 interface PoseGrid extends Size {
   data: Int16Array;
-  /** From its cells to the picture's pixels. */
+  /** This maps its cells to the picture's pixels. */
   placement: Similarity;
 }
 
@@ -114,7 +114,7 @@ export class PoseGrids {
 interface PoseCandidate {
   first: PoseGrid;
   second: PoseGrid;
-  /** From the first grid's cells to the second's. */
+  /** This leads from the first grid's cells to the second's. */
   shift: Point;
   /** How likely such a pose is, up to 1. */
   prior: number;

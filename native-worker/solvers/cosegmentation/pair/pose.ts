@@ -19,12 +19,12 @@ export interface PairPose extends DeformedPose {
   /** The second picture, mirrored if that is how the pose takes it. */
   second: WorkingPicture;
   isMirrored: boolean;
-  /** How many keypoints agree on the pose, if it came from them. */
+  /** This counts the SIFT matches that are inliers of the pose, if it came from them. */
   keypoints: number;
 }
 
 const KEYPOINTS = 1000;
-/** As a share of the longer side. */
+/** This is RANSAC's threshold, as a share of the longer side. */
 const KEYPOINT_TOLERANCE = 0.015;
 /** Fewer keypoints agree by chance, and a huddle of them is a logo or a number plate. */
 const [LEAST_KEYPOINTS, LEAST_SPREAD] = [10, 0.02];
@@ -56,6 +56,7 @@ function keypointPose(
   return { similarity, score: inliers.length, keypoints: inliers.length, deformationAt: () => [0, 0] };
 }
 
+/** Tries SIFT matches first, which only the very same object has, and otherwise searches by correlation. */
 export function findPose(
   arena: Arena,
   [first, upright]: [WorkingPicture, WorkingPicture],

@@ -1,5 +1,5 @@
 // Taniai, Sinha and Sato, "Joint Recovery of Dense Correspondence and Cosegmentation in Two Images" (CVPR 2016), at the
-// working size. docs/cosegmentation.md lists the departures. Everything here is in the working pictures' pixels.
+// working size. docs/methods/cosegmentation.md lists the departures.
 import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions, PairResult } from '../../../tools/match/api/pair.ts';
 import type { Arena } from '../../../parallel/index.ts';
@@ -21,14 +21,14 @@ import { matchWords } from './bag-of-words.ts';
 export interface PairObserver {
   /** A monitor for the stage that takes the work from `from` to `to`. */
   stage(name: string, from: number, to: number): Monitor;
-  /** Hears of each new best, and may ask for it at every `stride`-th pixel. */
+  /** This is told of each new best, and may ask for it at every `stride`-th pixel. */
   improved?(matches: (stride: number) => DenseMatches[]): void;
 }
 
 export interface PairSolution extends PairJudgement, Pick<PairResult, 'mirrored' | 'trace'> {
-  /** From each picture to the other. */
+  /** These lead from each picture to the other. */
   matches: DenseMatches[];
-  /** The hierarchies. If `mirrored`, the second is of a mirrored picture. */
+  /** These hold the hierarchies. If `mirrored`, the second is of a mirrored picture. */
   views: PairDirection[];
   /** Whether the subjects are the very same object, so that their shading can be compared. */
   isOneObject: boolean;
@@ -37,13 +37,13 @@ export interface PairSolution extends PairJudgement, Pick<PairResult, 'mirrored'
 /** The share of the whole work that the single layer takes. */
 const QUICK_SHARE = 0.35;
 
-/** The pose with its bends, from the first picture to the second and back. */
+/** These apply the pose with its deformation, from the first picture to the second and back. */
 function partnersUnder({ similarity, deformationAt }: DeformedPose): ((point: Point) => Point)[] {
   const moved = ([x, y]: Point, [across, down]: Point, way: number): Point => [x + way * across, y + way * down];
   const back = invertSimilarity(similarity);
   return [
     (point) => moved(applySimilarity(similarity, point), deformationAt(point), 1),
-    // Bends vary slowly, so two rounds undo one.
+    // The deformation varies slowly, so two fixed-point steps invert it.
     (point) =>
       [1, 2].reduce(
         (source) => applySimilarity(back, moved(point, deformationAt(source), -1)),
@@ -52,6 +52,15 @@ function partnersUnder({ similarity, deformationAt }: DeformedPose): ((point: Po
   ];
 }
 
+/**
+ * Finds the subject that two pictures share, and each pixel's partner in the other, in both directions. Every region of
+ * a hierarchy has a similarity and an alpha, and local expansion moves lower the energy of equation 8: a data term on
+ * HOG descriptors, an appearance term, and smoothness terms between neighbours and between parents and children.
+ *
+ * The pictures come from `workingPicture`, and all positions are in their pixels, with (0, 0) at the centre of the top
+ * left one. `options` are those of `pairOptions`. The seed fixes the order of the moves and the proposals. `matches` are
+ * ordinary arrays, while `views` last as long as `arena`.
+ */
 export function solvePair(
   arena: Arena,
   given: [WorkingPicture, WorkingPicture],

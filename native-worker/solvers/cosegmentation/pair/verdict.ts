@@ -6,9 +6,12 @@ import type { PairDirection } from './direction.ts';
 
 export type PairJudgement = Pick<PairResult, 'verdict' | 'reason' | 'confidence'>;
 
-/** As a share of the longer side. */
-const ROUND_TRIP = 0.03;
-/** Of the pose's score times the consistency. Few unrelated pairs reach the first, and most miss the second. */
+/** This forward-backward error, as a share of the longer side, is tolerated. */
+const CONSISTENCY_TOLERANCE = 0.03;
+/**
+ * These bound the pose's score times the consistency. Few unrelated pairs of WILLOW and iCoseg photographs reach the
+ * first, and most miss the second.
+ */
 const [MATCHED, DOUBTFUL] = [0.17, 0.105];
 /** Subjects whose colours overlap this much may be one that has moved too freely to be matched. */
 const SAME_COLOURS = 0.8;
@@ -17,7 +20,11 @@ const SAME_COLOURS = 0.8;
 function consistency(matches: DenseMatches[]): number {
   let [agreed, total] = [0, 0];
   matches.forEach((own, side) => {
-    const shares = forwardBackwardConsistency(own, matches[1 - side], ROUND_TRIP * Math.max(own.width, own.height));
+    const shares = forwardBackwardConsistency(
+      own,
+      matches[1 - side],
+      CONSISTENCY_TOLERANCE * Math.max(own.width, own.height),
+    );
     for (let pixel = 0; pixel < shares.length; pixel++) {
       agreed += own.mask[pixel] * shares[pixel];
       total += own.mask[pixel];
@@ -36,17 +43,17 @@ export function judgePair(
   if (keypoints > 0)
     return { verdict: 'matched', confidence: 1, reason: `The same object is in both: ${keypoints} details agree.` };
 
-  const likeness = score * consistency(matches);
-  const confidence = likeness ** 2 / (likeness ** 2 + MATCHED ** 2);
-  const doubt = (cause: string): PairJudgement => ({
+  const quality = score * consistency(matches);
+  const confidence = quality ** 2 / (quality ** 2 + MATCHED ** 2);
+  const doubtful = (cause: string): PairJudgement => ({
     verdict: 'doubtful',
     confidence,
     reason: `${cause} Check the match, or box each subject.`,
   });
-  if (likeness >= MATCHED) return { verdict: 'matched', confidence, reason: 'The two subjects are alike in shape.' };
-  if (likeness >= DOUBTFUL) return doubt('The subjects are only a little alike.');
+  if (quality >= MATCHED) return { verdict: 'matched', confidence, reason: 'The two subjects are alike in shape.' };
+  if (quality >= DOUBTFUL) return doubtful('The subjects are only a little alike.');
   const overlap = views[0].colours.overlap(matches[0].mask, views[1].colours, matches[1].mask);
   return overlap >= SAME_COLOURS
-    ? doubt('The subjects are alike in colour, but not in shape.')
+    ? doubtful('The subjects are alike in colour, but not in shape.')
     : { ...unrelated, confidence };
 }

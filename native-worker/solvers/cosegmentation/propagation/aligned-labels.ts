@@ -11,15 +11,15 @@ import { isSubject } from '../appearance/confidence.ts';
 import { blurField, indicatorsOf } from '../appearance/planes.ts';
 import { labelSampler, type WarpedLabels } from './warped-labels.ts';
 
-/** In nats: what it costs to go against a source that lines up. */
+/** It costs this many nats to go against a source that lines up. */
 const OVERRULING = 8;
-/** A pixel with this trust takes its label straight from the source, unless this share of those near it was cut otherwise. */
+/** A pixel with this confidence takes its label straight from the source, unless this share of those near it was cut otherwise. */
 const [CONFIDENT, DISPUTED] = [0.5, 0.35];
-/** A trusted overlay gives way to a later one only for this much more trust, which keeps outlines in one piece. */
+/** A confident warp gives way to a later one only for this much more confidence, which keeps outlines in one piece. */
 const CLEARLY_BETTER = 0.2;
 
 export class AlignedLabels {
-  /** For each pixel of the miniature: the overlay that is trusted most, its label and that trust. */
+  /** Each pixel of the miniature has its most confident warp, that warp's label and that confidence. */
   private readonly places: Uint8Array;
   private readonly labels: Uint8Array;
   private readonly confidence: Float32Array;

@@ -21,13 +21,13 @@ import { shrinkToRgb8 } from '../appearance/miniature.ts';
 /** Aligning at this size is still good to well under a pixel of a camera's photograph. */
 const ALIGNED_PIXELS = 1_000_000;
 const [KEYPOINT_SIDE, KEYPOINTS] = [720, 1200];
-/** Keypoints agree on a motion if this many lie within this share of the longer side of where it puts them. */
+/** RANSAC's motion is taken if this many keypoints lie within this share of the longer side of where it puts them. */
 const LEAST_INLIERS = { homography: { count: 12, within: 0.005 }, similarity: { count: 5, within: 0.01 } };
-/** In pixels: the aligner can't judge a smaller subject. */
+/** The aligner can't judge a subject of fewer pixels across. */
 const SMALLEST_SUBJECT = 32;
 const OPTIONS = alignOptions.parse({});
 
-/** A photograph at the size at which it is aligned, and its keypoints. */
+/** A photograph at the size at which it is aligned, and its SIFT features. */
 export interface KeypointImage {
   image: Rgb8;
   features: SiftFeatures;
@@ -43,7 +43,7 @@ export function keypointImageOf(arena: Arena, photo: Raster): KeypointImage {
 }
 
 export interface SourceMotion {
-  /** From the source's view to the target's. */
+  /** This maps the source's image to the target's. */
   matrix: Matrix3;
   of: 'scene' | 'subject';
   /** The aligner is sure of it. Otherwise only a part of the detail lines up. */

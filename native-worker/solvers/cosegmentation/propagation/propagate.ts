@@ -22,20 +22,24 @@ const MOSTLY = 0.8;
 
 export interface PropagationProblem {
   sources: LabelledSource[];
-  /** The labels that they use between them, in rising order. */
+  /** These are the labels that they use between them, in rising order. */
   values: number[];
   options: PropagateOptions;
   seed: number;
 }
 
 export interface PropagatedLabels extends MaskJudgement {
-  /** At the photograph's size. All zero if the verdict is `failed`. */
+  /** They have the photograph's size, and are all zero if the verdict is `failed`. */
   labels: LabelMap;
   route: 'alignment' | 'appearance';
   /** The place of the source that is most like the photograph. */
   source: number;
 }
 
+/**
+ * Labels every pixel of `photo` from the sources. Their appearance gives the unaries, any that align overrule those
+ * where the pictures agree, and a graph cut and a dense CRF make labels of them. The seed is for RANSAC.
+ */
 export function propagateLabels(
   photo: Raster,
   { sources, values, options, seed }: PropagationProblem,

@@ -1,16 +1,17 @@
 import type { LabelRuns } from '../../../tools/segment/api/segment.ts';
 import type { Arena } from '../../../parallel/index.ts';
+import { bhattacharyya } from '../../imaging/colour-histogram.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import { resizeLabels } from '../../imaging/resize.ts';
 import { fromRuns } from '../../segmentation/runs.ts';
-import { colourOverlap, colourShares } from '../appearance/colours.ts';
+import { colourShares } from '../appearance/colours.ts';
 import { type TrainingExample, exampleOf } from '../appearance/unaries.ts';
 import { type Miniature, miniatureOf } from '../appearance/miniature.ts';
 import { type KeypointImage, keypointImageOf } from './motions.ts';
 
 /** A marked photograph, ready to be learnt from and aligned to. */
 export interface LabelledSource extends TrainingExample, KeypointImage {
-  /** At the photograph's size. */
+  /** These have the photograph's size. */
   marking: LabelRuns;
   /** The shares of the whole photograph's colours. */
   histogram: Float32Array;
@@ -31,7 +32,7 @@ export function sourceOf(arena: Arena, photo: Raster, marking: LabelRuns, values
 export function byColourSimilarity(arena: Arena, sources: LabelledSource[], target: Miniature): LabelledSource[] {
   const histogram = histogramOfWhole(arena, target);
   return sources
-    .map((source) => ({ source, overlap: colourOverlap(source.histogram, histogram) }))
+    .map((source) => ({ source, overlap: bhattacharyya(source.histogram, histogram) }))
     .sort((a, b) => b.overlap - a.overlap)
     .map(({ source }) => source);
 }

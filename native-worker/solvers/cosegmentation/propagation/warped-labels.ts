@@ -1,4 +1,4 @@
-// A marked photograph laid over another by one motion, and where the two then show the same.
+// A marked photograph's labels warped onto another by one motion, with a confidence from their photometric agreement.
 import { compose, invert, type Matrix3, resizing, type Size } from '../../../api/geometry.ts';
 import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
@@ -15,20 +15,20 @@ import type { LabelledSource } from './source.ts';
 
 /** The difference in colour, out of 255, at which a place is half trusted to be the same. */
 const TOLERANCE = 20;
-/** In pixels: how far outside a subject that lines up its outline is believed, whatever the background there. */
+/** The outline of a subject that lines up is believed for this many pixels outside it, whatever the background there. */
 const OUTLINE_REACH = 4;
-/** The trust that there is nothing else to label, once all of the subject has been found. */
+/** The confidence that there is nothing else to label, once all of the subject has been found. */
 const ELSEWHERE = 0.6;
-/** The trust in a motion that the aligner doubts. */
+/** The confidence in a motion that the aligner doubts. */
 const ROUGH = 0.4;
 
 export interface WarpedLabels {
   source: LabelledSource;
-  /** From the target's miniature to the source's. */
+  /** This maps the target's miniature to the source's. */
   toSource: Matrix3;
   /** The source's labels at each pixel of the target's miniature. */
   labels: Uint8Array;
-  /** From 0 to 1 at each of those pixels. */
+  /** This runs from 0 to 1 at each of those pixels. */
   confidence: Float32Array;
 }
 
@@ -59,7 +59,7 @@ function histogramOf(values: Float32Array, pixels: number[]): Int32Array {
   return counts;
 }
 
-/** The curve that turns one histogram into another of as many pixels, as a change of exposure would. */
+/** Histogram matching finds the tone curve that turns one histogram into another of as many pixels, as a change of exposure would. */
 function matchHistograms(own: Int32Array, wanted: Int32Array): Float32Array {
   const highest = Math.max(wanted.findLastIndex(Boolean), 0);
   const curve = new Float32Array(256);
@@ -90,7 +90,7 @@ function squaredDifferences(arena: Arena, first: Field, second: Field, pixels: n
   return ways;
 }
 
-/** From 0 to 1, by whichever way suits the pixels best. */
+/** Gives each pixel an agreement from 0 to 1, by whichever way suits the listed pixels best. */
 function agreementOf(arena: Arena, first: Field, second: Field, pixels: number[]): Field {
   const ways = squaredDifferences(arena, first, second, pixels);
   const scores = [0, 1, 2].map((way) => {
@@ -103,7 +103,7 @@ function agreementOf(arena: Arena, first: Field, second: Field, pixels: number[]
   return ways.planes(scores.indexOf(Math.max(...scores)));
 }
 
-/** The background shares the trust in the subject near it and, if all the subject lines up, has some everywhere. */
+/** The background shares the confidence of the subject near it and, if all the subject lines up, has some everywhere. */
 function spreadToBackground(confidence: Field, labels: Uint8Array, size: Size): void {
   using scratch = new Arena();
   const sums = Field.zeros(scratch, labels.length, 2);

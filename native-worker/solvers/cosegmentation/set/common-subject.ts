@@ -8,7 +8,7 @@ import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts'
 
 const METHODS = { consensus: findByConsensus, sdp: findBySdp };
 
-/** The photographs have a subject in common if half of them reach this closeness. */
+/** The photographs have a subject in common if half of them reach this similarity to their partners' subject. */
 const RELATED = 0.85;
 
 export interface CommonSubject extends SetSolution {
@@ -17,7 +17,12 @@ export interface CommonSubject extends SetSolution {
   reason: string;
 }
 
-/** The subject of two photographs or more, at their miniatures' size, and how far to trust it in each. */
+/**
+ * Cosegments two photographs or more with no marks: each gets a mask of the subject at its miniature's size, and a
+ * verdict on how far to trust it. `options.method` is `consensus`, which is iterated GrabCut with the other photographs
+ * as training examples, or `sdp`, which is Wang et al.'s discriminative clustering. Only the latter uses the seed.
+ * The masks' costs are in `arena`.
+ */
 export function findCommonSubject(arena: Arena, problem: SetProblem, monitor: Monitor): CommonSubject {
   const solution = METHODS[problem.options.method](arena, problem, during(monitor, 0, 0.85));
   const { cuts } = solution;

@@ -1,4 +1,4 @@
-// The common subject by consensus. Each photograph's most prominent thing is cut out; then each is cut again with a few
+// The common subject by consensus. Each photograph's most salient thing is cut out; then each is cut again with a few
 // of the others as its examples, until the masks settle. What only one photograph has finds no support, and drops out.
 import { Arena } from '../../../parallel/index.ts';
 import type { Field } from '../../crf/index.ts';
@@ -8,7 +8,7 @@ import { type AppearanceUnaries, unariesFrom, exampleOf, saliencyCosts } from '.
 import type { Miniature } from '../appearance/miniature.ts';
 import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts';
 
-/** A fixed number, so that time is linear in the size of the set. */
+/** The number is fixed, so that time is linear in the size of the set. */
 const PARTNERS = 5;
 const ROUNDS = 3;
 /** The masks have settled when no more than this share of the pixels changes in a round. */
@@ -59,7 +59,7 @@ export function findByConsensus(
 
   const trace: number[] = [];
   for (let round = 1; round <= ROUNDS; round++) {
-    // Every photograph hears the others' masks of the round before, so that none is favoured by its place.
+    // Every photograph learns from the others' masks of the round before, so that none is favoured by its place.
     const before = [...cuts];
     for (const index of cuts.keys())
       recut(round, index, (scratch) => unariesFromPartners(scratch, miniatures, before, index).costs);

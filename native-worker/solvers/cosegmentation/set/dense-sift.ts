@@ -8,9 +8,9 @@ import { blurField } from '../appearance/planes.ts';
 
 const [ORIENTATIONS, CELLS_ACROSS] = [8, 4];
 export const SIFT_BINS = ORIENTATIONS * CELLS_ACROSS ** 2;
-/** In pixels. */
+/** A cell is this many pixels across. */
 const CELL = 3;
-/** In grey levels a pixel. Flat places stay faint, instead of becoming histograms of their noise. */
+/** Below this many grey levels a pixel, flat places stay faint instead of becoming histograms of their noise. */
 const FAINT = 1.5;
 
 /** The gradient's length, shared between the two orientations nearest to its own. */

@@ -3,7 +3,7 @@ import type { CommonSubjectOptions } from '../../../tools/match/api/set-masks.ts
 import type { MiniatureCut } from '../appearance/cut.ts';
 import type { Miniature } from '../appearance/miniature.ts';
 
-/** The background and the subject. */
+/** These are the labels of the background and the subject. */
 export const SUBJECT_VALUES = [0, 1];
 
 /** What every method is given. */
@@ -11,7 +11,7 @@ export interface SetProblem {
   miniatures: Miniature[];
   options: CommonSubjectOptions;
   seed: number;
-  /** Hears of each photograph's labels whenever they are found anew. */
+  /** This is given a photograph's labels whenever they are found anew. */
   onCut?: (index: number, cut: MiniatureCut) => void;
 }
 

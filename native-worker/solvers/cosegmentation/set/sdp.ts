@@ -1,5 +1,6 @@
 // Cosegmentation by LR-SDCut: Wang, Shen and van den Hengel, CVPR 2015, section 5.2. Labels hold together within each
-// photograph, and must be learnable from texture across all of them. docs/match.md lists the departures.
+// photograph, and must be learnable from texture across all of them. The paper gives no widths or
+// weights, so these were chosen by experiment. docs/methods/cosegmentation.md lists the departures.
 import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { CrfEnergy } from '../../crf/energy.ts';
@@ -23,10 +24,10 @@ import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts'
 const POINTS_PER_PHOTOGRAPH = 1200;
 /** The bilateral kernel's standard deviations: in points, and in colour out of 255. */
 const [REACH, COLOUR_WIDTH] = [4, 20];
-/** Beside the bilateral kernel's 1. */
+/** The bilateral kernel has a weight of 1. */
 const WEIGHTS = { discriminative: 0.3, balance: 0.12, border: 2.5 };
 const ITERATIONS = 20;
-/** In nats: what it costs the cut to go against the relaxation's labels. */
+/** It costs the cut this many nats to go against the relaxation's labels. */
 const RELAXATION_WEIGHT = 2;
 
 /** One photograph's points among those of the set. */
@@ -35,7 +36,7 @@ interface PointBlock extends Size {
   end: number;
 }
 
-function blocksOf(miniatures: Miniature[]): PointBlock[] {
+export function blocksOf(miniatures: Miniature[]): PointBlock[] {
   let end = 0;
   return miniatures.map((miniature) => {
     const size = sizeWithin(miniature, POINTS_PER_PHOTOGRAPH);
@@ -88,7 +89,7 @@ function borderCosts(arena: Arena, blocks: PointBlock[], count: number): Field {
   return costs;
 }
 
-function energyOf(
+export function clusteringEnergy(
   arena: Arena,
   { miniatures, options, seed }: SetProblem,
   blocks: PointBlock[],
@@ -124,7 +125,7 @@ export function findBySdp(arena: Arena, problem: SetProblem, monitor: Monitor): 
   using scratch = new Arena();
   const { miniatures, options, seed, onCut } = problem;
   const blocks = blocksOf(miniatures);
-  const energy = energyOf(scratch, problem, blocks, during(monitor, 0, 0.1));
+  const energy = clusteringEnergy(scratch, problem, blocks, during(monitor, 0, 0.1));
   const marginals = energy.unaries.like(scratch).setSoftmax(-1, energy.unaries);
   const solving = { scratch, energy, marginals, iterations: ITERATIONS, seed, monitor: during(monitor, 0.1, 0.95) };
   const { energies, stopReason, lowerBound } = lrSdcut(solving);

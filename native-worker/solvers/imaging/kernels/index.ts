@@ -1,4 +1,5 @@
 export * from './channels';
+export * from './colour-histogram';
 export * from './filter';
 export * from './fourier';
 export * from './levels';

@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { Arena, parallel } from '../../../../native-worker/parallel/index.ts';
 import {
   colourCells,
-  colourOverlap,
   colourShares,
   compressedOpponents,
 } from '../../../../native-worker/solvers/cosegmentation/appearance/colours.ts';
@@ -15,6 +14,7 @@ import {
   RIDGE,
 } from '../../../../native-worker/solvers/cosegmentation/set/discriminative.ts';
 import { Field } from '../../../../native-worker/solvers/crf/index.ts';
+import { bhattacharyya } from '../../../../native-worker/solvers/imaging/colour-histogram.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
 import { plane, shared } from '../../../support/scenes.ts';
@@ -93,8 +93,8 @@ test('colour shares sum to one, and overlap only where the colours do', () => {
     colourShares(arena, colourCells(arena, compressedOpponents(arena, photo)), mask.data, [0, 1, 5]);
   const [first, second] = [subjectPhoto(), subjectPhoto({ background: 1, skin: 2, gain: 0.85 })].map(sharesOf);
   expect([0, 1, 2].map((place) => sum(first.plane(place)).toFixed(3))).toEqual(['1.000', '1.000', '0.000']);
-  expect(colourOverlap(first.plane(1), second.plane(1))).toBeGreaterThan(0.8);
-  expect(colourOverlap(first.plane(0), second.plane(0))).toBeLessThan(0.01);
+  expect(bhattacharyya(first.plane(1), second.plane(1))).toBeGreaterThan(0.8);
+  expect(bhattacharyya(first.plane(0), second.plane(0))).toBeLessThan(0.01);
 });
 
 test('dense SIFT puts a ramp in the bins of its direction, and leaves a flat picture empty', () => {

@@ -4,6 +4,9 @@ import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { miniatureOf } from '../../../../native-worker/solvers/cosegmentation/appearance/miniature.ts';
 import { findCommonSubject } from '../../../../native-worker/solvers/cosegmentation/set/common-subject.ts';
 import { partnersOf } from '../../../../native-worker/solvers/cosegmentation/set/consensus.ts';
+import { indicatorsOf } from '../../../../native-worker/solvers/cosegmentation/appearance/planes.ts';
+import { blocksOf, clusteringEnergy } from '../../../../native-worker/solvers/cosegmentation/set/sdp.ts';
+import { resizeLabels } from '../../../../native-worker/solvers/imaging/resize.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { overlap } from '../../../support/masks.ts';
 import { subjectPhoto, subjectSet } from '../../../support/subjects.ts';
@@ -58,11 +61,23 @@ test('says when there is nothing in common', () => {
   expect(judgements.map((each) => each.verdict)).not.toContain('aligned');
 });
 
-test('the SDP finds a planted subject, with an energy that only falls and stays above its bound', () => {
-  const { overlaps, trace, lowerBound } = solve(subjectSet(3, { ...SMALL, radius: 0.4 }), { method: 'sdp', rank: 32 });
+test('the SDP finds a planted subject, at about its energy, with a bound below both', () => {
+  using arena = new Arena();
+  const scenes = subjectSet(3, { ...SMALL, radius: 0.4 });
+  const options = commonSubjectOptions.parse({ method: 'sdp', rank: 32 });
+  const { overlaps, trace, lowerBound } = solve(scenes, options);
   expect(Math.min(...overlaps)).toBeGreaterThan(0.85);
-  expect(trace).toEqual(trace.toSorted((a, b) => b - a));
-  expect(lowerBound).toBeLessThanOrEqual(trace.at(-1));
+
+  const miniatures = scenes.map(({ photo }) => miniatureOf(arena, photo));
+  const blocks = blocksOf(miniatures);
+  const energy = clusteringEnergy(arena, { miniatures, options, seed: 0 }, blocks, unmonitored);
+  const truth = Uint8Array.from(blocks.flatMap((block, index) => [...resizeLabels(scenes[index].mask, block).data]));
+  const [planted, empty] = [truth, truth.map(() => 0)].map((labels) =>
+    energy.ofRounded(indicatorsOf(arena, labels, [0, 1])),
+  );
+  expect(planted).toBeLessThan(empty);
+  expect(trace.at(-1)).toBeLessThan(planted + 0.05 * (empty - planted));
+  expect(lowerBound).toBeLessThanOrEqual(Math.min(planted, trace.at(-1)));
 });
 
 test('a photograph has at most five partners, all different, and is itself a partner to as many', () => {

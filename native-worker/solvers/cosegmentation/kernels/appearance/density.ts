@@ -5,7 +5,7 @@ function addSquare(sum: v128, values: v128, other: v128): v128 {
   return addProduct(sum, gap, gap);
 }
 
-/** (1 + d²)⁻⁸: much like a Gaussian nearby, but a patch with no close match still prefers its nearest. */
+/** The kernel (1 + d²)⁻⁸ is much like a Gaussian nearby, but a patch with no close match still prefers its nearest. */
 function addKernelValue(sum: v128, onePlusSquare: v128): v128 {
   const first = f32x4.div(f32x4.splat(1), f32x4.pmin(onePlusSquare, f32x4.splat(1e4)));
   const second = f32x4.mul(first, first);
@@ -14,7 +14,7 @@ function addKernelValue(sum: v128, onePlusSquare: v128): v128 {
 }
 
 /**
- * Adds each query's likeness to the `count` candidates that `chosen` lists. Both are fields of descriptors. It takes
+ * Adds the kernel between each query and the `count` candidates that `chosen` lists. Both are fields of descriptors. It takes
  * eight queries at a time, so `begin` must be a multiple of eight and both fields' planes as long as a multiple.
  */
 export function addPatchDensities(

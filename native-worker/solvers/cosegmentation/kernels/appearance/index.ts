@@ -1,4 +1,3 @@
 export { barrierDistances } from './barrier';
 export { chiSquaredKernel } from './chi-squared';
-export { averageHistograms } from './histograms';
 export { addPatchDensities } from './density';

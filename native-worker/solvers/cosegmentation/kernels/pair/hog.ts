@@ -75,7 +75,7 @@ export function normaliseBlocks(begin: i32, end: i32, cells: usize, noise: f32, 
 }
 
 /**
- * Writes `gain` times each block less what is usual there, as signed bytes. `means` has a block for each square of
+ * Writes `gain` times each block less the mean there, as signed bytes. `means` has a block for each square of
  * `meansCell` cells, and is interpolated. The range counts rows.
  */
 export function quantiseBlocks(
