@@ -1,7 +1,9 @@
 import { Matrix } from 'ml-matrix';
-import { Arena, parallel } from '../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
 
 const GRAIN = 1 << 13;
+/** A pass over fewer values than this is over before another thread could wake to help. */
+const LEAST_SHARED = 1 << 17;
 /** Matrix products read each chunk many times, so it must stay in the cache. */
 const PRODUCT_GRAIN = 1 << 10;
 
@@ -12,6 +14,8 @@ export function sumOverChunks(count: number, run: (grain: number, partials: Floa
   run(GRAIN, partials);
   return partials.reduce((sum, partial) => sum + partial, 0);
 }
+
+export type FieldData = Pick<Field, 'count' | 'labels' | 'data'>;
 
 /**
  * A value for each label at each of `count` points: costs, probabilities, gradients or features. It is stored as one
@@ -33,13 +37,18 @@ export class Field {
     return new Field(count, labels, arena.f32(labels * 4 * Math.ceil(count / 4)));
   }
 
+  /** A field that has come through a task, and so has lost its methods. */
+  static of({ count, labels, data }: FieldData): Field {
+    return new Field(count, labels, data);
+  }
+
   /** Zeros of the same shape. */
   like(arena: Arena): Field {
     return Field.zeros(arena, this.count, this.labels);
   }
 
   clone(arena: Arena): Field {
-    return new Field(this.count, this.labels, arena.copy(this.data));
+    return this.like(arena).set(this);
   }
 
   /** A view of one label's values, point by point. */
@@ -56,21 +65,28 @@ export class Field {
 
   /** The arguments with which every kernel over fields starts. */
   get range(): [count: number, grain: number, strideBytes: number, labels: number] {
-    return [this.count, GRAIN, this.strideBytes, this.labels];
+    return [this.count, this.data.length > LEAST_SHARED ? GRAIN : LEAST_SHARED, this.strideBytes, this.labels];
   }
 
   fill(value: number): this {
-    this.data.fill(value);
+    parallel.fieldFill(this.data.length, LEAST_SHARED, value, this.data);
     return this;
   }
 
   set(other: Field): this {
-    this.data.set(other.data);
+    if (other.data.length > this.data.length) throw new RangeError('the field is too large to copy into this one');
+    parallel.fieldCopy(other.data.length, LEAST_SHARED, other.data, this.data);
     return this;
   }
 
   setScaled(factor: number, other: Field): this {
     return this.setMix(factor, other, 0, other);
+  }
+
+  /** `factor` × `other` + `offset`. */
+  setAffine(factor: number, other: Field, offset: number): this {
+    parallel.fieldAffine(this.data.length, LEAST_SHARED, factor, other.data, offset, this.data);
+    return this;
   }
 
   setMix(firstFactor: number, first: Field, secondFactor: number, second: Field): this {
@@ -97,7 +113,7 @@ export class Field {
 
   /** `factor` over each value of one plane, or over its square root. */
   setReciprocal(factor: number, other: Field, root = false): this {
-    parallel.fieldReciprocal(this.count, GRAIN, other.data, root, factor, this.data);
+    parallel.fieldReciprocal(this.count, LEAST_SHARED, other.data, root, factor, this.data);
     return this;
   }
 
@@ -184,10 +200,10 @@ export class Field {
   /** A copy of some of the points. */
   selectPoints(arena: Arena, points: ArrayLike<number>): Field {
     const selection = Field.zeros(arena, points.length, this.labels);
-    for (let label = 0; label < this.labels; label++) {
-      const [from, to] = [this.plane(label), selection.plane(label)];
-      for (let index = 0; index < to.length; index++) to[index] = from[points[index]];
-    }
+    using scratch = new Arena();
+    const list = scratch.share(points instanceof Int32Array ? points : Int32Array.from(points));
+    for (let label = 0; label < this.labels; label++)
+      kernels.fieldGather(list.length, this.plane(label), list, selection.plane(label));
     return selection;
   }
 

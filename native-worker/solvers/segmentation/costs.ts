@@ -1,9 +1,9 @@
 // Changes to fields of costs, in nats, whose planes follow the order of a list of label values.
-import { Arena, parallel } from '../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
-import { componentsOf } from './components.ts';
-import { forEachIn, type Hints } from './hints.ts';
+import { componentsOf, touchesSeed } from './components.ts';
+import { fillBox, forEachIn, type Hints } from './hints.ts';
 import type { Patch } from './pyramid.ts';
 
 /** What it costs the CRF to undo a correction to a guess. */
@@ -32,14 +32,12 @@ export function withLabels(arena: Arena, costs: Field, named: number[], values: 
 
 /** Makes a label dear outside its boxes, and every other label dear under a stroke. */
 export function forbid(costs: Field, { patch, hints, values, seeds }: HintedPatch, cost: number): void {
+  using scratch = new Arena();
+  const [shared, allowed] = [scratch.share(seeds), scratch.u8(seeds.length)];
   values.forEach((label, index) => {
-    const allowed = new Uint8Array(seeds.length).fill(Number(!hints.confines(label)));
-    for (const room of hints.rooms) if (room.label === label) forEachIn(patch, room, (pixel) => (allowed[pixel] = 1));
-    const plane = costs.plane(index);
-    for (let pixel = 0; pixel < seeds.length; pixel++) {
-      if (seeds[pixel] === label) plane[pixel] = 0;
-      else if (seeds[pixel] !== UNLABELLED || !allowed[pixel]) plane[pixel] = cost;
-    }
+    allowed.fill(Number(!hints.confines(label)));
+    for (const room of hints.rooms) if (room.label === label) fillBox(allowed, patch, room, 1);
+    kernels.forbidLabel(costs.count, shared, allowed, label, cost, costs.plane(index));
   });
 }
 
@@ -53,7 +51,9 @@ export function correctGuess(costs: Field, { patch, hints, values, seeds }: Hint
   const changes = cut.map((label, pixel) =>
     label === values[guessed[pixel]] && label !== seeds[pixel] ? UNLABELLED : label,
   );
-  for (const { label, pixels } of componentsOf(changes, patch, UNLABELLED))
-    if (pixels.some((pixel) => seeds[pixel] === label)) pixels.forEach(accept);
+  for (const component of componentsOf(changes, patch)) {
+    if (component.label === UNLABELLED || !touchesSeed(component, seeds, patch.width)) continue;
+    for (const { y, left, right } of component.runs) for (let x = left; x < right; x++) accept(y * patch.width + x);
+  }
   for (const box of hints.boxes) forEachIn(patch, box, (pixel) => changes[pixel] === box.label && accept(pixel));
 }

@@ -2,7 +2,7 @@
 // Doubling level by level lets a boundary move up to two coarse pixels in all, but by only one pixel at a time, so
 // it follows the photograph's edges without breaking up in its noise. The work is in proportion to the boundary.
 import { sameSize, type Size } from '../../api/geometry.ts';
-import { Arena, parallel } from '../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { rowsPerChunk } from '../imaging/filter.ts';
 import type { Raster } from '../imaging/raster.ts';
 import type { LabelMap } from '../imaging/resize.ts';
@@ -34,14 +34,11 @@ export function enlarge(
   const allocate = (at: number) => {
     const { width, height, data: colours } = pyramid.level(at);
     const labels = (at === level ? arena : scratch).u8(width * height);
-    return { width, height, colours, labels, certainty: at === level ? null : scratch.u8(width * height) };
+    return { width, height, colours, labels, uncertainty: at === level ? null : scratch.u8(width * height) };
   };
   let coarse = allocate(patch.level);
-  coarse.certainty?.fill(255);
-  for (let row = 0; row < patch.height; row++) {
-    const labels = patchLabels.subarray(row * patch.width, (row + 1) * patch.width);
-    coarse.labels.set(labels, (patch.y + row) * coarse.width + patch.x);
-  }
+  const corner = coarse.labels.subarray(patch.y * coarse.width + patch.x);
+  kernels.copyRows(0, patch.height, patch.width, scratch.share(patchLabels), patch.width, corner, coarse.width);
   const weights = scratch.copy(SPATIAL_WEIGHTS);
   for (let at = patch.level - 1; at >= level; at--) {
     monitor(2 ** (level - at) / 2);

@@ -2,8 +2,10 @@
 // labels. docs/methods/segmentation.md lists the departures. Costs are in nats.
 import type { StopReason } from '../../api/operation.ts';
 import { BACKGROUND, type SegmentOptions } from '../../tools/segment/api/segment.ts';
-import { Arena } from '../../parallel/index.ts';
+import { Arena, kernels } from '../../parallel/index.ts';
 import type { Field } from '../crf/index.ts';
+import { UNLABELLED } from '../crf/refine/guess.ts';
+import { mapLabels, overlayLabels } from '../imaging/labels.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { setExcess } from './costs.ts';
 import { fitMixture } from './mixture.ts';
@@ -40,14 +42,13 @@ export function cutLabels(
   const indices = binary
     ? scratch.u8(graph.count)
     : graph.smooth(costs.clone(scratch), FALLBACK_SMOOTHING).bestLabels(scratch, -1);
-  const taken = scratch.u8(graph.count);
+  const [labels, taken] = [mapLabels(scratch, indices, values), scratch.u8(graph.count)];
   for (let index = Number(binary); index < values.length; index++) {
+    using step = new Arena();
     graph.cut(costs, index, taken, monitor);
-    for (let pixel = 0; pixel < graph.count; pixel++) if (taken[pixel]) indices[pixel] = index;
+    overlayLabels(labels, mapLabels(step, taken, [UNLABELLED, values[index]]));
   }
-  const labels = new Uint8Array(graph.count);
-  for (let pixel = 0; pixel < graph.count; pixel++) labels[pixel] = values[indices[pixel]];
-  return labels;
+  return new Uint8Array(labels);
 }
 
 /**
@@ -75,7 +76,7 @@ export function grabCut(
     values.forEach((label, index) => fitMixture(features, labels, label, components, colourCosts.planes(index)));
     setExcess(costs, colourCosts, MOST_COLOUR_COST).add(start.priors);
     const before = labels;
-    labels = cutLabels(problem, costs, checkpoint);
+    labels = arena.copy(cutLabels(problem, costs, checkpoint));
     if (options.connected && values[0] === BACKGROUND) {
       dropIslands(problem, labels);
       fillHoles(problem, labels, costs);
@@ -83,8 +84,7 @@ export function grabCut(
     if (round === options.rounds) return { labels, costs, rounds: round, stopReason: 'iteration-limit' };
 
     const stretched = enforceTightness(problem, labels, start);
-    let changed = 0;
-    for (let pixel = 0; pixel < labels.length; pixel++) if (labels[pixel] !== before[pixel]) changed++;
+    const changed = kernels.countDifferences(labels, before, labels.length);
     if (!stretched && changed <= SETTLED * labels.length)
       return { labels, costs, rounds: round, stopReason: 'converged' };
   }

@@ -1,9 +1,10 @@
 // What the user has told the solver, as opposed to the exact marks that are painted over its answer.
-import { area, contains, intersect, padded, spanning, unite } from '../../api/boxes.ts';
+import { area, intersect, padded, spanning, unite } from '../../api/boxes.ts';
 import type { Box, Size } from '../../api/geometry.ts';
 import { BACKGROUND, boxesInForce, type Edit } from '../../tools/segment/api/segment.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
 import type { LabelMap } from '../imaging/resize.ts';
+import { type LabelRun, runsOf } from './components.ts';
 import { drawMarks } from './marks.ts';
 import { type Patch, patchAt } from './pyramid.ts';
 
@@ -14,14 +15,38 @@ export interface LabelBox extends Box {
   label: number;
 }
 
-const isInAny = (boxes: Box[], x: number, y: number): boolean => boxes.some((box) => contains(box, x, y));
+/** What is left of a box without another, as up to four boxes. */
+export function subtract(box: Box, hole: Box): Box[] {
+  const inner = intersect(box, hole);
+  if (area(inner) === 0) return [box];
+  const [right, bottom] = [inner.x + inner.width, inner.y + inner.height];
+  return [
+    { ...box, height: inner.y - box.y },
+    { ...box, y: bottom, height: box.y + box.height - bottom },
+    { ...inner, x: box.x, width: inner.x - box.x },
+    { ...inner, x: right, width: box.x + box.width - right },
+  ].filter((part) => area(part) > 0);
+}
+
+/** The pixels of a patch that a box of the photograph touches, counted from the patch's corner. */
+export function boxIn(patch: Patch, box: Box): Box {
+  const { x, y, width, height } = intersect(patchAt(patch.level, box), patch);
+  return { x: x - patch.x, y: y - patch.y, width, height };
+}
+
+export function fillBox(bytes: Uint8Array, patch: Patch, box: Box, value: number): void {
+  const { x, y, width, height } = boxIn(patch, box);
+  for (let row = y; row < y + height; row++) bytes.fill(value, row * patch.width + x, row * patch.width + x + width);
+}
 
 /** Calls `visit` with the index, column and row of each pixel of the patch that a box of the photograph touches. */
 export function forEachIn(patch: Patch, box: Box, visit: (pixel: number, x: number, y: number) => void): void {
-  const inside = intersect(patchAt(patch.level, box), patch);
-  const [left, top] = [inside.x - patch.x, inside.y - patch.y];
-  for (let y = top; y < top + inside.height; y++)
-    for (let x = left; x < left + inside.width; x++) visit(y * patch.width + x, x, y);
+  const { x: left, y: top, width, height } = boxIn(patch, box);
+  for (let y = top; y < top + height; y++) for (let x = left; x < left + width; x++) visit(y * patch.width + x, x, y);
+}
+
+function clearLabel(labels: Uint8Array, first: number, count: number, label: number): void {
+  for (let pixel = first; pixel < first + count; pixel++) if (labels[pixel] === label) labels[pixel] = BACKGROUND;
 }
 
 export class Hints {
@@ -31,6 +56,7 @@ export class Hints {
   readonly rooms: LabelBox[];
   /** Equal for edits that ask the same of the solver. */
   readonly key: string;
+  private scribbled?: LabelRun[];
 
   /** `scribbles` are strokes as a label map of the photograph's size. Hints that correct a guess confine no label. */
   constructor(
@@ -69,28 +95,27 @@ export class Hints {
 
   /** Paints the scribbles, and over them the marks of these kinds. A patch with scribbles is of the whole photograph. */
   draw(labels: Uint8Array, patch: Patch, kinds: Parameters<typeof drawMarks>[3]): void {
-    const { width = 0, height = 0, data = [] } = this.scribbles ?? {};
-    for (let y = 0, pixel = 0; y < height; y++)
-      for (let x = 0; x < width; x++, pixel++)
-        if (data[pixel] !== UNLABELLED) labels[(y >> patch.level) * patch.width + (x >> patch.level)] = data[pixel];
+    const { level, width } = patch;
+    this.scribbled ??= this.scribbles && runsOf(this.scribbles.data, this.scribbles);
+    for (const { label, y, left, right } of this.scribbled ?? []) {
+      const row = (y >> level) * width;
+      if (label !== UNLABELLED) labels.fill(label, row + (left >> level), row + ((right - 1) >> level) + 1);
+    }
     drawMarks(labels, patch, this.edits, kinds);
   }
 
   /** Takes back whatever a label has spilt from its rooms, by up to `margin` pixels, on its way to the full size. */
   trim({ width, data }: LabelMap, margin: number): void {
     for (const room of this.rooms.filter(({ label }) => this.confines(label))) {
-      const rooms = this.rooms.filter(({ label }) => label === room.label);
-      const { x, y, width: across, height } = intersect(padded(room, margin), this.whole);
-      const clear = (row: number, from: number, to: number): void => {
-        for (let column = from; column < to; column++)
-          if (data[row * width + column] === room.label && !isInAny(rooms, column, row))
-            data[row * width + column] = BACKGROUND;
-      };
-      for (let row = y; row < y + height; row++) {
-        const beside = contains(room, room.x, row);
-        clear(row, x, room.x);
-        clear(row, beside ? room.x + room.width : room.x, x + across);
-      }
+      const spill = this.rooms
+        .filter(({ label }) => label === room.label)
+        .reduce(
+          (parts, own) => parts.flatMap((part) => subtract(part, own)),
+          [intersect(padded(room, margin), this.whole)],
+        );
+      for (const part of spill)
+        for (let y = part.y; y < part.y + part.height; y++)
+          clearLabel(data, y * width + part.x, part.width, room.label);
     }
   }
 

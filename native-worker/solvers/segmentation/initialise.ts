@@ -1,12 +1,13 @@
 // Where GrabCut starts. It only ever improves on its first colour models, so a good start matters more than anything after.
+import { area, intersect, padded } from '../../api/boxes.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { BACKGROUND } from '../../tools/segment/api/segment.ts';
-import { Arena } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
+import { countLabels, mapLabels, overlayLabels } from '../imaging/labels.ts';
 import { forbid, setExcess } from './costs.ts';
-import { forEachIn, type Hints, type LabelBox } from './hints.ts';
+import { boxIn, fillBox, type Hints, type LabelBox, subtract } from './hints.ts';
 import { fitMixture } from './mixture.ts';
-import { patchAt } from './pyramid.ts';
 import { FORBIDDEN, type PixelGraph } from './pixel-graph.ts';
 
 /** One patch's labelling problem. Planes of costs follow the order of `values`. */
@@ -65,18 +66,25 @@ const CORRECTION = { flatStep: 0.3, bonus: 8, reach: 0.1 };
 
 /** The strokes, and as background the outlines of the boxes and, until it has strokes of its own, the patch's border. */
 function anchorsOf({ graph, hints, seeds }: CutProblem): Uint8Array {
+  if (hints.boxes.length === 0) return seeds;
+  const { patch } = graph;
   const anchors = seeds.slice();
-  if (hints.boxes.length === 0) return anchors;
   const outside = outsideOf(graph, hints.boxes);
-  const { width } = graph.patch;
-  const needsBorder = !seeds.includes(BACKGROUND);
-  for (let pixel = 0; pixel < graph.count; pixel++) {
-    if (seeds[pixel] !== UNLABELLED || !outside[pixel]) continue;
-    const isAnchor = graph.isOnBorder(pixel)
-      ? needsBorder
-      : !(outside[pixel - 1] && outside[pixel + 1] && outside[pixel - width] && outside[pixel + width]);
-    if (isAnchor) anchors[pixel] = BACKGROUND;
+  const anchor = (pixel: number): void => {
+    if (outside[pixel] && seeds[pixel] === UNLABELLED) anchors[pixel] = BACKGROUND;
+  };
+  const interior = { x: 1, y: 1, width: patch.width - 2, height: patch.height - 2 };
+  for (const box of hints.boxes.map((each) => boxIn(patch, each))) {
+    const { x, y, width, height } = padded(box, 1);
+    const sides = [
+      { ...box, x, width },
+      { ...box, y, height },
+    ].flatMap((wider) => subtract(wider, box));
+    for (const side of sides.map((each) => intersect(each, interior)))
+      for (let row = side.y; row < side.y + side.height; row++)
+        for (let column = side.x; column < side.x + side.width; column++) anchor(row * patch.width + column);
   }
+  if (!seeds.includes(BACKGROUND)) graph.border.forEach(anchor);
   return anchors;
 }
 
@@ -87,7 +95,7 @@ function anchorsOf({ graph, hints, seeds }: CutProblem): Uint8Array {
 function initialiseFromStrokes(problem: CutProblem, unboxed: number[], { labels, priors }: Initialisation): void {
   using scratch = new Arena();
   const { graph, values } = problem;
-  const anchors = anchorsOf(problem);
+  const anchors = scratch.share(anchorsOf(problem));
   const likelihoods = Field.zeros(scratch, graph.count, unboxed.length).fill(FORBIDDEN);
   unboxed.forEach((label, index) =>
     fitMixture(graph.colours, anchors, label, STROKES.components, likelihoods.planes(index)),
@@ -101,12 +109,9 @@ function initialiseFromStrokes(problem: CutProblem, unboxed: number[], { labels,
   unboxed.forEach((label, index) =>
     priors.planes(values.indexOf(label)).setScaled(STROKES.weight, costs.planes(index)),
   );
-  const contenders = new Uint8Array(graph.count);
-  unboxed.forEach((label, index) => {
-    const plane = costs.plane(index);
-    for (let pixel = 0; pixel < graph.count; pixel++)
-      if (plane[pixel] < STROKES.clearLead) labels[pixel] = contenders[pixel]++ === 0 ? label : UNLABELLED;
-  });
+  const winners = scratch.u8(graph.count);
+  parallel.clearWinners(...costs.range, costs.data, STROKES.clearLead, winners);
+  labels.set(mapLabels(scratch, winners, unboxed));
 }
 
 /** A photograph's border is mostly background, so the background gets a head start there, though not a seed. */
@@ -114,66 +119,58 @@ function favourBorder(graph: PixelGraph, steps: Field, distances: Field): void {
   const background = distances.plane(0);
   for (let index = 1; index < distances.labels; index++) {
     const other = distances.plane(index);
-    for (let pixel = 0; pixel < graph.count; pixel++)
-      if (graph.isOnBorder(pixel))
-        background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel] + STROKES.borderDistance);
+    for (const pixel of graph.border)
+      background[pixel] = Math.min(background[pixel], STROKES.borderShare * other[pixel] + STROKES.borderDistance);
   }
   graph.spread(steps, distances.planes(0));
 }
 
 function outsideOf(graph: PixelGraph, boxes: LabelBox[]): Uint8Array {
   const outside = new Uint8Array(graph.count).fill(1);
-  for (const box of boxes) forEachIn(graph.patch, box, (pixel) => (outside[pixel] = 0));
+  for (const box of boxes) fillBox(outside, graph.patch, box, 0);
   return outside;
 }
 
-function standardised(values: Float32Array): Float32Array {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
-  return values.map((value) => (value - mean) / (Math.sqrt(variance) || 1));
+/**
+ * How each pixel stands out from what lies outside the boxes. The two planes are its geodesic distance from there, and
+ * the log-likelihood ratio of its features, inside over outside.
+ */
+export function boxCuesOf(arena: Arena, graph: PixelGraph, boxes: LabelBox[]): Field {
+  const cues = Field.zeros(arena, graph.count, 2);
+  using scratch = new Arena();
+  const outside = scratch.copy(outsideOf(graph, boxes));
+  if (countLabels(outside)[1] < BOX.leastOutside * graph.count) for (const pixel of graph.border) outside[pixel] = 1;
+  [0, 1].forEach((side) => fitMixture(graph.features, outside, side, BOX.components, cues.planes(side)));
+  cues.planes(1).add(cues.planes(0), -1);
+  cues.planes(0).set(graph.distances(scratch, graph.steps(scratch, BOX.flatStep), outside, [1]));
+  return cues;
 }
 
 /** A box's label starts on the pixels that look least like its surroundings and are hardest to reach from them. */
-function initialiseFromBoxes({ graph, hints, values }: CutProblem, { labels, priors, saliency }: Initialisation): void {
-  using scratch = new Arena();
-  const outside = outsideOf(graph, hints.boxes);
-  if (outside.reduce((sum, flag) => sum + flag, 0) < BOX.leastOutside * graph.count)
-    outside.forEach((_, pixel) => (outside[pixel] |= Number(graph.isOnBorder(pixel))));
-  const depths = graph.distances(scratch, graph.steps(scratch, BOX.flatStep), outside, [1]).plane(0);
-  const costs = Field.zeros(scratch, graph.count, 2);
-  [0, 1].forEach((side) => fitMixture(graph.features, outside, side, BOX.components, costs.planes(side)));
-  const logRatio = costs.planes(1).add(costs.planes(0), -1).plane(0);
-
-  for (const box of hints.boxes) {
-    const { x: left, y: top, width, height } = patchAt(graph.patch.level, box);
-    const [centreX, centreY] = [left - graph.patch.x + (width - 1) / 2, top - graph.patch.y + (height - 1) / 2];
-    const prior = priors.plane(values.indexOf(box.label));
-    const pixels = new Int32Array(width * height);
-    let count = 0;
-    forEachIn(graph.patch, box, (pixel, x, y) => {
-      pixels[count++] = pixel;
-      prior[pixel] =
-        BOX.centreWeight * (Math.sqrt(((x - centreX) / width) ** 2 + ((y - centreY) / height) ** 2) - BOX.meanRadius);
-    });
-    const gather = (read: (pixel: number) => number): Float32Array =>
-      standardised(new Float32Array(count).map((_, index) => read(pixels[index])));
-    const deep = gather((pixel) => Math.sqrt(depths[pixel]));
-    const scores = gather((pixel) => Math.min(logRatio[pixel], BOX.mostLogRatio)).map(
-      (odd, index) => odd + deep[index],
+function initialiseFromBoxes({ graph, hints, values }: CutProblem, cues: Field, start: Initialisation): void {
+  const patchWidth = graph.patch.width;
+  for (const { label, ...drawn } of hints.boxes) {
+    using scratch = new Arena();
+    const inside = boxIn(graph.patch, drawn);
+    const box = scratch.struct('BoxInPatch', { ...inside, patchWidth });
+    kernels.centrePrior(box, BOX.centreWeight, BOX.meanRadius, start.priors.plane(values.indexOf(label)));
+    const scores = scratch.f32(area(inside));
+    kernels.addStandardScores(box, cues.plane(0), true, Infinity, scores);
+    kernels.addStandardScores(box, cues.plane(1), false, BOX.mostLogRatio, scores);
+    const [corner, rowBytes] = [start.saliency.subarray(inside.y * patchWidth + inside.x), 4 * inside.width];
+    kernels.copyRows(0, inside.height, rowBytes, scores, rowBytes, corner, 4 * patchWidth);
+    const [low, high] = [BOX.backgroundShare, 1 - BOX.subjectShare].map((share) =>
+      kernels.selectRank(scores, scores.length, Math.floor(share * scores.length)),
     );
-    const ranked = scores.toSorted();
-    const [low, high] = [BOX.backgroundShare, 1 - BOX.subjectShare].map((share) => ranked[Math.floor(share * count)]);
-    scores.forEach((score, index) => {
-      saliency[pixels[index]] = score;
-      if (score >= low) labels[pixels[index]] = score >= high ? box.label : UNLABELLED;
-    });
+    kernels.labelSalient(box, start.saliency, low, high, label, start.labels);
   }
 }
 
 /** A correcting stroke claims what lies near it and behind no edge, and the colours there are learned as its label's. */
 function applyCorrections({ graph, values, seeds }: CutProblem, { labels, priors }: Initialisation): void {
   using scratch = new Arena();
-  const stroked = values.filter((label) => seeds.includes(label));
+  const counts = countLabels(seeds);
+  const stroked = values.filter((label) => counts[label] > 0);
   if (stroked.length === 0) return;
   const distances = graph.distances(scratch, graph.steps(scratch, CORRECTION.flatStep), seeds, stroked);
   const nearest = distances.bestLabels(scratch, -1);
@@ -188,21 +185,19 @@ function applyCorrections({ graph, values, seeds }: CutProblem, { labels, priors
   });
 }
 
-/** `guess` holds the costs of a first guess from elsewhere, which the hints then only correct. */
-export function initialise(arena: Arena, problem: CutProblem, guess?: Field): Initialisation {
+/** `boxCues` are needed if there are boxes. `guess` holds the costs of a first guess, which the hints then only correct. */
+export function initialise(arena: Arena, problem: CutProblem, boxCues?: Field, guess?: Field): Initialisation {
   const { graph, hints, values, seeds } = problem;
-  const labels =
-    guess?.bestLabels(arena, -1).map((index) => values[index]) ?? new Uint8Array(graph.count).fill(values[0]);
   const start = {
-    labels,
-    saliency: new Float32Array(graph.count),
+    labels: mapLabels(arena, guess?.bestLabels(arena, -1) ?? arena.u8(graph.count), values),
+    saliency: arena.f32(graph.count),
     priors: guess?.clone(arena) ?? Field.zeros(arena, graph.count, values.length),
   };
   const unboxed = values.filter((label) => !hints.confines(label));
   if (!guess && unboxed.length > 1) initialiseFromStrokes(problem, unboxed, start);
-  if (hints.boxes.length > 0) initialiseFromBoxes(problem, start);
+  if (boxCues) initialiseFromBoxes(problem, boxCues, start);
   if (guess || hints.boxes.length > 0) applyCorrections(problem, start);
   forbid(start.priors, { ...problem, patch: graph.patch }, FORBIDDEN);
-  seeds.forEach((seed, pixel) => (labels[pixel] = seed === UNLABELLED ? labels[pixel] : seed));
+  overlayLabels(start.labels, seeds);
   return start;
 }

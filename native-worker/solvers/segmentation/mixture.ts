@@ -2,6 +2,7 @@
 // Orchard and Bouman's splitting ("Color Quantization of Images", 1991), which needs no random numbers.
 import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
+import { countLabels } from '../imaging/labels.ts';
 import { dot } from '../vectors.ts';
 
 const MAX_SAMPLES = 2000;
@@ -18,15 +19,11 @@ interface Cluster {
 /** The features of evenly spread points among those that have the label. */
 function sample(arena: Arena, features: Field, labels: Uint8Array, label: number): Field {
   using scratch = new Arena();
-  const members = scratch.i32(labels.length);
-  let count = 0;
-  for (let point = 0; point < labels.length; point++) if (labels[point] === label) members[count++] = point;
-  const samples = Field.zeros(arena, Math.min(count, MAX_SAMPLES), features.labels);
-  for (let dimension = 0; dimension < features.labels; dimension++) {
-    const [from, to] = [features.plane(dimension), samples.plane(dimension)];
-    for (let i = 0; i < to.length; i++) to[i] = from[members[Math.floor((i * count) / to.length)]];
-  }
-  return samples;
+  const shared = scratch.share(labels);
+  const members = countLabels(shared)[label];
+  const points = scratch.i32(Math.min(members, MAX_SAMPLES));
+  kernels.spreadMembers(shared, label, members, points.length, points);
+  return features.selectPoints(arena, points);
 }
 
 function clusterStatistics(samples: Field, assignment: Int32Array, clusters: number): Cluster[] {

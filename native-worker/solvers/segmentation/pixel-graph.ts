@@ -1,9 +1,11 @@
 // The eight-connected graph of a patch of the photograph: its pixels' features, its geodesic steps and its smoothness
 // term. None of it depends on the user's marks, so an editor keeps it.
-import { Arena, parallel } from '../../parallel/index.ts';
+import type { Size } from '../../api/geometry.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { Field } from '../crf/index.ts';
 import { GRID_STEPS, GridFlow } from '../graphcut/max-flow.ts';
 import { blur } from '../imaging/filter.ts';
+import { indexTable, mapLabels } from '../imaging/labels.ts';
 import { opponentAxes, projectColours } from '../imaging/opponent.ts';
 import type { Monitor } from '../monitor.ts';
 import type { Patch, Rgb8 } from './pyramid.ts';
@@ -24,6 +26,16 @@ const CAPACITY_PER_NAT = 16;
 /** A cost, in nats, that no boundary can outweigh. */
 export const FORBIDDEN = 1e5;
 const UNREACHED = 1e9;
+
+/** Blurs each plane in place. */
+export function blurField(field: Field, { width, height }: Size, deviation: number): Field {
+  for (let label = 0; label < field.labels; label++) {
+    using scratch = new Arena();
+    const { data } = blur(scratch, { width, height, data: field.plane(label) }, deviation);
+    kernels.fieldCopy(0, field.count, data, field.plane(label));
+  }
+  return field;
+}
 
 export class PixelGraph {
   readonly count: number;
@@ -64,9 +76,13 @@ export class PixelGraph {
     return Math.sqrt(this.count);
   }
 
-  isOnBorder(pixel: number): boolean {
+  /** The pixels on the patch's four sides. */
+  get border(): number[] {
     const { width } = this.patch;
-    return pixel < width || pixel >= this.count - width || pixel % width === 0 || pixel % width === width - 1;
+    const pixels: number[] = [];
+    for (let x = 0; x < width; x++) pixels.push(x, this.count - 1 - x);
+    for (let first = width; first < this.count - width; first += width) pixels.push(first, first + width - 1);
+    return pixels;
   }
 
   /**
@@ -77,8 +93,8 @@ export class PixelGraph {
     const steps = this.contrasts.like(arena).setScaled(1 / this.side, this.contrasts);
     if (likelihoods) this.addStepLengths(likelihoods, steps, 1 / this.side);
     GRID_STEPS.forEach((step, direction) => {
-      const [lengths, added] = [steps.plane(direction), (flat * Math.hypot(...step)) / this.side];
-      for (let pixel = 0; pixel < this.count; pixel++) lengths[pixel] += added;
+      const lengths = steps.planes(direction);
+      lengths.setAffine(1, lengths, (flat * Math.hypot(...step)) / this.side);
     });
     return steps;
   }
@@ -86,11 +102,9 @@ export class PixelGraph {
   /** For each of the labels, the geodesic distance to the nearest seed that has it. */
   distances(arena: Arena, steps: Field, seeds: Uint8Array, labels: number[]): Field {
     const distances = Field.zeros(arena, this.count, labels.length);
-    labels.forEach((label, index) => {
-      const plane = distances.plane(index);
-      for (let pixel = 0; pixel < this.count; pixel++) plane[pixel] = seeds[pixel] === label ? 0 : UNREACHED;
-    });
-    return this.spread(steps, distances);
+    using scratch = new Arena();
+    distances.setIndicators(mapLabels(scratch, seeds, indexTable(labels)));
+    return this.spread(steps, distances.setAffine(-UNREACHED, distances, UNREACHED));
   }
 
   /** Lowers each distance to the least that a path from any other pixel gives. */
@@ -101,10 +115,7 @@ export class PixelGraph {
   }
 
   smooth(field: Field, deviation: number): Field {
-    using scratch = new Arena();
-    for (let label = 0; label < field.labels; label++)
-      field.plane(label).set(blur(scratch, { ...this.patch, data: field.plane(label) }, deviation).data);
-    return field;
+    return blurField(field, this.patch, deviation);
   }
 
   /**
@@ -155,8 +166,7 @@ export class PixelGraph {
     return GRID_STEPS.map((step, direction) => {
       const most = (CAPACITY_PER_NAT * coherence * this.side) / REFERENCE_SIDE / Math.hypot(...step);
       const [contrasts, capacities] = [this.contrasts.plane(direction), this.arena.i32(this.count)];
-      for (let pixel = 0; pixel < this.count; pixel++)
-        capacities[pixel] = 0.5 + most * (LEAST_EDGE_COST + Math.exp((-0.5 * contrasts[pixel] ** 2) / meanSquare));
+      kernels.contrastCapacities(this.count, contrasts, 0.5 / meanSquare, LEAST_EDGE_COST, most, capacities);
       return capacities;
     });
   }

@@ -65,10 +65,9 @@ export class ColourPyramid {
 export function cropBytes(arena: Arena, image: Size & { data: Uint8Array }, box: Box, channels = 1): Uint8Array {
   const length = box.width * channels;
   const data = arena.u8(length * box.height);
-  for (let row = 0; row < box.height; row++) {
-    const start = ((box.y + row) * image.width + box.x) * channels;
-    data.set(image.data.subarray(start, start + length), row * length);
-  }
+  using scratch = new Arena();
+  const corner = scratch.share(image.data).subarray((box.y * image.width + box.x) * channels);
+  parallel.copyRows(box.height, 16 * rowsPerChunk(length), length, corner, image.width * channels, data, length);
   return data;
 }
 

@@ -2,6 +2,7 @@ import type { CrfOptions } from '../../tools/segment/api/crf.ts';
 import type { LabelWeights } from '../../tools/segment/api/crf-settings.ts';
 import { type Size, sizeWithin } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
+import { mapLabels } from '../imaging/labels.ts';
 import type { Raster } from '../imaging/raster.ts';
 import { type LabelMap } from '../imaging/resize.ts';
 import { during, type Monitor } from '../monitor.ts';
@@ -49,7 +50,7 @@ export function refineGuess(photo: Raster, guess: Guess, settings: RefineSetting
   const problem = { model, unaries, compatibility: compatibilityFor(guess.values, weights), seed };
   const solution = solveCrf(scratch, problem, options, during(monitor, 0.2, 0.8));
   const { labels, energy, energies, stopReason, lowerBound, cliqueEnergy } = solution;
-  const coarse = { ...size, data: labels.map((label) => guess.values[label]) };
+  const coarse = { ...size, data: new Uint8Array(mapLabels(scratch, labels, guess.values)) };
   const enlarged = enlargeLabels(photo, coarse, during(monitor, 0.8, 1));
   return { labels: enlarged, workingSize: size, energy, energies, stopReason, lowerBound, cliqueEnergy };
 }

@@ -1,6 +1,6 @@
 // From hints to labels at the photograph's size: GrabCut at a small size, a dense CRF at the working size, and then
 // the boundary band level by level. The answer depends on the request alone; what is kept only saves time.
-import { kernelOptions } from '../../tools/segment/api/crf.ts';
+import { kernelOptions, type KernelOptions } from '../../tools/segment/api/crf.ts';
 import type { LabelWeights } from '../../tools/segment/api/crf-settings.ts';
 import {
   BACKGROUND,
@@ -13,9 +13,10 @@ import {
 import { Arena } from '../../parallel/index.ts';
 import { buildCrf, type CrfModel, type Field, solveCrf } from '../crf/index.ts';
 import { UnaryCues } from '../crf/refine/cues.ts';
-import { type Guess, guessFromLabels, UNLABELLED } from '../crf/refine/guess.ts';
+import { type Guess, guessFromLabels, labelsIn } from '../crf/refine/guess.ts';
 import { compatibilityFor, defaultWeights, unariesOf } from '../crf/refine/unaries.ts';
 import { workingPixels } from '../crf/solve.ts';
+import { mapLabels } from '../imaging/labels.ts';
 import type { Raster } from '../imaging/raster.ts';
 import type { LabelMap } from '../imaging/resize.ts';
 import { during, type Monitor } from '../monitor.ts';
@@ -27,7 +28,7 @@ import { Hints } from './hints.ts';
 import { ColourPyramid, cropBytes, type Patch, patchAt, patchWithin } from './pyramid.ts';
 import { PixelGraph } from './pixel-graph.ts';
 import { Memo } from './memo.ts';
-import { initialise } from './initialise.ts';
+import { boxCuesOf, initialise } from './initialise.ts';
 
 /** The most pixels that the cut runs on, as a share of the most for the CRF. */
 const CUT_SHARE = 0.3;
@@ -71,13 +72,14 @@ interface WorkingSolution {
   doubt: DoubtMap;
 }
 
-const labelsIn = (data: Uint8Array): number[] => guessFromLabels({ width: data.length, height: 1, data }).values;
+const KERNEL_OPTIONS = Object.keys(kernelOptions.shape) as (keyof KernelOptions)[];
 
 export class Segmenter implements Disposable {
   private readonly arena = new Arena();
   readonly pyramid: ColourPyramid;
   private readonly kept = {
     graph: new Memo<PixelGraph>(),
+    boxCues: new Memo<Field | undefined>(),
     model: new Memo<CrfModel>(),
     smallGuess: new Memo<Field>(),
     workingGuess: new Memo<Field>(),
@@ -99,7 +101,9 @@ export class Segmenter implements Disposable {
     const { width, height } = hints.whole;
     const key = [hints.key, guess?.name, weights, options, seed];
     const solution =
-      values.length < 2 ? undefined : this.kept.solution.get(key, () => this.solve(problem, during(monitor, 0, 0.9)));
+      values.length < 2
+        ? undefined
+        : this.kept.solution.get(key, (own) => this.solve(own, problem, during(monitor, 0, 0.9)));
     const labels = solution
       ? enlarge(arena, this.pyramid, working, solution.labels, 0, during(monitor, 0.9, 1))
       : { width, height, data: arena.u8(width * height) };
@@ -150,7 +154,7 @@ export class Segmenter implements Disposable {
   }
 
   private modelOf({ working, options }: SegmentProblem, monitor: Monitor): CrfModel {
-    return this.kept.model.get([working, kernelOptions.parse(options)], (arena) =>
+    return this.kept.model.get([working, KERNEL_OPTIONS.map((name) => options[name])], (arena) =>
       buildCrf(arena, this.pyramid.crop(arena, working), options, monitor),
     );
   }
@@ -170,10 +174,14 @@ export class Segmenter implements Disposable {
 
   private cut(arena: Arena, problem: SegmentProblem, monitor: Monitor): GrabCutResult {
     const { hints, values, small, options } = problem;
-    const onGraph = { graph: this.graphOf(problem), hints, values, seeds: hints.seeds(small) };
+    const graph = this.graphOf(problem);
+    const onGraph = { graph, hints, values, seeds: arena.copy(hints.seeds(small)) };
+    const boxCues = this.kept.boxCues.get([small, hints.boxes], (own) =>
+      hints.boxes.length > 0 ? boxCuesOf(own, graph, hints.boxes) : undefined,
+    );
     const guess = this.guessCosts(problem, 'small', monitor);
     const settings = { ...options, connected: options.connected && !guess };
-    return grabCut(arena, onGraph, initialise(arena, onGraph, guess), settings, monitor);
+    return grabCut(arena, onGraph, initialise(arena, onGraph, boxCues, guess), settings, monitor);
   }
 
   private atWorkingSize({ small, working }: SegmentProblem, labels: Uint8Array, monitor: Monitor): LabelMap {
@@ -187,8 +195,9 @@ export class Segmenter implements Disposable {
     const rough = guessFromLabels(labels);
     const weights =
       problem.weights?.evidence === 'labels' ? problem.weights : { ...defaultWeights('labels'), cues: CUT_CUES };
-    const evidence = new UnaryCues(arena, this.pyramid.crop(arena, working), rough, working, () => monitor(1));
-    return withLabels(arena, unariesOf(arena, evidence, weights), rough.values, values, OVERRULED);
+    using scratch = new Arena();
+    const cues = new UnaryCues(scratch, this.pyramid.crop(scratch, working), rough, working, () => monitor(1));
+    return withLabels(arena, unariesOf(scratch, cues, weights), rough.values, values, OVERRULED);
   }
 
   /** What the CRF starts from, and the cut that led to it if the hints called for one. */
@@ -196,8 +205,7 @@ export class Segmenter implements Disposable {
     const { hints, values, working } = problem;
     const hinted = { patch: working, hints, values, seeds: hints.seeds(working) };
     const guessed = this.guessCosts(problem, 'working', monitor)?.clone(arena);
-    if (guessed && hints.boxes.length === 0 && hinted.seeds.every((label) => label === UNLABELLED))
-      return { unaries: guessed };
+    if (guessed && hints.boxes.length === 0 && labelsIn(hinted.seeds).length === 0) return { unaries: guessed };
 
     const cut = this.cut(arena, problem, monitor);
     const rough = this.atWorkingSize(problem, cut.labels, monitor);
@@ -207,7 +215,7 @@ export class Segmenter implements Disposable {
     return { unaries, cut };
   }
 
-  private solve(problem: SegmentProblem, monitor: Monitor): WorkingSolution {
+  private solve(arena: Arena, problem: SegmentProblem, monitor: Monitor): WorkingSolution {
     using scratch = new Arena();
     const { values, small, working, weights, options, seed } = problem;
     const { unaries, cut } = this.unariesFor(scratch, problem, during(monitor, 0, 0.6));
@@ -218,6 +226,6 @@ export class Segmenter implements Disposable {
     const { rounds = 0, stopReason = crf.stopReason } = cut ?? {};
     const summary = { energy: crf.energy, energies: crf.energies, stopReason, rounds, workingSize: { width, height } };
     const evidence = cut ? { patch: small, costs: cut.costs } : { patch: working, costs: unaries };
-    return { labels: crf.labels.map((index) => values[index]), summary, doubt: uncertaintyOf(working, crf, evidence) };
+    return { labels: mapLabels(arena, crf.labels, values), summary, doubt: uncertaintyOf(working, crf, evidence) };
   }
 }

@@ -1,11 +1,14 @@
 // What is known of a subject's shape and a cut cannot express. It is put right after each cut, so that the next colour
 // models learn from it.
+import { area, spanning } from '../../api/boxes.ts';
+import type { Box } from '../../api/geometry.ts';
+import { Arena, kernels } from '../../parallel/index.ts';
 import { BACKGROUND } from '../../tools/segment/api/segment.ts';
 import type { Field } from '../crf/index.ts';
-import { type Component, componentsOf } from './components.ts';
-import { forEachIn, type LabelBox } from './hints.ts';
-import { patchAt } from './pyramid.ts';
-import type { Initialisation, CutProblem } from './initialise.ts';
+import { sum } from '../statistics.ts';
+import { componentsOf, type LabelRun, runsOf, touchesSeed, under } from './components.ts';
+import { boxIn } from './hints.ts';
+import type { CutProblem, Initialisation } from './initialise.ts';
 
 /** In a box, a patch is kept if it is at least this share of the largest there. */
 const LEAST_PART = 0.1;
@@ -14,71 +17,70 @@ const HOLE_EVIDENCE = 3;
 /** Where a label stops short of a side of its box by this share, this share of the gap gets this many nats cheaper. */
 const [SLACK, CLAIMED, BONUS] = [0.12, 0.25, 0.5];
 
+const overlap = ({ y, left, right }: LabelRun, box: Box): number =>
+  y < box.y || y >= box.y + box.height ? 0 : Math.max(0, Math.min(right, box.x + box.width) - Math.max(left, box.x));
+
 /** Gives to the background every patch that neither touches a stroke of its label nor is a main part of a box. */
-export function dropIslands({ graph, hints, seeds }: CutProblem, labels: Uint8Array): void {
-  const components = componentsOf(labels, graph.patch, BACKGROUND);
-  const kept = new Set<Component>(
-    components.filter(({ label, pixels }) => pixels.some((pixel) => seeds[pixel] === label)),
-  );
+export function dropIslands({ graph: { patch }, hints, seeds }: CutProblem, labels: Uint8Array): void {
+  const components = componentsOf(labels, patch).filter(({ label }) => label !== BACKGROUND);
+  const isMainPart = components.map(() => false);
   for (const box of hints.boxes) {
-    const inside = new Uint8Array(graph.count);
-    forEachIn(graph.patch, box, (pixel) => (inside[pixel] = 1));
-    const sizes = components.map(({ label, pixels }) =>
-      label === box.label ? pixels.reduce((sum, pixel) => sum + inside[pixel], 0) : 0,
+    const inside = boxIn(patch, box);
+    const sizes = components.map(({ label, runs }) =>
+      label === box.label ? sum(runs.map((run) => overlap(run, inside))) : 0,
     );
     const largest = sizes.reduce((most, size) => Math.max(most, size), 1);
-    components.forEach((component, index) => sizes[index] >= LEAST_PART * largest && kept.add(component));
+    sizes.forEach((size, index) => (isMainPart[index] ||= size >= LEAST_PART * largest));
   }
-  for (const component of components)
-    if (!kept.has(component)) for (const pixel of component.pixels) labels[pixel] = BACKGROUND;
+  components.forEach((component, index) => {
+    if (isMainPart[index] || touchesSeed(component, seeds, patch.width)) return;
+    for (const run of component.runs) under(labels, patch.width, run).fill(BACKGROUND);
+  });
 }
 
 /** Closes the holes in a boxed label for which there is neither a stroke nor good evidence. */
 export function fillHoles({ graph, hints, values, seeds }: CutProblem, labels: Uint8Array, costs: Field): void {
   if (hints.boxes.length === 0) return;
-  const background = costs.plane(0);
-  for (const { pixels } of componentsOf(
-    labels.map((label) => Math.min(label, 1)),
-    graph.patch,
-    1,
-  )) {
-    if (pixels.some((pixel) => graph.isOnBorder(pixel) || seeds[pixel] === BACKGROUND)) continue;
-    const around = labels[pixels[0] - 1];
-    const own = costs.plane(values.indexOf(around));
-    const evidence = pixels.reduce((sum, pixel) => sum + own[pixel] - background[pixel], 0) / pixels.length;
-    if (hints.confines(around) && evidence < HOLE_EVIDENCE) for (const pixel of pixels) labels[pixel] = around;
+  const { width, height } = graph.patch;
+  const isOnBorder = ({ y, left, right }: LabelRun): boolean =>
+    y === 0 || y === height - 1 || left === 0 || right === width;
+  for (const component of componentsOf(labels, graph.patch)) {
+    const { label, runs } = component;
+    if (label !== BACKGROUND || runs.some(isOnBorder) || touchesSeed(component, seeds, width)) continue;
+    const around = labels[runs[0].y * width + runs[0].left - 1];
+    const [own, background] = [costs.plane(values.indexOf(around)), costs.plane(0)];
+    let surplus = 0;
+    for (const { y, left, right } of runs)
+      for (let at = y * width + left; at < y * width + right; at++) surplus += own[at] - background[at] - HOLE_EVIDENCE;
+    if (hints.confines(around) && surplus < 0) for (const run of runs) under(labels, width, run).fill(around);
   }
 }
 
-/** The pixels of each wide gap between a label and a side of its box. If the label has vanished, all are the whole box. */
-function gapsIn({ graph: { patch } }: CutProblem, box: LabelBox, labels: Uint8Array): number[][] {
-  const { x: left, y: top, width, height } = patchAt(patch.level, box);
-  const insets = (x: number, y: number): number[] => {
-    const [across, down] = [(x + patch.x - left + 0.5) / width, (y + patch.y - top + 0.5) / height];
-    return [across, 1 - across, down, 1 - down];
-  };
-  let [least, most, highest, lowest] = [Infinity, -Infinity, Infinity, -Infinity];
-  forEachIn(patch, box, (pixel, x, y) => {
-    if (labels[pixel] !== box.label) return;
-    least = Math.min(least, x);
-    most = Math.max(most, x);
-    highest = Math.min(highest, y);
-    lowest = y;
-  });
-  const [[toLeft, , toTop], [, toRight, , toBottom]] = [insets(least, highest), insets(most, lowest)];
-  const sides: [number, (x: number, y: number) => boolean][] = [
-    [toLeft, (x) => x < least],
-    [toRight, (x) => x > most],
-    [toTop, (_, y) => y < highest],
-    [toBottom, (_, y) => y > lowest],
+/** Each wide gap between a label's runs and a side of its box. If the label has vanished, it is the whole box. */
+function gapsIn(box: Box, runs: LabelRun[]): Box[] {
+  const [right, bottom] = [box.x + box.width, box.y + box.height];
+  const inside = runs.filter((run) => overlap(run, box) > 0);
+  if (inside.length === 0) return [box];
+  const least = inside.reduce((x, run) => Math.min(x, run.left), right);
+  const most = inside.reduce((x, run) => Math.max(x, run.right), box.x);
+  const beside = [spanning(box.x, box.y, least, bottom), spanning(most, box.y, right, bottom)];
+  const aboveAndBelow = [
+    spanning(box.x, box.y, right, inside[0].y),
+    spanning(box.x, inside[inside.length - 1].y + 1, right, bottom),
   ];
-  return sides
-    .filter(([inset]) => inset > SLACK)
-    .map(([, isInGap]) => {
-      const gap: number[] = [];
-      forEachIn(patch, box, (pixel, x, y) => isInGap(x, y) && gap.push(pixel));
-      return gap;
-    });
+  return [
+    ...beside.filter(({ width }) => Math.max(width, 0) + 0.5 > SLACK * box.width),
+    ...aboveAndBelow.filter(({ height }) => height + 0.5 > SLACK * box.height),
+  ];
+}
+
+/** The saliency that all but the share CLAIMED of a gap's pixels fall short of. */
+function claimThreshold(saliency: Float32Array, width: number, gap: Box): number {
+  using scratch = new Arena();
+  const scores = scratch.f32(area(gap));
+  const corner = saliency.subarray(gap.y * width + gap.x);
+  kernels.copyRows(0, gap.height, 4 * gap.width, corner, 4 * width, scores, 4 * gap.width);
+  return kernels.selectRank(scores, scores.length, Math.floor((1 - CLAIMED) * scores.length));
 }
 
 /**
@@ -90,17 +92,22 @@ export function enforceTightness(
   labels: Uint8Array,
   { priors, saliency }: Initialisation,
 ): boolean {
-  const claims = problem.hints.boxes.flatMap((box) =>
-    gapsIn(problem, box, labels).map((gap) => ({ label: box.label, gap })),
-  );
-  for (const { label, gap } of claims) {
-    const prior = priors.plane(problem.values.indexOf(label));
-    const ranked = new Float32Array(gap.map((pixel) => saliency[pixel])).sort();
-    const enough = ranked[Math.floor((1 - CLAIMED) * gap.length)];
-    for (const pixel of gap) {
-      if (saliency[pixel] <= enough || labels[pixel] !== BACKGROUND) continue;
-      prior[pixel] -= BONUS;
-      labels[pixel] = label;
+  const { graph, hints, values } = problem;
+  if (hints.boxes.length === 0) return false;
+  const runs = runsOf(labels, graph.patch);
+  const claims = hints.boxes.flatMap(({ label, ...box }) => {
+    const own = runs.filter((run) => run.label === label);
+    return gapsIn(boxIn(graph.patch, box), own).map((gap) => ({ label, gap }));
+  });
+  const { width } = graph.patch;
+  for (const { label, gap } of claims.filter(({ gap }) => area(gap) > 0)) {
+    const [prior, enough] = [priors.plane(values.indexOf(label)), claimThreshold(saliency, width, gap)];
+    for (let y = gap.y; y < gap.y + gap.height; y++) {
+      for (let pixel = y * width + gap.x, end = pixel + gap.width; pixel < end; pixel++) {
+        if (saliency[pixel] <= enough || labels[pixel] !== BACKGROUND) continue;
+        prior[pixel] -= BONUS;
+        labels[pixel] = label;
+      }
     }
   }
   return claims.length > 0;

@@ -1,7 +1,8 @@
 import type { DoubtMap } from '../../tools/segment/api/segment.ts';
-import { Arena } from '../../parallel/index.ts';
+import { Arena, parallel } from '../../parallel/index.ts';
 import type { CrfSolution, Field } from '../crf/index.ts';
-import { blur } from '../imaging/filter.ts';
+import { rowsPerChunk } from '../imaging/filter.ts';
+import { blurField } from './pixel-graph.ts';
 import type { Patch } from './pyramid.ts';
 
 /** The costs are blurred by this many pixels, so that single pixels of an odd colour do not show. */
@@ -18,29 +19,29 @@ export function uncertaintyOf(
 ): DoubtMap {
   using scratch = new Arena();
   const { patch, costs } = evidence;
-  const odds = costs.like(scratch).setSoftmax(-1, costs);
-  const indices = Array.from({ length: costs.labels }, (_, index) => index);
-  const support = indices.map((index) => blur(scratch, { ...patch, data: odds.plane(index) }, SMOOTHING).data);
-  const beliefs = indices.map((index) => marginals.plane(index));
+  const support = blurField(costs.like(scratch).setSoftmax(-1, costs), patch, SMOOTHING);
   const { level, width, height } = working;
   const shift = patch.level - level;
-  const data = new Uint8ClampedArray(width * height);
-  for (let y = 0, pixel = 0; y < height; y++) {
-    const row = (((working.y + y) >> shift) - patch.y) * patch.width - patch.x;
-    for (let x = 0; x < width; x++, pixel++) {
-      const certainty = Math.min(
-        beliefs[labels[pixel]][pixel],
-        support[labels[pixel]][row + ((working.x + x) >> shift)],
-      );
-      data[pixel] = 2 * 255 * (1 - certainty);
-    }
-  }
+  const beliefs = scratch.struct('Beliefs', {
+    width,
+    labels,
+    marginals: marginals.data,
+    stride: marginals.strideBytes,
+    support: support.data,
+    supportStride: support.strideBytes,
+    supportWidth: patch.width,
+    shift,
+    left: working.x - (patch.x << shift),
+    top: working.y - (patch.y << shift),
+  });
+  const data = scratch.u8(width * height);
+  parallel.uncertaintyRows(height, rowsPerChunk(width), beliefs, data);
   return {
     x: working.x << level,
     y: working.y << level,
     width,
     height,
     cell: 1 << level,
-    data: new Uint8Array(data.buffer),
+    data: new Uint8Array(data),
   };
 }

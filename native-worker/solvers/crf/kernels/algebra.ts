@@ -2,6 +2,24 @@
 import { addProduct, logarithm, accumulate, word } from '../../imaging/kernels/lanes';
 import { reportSum } from './field';
 
+export function fieldFill(begin: i32, end: i32, value: f32, out: usize): void {
+  for (let at = word(begin); at < word(end); at += 16) v128.store(out + at, f32x4.splat(value));
+}
+
+export function fieldCopy(begin: i32, end: i32, field: usize, out: usize): void {
+  for (let at = word(begin); at < word(end); at += 16) v128.store(out + at, v128.load(field + at));
+}
+
+export function fieldGather(count: i32, plane: usize, points: usize, out: usize): void {
+  for (let at: usize = 0; at < word(count); at += 4)
+    store<f32>(out + at, load<f32>(plane + word(load<i32>(points + at))));
+}
+
+export function fieldAffine(begin: i32, end: i32, factor: f32, field: usize, offset: f32, out: usize): void {
+  for (let at = word(begin); at < word(end); at += 16)
+    v128.store(out + at, addProduct(f32x4.splat(offset), f32x4.splat(factor), v128.load(field + at)));
+}
+
 export function fieldMix(
   begin: i32,
   end: i32,

@@ -8,4 +8,5 @@ export * from './lattice-vertices';
 export * from './mean-shift';
 export * from './ordered';
 export * from './products';
+export * from './shares';
 export * from './simplex';

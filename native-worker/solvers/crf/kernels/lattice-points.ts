@@ -1,6 +1,6 @@
 // Moves values between points and their chunk's slots; lattice-build.ts describes the records.
 // One channel takes a float per slot and up to four take a vector. Ordered filtering takes a float per level.
-import { addProduct, word } from '../../imaging/kernels/lanes';
+import { addFloat, addProduct, word } from '../../imaging/kernels/lanes';
 
 import { CHUNK_BITS } from './lattice-build';
 
@@ -17,10 +17,6 @@ function weightsOf(record: usize): v128 {
 
 function slotOf(record: usize, lane: usize): usize {
   return <usize>load<u16>(record + (lane << 1));
-}
-
-function addFloat(address: usize, value: f32): void {
-  store<f32>(address, load<f32>(address) + value);
 }
 
 function addVector(address: usize, factor: v128, value: v128): void {

@@ -1,6 +1,8 @@
 import type { EvidenceKind } from '../../../tools/segment/api/crf-settings.ts';
 import { sameSize, type Size } from '../../../api/geometry.ts';
-import { Arena } from '../../../parallel/index.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
+import { rowsPerChunk } from '../../imaging/filter.ts';
+import { countLabels, indexTable } from '../../imaging/labels.ts';
 import { cellsAlong, cellStarts, type LabelMap } from '../../imaging/resize.ts';
 import { Field } from '../field.ts';
 
@@ -14,20 +16,20 @@ export interface Guess extends Size {
   kind: EvidenceKind;
   /** The label values that it names, in rising order. Everything else refers to a label by its place in this list. */
   values: number[];
-  /** Adds what the pixels of one row say for each label to the cells that they fall in. */
-  addRow(row: number, cells: Int32Array, planes: Float32Array[]): void;
+  /** Each pixel's label value, if the guess is a label map. */
+  labels?: Uint8Array;
+  /** Otherwise, this adds what the pixels of one row say for each label to the cells that they fall in. */
+  addRow?(row: number, cells: Int32Array, planes: Float32Array[]): void;
+}
+
+/** The values that a label map has, rising. */
+export function labelsIn(data: Uint8Array): number[] {
+  const counts = countLabels(data);
+  return [...counts.keys()].filter((value) => counts[value] > 0 && value !== UNLABELLED);
 }
 
 export function guessFromLabels({ width, height, data }: LabelMap): Guess {
-  const present = new Uint8Array(256);
-  for (let pixel = 0; pixel < data.length; pixel++) present[data[pixel]] = 1;
-  const values = [...present.keys()].filter((value) => present[value] && value !== UNLABELLED);
-  const places = Int16Array.from(present, (_, value) => values.indexOf(value));
-  const addRow: Guess['addRow'] = (row, cells, planes) => {
-    for (let column = 0, pixel = row * width; column < width; column++, pixel++)
-      if (data[pixel] !== UNLABELLED) planes[places[data[pixel]]][cells[column]]++;
-  };
-  return { kind: 'labels', width, height, values, addRow };
+  return { kind: 'labels', width, height, values: labelsIn(data), labels: data };
 }
 
 /** A probability for each class at each pixel, found at `data[x × strides.x + y × strides.y + class × strides.class]`. */
@@ -57,19 +59,28 @@ export function guessFromProbabilities({ width, height, classes, data, strides }
 export function sharesAt(arena: Arena, guess: Guess, size: Size, checkpoint: () => void): Field {
   const { width, height } = size;
   const shares = Field.zeros(arena, width * height, guess.values.length);
-  const columns = cellsAlong(guess.width, width);
-  cellsAlong(guess.height, height).forEach((cell, row) => {
-    checkpoint();
-    guess.addRow(
-      row,
-      columns,
-      guess.values.map((_, label) => shares.plane(label).subarray(cell * width)),
-    );
-  });
+  using scratch = new Arena();
+  const [columns, tops] = [cellsAlong(guess.width, width), cellStarts(guess.height, height)];
+  if (guess.labels) {
+    const cells = scratch.struct('LabelCells', {
+      labels: scratch.share(guess.labels),
+      width: guess.width,
+      planes: scratch.copy(indexTable(guess.values)),
+      rowStarts: scratch.copy(tops),
+      columns: scratch.copy(columns),
+      cellsAcross: width,
+    });
+    parallel.countInCells(height, rowsPerChunk(guess.width), cells, shares.strideBytes, shares.data);
+  } else {
+    cellsAlong(guess.height, height).forEach((cell, row) => {
+      checkpoint();
+      const planes = guess.values.map((_, label) => shares.plane(label).subarray(cell * width));
+      guess.addRow?.(row, columns, planes);
+    });
+  }
   if (sameSize(guess, size)) return shares;
 
-  using scratch = new Arena();
-  const [lefts, tops] = [cellStarts(guess.width, width), cellStarts(guess.height, height)];
+  const lefts = cellStarts(guess.width, width);
   const scales = Field.zeros(scratch, shares.count);
   for (let y = 0; y < height; y++)
     for (let x = 0; x < width; x++)

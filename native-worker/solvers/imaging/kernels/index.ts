@@ -2,6 +2,7 @@ export * from './channels';
 export * from './colour-histogram';
 export * from './filter';
 export * from './fourier';
+export * from './labels';
 export * from './levels';
 export * from './resize';
 export * from './opponent';

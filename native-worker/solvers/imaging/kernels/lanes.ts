@@ -8,6 +8,10 @@ export function setFloat(array: usize, index: i32, value: f32): void {
   store<f32>(array + ((<usize>index) << 2), value);
 }
 
+export function addFloat(address: usize, value: f32): void {
+  store<f32>(address, load<f32>(address) + value);
+}
+
 export function intAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }

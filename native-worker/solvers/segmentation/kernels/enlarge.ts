@@ -14,8 +14,8 @@ class LabelLevel {
   height: i32;
   colours: usize;
   labels: usize;
-  /** From 0 to 255. The finest level has none. */
-  certainty: usize;
+  /** From 0 to 255. The finest level has none. This and the labels start as zeros, which most of them stay. */
+  uncertainty: usize;
 }
 
 /** The first other label among the eight neighbours, or the pixel's own. */
@@ -71,7 +71,7 @@ function vote(coarse: LabelLevel, x: i32, y: i32, own: u8, rival: u8, children: 
       const denominator = f32x4.add(distances, f32x4.splat(COLOUR_TOLERANCE * COLOUR_TOLERANCE));
       const place = (row - y + RADIUS) * (2 * RADIUS + 1) + column - x + RADIUS;
       const weight = f32x4.div(v128.load(spatialWeights + (place << 4)), f32x4.mul(denominator, denominator));
-      const certainty = <f32>load<u8>(coarse.certainty + voter);
+      const certainty = <f32>255 - <f32>load<u8>(coarse.uncertainty + voter);
       balance = addProduct(balance, weight, f32x4.splat(label == own ? certainty : -certainty));
       total = f32x4.add(total, weight);
     }
@@ -84,13 +84,11 @@ function copyStretch(coarse: LabelLevel, fine: LabelLevel, x: i32, y: i32): i32 
   const labels = v128.load(coarse.labels + y * coarse.width + x);
   const left = v128.shuffle<u8>(labels, labels, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7);
   const right = v128.shuffle<u8>(labels, labels, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 13, 13, 14, 14, 15, 15);
-  for (let row = 2 * y; row <= min(2 * y + 1, fine.height - 1); row++) {
-    const at = row * fine.width + 2 * x;
-    v128.store(fine.labels + at, left);
-    v128.store(fine.labels + at, right, 16);
-    if (!fine.certainty) continue;
-    v128.store(fine.certainty + at, i32x4.splat(-1));
-    v128.store(fine.certainty + at, i32x4.splat(-1), 16);
+  if (v128.any_true(labels)) {
+    for (let row = 2 * y; row <= min(2 * y + 1, fine.height - 1); row++) {
+      v128.store(fine.labels + row * fine.width + 2 * x, left);
+      v128.store(fine.labels + row * fine.width + 2 * x, right, 16);
+    }
   }
   let differences = i32x4.splat(0);
   for (let row = max(y - 1, 0); row <= min(y + 1, coarse.height - 1); row++) {
@@ -109,9 +107,9 @@ function labelChildren(coarse: LabelLevel, fine: LabelLevel, x: i32, y: i32, spa
   if (rival != own) votes = vote(coarse, x, y, own, rival, gatherColours(fine.colours, children), spatialWeights);
   const lost = f32x4.lt(votes, f32x4.splat(0));
   scatterBytes(fine.labels, children, v128.bitselect(i32x4.splat(rival), i32x4.splat(own), lost));
-  if (!fine.certainty) return;
+  if (!fine.uncertainty) return;
   const certainty = f32x4.pmin(f32x4.mul(f32x4.abs(votes), f32x4.splat(CERTAINTY_GAIN)), f32x4.splat(255));
-  scatterBytes(fine.certainty, children, i32x4.trunc_sat_f32x4_s(certainty));
+  scatterBytes(fine.uncertainty, children, i32x4.sub(i32x4.splat(255), i32x4.trunc_sat_f32x4_s(certainty)));
 }
 
 /** `spatialWeights` holds, for each of the 5 × 5 voters, its weight for each of the four children. */

@@ -1,7 +1,9 @@
-export { advantages, excessCosts } from './costs';
-export { doubleLabels } from './enlarge';
-export { addStepLengths, spreadDistances } from './geodesic';
-export { markBand, mattePixels } from './matte';
-export { clusterMoments, mixtureCosts, splitCluster } from './mixture';
+export * from './costs';
+export * from './enlarge';
+export * from './geodesic';
+export * from './matte';
+export * from './mixture';
 export { halveRgb8, toRgb8 } from './pyramid';
-export { findRuns } from './runs';
+export * from './runs';
+export * from './saliency';
+export * from './uncertainty';

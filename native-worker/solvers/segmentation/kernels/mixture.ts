@@ -1,6 +1,25 @@
 // Gaussian mixtures over planar features. A component is stored as its constant cost followed, for each dimension d,
 // by an offset and d + 1 factors: the row of an affine map that whitens the features and divides them by √2.
 
+import { word } from '../../imaging/kernels/lanes';
+
+/** Lists `wanted` evenly spread points among the `members` that have the label. */
+export function spreadMembers(labels: usize, label: i32, members: i32, wanted: i32, points: usize): void {
+  let seen = 0;
+  for (let index = 0, first = 0; index < wanted; first += 16) {
+    let bits = i8x16.bitmask(i8x16.eq(v128.load(labels + first), i8x16.splat(<i8>label)));
+    for (const next = seen + popcnt(bits); index < wanted; index++) {
+      const rank = <i32>((<f64>index * <f64>members) / <f64>wanted);
+      if (rank >= next) {
+        seen = next;
+        break;
+      }
+      for (; seen < rank; seen++) bits &= bits - 1;
+      store<i32>(points + word(index), first + ctz(bits));
+    }
+  }
+}
+
 /** Writes each point's cost under its cheapest component, and that component's number if `nearest` is given. */
 export function mixtureCosts(
   begin: i32,
