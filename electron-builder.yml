@@ -4,7 +4,7 @@ directories:
   output: release
 
 files:
-  - dist/{app,cli,renderer,kernels,native}/**
+  - dist/{app,cli,program,renderer,kernels,native}/**
   - samples/**
   - '!**/*.map'
   # These are inside the bundles already.

@@ -1,7 +1,7 @@
 import { CoalignError } from '../api/errors.ts';
 import type { InputsOf, Operation, OptionsOf, Progress, ResultOf } from '../api/operation.ts';
 import type { OutputFolder } from '../io/files/output-folder.ts';
-import { type Interval, sharedClock } from '../parallel/executor.ts';
+import { type TimeSpan, sharedClock } from '../parallel/executor.ts';
 import { type Task, TaskGroup } from '../parallel/index.ts';
 import type { Monitor } from '../solvers/monitor.ts';
 
@@ -24,7 +24,7 @@ const PROGRESS_INTERVAL_MS = 50;
 /** One run of an operation: its output folder, clock, progress and warnings. */
 export class Job {
   /** When some thread was solving. */
-  private readonly solving: Interval[] = [];
+  private readonly solving: TimeSpan[] = [];
   readonly warnings: string[] = [];
   private lastProgress = -Infinity;
   private latest: Progress = { stage: '', fraction: 0 };

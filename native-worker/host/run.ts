@@ -15,6 +15,7 @@ import { pageName } from '../api/pages.ts';
 import { OutputFolder, pathsIn } from '../io/files/output-folder.ts';
 import { pageCount } from '../io/images/pages.ts';
 import { limitMemory, useThreads } from '../parallel/index.ts';
+import { currentPool } from '../parallel/pool.ts';
 import { Job, type Observer, type Runner } from './job.ts';
 
 function validate<Value>(schema: z.ZodType, value: unknown): Value {
@@ -30,7 +31,12 @@ function warnOfPages(file: string, job: Job): void {
     job.warn(`${file}: only the first of its ${count} pages is used; name another as ${pageName(file, 2)}`);
 }
 
-/** The engine's one entry point: files and options in, files and a report out. */
+let underWay = 0;
+
+/**
+ * The engine's one entry point: files and options in, files and a report out. Calls may overlap if they have the same
+ * `threads` and `memory`.
+ */
 export async function runOperation<Name extends OperationName>(
   request: Request<Name>,
   observer: Observer = {},
@@ -49,7 +55,8 @@ export async function runOperation<Name extends OperationName>(
   out.check();
   const job: Job = new Job(out, seed, observer);
   for (const file of new Set(pathsIn(inputs))) warnOfPages(file, job);
-  const result = await run(inputs, options, job);
+  if (underWay++ > 0) currentPool().startStandIn();
+  const result = await run(inputs, options, job).finally(() => underWay--);
   const { solveSeconds, warnings } = job;
   return { version: REPORT_VERSION, operation, options, seed, ...result, solveSeconds, warnings } as Report<Name>;
 }

@@ -34,7 +34,7 @@ export interface BatchDescription {
 }
 
 /** When a task ran, in seconds on a clock that all threads share. */
-export type Interval = [start: number, end: number];
+export type TimeSpan = [start: number, end: number];
 
 export interface TaskOutcome {
   output?: unknown;
@@ -43,7 +43,7 @@ export interface TaskOutcome {
   blocks: Block[];
   /** What this thread's set-up has allocated since its last task. */
   groupBlocks: Block[];
-  interval: Interval;
+  interval: TimeSpan;
 }
 
 export const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e9;

@@ -3,12 +3,12 @@ import type { Kernels, ParallelKernels } from './generated/kernels.ts';
 import { rawKernels } from './instance.ts';
 import { currentPool } from './pool.ts';
 import { profile } from './profile.ts';
-import { type Argument, toNumber } from './struct.ts';
+import { type KernelArgument, toNumber } from './struct.ts';
 
 function wrapKernels<T>(call: (name: string, args: number[]) => unknown): T {
   const wrap =
     (name: string) =>
-    (...args: Argument[]) =>
+    (...args: KernelArgument[]) =>
       call(name, args.map(toNumber));
   return Object.fromEntries(Object.keys(rawKernels).map((name) => [name, wrap(name)])) as T;
 }

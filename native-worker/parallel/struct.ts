@@ -2,10 +2,10 @@
 import { type Struct, STRUCT_LAYOUTS, type Structs } from './generated/kernels.ts';
 import { heap } from './heap.ts';
 
-export type Argument = number | boolean | ArrayBufferView | null;
+export type KernelArgument = number | boolean | ArrayBufferView | null;
 
 /** An array or a struct becomes its address. */
-export function toNumber(argument: Argument): number {
+export function toNumber(argument: KernelArgument): number {
   if (argument === null || typeof argument !== 'object') return Number(argument);
   if (!heap.holds(argument)) throw new TypeError('kernels take only arrays that an Arena made');
   return argument.byteOffset;
@@ -29,7 +29,7 @@ export function setFields<Name extends StructName>(
   const { bytes, fields } = layouts[name];
   const view = new DataView(struct.buffer, struct.byteOffset + index * bytes, bytes);
   for (const [field, [offset, type]] of Object.entries(fields)) {
-    const value = (values as Record<string, Argument | undefined>)[field];
+    const value = (values as Record<string, KernelArgument | undefined>)[field];
     if (value !== undefined) view[`set${type}`](offset, toNumber(value), true);
   }
 }

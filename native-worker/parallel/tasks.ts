@@ -8,7 +8,7 @@ import {
   callWatchers,
   execute,
   forget,
-  type Interval,
+  type TimeSpan,
   taskDepth,
   type TaskOutcome,
   type TaskSetup,
@@ -80,7 +80,7 @@ export class TaskGroup<Shared, Input, Output> implements Disposable {
   constructor(
     private readonly task: Task<Shared, Input, Output>,
     shared: Shared,
-    private readonly onRun?: (interval: Interval) => void,
+    private readonly onRun?: (interval: TimeSpan) => void,
   ) {
     this.arena.adopt([(this.shared = pack(shared))]);
   }

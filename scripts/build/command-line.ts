@@ -1,7 +1,7 @@
-import { rm } from 'node:fs/promises';
+import { rm, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import { NODE_BUNDLE } from './node.ts';
-import { buildScriptBundle } from './script-bundle.ts';
+import { AS_SCRIPT, buildScriptBundle } from './script-bundle.ts';
 
 const PROGRAM = `
   import { loadProgram, main } from './main/cli/coalign.ts';
@@ -19,6 +19,9 @@ const PROGRAM = `
 /** One file loads in a third of the time that Node takes over a hundred modules. */
 export async function buildCommandLine(): Promise<void> {
   await rm('dist/cli', { recursive: true, force: true });
-  await build({ ...NODE_BUNDLE, entryPoints: ['main/cli/launch.ts'], banner: {}, outfile: 'dist/cli/coalign.js' });
-  await buildScriptBundle(PROGRAM, 'dist/cli/program.cjs');
+  const entryPoints = ['main/cli/launch.ts'];
+  await build({ ...NODE_BUNDLE, ...AS_SCRIPT, entryPoints, outfile: 'dist/cli/coalign.js' });
+  // The executable keeps its released name. The program stays outside this folder, where the package's `imports` hold.
+  await writeFile('dist/cli/package.json', JSON.stringify({ type: 'commonjs' }));
+  await buildScriptBundle(PROGRAM, 'dist/program/program.cjs');
 }

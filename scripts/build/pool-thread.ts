@@ -2,7 +2,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { NODE_BUNDLE } from './node.ts';
-import { buildScriptBundle } from './script-bundle.ts';
+import { AS_SCRIPT, buildScriptBundle } from './script-bundle.ts';
 
 /** The file of each task that is defined under `folder`, by name. */
 async function findTasks(folder: string): Promise<Map<string, string>> {
@@ -31,12 +31,6 @@ export async function buildPoolThread(
     const loaders = { ${loaders.join()} };
     export const serve = () => serveWith(loaders);
     export const loadAll = () => Object.values(loaders).forEach((load) => load());`;
-  await build({
-    ...NODE_BUNDLE,
-    entryPoints: ['native-worker/parallel/worker.ts'],
-    format: 'cjs',
-    banner: {},
-    outfile,
-  });
+  await build({ ...NODE_BUNDLE, ...AS_SCRIPT, entryPoints: ['native-worker/parallel/worker.ts'], outfile });
   await buildScriptBundle(contents, outfile.replace(/\.cjs$/, '-tasks.cjs'));
 }

@@ -4,6 +4,14 @@ import { build, type BuildOptions } from 'esbuild';
 import { loadBundle } from '../../native-worker/parallel/code-cache.ts';
 import { NODE_BUNDLE } from './node.ts';
 
+export const AS_SCRIPT = {
+  format: 'cjs',
+  // A script has no `import`, so external packages are required.
+  supported: { 'dynamic-import': false },
+  banner: { js: `'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+  define: { 'import.meta.url': 'bundleUrl', 'import.meta.dirname': '__dirname' },
+} satisfies BuildOptions;
+
 /**
  * Builds one CommonJS file for `loadBundle`, and its code cache. A module in it is run only when it is first imported.
  * `contents` is its entry, which exports `loadAll` to import whatever is worth having in the cache.
@@ -11,17 +19,7 @@ import { NODE_BUNDLE } from './node.ts';
 export async function buildScriptBundle(contents: string, outfile: string): Promise<void> {
   // V8 would take an old cache for any source of the same length.
   await rm(`${outfile}.cache`, { force: true });
-  const options: BuildOptions = {
-    ...NODE_BUNDLE,
-    stdin: { contents, resolveDir: '.' },
-    format: 'cjs',
-    // A script has no `import`, so external packages are required.
-    supported: { 'dynamic-import': false },
-    banner: { js: `'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
-    define: { 'import.meta.url': 'bundleUrl', 'import.meta.dirname': '__dirname' },
-    outfile,
-  };
-  await build(options);
+  await build({ ...NODE_BUNDLE, ...AS_SCRIPT, stdin: { contents, resolveDir: '.' }, outfile });
   const bundle = loadBundle<{ loadAll(): unknown }>(resolve(outfile));
   await bundle.exports.loadAll();
   bundle.saveCodeCache();

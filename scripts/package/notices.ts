@@ -84,7 +84,7 @@ const document = (...parts: string[]): string => `${['# Third-party notices', ..
 export const packageNotices = (): string =>
   document(
     'These packages are bundled into Coalign. Those that npm installs beside it come with notices of their own.',
-    ...[...bundledIn(['cli', 'kernels', 'library']), COMPILER].map(noticeOf).sort(),
+    ...[...bundledIn(['cli', 'program', 'kernels', 'library']), COMPILER].map(noticeOf).sort(),
   );
 
 /** For the app. Vite has listed what is in the window's bundle. */
@@ -92,7 +92,7 @@ export function appNotices(): string {
   const whole = dependencies();
   return document(
     "Electron's and Chromium's are in LICENSE.electron.txt and LICENSES.chromium.html, which come with the app.",
-    ...[...whole, ...bundledIn(['app', 'cli', 'kernels']), COMPILER].map(noticeOf).sort(),
+    ...[...whole, ...bundledIn(['app', 'cli', 'program', 'kernels']), COMPILER].map(noticeOf).sort(),
     textOf('dist/renderer/notices.md').replace(/^[^]*?(?=^## )/m, ''),
     textOf('samples/README.md').replace(/^# /, '## '),
     ...compiledNotices(whole.map(packageAt)),

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -15,6 +15,11 @@ test.skipIf(process.platform === 'win32').each([
   writeFileSync(app, '#!/bin/sh\nprintf "%s|" "$@"', { mode: 0o755 });
   symlinkSync(launcher, link);
   expect(execFileSync(link, ['align', 'a b.jpg'], { encoding: 'utf8' })).toMatch(/\|--\|align\|a b\.jpg\|$/);
+});
+
+test.runIf(process.platform === 'linux')("under an address-space limit the app's command refuses in one line", () => {
+  const { status, stderr } = spawnSync('sh', ['-c', 'ulimit -v 8000000 && sh build/bin/coalign'], { encoding: 'utf8' });
+  expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringMatching(/^coalign: .*ulimit -v.*npm.*\n$/) });
 });
 
 test("the command on Windows is ASCII whatever the user's name, since no code page holds every name", () => {
