@@ -25,6 +25,12 @@ export interface OpenProject {
   view: Record<string, unknown>;
 }
 
+/** A running job shows what it has of some photographs so far. The values are by image id, in the tool's own form. */
+export interface Interim {
+  tool: string;
+  values: Record<number, unknown>;
+}
+
 /** What the main process tells the window unasked. */
 export interface Events {
   /** Null when none is open. */
@@ -33,8 +39,7 @@ export interface Events {
   /** Go to this photograph. */
   reveal: { setId: number; imageId: number };
   jobs: JobStatus[];
-  /** A running solver's current best, from a call that sends it. */
-  best: unknown;
+  interim: Interim;
   notice: Notice;
   command: CommandId;
 }

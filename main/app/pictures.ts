@@ -4,21 +4,15 @@ import { readFile, rm } from 'node:fs/promises';
 import type { TileAddress } from '../../native-worker/api/tiles.ts';
 import type { PictureId } from '../api/urls.ts';
 import { lanes, tuning } from '../engine/lanes.ts';
-
 import type { Project } from '../projects/project.ts';
-import { loadRestoration, pictureOf, previewFile } from '../tools/restore/results.ts';
 import { resultFile } from '../projects/results.ts';
-import { labelsFile, productFile } from '../tools/structures/results.ts';
+import { previewFile } from '../projects/tool-store.ts';
 
 /** The kinds of picture that the window may ask for, and where the file of each is. */
 const PICTURES = new Map<string, (project: Project, id: number, version: string) => string>([
   ['photo', (project, id) => project.originalOf(project.image(id))],
-  ['search', resultFile],
-  ['match', resultFile],
-  ['restored', (project, id) => pictureOf(project, loadRestoration(project, id))],
-  ['restore-preview', previewFile],
-  ['regions', labelsFile],
-  ['regions-product', productFile],
+  ['result', resultFile],
+  ['preview', previewFile],
 ]);
 
 function locate(project: Project, { kind, id, version }: PictureId): string {

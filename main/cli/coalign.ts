@@ -3,26 +3,15 @@ import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../native-worker/api/errors.ts';
 import { keepFileThreadsAwake } from '../../native-worker/io/files/watchdog.ts';
 import manifest from '../../package.json' with { type: 'json' };
+import { TOOLS } from '../tools/index.ts';
+import type { Tool } from '../tools/tool.ts';
 import { EXIT } from './solver-command.ts';
 import { say } from './terminal.ts';
 
 type Maker = () => Command;
 
 const COMMANDS = new Map<string, () => Promise<Maker>>([
-  ['align', async () => (await import('../tools/align/cli/align.ts')).alignCommand],
-  ['apply', async () => (await import('../tools/align/cli/apply.ts')).applyCommand],
-  ['align-image-stack', async () => (await import('../tools/align/cli/align-image-stack.ts')).alignImageStackCommand],
-  ['find', async () => (await import('../tools/find/cli/find.ts')).findCommand],
-  ['segment', async () => (await import('../tools/segment/cli/segment.ts')).segmentCommand],
-  ['refine', async () => (await import('../tools/segment/cli/refine.ts')).refineCommand],
-  ['learn', async () => (await import('../tools/segment/cli/refine.ts')).learnCommand],
-  ['propagate', async () => (await import('../tools/match/cli/propagate.ts')).propagateCommand],
-  ['cosegment', async () => (await import('../tools/match/cli/cosegment.ts')).cosegmentCommand],
-  ['fit', async () => (await import('../tools/structures/cli/structures.ts')).fitCommand],
-  ['regions', async () => (await import('../tools/structures/cli/structures.ts')).regionsCommand],
-  ['depth', async () => (await import('../tools/depth/cli/depth.ts')).depthCommand],
-  ['restore', async () => (await import('../tools/restore/cli/restore.ts')).restoreCommand],
-  ['landmarks', async () => (await import('../tools/landmarks/cli/landmarks.ts')).landmarksCommand],
+  ...TOOLS.flatMap((tool: Tool) => Object.entries(tool.commands)),
   ['doctor', async () => (await import('../doctor/command.ts')).doctorCommand],
   ['project', async () => (await import('./project/index.ts')).projectCommand],
 ]);

@@ -25,6 +25,11 @@ export function parseBox(text: string): Box {
   return { x, y, width, height };
 }
 
+/** Makes the parser of a flag that may be repeated. */
+export const collect =
+  <Value>(parseOne: (text: string) => Value) =>
+  (text: string, earlier: Value[] = []): Value[] => [...earlier, parseOne(text)];
+
 function toFlag(field: Field): Option {
   const name = field.name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   if (field.type === 'boolean') {

@@ -1,6 +1,7 @@
+import type { Progress } from '../../native-worker/api/operation.ts';
 import type { Inspection } from '../../native-worker/host/protocol.ts';
 import type { OperationName, Report, Request } from '../../native-worker/tools/index.ts';
-import type { Progress } from '../../native-worker/api/operation.ts';
+import type { Interim } from '../api/events.ts';
 
 /** What work on a project needs of the engine. The app's is in other processes; the command line's is in its own. */
 export interface Engine {
@@ -9,4 +10,6 @@ export interface Engine {
   inspect(file: string): Promise<Inspection>;
   /** For work between operations, which report their own. Throws once the job has been cancelled. */
   progress: (progress: Progress) => void;
+  /** Shows a job's results as they come. It is missing where nobody is watching. */
+  show?: (interim: Interim) => void;
 }

@@ -1,7 +1,9 @@
 import { Presets } from '../../db/presets.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
-import { builtInPresets, type Preset, preset } from '../api/presets.ts';
+import { DEFAULT_PATTERN } from '../api/name-patterns.ts';
+import { preset, type Preset } from '../api/presets.ts';
 import type { Project } from '../projects/project.ts';
+import { toolNamed } from './index.ts';
 
 /** So that pascal-voc on the command line is Pascal VOC. */
 const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, '-');
@@ -9,7 +11,12 @@ const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, '
 const named = (presets: Preset[], name: string): Preset | undefined =>
   presets.find((each) => plain(each.name) === plain(name));
 
-/** The built-in ones, then the project's own. */
+export function builtInPresets(tool: string): Preset[] {
+  const presets = Object.entries({ Default: {}, ...toolNamed(tool)?.presets });
+  return presets.map(([name, options]) => ({ name, options, pattern: DEFAULT_PATTERN, builtIn: true }));
+}
+
+/** The built-in presets come before the project's own. */
 export const presetsFor = (project: Project, tool: string): Preset[] => [
   ...builtInPresets(tool),
   ...new Presets(project.db).of(tool).flatMap((stored) => preset.safeParse(stored).data ?? []),

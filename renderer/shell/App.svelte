@@ -2,9 +2,9 @@
   import { COMMANDS } from '../../main/api/commands.ts';
   import type { JobStatus, RecentProject } from '../../main/api/events.ts';
   import { CoalignError } from '../../native-worker/api/errors.ts';
-  import { announceBest } from '../state/best.ts';
   import { call, listen } from '../state/bridge.ts';
   import { commands, useCommands } from '../state/commands.svelte.ts';
+  import { announceInterim } from '../state/interim.ts';
   import { releaseClickedControl } from '../state/keys.ts';
   import { notices } from '../state/notices.svelte.ts';
   import { Workspace } from '../state/workspace.svelte.ts';
@@ -31,7 +31,7 @@
     changed: (overview) => workspace?.update(overview),
     reveal: ({ imageId, setId }) => workspace?.selectImage(imageId, setId),
     jobs: (statuses) => (jobs = statuses),
-    best: announceBest,
+    interim: announceInterim,
     notice: (notice) => notices.show(notice),
     command: (id) => commands.runFromMenu(id),
   });

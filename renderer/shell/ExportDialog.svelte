@@ -1,38 +1,39 @@
 <!--
   @component
-  The frame of every tool's export. The tool gives the form and a call, which asks for the folder itself.
-  Presets work on the options that the tool keeps in `workspace.remembered('TOOL/export')`.
+  The frame of every tool's export. The tool gives its form and a call, which asks for the folder itself.
+  With no children, it lists all the form's options but those in `except`.
 -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { DEFAULT_PATTERN, faultIn, fillPattern, TOKENS } from '../../main/api/name-patterns.ts';
-  import type { OptionValues } from '../../main/api/options.ts';
   import type { ExportReport } from '../../main/projects/export.ts';
   import { call } from '../state/bridge.ts';
   import { count } from '../state/format.ts';
   import { notices } from '../state/notices.svelte.ts';
-  import type { Workspace } from '../state/workspace.svelte.ts';
   import Dialog from '../ui/Dialog.svelte';
+  import OptionsForm from '../ui/OptionsForm.svelte';
+  import type { ExportForm } from './export-form.svelte.ts';
   import ExportPresets from './ExportPresets.svelte';
 
   interface Props {
-    workspace: Workspace;
-    title: string;
+    form: ExportForm;
+    /** It comes before the set's name in the title. */
+    what?: string;
     /** What will be written, or why nothing can be. */
     note: string;
     disabled?: boolean;
     /** False if no file is named after a photograph. */
     named?: boolean;
     run: () => Promise<ExportReport>;
-    children: Snippet;
+    except?: string[];
+    children?: Snippet;
   }
 
-  const { workspace, title, note, disabled, named = true, run, children }: Props = $props();
+  const { form, what, note, disabled, named = true, run, except, children }: Props = $props();
 
   const id = $props.id();
+  const { workspace, tool, schema, changed } = $derived(form);
   const { set, image } = $derived(workspace);
-  const tool = $derived(workspace.remembered(`tool/${set?.id}`, 'align').value);
-  const options = $derived(workspace.remembered<OptionValues>(`${tool}/export`, {}));
   const pattern = $derived(workspace.remembered(`${tool}/names`, DEFAULT_PATTERN));
   const fault = $derived(named ? faultIn(pattern.value) : undefined);
   const example = $derived.by(() => {
@@ -46,19 +47,18 @@
     void call('export.usePattern', named ? pattern.value : DEFAULT_PATTERN);
     const { folder, files, warnings } = await run();
     const action = { label: 'Show', run: () => call('app.showExport') };
-    const message = `Exported ${count(files.length, 'file')} to ${folder}`;
-    notices.show({ tone: warnings.length > 0 ? 'warning' : 'info', message, details: warnings, action });
+    notices.report(`Exported ${count(files.length, 'file')} to ${folder}`, warnings, action);
   }
 </script>
 
 <Dialog
-  {title}
+  title={['Export', what, set?.name].filter(Boolean).join(' ')}
   {note}
   width={600}
   action={{ label: 'Export…', disabled: disabled || Boolean(fault), run: start }}
   onclose={() => (workspace.exporting = false)}
 >
-  <ExportPresets {tool} canSave={!fault} bind:options={options.value} bind:pattern={pattern.value} />
+  <ExportPresets {tool} canSave={!fault} bind:options={changed.value} bind:pattern={pattern.value} />
   {#if named}
     <div class="field">
       <label for={id}>Names</label>
@@ -73,7 +73,7 @@
       </p>
     </div>
   {/if}
-  {@render children()}
+  {#if children}{@render children()}{:else}<OptionsForm {schema} {except} bind:values={changed.value} />{/if}
 </Dialog>
 
 <style>

@@ -40,6 +40,19 @@ class Commands {
 
 export const commands = new Commands();
 
+/** Makes a command for each choice of a `Segmented` control. */
+export const choiceCommands = <Value>(
+  choices: { value: Value; label: string; key?: string }[],
+  choose: (value: Value) => unknown,
+  allows: (value: Value) => boolean = () => true,
+): Command[] =>
+  choices.map(({ value, label, key = '' }) => ({
+    title: label,
+    keys: [key],
+    run: () => choose(value),
+    enabled: () => allows(value),
+  }));
+
 /**
  * Offers commands for as long as the calling component is mounted, and lists them under `title` among the shortcuts.
  * To answer a native menu's item, spread its label: `{ ...COMMANDS.undo, run }`.

@@ -17,6 +17,11 @@ class Notices {
     if (notice.tone === 'info') setTimeout(() => this.dismiss(notice), READING_MS);
   }
 
+  /** Says what was done, as a warning if there were any. */
+  report(message: string, warnings: string[], action?: ShownNotice['action']): void {
+    this.show({ tone: warnings.length > 0 ? 'warning' : 'info', message, details: warnings, action });
+  }
+
   showError(error: unknown): void {
     const { kind, message } = toFailure(error);
     if (kind !== 'cancelled') this.show({ tone: 'error', message });

@@ -73,6 +73,26 @@ export class Workspace {
     };
   }
 
+  /** Like `remembered`, but each field can be assigned or bound on its own. */
+  rememberedFields<Fields extends object>(key: string, defaults: Fields): Fields {
+    const saved = this.remembered<Partial<Fields>>(key, {});
+    return new Proxy(defaults, {
+      get: (_, name) => saved.value[name as keyof Fields] ?? defaults[name as keyof Fields],
+      set: (_, name, value) => Boolean((saved.value = { ...saved.value, [name]: value })),
+    });
+  }
+
+  /** Remembers which of a tool's earlier results the user went back to; 0 follows the newest. */
+  chosenResult(tool: string, setId: number): Remembered<number> {
+    return this.remembered(`${tool}/result/${setId}`, 0);
+  }
+
+  /** Hands over to another tool, and to a photograph if one is given. */
+  openTool(tool: string, setId: number, imageId?: number): void {
+    if (imageId !== undefined) this.selectImage(imageId, setId);
+    this.remember(`tool/${setId}`, tool);
+  }
+
   /** Those that the search lets through. */
   foundIn(set: SetInfo): ImageInfo[] {
     return set.images.filter((image) => this.passes(image, set));

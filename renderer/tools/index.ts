@@ -10,8 +10,7 @@ import {
   Waypoints,
 } from '@lucide/svelte';
 import type { Component } from 'svelte';
-import type { ImageInfo, SetInfo } from '../../main/projects/overview.ts';
-import type { Workspace } from '../state/workspace.svelte.ts';
+import type { ToolProps } from '../state/tool.svelte.ts';
 import AlignTool from './align/AlignTool.svelte';
 import DepthTool from './depth/DepthTool.svelte';
 import FindTool from './find/FindTool.svelte';
@@ -21,15 +20,7 @@ import RestoreTool from './restore/RestoreTool.svelte';
 import SegmentTool from './segment/SegmentTool.svelte';
 import StructuresTool from './structures/StructuresTool.svelte';
 
-/** A tool is mounted afresh for each set, and only while the set has a photograph. */
-export interface ToolProps {
-  workspace: Workspace;
-  set: SetInfo;
-  /** The one chosen in the filmstrip. */
-  image: ImageInfo;
-}
-
-export interface Tool {
+interface Screen {
   id: string;
   title: string;
   icon: LucideIcon;
@@ -37,7 +28,7 @@ export interface Tool {
   component: Component<ToolProps>;
 }
 
-export const TOOLS: Tool[] = [
+export const TOOLS: Screen[] = [
   { id: 'align', title: 'Align', icon: Layers, component: AlignTool },
   { id: 'find', title: 'Find', icon: ScanSearch, component: FindTool },
   { id: 'segment', title: 'Segment', icon: Scissors, component: SegmentTool },

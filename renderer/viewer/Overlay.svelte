@@ -4,13 +4,13 @@
 -->
 <script lang="ts">
   import { devicePixelRatio } from 'svelte/reactivity/window';
+  import type { CanvasPlacement } from './layer.ts';
   import type { Viewport } from './viewport.svelte.ts';
-  import type { Placement } from '../tools/segment/paint-labels.ts';
 
   interface Props {
     viewport: Viewport;
     /** The context is cleared, and set to draw in the photograph's pixels. */
-    paint: (context: CanvasRenderingContext2D, placement: Placement) => void;
+    paint: (context: CanvasRenderingContext2D, placement: CanvasPlacement) => void;
   }
 
   const { viewport, paint }: Props = $props();

@@ -159,6 +159,15 @@
     height: 100%;
   }
 
+  /* A dark rim keeps a mark's text legible on any photograph. */
+  .overlay :global(text) {
+    font-size: 11px;
+    stroke: #000a;
+    stroke-dasharray: none;
+    stroke-width: 3;
+    paint-order: stroke;
+  }
+
   .status {
     position: absolute;
     bottom: 14px;

@@ -8,6 +8,11 @@ export function photoOf({ id, hash, width, height }: ImageInfo): Picture {
   return { kind: 'photo', id, version: hash, width, height };
 }
 
+/** Names one of a result's files. */
+export function resultPicture(id: number, file: string, { width, height }: Size): Picture {
+  return { kind: 'result', id, version: file, width, height };
+}
+
 export interface Layer {
   picture: Picture;
   /** From the viewer's image pixels to this picture's. It is applied on the screen; no file is resampled. */
@@ -37,3 +42,10 @@ export interface Drag {
 
 /** Hears the main button go down. It takes the drag by returning one, and otherwise the viewer pans. */
 export type Gesture = (start: Pointer) => Drag | undefined;
+
+/** From a photograph's pixels, counted from its outer corner, to a canvas's: times `scale`, plus `left` or `top`. */
+export interface CanvasPlacement {
+  scale: number;
+  left: number;
+  top: number;
+}

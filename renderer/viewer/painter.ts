@@ -2,7 +2,7 @@ import type { Box, Point, Size } from '../../native-worker/api/geometry.ts';
 import type { Layer } from './layer.ts';
 import { Programs, UNITS } from './shaders.ts';
 import { createTexture, type Texture, Textures } from './textures.ts';
-import { areaOf, type Placement, placementOf, visibleTiles } from './tiling.ts';
+import { areaOf, type CanvasPlacement, placementOf, visibleTiles } from './tiling.ts';
 
 export interface Scene {
   layers: Layer[];
@@ -25,7 +25,7 @@ const BENT_CUTS = 12;
 const FLOATS_PER_VERTEX = 5;
 const CELL_CORNERS = [0, 1, 2, 1, 2, 3].map((corner) => [corner & 1, corner >> 1]);
 
-function meshOf(area: Box, texture: Texture, place: Placement, canvas: Size, cuts: number): Float32Array {
+function meshOf(area: Box, texture: Texture, place: CanvasPlacement, canvas: Size, cuts: number): Float32Array {
   const vertices: number[] = [];
   for (let cell = 0; cell < cuts * cuts; cell++) {
     for (const [across, down] of CELL_CORNERS) {

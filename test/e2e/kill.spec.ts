@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import sharp from 'sharp';
 import { Project } from '../../main/projects/project.ts';
-import { loadRestoration, pictureOf } from '../../main/tools/restore/results.ts';
+import { pictureOf, restorations } from '../../main/tools/restore/store.ts';
 import { draftOf } from '../../main/tools/segment/history.ts';
 import { Random } from '../../native-worker/solvers/random.ts';
 import { coalign } from '../support/command.ts';
@@ -50,7 +50,7 @@ async function expectWhole(folder, out, acknowledged) {
 
   const exported = readdirSync(out).filter((name) => !name.startsWith('.'));
   expect(exported).toEqual(expect.arrayContaining(acknowledged['align.export'].flat()));
-  const pictures = results.slice(0, 3).map((id) => pictureOf(project, loadRestoration(project, id)));
+  const pictures = results.slice(0, 3).map((id) => pictureOf(project, restorations.result(project, id)));
   for (const file of [...pictures, ...exported.map((name) => join(out, name))]) {
     if (file.endsWith('.json')) expect(JSON.parse(readFileSync(file, 'utf8')).frames).toHaveLength(2);
     else expect((await sharp(readFileSync(file)).raw().toBuffer()).length).toBeGreaterThan(0);

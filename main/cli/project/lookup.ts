@@ -1,16 +1,14 @@
 // From what was typed to what it names.
-import type { ImageRow } from '../../../db/images.ts';
 import { dirname } from 'node:path';
 import { DamagedDatabase } from '../../../db/errors.ts';
 import type { SetRow } from '../../../db/sets.ts';
-import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
+import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { backupsIn } from '../../projects/backups.ts';
 import { noticeChanges } from '../../projects/changes.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import { Project } from '../../projects/project.ts';
 import { warn } from '../terminal.ts';
-import type { SetJob } from './tool.ts';
 
 function openAdvising(path: string): Project {
   try {
@@ -54,12 +52,4 @@ export function photosNamed(project: Project, names: string[], set?: string): nu
     const problem = named.length === 0 ? 'is no photograph' : 'are several photographs';
     throw new CoalignError('usage', `there ${problem} "${name}" in ${set ?? 'the project'}`);
   });
-}
-
-/** The included photograph of that name, or the first one. */
-export function photoNamed({ project, set }: SetJob, name: unknown): ImageRow {
-  const included = project.images.inSet(set.id).filter(({ excluded }) => !excluded);
-  const image = included.find((each) => name === undefined || fileNameOf(each) === name);
-  if (!image) throw inputError(set.name, `it has no included photograph ${JSON.stringify(name) ?? 'at all'}`);
-  return image;
 }

@@ -3,47 +3,38 @@ import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import type { SetRow } from '../../../db/sets.ts';
 import { inputError, isInputError } from '../../../native-worker/api/errors.ts';
 import { faultIn } from '../../api/name-patterns.ts';
-import { builtInPresets } from '../../api/presets.ts';
+import { optionsAmong } from '../../api/options.ts';
 import { localEngine } from '../../projects/local-engine.ts';
 import { freeName, safeName } from '../../projects/names.ts';
-import { presetNamed } from '../../tools/presets.ts';
 import type { Project } from '../../projects/project.ts';
-import { parseWhole } from '../flags.ts';
+import { imagesInUse } from '../../projects/tool-store.ts';
+import { TOOLS } from '../../tools/index.ts';
+import { builtInPresets, presetNamed } from '../../tools/presets.ts';
+import { addOptionFlags, parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
-import { alignTool } from '../../tools/align/cli/project.ts';
-import { depthTool } from '../../tools/depth/cli/project.ts';
-import { findTool } from '../../tools/find/cli/project.ts';
 import { openCurrent, setNamed } from './lookup.ts';
-import { landmarksTool } from '../../tools/landmarks/cli/project.ts';
-import { matchTool } from '../../tools/match/cli/project.ts';
 import { printJson, printList } from './output.ts';
-import { restoreTool } from '../../tools/restore/cli/project.ts';
-import { segmentTool } from '../../tools/segment/cli/project.ts';
-import { structuresTool } from '../../tools/structures/cli/project.ts';
-import type { ProjectTool, SetJob } from './tool.ts';
+import type { ProjectCommands, RunReport, SetJob } from './tool.ts';
 
-const TOOLS: ProjectTool[] = [
-  alignTool,
-  findTool,
-  segmentTool,
-  matchTool,
-  structuresTool,
-  depthTool,
-  restoreTool,
-  landmarksTool,
-];
+type ProjectTool = ProjectCommands & { name: string };
+
+const tools: ProjectTool[] = await Promise.all(
+  TOOLS.map(async ({ name, inProject }) => ({ name, ...(await inProject()) })),
+);
 
 interface SetFlags {
   set?: string;
   threads?: number;
   seed?: number;
+  result?: number;
   json?: boolean;
   quiet?: boolean;
 }
 
-function chooseSets(project: Project, name: string | undefined, suits: (set: SetRow) => boolean): SetRow[] {
+function chooseSets(project: Project, { set: name, result }: SetFlags, suits: (set: SetRow) => boolean): SetRow[] {
   if (name !== undefined) return [setNamed(project, name)];
+  if (result !== undefined) return [project.set(project.result(result).setId)];
   const chosen = project.sets.all().filter(suits);
   if (chosen.length === 0) throw inputError(project.folder, 'no set has anything for this command to work on');
   return chosen;
@@ -53,20 +44,22 @@ function chooseSets(project: Project, name: string | undefined, suits: (set: Set
 async function forEachSet(
   path: string,
   command: Command,
-  suits: ProjectTool['canExport'],
-  work: (job: SetJob, isOnly: boolean) => Promise<{ lines: string[]; data: object }>,
+  suits: (job: SetJob) => boolean,
+  work: (job: SetJob, isOnly: boolean) => Promise<RunReport>,
 ): Promise<void> {
-  const { set: name, threads, seed, json, quiet } = command.opts<SetFlags>();
+  const { threads, seed, json, quiet } = command.opts<SetFlags>();
   const typed = Object.entries(command.opts()).filter(([flag]) => command.getOptionValueSource(flag) === 'cli');
   const flags = Object.fromEntries(typed);
   const engine = localEngine({ threads, seed }, quiet ? undefined : progressDisplay());
   using project = await openCurrent(path, engine, quiet);
-  const sets = chooseSets(project, name, (set) => suits(project, set, flags));
+  const jobOn = (set: SetRow): SetJob => ({ project, engine, set, images: imagesInUse(project, set.id), flags });
+  const sets = chooseSets(project, flags, (set) => suits(jobOn(set)));
   const reports: object[] = [];
   for (const set of sets) {
     try {
-      const { lines, data } = await work({ project, engine, set, flags }, sets.length === 1);
+      const { lines, data, partial } = await work(jobOn(set), sets.length === 1);
       clearProgress();
+      if (partial) process.exitCode = EXIT.partial;
       reports.push({ set: set.name, ...data });
       if (!json && !quiet) printList([set.name, ...lines]);
     } catch (error) {
@@ -86,21 +79,11 @@ const withSetFlags = (command: Command): Command =>
     .option('--json', 'Print the result as JSON.')
     .option('--quiet', 'Print nothing but errors.');
 
-function runWith(tool: ProjectTool, path: string): Command {
-  const command = withSetFlags(new Command(tool.name)).option(
-    '--seed <number>',
-    'Seeds every random choice.',
-    parseWhole(0),
-    0,
-  );
-  tool.addRunFlags(command);
-  return command.action(() =>
-    forEachSet(path, command, tool.canRun, async (job) => {
-      const report = await tool.run(job);
-      if (report.partial) process.exitCode = EXIT.partial;
-      return report;
-    }),
-  );
+function runWith({ name, projectRun: tool }: ProjectTool, path: string): Command {
+  const command = withSetFlags(new Command(name));
+  tool.addFlags(command.option('--seed <number>', 'Seeds every random choice.', parseWhole(0), 0));
+  for (const options of tool.options) addOptionFlags(command, options);
+  return command.action(() => forEachSet(path, command, tool.suits, tool.run));
 }
 
 interface ExportFlags extends SetFlags {
@@ -120,9 +103,9 @@ function parsePattern(pattern: string): string {
 const oppositeOf = (flag: Option): Option =>
   new Option(`--${flag.negate ? flag.name().slice('no-'.length) : `no-${flag.name()}`}`).hideHelp();
 
-function exportWith(tool: ProjectTool, path: string): Command {
-  const presets = builtInPresets(tool.name).map(({ name }) => name);
-  const command = withSetFlags(new Command(tool.name))
+function exportWith({ name: toolName, projectExport: tool }: ProjectTool, path: string): Command {
+  const presets = builtInPresets(toolName).map(({ name }) => name);
+  const command = withSetFlags(new Command(toolName))
     .requiredOption('--out <folder>', 'Where to write; created if missing. Several sets get a folder each.')
     .option('--replace', 'Replace files of the same name, other than originals, instead of numbering the new ones.')
     .option('--preset <name>', `Start from a preset saved in the app, or from one of: ${presets.join(', ')}.`)
@@ -132,19 +115,23 @@ function exportWith(tool: ProjectTool, path: string): Command {
       parsePattern,
     );
   const shared = command.options.length;
-  tool.addExportFlags(command);
+  tool.addFlags?.(command);
+  addOptionFlags(command, tool.options);
   for (const flag of command.options.slice(shared)) if (!flag.required) command.addOption(oppositeOf(flag));
   const folders = new Set<string>();
+  const suits = (job: SetJob): boolean => tool.suits?.(job) ?? tool.subjectOf(job) !== undefined;
   return command.action(({ out, replace = false, preset = 'Default', names, quiet }: ExportFlags) =>
-    forEachSet(path, command, tool.canExport, async (job, isOnly) => {
+    forEachSet(path, command, suits, async (job, isOnly) => {
       const own = freeName(safeName(job.set.name), (name) => folders.has(name.toLowerCase()));
       folders.add(own.toLowerCase());
-      const { options, pattern } = presetNamed(job.project, tool.name, preset);
+      const { options, pattern } = presetNamed(job.project, toolName, preset);
       const target = { folder: resolve(out, isOnly ? '' : own), pattern: names ?? pattern, mayReplace: () => replace };
-      const report = await tool.export({ ...job, flags: { ...options, ...job.flags } }, target);
+      const subject = tool.subjectOf(job);
+      if (subject === undefined) throw inputError(job.set.name, `it has no result of ${toolName} yet`);
+      const chosen = tool.options.parse(optionsAmong({ ...options, ...job.flags }, tool.options));
+      const report = await tool.write(job.project, job.engine, subject, chosen, target, job.flags);
       if (!quiet) report.warnings.forEach(warn);
-      if (report.partial) process.exitCode = EXIT.partial;
-      return { lines: report.files.map((file) => join(report.folder, file)), data: report };
+      return { lines: report.files.map((file) => join(report.folder, file)), data: report, partial: report.partial };
     }),
   );
 }
@@ -156,12 +143,12 @@ function byTool(name: string, description: string, commandFor: (tool: ProjectToo
   return new Command(name)
     .description(description)
     .argument('<project>', 'The project’s folder.')
-    .addArgument(new Argument('<tool>', 'Whose flags follow.').choices(TOOLS.map((tool) => tool.name)))
+    .addArgument(new Argument('<tool>', 'Whose flags follow.').choices(tools.map((tool) => tool.name)))
     .argument('[flags...]')
     .allowUnknownOption()
-    .addHelpText('after', () => `\n${TOOLS.map(helpFor).join('\n')}`)
+    .addHelpText('after', () => `\n${tools.map(helpFor).join('\n')}`)
     .action(async (path: string, toolName: string, flags: string[]) => {
-      const [tool] = TOOLS.filter((each) => each.name === toolName);
+      const [tool] = tools.filter((each) => each.name === toolName);
       await commandFor(tool, path).exitOverride().parseAsync(flags, { from: 'user' });
     });
 }

@@ -1,10 +1,12 @@
 // How a project stores the Align tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
 import type { CommonRecipe, ResultRow } from '../../../db/results.ts';
-import { type AlignedFrame, frameRequest } from '../../../native-worker/tools/align/api/align.ts';
 import { box, type Size, type Transform } from '../../../native-worker/api/geometry.ts';
+import { flag } from '../../../native-worker/api/option-kinds.ts';
+import { type AlignedFrame, frameRequest } from '../../../native-worker/tools/align/api/align.ts';
 import { renderOptions } from '../../../native-worker/tools/align/api/render.ts';
 import { optionValues } from '../../api/options.ts';
+import { type Excludable, inUse } from '../../api/results.ts';
 
 export const hint = frameRequest.pick({ start: true, pairs: true });
 export type Hint = z.infer<typeof hint>;
@@ -20,11 +22,8 @@ export const alignSetup = z.object({
 export type AlignSetup = z.infer<typeof alignSetup>;
 
 /** The chosen photograph, or the first one that is in use. */
-export function referenceOf<Image extends { id: number; excluded: boolean }>(
-  images: Image[],
-  { referenceId }: AlignSetup,
-): Image | undefined {
-  const included = images.filter((image) => !image.excluded);
+export function referenceOf<Image extends Excludable>(images: Image[], { referenceId }: AlignSetup): Image | undefined {
+  const included = inUse(images);
   return included.find((image) => image.id === referenceId) ?? included[0];
 }
 
@@ -54,19 +53,14 @@ export interface AlignOutcome {
 export type Alignment = ResultRow<AlignRecipe, AlignOutcome>;
 
 export const alignExportOptions = z.object({
-  frames: z.boolean().default(true).meta({ title: 'Aligned frames', description: 'Write one image per frame.' }),
-  transforms: z.boolean().default(true).meta({
-    title: 'Transforms',
-    description: 'Write transforms.json, with the matrix of every frame.',
-  }),
-  table: z.boolean().default(false).meta({
-    title: 'Table',
-    description: 'Write transforms.csv, with every frame’s shift, rotation and scale.',
-  }),
-  doubtful: z.boolean().default(true).meta({
-    title: 'Doubtful frames',
-    description: 'Include frames whose alignment is doubtful. Failed and excluded frames are always left out.',
-  }),
+  frames: flag('Aligned frames', 'Write one image per frame.', true),
+  transforms: flag('Transforms', 'Write transforms.json, with the matrix of every frame.', true),
+  table: flag('Table', 'Write transforms.csv, with every frame’s shift, rotation and scale.'),
+  doubtful: flag(
+    'Doubtful frames',
+    'Include frames whose alignment is doubtful. Failed and excluded frames are always left out.',
+    true,
+  ),
   ...renderOptions.omit({ compositeOnly: true }).shape,
 });
 export type AlignExportOptions = z.infer<typeof alignExportOptions>;
@@ -75,7 +69,7 @@ export const writesImages = ({ frames, composite, stack, animation }: AlignExpor
   frames || [composite, stack, animation].some((choice) => choice !== 'none');
 
 /** The images that an export resamples, in the set's order, each with its transform. */
-export function exportedFrames<Image extends { id: number; excluded: boolean }>(
+export function exportedFrames<Image extends Excludable>(
   outcome: AlignOutcome,
   images: Image[],
   { doubtful }: Pick<AlignExportOptions, 'doubtful'>,

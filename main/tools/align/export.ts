@@ -1,68 +1,59 @@
-import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
-import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
+import { inputError } from '../../../native-worker/api/errors.ts';
 import { transformsCsv, writeTransforms } from '../../../native-worker/io/documents/transforms.ts';
-import { type AlignExportOptions, type Alignment, exportedFrames, writesImages } from './api.ts';
-import type { Engine } from '../../projects/engine.ts';
-import { exportFiles, type ExportReport, exportStems, type ExportTarget } from '../../projects/export.ts';
+import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
+import { exportFiles, exportStems, type ExportTarget } from '../../projects/export.ts';
+import { type Exporter, NO_SHORTFALL, nothingChosen } from '../../projects/exporter.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
+import { imagesInUse } from '../../projects/tool-store.ts';
+import { type AlignExportOptions, type Alignment, exportedFrames, writesImages } from './api.ts';
 import { transformsIn } from './transfer.ts';
 
-function render(
+function renderInputs(
   project: Project,
-  engine: Engine,
   { setId, outcome }: Alignment,
   options: AlignExportOptions,
   target: ExportTarget,
-  out: string,
 ) {
   const chosen = exportedFrames(outcome, project.images.inSet(setId), options);
   if (chosen.length === 0) throw inputError(project.set(setId).name, 'it has no aligned frame to export');
-  const stems = exportStems(
-    project,
-    chosen.map(({ image }) => image),
-    target,
-  );
+  const images = chosen.map(({ image }) => image);
+  const stems = exportStems(project, images, target);
   const frames = chosen.map(({ image, ...transform }, index) => ({
     file: project.originalOf(image),
     ...transform,
     output: stems[index],
   }));
-  const lead = Math.max(
-    chosen.findIndex(({ image }) => image.id === outcome.referenceId),
-    0,
-  );
-  const inputs = { reference: outcome.size, frames, lead };
-  return engine.run({ operation: 'render', inputs, options: { ...options, compositeOnly: !options.frames }, out });
+  const place = images.findIndex(({ id }) => id === outcome.referenceId);
+  return { reference: outcome.size, frames, lead: Math.max(place, 0) };
 }
 
 function leftOut(project: Project, { setId, outcome }: Alignment): string[] {
   const placed = new Set(outcome.frames.filter(({ matrix }) => matrix).map(({ imageId }) => imageId));
-  const images = project.images.inSet(setId).filter(({ id, excluded }) => !excluded && !placed.has(id));
+  const images = imagesInUse(project, setId).filter(({ id }) => !placed.has(id));
   return images.map((image) => `${fileNameOf(image)}: left out, as it is not aligned`);
 }
 
 /** Resamples the originals once, by the stored transforms. */
-export async function exportAlignment(
-  project: Project,
-  engine: Engine,
-  alignment: Alignment,
-  options: AlignExportOptions,
-  target: ExportTarget,
-): Promise<ExportReport> {
-  if (!writesImages(options) && !options.transforms && !options.table)
-    throw new CoalignError('usage', 'nothing was chosen to export');
+export const exportAlignment: Exporter<Alignment, AlignExportOptions> = async (
+  project,
+  engine,
+  alignment,
+  options,
+  target,
+) => {
+  if (!writesImages(options) && !options.transforms && !options.table) throw nothingChosen();
+  const inputs = writesImages(options) ? renderInputs(project, alignment, options, target) : undefined;
   return exportFiles(project, target, async (folder) => {
-    const report = writesImages(options)
-      ? await render(project, engine, alignment, options, target, folder)
-      : undefined;
+    const request = { options: { ...options, compositeOnly: !options.frames }, out: folder };
+    const report = inputs && (await engine.run({ operation: 'render', inputs, ...request }));
     const transforms = { ...transformsIn(project, alignment), crop: report?.crop };
     const out = new OutputFolder(folder);
     if (options.transforms) await writeTransforms(out, transforms);
     if (options.table) await out.write('transforms.csv', transformsCsv(transforms));
-    if (!report) return { warnings: [], partial: false };
+    if (!report) return NO_SHORTFALL;
     const skipped = leftOut(project, alignment);
     const partial = skipped.length > 0 || report.frames.some(({ reason }) => reason);
     return { warnings: [...skipped, ...report.warnings], partial };
   });
-}
+};

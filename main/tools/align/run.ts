@@ -1,23 +1,15 @@
 import type { ImageRow } from '../../../db/images.ts';
-import { type AlignedFrame, alignOptions } from '../../../native-worker/tools/align/api/align.ts';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
 import type { Matrix3 } from '../../../native-worker/api/geometry.ts';
-import {
-  type Alignment,
-  type AlignOutcome,
-  type AlignRecipe,
-  type AlignSetup,
-  alignSetup,
-  type Frame,
-  type Hint,
-  referenceOf,
-} from './api.ts';
+import { type AlignedFrame, alignOptions } from '../../../native-worker/tools/align/api/align.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { remainingImages } from '../../projects/results.ts';
+import { identify, imagesInUse } from '../../projects/tool-store.ts';
 import { subjectMask } from '../segment/subject.ts';
-import { loadAlignment, loadSetup, saveAlignment, saveSetup } from './results.ts';
+import { type Alignment, alignSetup, type AlignSetup, type Frame, type Hint, referenceOf } from './api.ts';
+import { alignments } from './store.ts';
 
 function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): Frame {
   const { matrix, radial, verdict, reason, score, model, residual, residualMap, errors, stopReason, via } = frame;
@@ -39,13 +31,7 @@ const setupOn = (referenceId: number, setup: AlignSetup): AlignSetup => ({
   hints: referenceId === (setup.referenceId ?? referenceId) ? setup.hints : {},
 });
 
-async function solve(
-  project: Project,
-  engine: Engine,
-  images: ImageRow[],
-  reference: ImageRow,
-  setup: AlignSetup,
-): Promise<{ recipe: AlignRecipe; outcome: AlignOutcome }> {
+async function solve(project: Project, engine: Engine, images: ImageRow[], reference: ImageRow, setup: AlignSetup) {
   using scratch = project.scratch();
   const report = await engine.run({
     operation: 'align',
@@ -65,7 +51,7 @@ async function solve(
   // Every option is recorded, since a later release may have other defaults.
   const options = alignOptions.parse(report.options);
   return {
-    recipe: { ...setup, referenceId, options, seed, images: images.map(({ id, hash }) => ({ id, hash })) },
+    recipe: { ...setup, referenceId, options, seed, images: identify(images) },
     outcome: { referenceId, size, frames, solveSeconds, warnings },
   };
 }
@@ -75,19 +61,19 @@ export async function alignSet(
   project: Project,
   engine: Engine,
   setId: number,
-  setup = loadSetup(project, setId),
-  images = project.images.inSet(setId).filter((image) => !image.excluded),
+  setup = alignments.setup(project, setId),
+  images = imagesInUse(project, setId),
 ): Promise<Alignment> {
   const reference = referenceOf(images, setup);
   if (!reference || images.length < 2) {
     throw inputError(project.set(setId).name, 'aligning needs at least two photographs');
   }
   const { recipe, outcome } = await solve(project, engine, images, reference, setupOn(reference.id, setup));
-  return saveAlignment(project, setId, `Aligned to ${fileNameOf(reference)}`, recipe, outcome);
+  return alignments.save(project, { setId, title: `Aligned to ${fileNameOf(reference)}`, recipe, outcome });
 }
 
 export function alignAgain(project: Project, engine: Engine, resultId: number): Promise<Alignment> {
-  const result = loadAlignment(project, resultId);
+  const result = alignments.result(project, resultId);
   if (result.outcome.solveSeconds === undefined)
     throw new CoalignError(
       'usage',
@@ -99,16 +85,12 @@ export function alignAgain(project: Project, engine: Engine, resultId: number): 
 }
 
 /** Keeps the hint in the set's setup, so that aligning the whole set again doesn't undo a rescue. */
-function rememberHint(
-  project: Project,
-  { setId, outcome: { referenceId } }: Alignment,
-  imageId: number,
-  hint: Hint,
-): void {
-  const setup = loadSetup(project, setId);
+function rememberHint(project: Project, { setId, outcome }: Alignment, imageId: number, hint: Hint): void {
+  const { referenceId } = outcome;
+  const setup = alignments.setup(project, setId);
   if (referenceOf(project.images.inSet(setId), setup)?.id !== referenceId) return;
   const current = setupOn(referenceId, setup);
-  saveSetup(project, setId, { ...current, hints: { ...current.hints, [imageId]: hint } });
+  alignments.saveSetup(project, setId, { ...current, hints: { ...current.hints, [imageId]: hint } });
 }
 
 /** Saves a copy of `base` in which one frame is new. */
@@ -125,19 +107,13 @@ function amend(project: Project, base: Alignment, title: string, frame: Frame, h
   const frames = project.images.inSet(setId).flatMap((image) => known.get(image.id) ?? []);
   return project.transaction(() => {
     rememberHint(project, base, id, hint);
-    return saveAlignment(project, setId, title, recipe, { ...base.outcome, frames });
+    return alignments.save(project, { setId, title, recipe, outcome: { ...base.outcome, frames } });
   });
 }
 
 /** Aligns one frame again, starting from where the user put it, with the options of the result that it amends. */
-export async function refineFrame(
-  project: Project,
-  engine: Engine,
-  resultId: number,
-  imageId: number,
-  hint: Hint,
-): Promise<Alignment> {
-  const base = loadAlignment(project, resultId);
+export async function refineFrame(project: Project, engine: Engine, resultId: number, imageId: number, hint: Hint) {
+  const base = alignments.result(project, resultId);
   const [reference, image] = [base.outcome.referenceId, imageId].map((id) => project.image(id));
   const setup = { ...base.recipe, hints: { [imageId]: hint } };
   const { outcome } = await solve(project, engine, [reference, image], reference, setup);
@@ -150,5 +126,5 @@ export async function refineFrame(
 export function placeFrame(project: Project, resultId: number, imageId: number, matrix: Matrix3): Alignment {
   const frame: Frame = { imageId, matrix, verdict: 'doubtful', reason: 'Placed by hand, and not checked.' };
   const title = `Placed ${fileNameOf(project.image(imageId))}`;
-  return amend(project, loadAlignment(project, resultId), title, frame, { start: matrix });
+  return amend(project, alignments.result(project, resultId), title, frame, { start: matrix });
 }

@@ -2,17 +2,18 @@
 import { basename } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
+import { count } from '../../../native-worker/api/words.ts';
+import { readTransforms } from '../../../native-worker/io/documents/transforms.ts';
 import {
   type Transforms,
   TRANSFORMS_FORMAT,
   TRANSFORMS_VERSION,
 } from '../../../native-worker/tools/align/api/transforms.ts';
-import { count } from '../../../native-worker/api/words.ts';
-import { readTransforms } from '../../../native-worker/io/documents/transforms.ts';
-import { type Alignment, alignSetup, type Frame } from './api.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
-import { loadAlignment, loadSetup, saveAlignment, saveSetup } from './results.ts';
+import { identify } from '../../projects/tool-store.ts';
+import { type Alignment, alignSetup, type Frame } from './api.ts';
+import { alignments } from './store.ts';
 
 /** One for every photograph of the set, with no matrix where it has none, so that the order matches a sister set's. */
 export function transformsIn(project: Project, { setId, outcome }: Alignment): Transforms {
@@ -30,11 +31,8 @@ export function transformsIn(project: Project, { setId, outcome }: Alignment): T
   };
 }
 
-function copyFrame(
-  { matrix, radial, size, verdict }: Transforms['frames'][number],
-  image: ImageRow,
-  source: string,
-): Frame {
+function copyFrame(counterpart: Transforms['frames'][number], image: ImageRow, source: string): Frame {
+  const { matrix, radial, size, verdict } = counterpart;
   const failed = (reason: string): Frame => ({ imageId: image.id, matrix: null, verdict: 'failed', reason });
   if (!matrix) return failed(`Its counterpart in ${source} was not aligned.`);
   if (size && (size.width !== image.width || size.height !== image.height)) {
@@ -53,20 +51,17 @@ function apply(project: Project, transforms: Transforms, setId: number, source: 
   const { index = 0, ...size } = transforms.reference;
   const { id: referenceId } = images.at(index) ?? images[0];
   const frames = images.map((image, place) => copyFrame(transforms.frames[place], image, source));
-  const recipe = {
-    ...alignSetup.parse({ referenceId }),
-    basedOn,
-    images: images.map(({ id, hash }) => ({ id, hash })),
-  };
+  const recipe = { ...alignSetup.parse({ referenceId }), basedOn, images: identify(images) };
+  const outcome = { referenceId, size, frames, warnings: [] };
   return project.transaction(() => {
-    const setup = loadSetup(project, setId);
-    if (setup.referenceId === undefined) saveSetup(project, setId, { ...setup, referenceId });
-    return saveAlignment(project, setId, `Copied from ${source}`, recipe, { referenceId, size, frames, warnings: [] });
+    if (alignments.setup(project, setId).referenceId === undefined)
+      alignments.saveSetup(project, setId, { referenceId });
+    return alignments.save(project, { setId, title: `Copied from ${source}`, recipe, outcome });
   });
 }
 
 export function applyResult(project: Project, resultId: number, setId: number): Alignment {
-  const result = loadAlignment(project, resultId);
+  const result = alignments.result(project, resultId);
   return apply(project, transformsIn(project, result), setId, project.set(result.setId).name, resultId);
 }
 

@@ -1,13 +1,10 @@
 // How a project stores the Depth tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
-import type { ResultRow } from '../../../db/results.ts';
-import {
-  depthProducts,
-  type DepthResult,
-  type DepthSettings,
-  MAX_VIEWS,
-} from '../../../native-worker/tools/depth/api/depth.ts';
+import type { CommonRecipe, ResultRow } from '../../../db/results.ts';
+import { flag } from '../../../native-worker/api/option-kinds.ts';
+import { type DepthResult, type DepthSettings, MAX_VIEWS } from '../../../native-worker/tools/depth/api/depth.ts';
 import { optionValues } from '../../api/options.ts';
+import type { CommonOutcome, Excludable } from '../../api/results.ts';
 
 export const depthSetup = z.object({
   options: optionValues.default({}),
@@ -19,11 +16,8 @@ export const depthSetup = z.object({
 export type DepthSetup = z.infer<typeof depthSetup>;
 
 /** The photographs of a run on `imageId`, in the order that the operation takes them. Too few or too many give none. */
-export function viewsFor<Image extends { id: number; excluded: boolean }>(
-  images: Image[],
-  imageId: number,
-  { otherId, row }: DepthSetup,
-): Image[] {
+export function viewsFor<Image extends Excludable>(images: Image[], imageId: number, setup: DepthSetup): Image[] {
+  const { otherId, row } = setup;
   const used = images.filter(({ id, excluded }) => id === imageId || !excluded);
   if (used.length < 2) return [];
   if (row) return used.length <= MAX_VIEWS ? used : [];
@@ -32,41 +26,20 @@ export function viewsFor<Image extends { id: number; excluded: boolean }>(
   return [used[place], chosen ?? used[place + 1] ?? used[place - 1]];
 }
 
-export interface DepthRecipe {
-  images: { id: number; hash: string }[];
+export interface DepthRecipe extends CommonRecipe {
   /** The place among them of the photograph whose depth this is. */
   reference: number;
   options: DepthSettings;
-  seed: number;
 }
 
-export interface DepthOutcome extends DepthResult {
-  solveSeconds: number;
-  warnings: string[];
-}
-
-export type Depth = ResultRow<DepthRecipe, DepthOutcome>;
-
-export const imageIdOf = ({ recipe }: Depth): number => recipe.images[recipe.reference].id;
+export type Depth = ResultRow<DepthRecipe, DepthResult & CommonOutcome>;
 
 export const depthExportOptions = z.object({
-  values: z.boolean().default(true).meta({
-    title: 'PFM or .flo',
-    description: 'Every value as a float: disparity as a PFM, or motion as a .flo file.',
-  }),
-  png: depthProducts.shape.png.unwrap().default(true).meta({
-    title: '16-bit PNG',
-    description: 'The depth map, from black for the farthest point to white for the nearest.',
-  }),
-  occlusion: z
-    .boolean()
-    .default(false)
-    .meta({ title: 'Occlusions', description: 'A PNG that is white where no other view shows the pixel.' }),
-  ply: z.boolean().default(false).meta({ title: 'Point cloud', description: 'Coloured points, as a PLY file.' }),
-  record: z.boolean().default(false).meta({
-    title: 'Record',
-    description: 'A JSON file with the settings, the camera and the span of the PNG.',
-  }),
+  values: flag('PFM or .flo', 'Every value as a float: disparity as a PFM, or motion as a .flo file.', true),
+  png: flag('16-bit PNG', 'The depth map, from black for the farthest point to white for the nearest.', true),
+  occlusion: flag('Occlusions', 'A PNG that is white where no other view shows the pixel.'),
+  ply: flag('Point cloud', 'Coloured points, as a PLY file.'),
+  record: flag('Record', 'A JSON file with the settings, the camera and the span of the PNG.'),
 });
 export type DepthExportOptions = z.infer<typeof depthExportOptions>;
 

@@ -1,10 +1,11 @@
 // How a project stores the Find tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
 import type { CommonRecipe, ResultRow } from '../../../db/results.ts';
-import type { Match, SearchedImage } from '../../../native-worker/tools/find/api/find.ts';
 import { box } from '../../../native-worker/api/geometry.ts';
 import { flag } from '../../../native-worker/api/option-kinds.ts';
+import type { Match, SearchedImage } from '../../../native-worker/tools/find/api/find.ts';
 import { optionValues } from '../../api/options.ts';
+import { type CommonOutcome, type Excludable, inUse } from '../../api/results.ts';
 
 export const templateSource = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('box'), imageId: z.int(), box }),
@@ -31,10 +32,8 @@ export interface SearchedPhoto extends Omit<SearchedImage, 'file' | 'matches'> {
   matches: (Match & { thumbnail: string | null })[];
 }
 
-export interface FindOutcome {
+export interface FindOutcome extends CommonOutcome {
   images: SearchedPhoto[];
-  solveSeconds: number;
-  warnings: string[];
 }
 
 export type Search = ResultRow<FindRecipe, FindOutcome>;
@@ -57,17 +56,19 @@ export const review = z.object({
 });
 export type Review = z.infer<typeof review>;
 
+export type ReviewedSearch = Search & { review: Review };
+
 export type ReviewedMatch = SearchedPhoto['matches'][number] & MatchId & { decision?: Decision };
 
 /** The matches that pass the filter in photographs that are still in use, rejected ones too, best first. */
 export function shownMatches(
-  { images: searched }: FindOutcome,
+  outcome: FindOutcome,
   { minScore, decisions }: Review,
-  images: { id: number; excluded: boolean }[],
+  images: Excludable[],
 ): ReviewedMatch[] {
-  const inUse = new Set(images.filter(({ excluded }) => !excluded).map(({ id }) => id));
-  return searched
-    .filter(({ imageId }) => inUse.has(imageId))
+  const used = new Set(inUse(images).map(({ id }) => id));
+  return outcome.images
+    .filter(({ imageId }) => used.has(imageId))
     .flatMap(({ imageId, matches }) =>
       matches.map((match, index) => {
         const id = { imageId, rank: index + 1 };
@@ -82,11 +83,7 @@ export const findExportOptions = z.object({
   csv: flag('Table', 'Write matches.csv, with a row for each match.', true),
   coco: flag('COCO boxes', 'Write matches.coco.json, for training a detector.', true),
   crops: flag('Upright crops', 'Write each match as an image, turned like the template.', true),
-  acceptedOnly: flag(
-    'Accepted only',
-    'Leave out matches that were not accepted. Rejected ones are always left out.',
-    false,
-  ),
+  acceptedOnly: flag('Accepted only', 'Leave out matches that were not accepted. Rejected ones are always left out.'),
 });
 export type FindExportOptions = z.infer<typeof findExportOptions>;
 

@@ -1,60 +1,46 @@
 import { z } from 'zod';
+import type { ImageRow } from '../../../db/images.ts';
 import { PHOTO_EXTENSIONS } from '../../../native-worker/api/formats.ts';
-import { findExportOptions, findSetup, matchId, review } from './api.ts';
-import { chooseExportTarget, choosePaths } from '../../app/dialogs.ts';
+import type { Box } from '../../../native-worker/api/geometry.ts';
+import { call, id, nothing } from '../../calls/call.ts';
+import { chooseFile, onSet, resultExport, runJob, storeCalls } from '../../calls/tool-calls.ts';
+import type { Project } from '../../projects/project.ts';
+import { findExportOptions, matchId, review } from './api.ts';
 import { exportMatches } from './export.ts';
 import { startAlignment, startCutOut } from './hand-over.ts';
-import { loadReview, loadSearch, loadSetup, saveReview, saveSetup } from './results.ts';
 import { searchSet } from './run.ts';
+import { reviewedSearch, saveReview, searches } from './store.ts';
 import { importTemplate } from './template.ts';
-import { call, id, nothing } from '../../calls/call.ts';
 
 const matchOfResult = matchId.extend({ resultId: id });
 
-export const findCalls = {
-  'find.setup': call(id, (setId, { project }) => loadSetup(project, setId)),
+export const calls = {
+  ...storeCalls(searches),
+  result: call(id, (resultId, { project }) => reviewedSearch(project, resultId)),
+  export: resultExport({ result: reviewedSearch }, findExportOptions, exportMatches),
 
-  'find.saveSetup': call(z.object({ setId: id, setup: findSetup }), ({ setId, setup }, { project }) =>
-    saveSetup(project, setId, setup),
+  run: call(z.object({ setId: id, imageId: id.optional() }), ({ setId, imageId }, session) =>
+    runJob(session, onSet(session, 'Searching', setId), searchSet, setId, imageId),
   ),
 
-  'find.chooseTemplate': call(nothing, async (_, session) => {
+  chooseTemplate: call(nothing, async (_, session) => {
     const { project, live } = session;
-    const filters = [{ name: 'Images', extensions: PHOTO_EXTENSIONS.flatMap((name) => [name, name.toUpperCase()]) }];
-    const [file] = await choosePaths(session, { title: 'Choose a Template', properties: ['openFile'], filters });
-    return importTemplate(project, live, file);
+    return importTemplate(project, live, await chooseFile(session, 'Choose a Template', 'Images', PHOTO_EXTENSIONS));
   }),
 
-  'find.run': call(z.object({ setId: id, imageId: id.optional() }), ({ setId, imageId }, session) => {
-    const { project } = session;
-    return session.job(`Searching ${project.set(setId).name}`, (engine) => searchSet(project, engine, setId, imageId));
-  }),
-
-  'find.result': call(id, (resultId, { project }) => {
-    const search = loadSearch(project, resultId);
-    return { search, review: loadReview(project, search) };
-  }),
-
-  'find.saveReview': call(z.object({ id, setId: id, review }), ({ review, ...search }, { project }) =>
+  saveReview: call(z.object({ id, setId: id, review }), ({ review, ...search }, { project }) =>
     saveReview(project, search, review),
   ),
 
-  'find.startAlignment': call(matchOfResult, ({ resultId, ...match }, { project }) =>
-    startAlignment(project, loadSearch(project, resultId), match),
+  startAlignment: call(matchOfResult, ({ resultId, ...match }, { project }) =>
+    startAlignment(project, reviewedSearch(project, resultId), match),
   ),
 
-  'find.startCutOut': call(matchOfResult, ({ resultId, ...match }, { project }) =>
-    startCutOut(project, loadSearch(project, resultId), match),
-  ),
-
-  'find.export': call(
-    z.object({ resultId: id, options: findExportOptions }),
-    async ({ resultId, options }, session) => {
-      const { project } = session;
-      const search = loadSearch(project, resultId);
-      const target = await chooseExportTarget(session);
-      const title = `Exporting ${project.set(search.setId).name}`;
-      return session.job(title, (engine) => exportMatches(project, engine, search, options, target));
-    },
+  startCutOut: call(matchOfResult, ({ resultId, ...match }, { project }) =>
+    startCutOut(project, reviewedSearch(project, resultId), match),
   ),
 };
+
+export function prepareSample(project: Project, { id, setId }: ImageRow, { template }: { template?: Box }): void {
+  if (template) searches.saveSetup(project, setId, { template: { kind: 'box', imageId: id, box: template } });
+}

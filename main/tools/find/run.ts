@@ -2,12 +2,14 @@ import { join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
 import type { Report } from '../../../native-worker/tools/index.ts';
-import type { FindSetup, Search, SearchedPhoto, TemplateSource } from './api.ts';
+import { partOf } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { remainingImages } from '../../projects/results.ts';
-import { loadSearch, loadSetup, saveSearch } from './results.ts';
+import { identify, imagesInUse } from '../../projects/tool-store.ts';
+import type { FindSetup, Search, SearchedPhoto, TemplateSource } from './api.ts';
+import { searches } from './store.ts';
 import { templateFile } from './template.ts';
 
 const THUMBNAIL_SIDE = 160;
@@ -20,34 +22,21 @@ function locate(project: Project, template: TemplateSource) {
   return { name: `a box in ${fileNameOf(image)}`, request: { file: project.originalOf(image), box: template.box } };
 }
 
-async function addThumbnails(
-  engine: Engine,
-  report: Report<'find'>,
-  images: ImageRow[],
-  out: string,
-): Promise<SearchedPhoto[]> {
+async function addThumbnails(engine: Engine, report: Report<'find'>, images: ImageRow[], out: string) {
   const wanted = report.images.map(({ file, matches }, index) => ({
     file,
     crops: matches.map((match, at) => ({ ...match, name: `match-${images[index].id}-${at + 1}` })),
   }));
-  const cropped = await engine.run(
-    { operation: 'crop', inputs: { images: wanted }, options: { longestSide: THUMBNAIL_SIDE }, out },
-    ({ stage, fraction }) => engine.progress({ stage, fraction: SEARCHING + (1 - SEARCHING) * fraction }),
-  );
-  return report.images.map(({ error, size, method, found, reason, heatMap, matches }, index) => {
+  const options = { longestSide: THUMBNAIL_SIDE };
+  const cropped = await engine.run({ operation: 'crop', inputs: { images: wanted }, options, out });
+  return report.images.map(({ error, size, method, found, reason, heatMap, matches }, index): SearchedPhoto => {
     const { outputs } = cropped.images[index];
     const pictured = matches.map((match, at) => ({ ...match, thumbnail: outputs.at(at) ?? null }));
     return { imageId: images[index].id, error, size, method, found, reason, heatMap, matches: pictured };
   });
 }
 
-async function search(
-  project: Project,
-  engine: Engine,
-  setId: number,
-  images: ImageRow[],
-  setup: FindSetup,
-): Promise<Search> {
+async function search(project: Project, engine: Engine, setId: number, images: ImageRow[], setup: FindSetup) {
   const { template } = setup;
   const { name: setName } = project.set(setId);
   if (!template) throw inputError(setName, 'it has no template yet. Draw a box, or choose a file.');
@@ -57,15 +46,13 @@ async function search(
   using scratch = project.scratch();
   const out = join(scratch.path, 'pictures');
   const inputs = { templates: [request], images: images.map((image) => ({ file: project.originalOf(image) })) };
-  const report = await engine.run({ operation: 'find', inputs, options: setup.options, out }, ({ stage, fraction }) =>
-    engine.progress({ stage, fraction: SEARCHING * fraction }),
-  );
-  const searched = await addThumbnails(engine, report, images, out);
+  const report = await partOf(engine, 0, SEARCHING).run({ operation: 'find', inputs, options: setup.options, out });
+  const searched = await addThumbnails(partOf(engine, SEARCHING, 1), report, images, out);
   const { options, seed, solveSeconds, warnings } = report;
-  const recipe = { ...setup, template, options, seed, images: images.map(({ id, hash }) => ({ id, hash })) };
+  const recipe = { ...setup, template, options, seed, images: identify(images) };
   const total = searched.reduce((sum, { matches }) => sum + matches.length, 0);
   const title = `${total} found of ${name}`;
-  return saveSearch(project, { setId, title, recipe, outcome: { images: searched, solveSeconds, warnings } }, out);
+  return searches.save(project, { setId, title, recipe, outcome: { images: searched, solveSeconds, warnings } }, out);
 }
 
 /** Searches one photograph, or else all those of the set that are not excluded. */
@@ -74,13 +61,13 @@ export function searchSet(
   engine: Engine,
   setId: number,
   imageId?: number,
-  setup: FindSetup = loadSetup(project, setId),
+  setup: FindSetup = searches.setup(project, setId),
 ): Promise<Search> {
-  const images = project.images.inSet(setId).filter(({ id, excluded }) => !excluded && id === (imageId ?? id));
+  const images = imagesInUse(project, setId).filter(({ id }) => id === (imageId ?? id));
   return search(project, engine, setId, images, setup);
 }
 
 export function searchAgain(project: Project, engine: Engine, resultId: number): Promise<Search> {
-  const result = loadSearch(project, resultId);
+  const result = searches.result(project, resultId);
   return search(project, engine, result.setId, remainingImages(project, result), result.recipe);
 }

@@ -2,15 +2,17 @@
 import { z } from 'zod';
 import type { CommonRecipe, ResultRow } from '../../../db/results.ts';
 import { box } from '../../../native-worker/api/geometry.ts';
+import { flag } from '../../../native-worker/api/option-kinds.ts';
 import {
-  type Assessment,
   assessment,
+  type Assessment,
   type ModelSummary,
-  type Shape,
   shape,
+  type Shape,
   writeOptions,
 } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
-import { type OptionValues, optionValues } from '../../api/options.ts';
+import { optionValues, type OptionValues } from '../../api/options.ts';
+import type { CommonOutcome } from '../../api/results.ts';
 
 export const landmarksSetup = z.object({ training: optionValues.default({}), fitting: optionValues.default({}) });
 export type LandmarksSetup = z.infer<typeof landmarksSetup>;
@@ -43,13 +45,8 @@ export interface MarkingSummary extends Partial<Pick<Assessment, 'verdict' | 'sc
 }
 
 export function summarise(imageId: number, { points, example, fit }: Marking): MarkingSummary {
-  return {
-    imageId,
-    pointCount: points.length,
-    example: example && points.length > 0,
-    verdict: fit?.verdict,
-    score: fit?.score,
-  };
+  const pointCount = points.length;
+  return { imageId, pointCount, example: example && pointCount > 0, verdict: fit?.verdict, score: fit?.score };
 }
 
 /** Examples and good fits are exported; doubtful fits only if wanted, and mere starting points never. */
@@ -64,16 +61,10 @@ export interface ModelRecipe extends CommonRecipe {
   imported?: string;
 }
 
-export type StoredModel = ResultRow<ModelRecipe, ModelSummary & { solveSeconds: number; warnings: string[] }>;
+export type StoredModel = ResultRow<ModelRecipe, ModelSummary & CommonOutcome>;
 
 export const landmarksExportOptions = writeOptions.extend({
-  doubtful: z.boolean().default(true).meta({
-    title: 'Doubtful fits',
-    description: 'Include photographs whose fit is in doubt. Failed ones are always left out.',
-  }),
-  model: z.boolean().default(false).meta({
-    title: 'Model',
-    description: 'Write the model too, for another set or the command line.',
-  }),
+  doubtful: flag('Doubtful fits', 'Include photographs whose fit is in doubt. Failed ones are always left out.', true),
+  model: flag('Model', 'Write the model too, for another set or the command line.'),
 });
 export type LandmarksExportOptions = z.infer<typeof landmarksExportOptions>;

@@ -4,7 +4,7 @@ import type { OptionValues } from '../../api/options.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
 import { draftOf, isExample, type Marked, markingsIn, saveMarking } from './markings.ts';
-import { loadModel, modelFile } from './models.ts';
+import { modelFile, models } from './models.ts';
 
 export interface FitRequest {
   modelId: number;
@@ -19,12 +19,9 @@ const canLead = (marked: Marked): boolean =>
   isExample(marked) || (marked.marking.fit?.verdict ?? 'failed') !== 'failed';
 
 /** Places the model's points, as a step that can be undone on each photograph. */
-export async function fitSet(
-  project: Project,
-  engine: Engine,
-  { modelId, options, only }: FitRequest,
-): Promise<FittedPhoto[]> {
-  const all = markingsIn(project, loadModel(project, modelId).setId);
+export async function fitSet(project: Project, engine: Engine, request: FitRequest): Promise<FittedPhoto[]> {
+  const { modelId, options, only } = request;
+  const all = markingsIn(project, models.result(project, modelId).setId);
   const isWanted = (marked: Marked): boolean => (only ? marked.image.id === only.imageId : !isExample(marked));
   const targets = all.flatMap((marked, index) => {
     if (!isWanted(marked)) return [];

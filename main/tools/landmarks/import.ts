@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { inputError } from '../../../native-worker/api/errors.ts';
+import { isFolder } from '../../../native-worker/io/files/paths.ts';
 import { checkInside, checkShapes } from '../../../native-worker/io/landmarks/check.ts';
 import { gatherLandmarks, landmarkFilesIn } from '../../../native-worker/io/landmarks/gather.ts';
 import type { Project } from '../../projects/project.ts';
@@ -28,20 +28,15 @@ export async function importPoints(
       ? paths
       : new Set(photos.filter((_, i) => !project.isMissing(images[i])).map((photo) => dirname(photo)));
   const sources: string[] = [];
-  for (const place of places) {
-    const isFolder = statSync(place, { throwIfNoEntry: false })?.isDirectory();
-    sources.push(...(isFolder ? await landmarkFilesIn(place, photos) : [place]));
-  }
+  for (const place of places) sources.push(...(isFolder(place) ? await landmarkFilesIn(place, photos) : [place]));
   const { marked, warnings } = await gatherLandmarks(sources, photos, {
     oneBased,
     heightOf: (photo) => imageOf(photo).height,
     fallback: sources.length === 1 ? photos[images.findIndex(({ id }) => id === fallbackId)] : undefined,
   });
   if (marked.length === 0) {
-    throw inputError(
-      project.set(setId).name,
-      `no landmarks were found for its photographs${warnings.length > 0 ? ` (${warnings[0]})` : ''}`,
-    );
+    const cause = warnings.length > 0 ? ` (${warnings[0]})` : '';
+    throw inputError(project.set(setId).name, `no landmarks were found for its photographs${cause}`);
   }
   checkShapes(marked);
   for (const image of marked) checkInside(image, imageOf(image.file));

@@ -1,15 +1,8 @@
 import type { ImageRow } from '../../../db/images.ts';
 import { Markings } from '../../../db/markings.ts';
-import { type Draft, type LandmarksSetup, landmarksSetup, type Marking, marking, NO_MARKING } from './api.ts';
 import type { Project } from '../../projects/project.ts';
-
-export const TOOL = 'landmarks';
-
-export const loadSetup = (project: Project, setId: number): LandmarksSetup =>
-  landmarksSetup.parse(project.sets.setup(setId, TOOL) ?? {});
-
-export const saveSetup = (project: Project, setId: number, setup: LandmarksSetup): void =>
-  project.sets.saveSetup(project.set(setId).id, TOOL, setup);
+import { imagesInUse } from '../../projects/tool-store.ts';
+import { type Draft, marking, type Marking, NO_MARKING } from './api.ts';
 
 export function draftOf(project: Project, imageId: number): Draft & { version: number | null } {
   const { version, value, canRedo } = new Markings(project.db).find(imageId);
@@ -24,7 +17,7 @@ export interface Marked {
 
 /** Of the photographs that are not excluded, in order. */
 export const markingsIn = (project: Project, setId: number): Marked[] =>
-  project.images.inSet(setId).flatMap((image) => (image.excluded ? [] : { image, ...draftOf(project, image.id) }));
+  imagesInUse(project, setId).map((image) => ({ image, ...draftOf(project, image.id) }));
 
 export const isExample = ({ marking }: Marked): boolean => marking.example && marking.points.length > 0;
 

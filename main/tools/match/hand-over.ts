@@ -1,15 +1,15 @@
 // Makes a result's masks the photographs' masks in Segment, where they can be corrected, and never over the user's own.
 import { CoalignError } from '../../../native-worker/api/errors.ts';
-import type { Match } from './api.ts';
-import { isBlank } from '../segment/api.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { remainingImages } from '../../projects/results.ts';
+import { isBlank } from '../segment/api.ts';
 import { addStep, draftOf } from '../segment/history.ts';
 import { adoptGuess } from '../segment/import.ts';
 import { valuesIn } from '../segment/labels.ts';
 import { setFinished } from '../segment/solve.ts';
+import type { Match } from './api.ts';
 import { isOwn, markingIn, readMarking } from './masks.ts';
 
 /** Returns whether Segment now has the result's mask. It is a step that can be undone there. */
@@ -41,12 +41,7 @@ export async function handOverAll(project: Project, engine: Engine, match: Match
 }
 
 /** Finishes the photograph with the mask that it shows, which makes that mask the user's own. */
-export async function accept(
-  project: Project,
-  engine: Engine,
-  match: Match | undefined,
-  imageId: number,
-): Promise<void> {
+export async function accept(project: Project, engine: Engine, match: Match | undefined, imageId: number) {
   if (!isOwn(draftOf(project, imageId)) && !(match && (await handOver(project, engine, match, imageId))))
     throw new CoalignError('usage', 'This photograph has no mask to accept.');
   await setFinished(project, engine, imageId, true);

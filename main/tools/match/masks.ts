@@ -1,14 +1,14 @@
 // Which mask a photograph has: the user's own if there is one, and otherwise what a result found.
 import { pairFiles } from '../../../native-worker/tools/match/api/pair.ts';
-import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { frameFiles, type MarkingForm } from '../../../native-worker/tools/match/api/set-masks.ts';
-import { isPairMatch, type Masks, type Match, type OwnMask, type SetMatch } from './api.ts';
-import type { Draft } from '../segment/api.ts';
+import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
 import { resultFile } from '../../projects/results.ts';
+import type { Draft } from '../segment/api.ts';
 import { draftOf, draftsIn } from '../segment/history.ts';
 import { labellingOf } from '../segment/solve.ts';
+import { isPairMatch, type Masks, type Match, type OwnMask, type SetMatch } from './api.ts';
 
 /** A mask that Match handed over is not the user's until they touch it. */
 export const isOwn = ({ finished, edits, guess }: Draft): boolean =>
@@ -52,12 +52,7 @@ async function readRuns(project: Project, engine: Engine, files: string[], form:
 export const readMarking = async (project: Project, engine: Engine, { file, form }: Marking): Promise<LabelRuns> =>
   (await readRuns(project, engine, [file], form))[0];
 
-export async function foundLabels(
-  project: Project,
-  engine: Engine,
-  match: Match,
-  imageId: number,
-): Promise<LabelRuns | undefined> {
+export async function foundLabels(project: Project, engine: Engine, match: Match, imageId: number) {
   const marking = markingIn(project, match, imageId);
   return marking && readMarking(project, engine, marking);
 }

@@ -2,38 +2,34 @@ import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
-import type { Progress } from '../../../native-worker/api/operation.ts';
-import type { Edit } from '../../../native-worker/tools/segment/api/segment.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import {
   type CarriedFrame,
   frameSketchIn,
   type MaskedFrame,
   MOST_SOURCES,
 } from '../../../native-worker/tools/match/api/set-masks.ts';
-import { count } from '../../../native-worker/api/words.ts';
-import { isPairMatch, type Match, type MatchFrame, type PairMatch, type SetMatch } from './api.ts';
+import type { Edit } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { OptionValues } from '../../api/options.ts';
+import { partOf } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { remainingImages, resultFile } from '../../projects/results.ts';
+import { identify, imagesInUse, imagesOf } from '../../projects/tool-store.ts';
 import { draftOf } from '../segment/history.ts';
 import { valuesIn } from '../segment/labels.ts';
+import { isPairMatch, type Match, type MatchFrame, type PairMatch, type SetMatch } from './api.ts';
 import { isOwn, ownLabels } from './masks.ts';
-import { loadMatch, saveMatch } from './results.ts';
-
-export const imagesInUse = (project: Project, setId: number): ImageRow[] =>
-  project.images.inSet(setId).filter(({ excluded }) => !excluded);
-
-const identify = (images: ImageRow[]) => images.map(({ id, hash }) => ({ id, hash }));
+import { matches } from './store.ts';
 
 const sourceName = ({ id }: ImageRow): string => `source-${id}.png`;
 
-/** Passes on an operation's progress, with the photograph of any sketch named by its id. */
-const naming = (engine: Engine, images: ImageRow[]) => (progress: Progress) => {
-  const sketch = frameSketchIn(progress);
-  engine.progress({ ...progress, best: sketch && { imageId: images[sketch.index].id, labels: sketch.labels } });
-};
+const showingSketches = (engine: Engine, images: ImageRow[]): Engine['progress'] =>
+  matches.showing(engine, (progress) => {
+    const sketch = frameSketchIn(progress);
+    return sketch && { [images[sketch.index].id]: sketch.labels };
+  });
 
 function framesOf(frames: (MaskedFrame & Partial<CarriedFrame>)[], images: ImageRow[]): MatchFrame[] {
   return frames.map(({ verdict, reason, confidence, coverage, output, route }, index) => {
@@ -56,16 +52,14 @@ async function carry(
     form: 'labels',
     miniatures: true,
   } as const;
-  const report = await engine.run(
-    { operation: 'propagate', inputs, options: values, out: folder },
-    naming(engine, targets),
-  );
+  const progress = showingSketches(engine, targets);
+  const report = await engine.run({ operation: 'propagate', inputs, options: values, out: folder }, progress);
   const { options, seed, solveSeconds, warnings } = report;
   const [images, sourceIds] = [identify([...sources, ...targets]), sources.map(({ id }) => id)];
   const title = `Carried from ${sources.length === 1 ? fileNameOf(sources[0]) : count(sources.length, 'photograph')}`;
   const recipe = { mode: 'carry', images, sourceIds, options, seed } as const;
   const outcome = { frames: framesOf(report.frames, targets), solveSeconds, warnings };
-  return saveMatch<SetMatch>(project, { setId: targets[0].setId, title, recipe, outcome }, folder);
+  return matches.save<SetMatch>(project, { setId: targets[0].setId, title, recipe, outcome }, folder);
 }
 
 const evenly = <Item>(items: Item[], most: number): Item[] =>
@@ -74,12 +68,8 @@ const evenly = <Item>(items: Item[], most: number): Item[] =>
   );
 
 /** From every photograph that has a mask of the user's own, to those that have none. */
-export async function carryToSet(
-  project: Project,
-  engine: Engine,
-  setId: number,
-  options: OptionValues,
-): Promise<SetMatch> {
+export async function carryToSet(project: Project, engine: Engine, setId: number, given?: OptionValues) {
+  const options = given ?? matches.setup(project, setId).options.carry ?? {};
   using scratch = project.scratch();
   const images = imagesInUse(project, setId);
   const marked = images.filter(({ id }) => isOwn(draftOf(project, id)));
@@ -87,13 +77,11 @@ export async function carryToSet(
   const { name } = project.set(setId);
   if (targets.length === 0) throw inputError(name, 'every photograph already has a mask of your own');
 
-  const quiet: Engine = { ...engine, run: (request) => engine.run(request, () => undefined) };
+  const quiet = partOf(engine, 0, 0);
+  const present = marked.filter((image) => !project.isMissing(image));
   const sources: ImageRow[] = [];
   const values = new Set<number>();
-  for (const image of evenly(
-    marked.filter((each) => !project.isMissing(each)),
-    MOST_SOURCES,
-  )) {
+  for (const image of evenly(present, MOST_SOURCES)) {
     engine.progress({ stage: `Reading the mask of ${fileNameOf(image)}`, fraction: 0 });
     const labels = await ownLabels(project, quiet, image.id);
     if (!labels) continue;
@@ -110,22 +98,20 @@ export async function findCommonSubject(
   project: Project,
   engine: Engine,
   setId: number,
-  images: ImageRow[],
-  values: OptionValues,
+  values = matches.setup(project, setId).options.set,
+  images = imagesInUse(project, setId),
 ): Promise<SetMatch> {
   if (images.length < 3)
     throw inputError(project.set(setId).name, 'a common subject needs three photographs or more; match two as a pair');
   using scratch = project.scratch();
   const inputs = { files: images.map((image) => project.originalOf(image)), miniatures: true };
-  const report = await engine.run(
-    { operation: 'commonSubject', inputs, options: values, out: scratch.path },
-    naming(engine, images),
-  );
+  const progress = showingSketches(engine, images);
+  const report = await engine.run({ operation: 'commonSubject', inputs, options: values, out: scratch.path }, progress);
   const { options, seed, verdict, reason, trace, solveSeconds, warnings } = report;
   const recipe = { mode: 'set' as const, images: identify(images), sourceIds: [], options, seed };
   const outcome = { frames: framesOf(report.frames, images), verdict, reason, trace, solveSeconds, warnings };
   const title = `Subject of ${count(images.length, 'photograph')}`;
-  return saveMatch<SetMatch>(project, { setId, title, recipe, outcome }, scratch.path);
+  return matches.save<SetMatch>(project, { setId, title, recipe, outcome }, scratch.path);
 }
 
 /** Boxes and strokes drawn on either photograph are hints, unless other `edits` are given. */
@@ -142,31 +128,29 @@ export async function matchPair(
   using scratch = project.scratch();
   const hinted = (side: number) => ({ file: project.originalOf(images[side]), edits: edits[side] });
   const request = { options: { ...values, pictures: true }, out: scratch.path };
-  const report = await engine.run({ operation: 'pair', inputs: { images: [hinted(0), hinted(1)] }, ...request });
+  const progress = matches.showing(engine, ({ best }) =>
+    Array.isArray(best) ? { [first.id]: best[0], [second.id]: best[1] } : undefined,
+  );
+  const report = await engine.run(
+    { operation: 'pair', inputs: { images: [hinted(0), hinted(1)] }, ...request },
+    progress,
+  );
   const { options, seed, verdict, reason, confidence, mirrored, matrix, energy, trace, stopReason } = report;
   const views = report.views.map((view) => ({ ...view, file: undefined }));
   const found = { verdict, reason, confidence, mirrored, matrix, energy, trace, stopReason, views };
   const outcome = { ...found, solveSeconds: report.solveSeconds, warnings: report.warnings };
   const recipe = { mode: 'pair', images: identify(images), edits, options, seed } as const;
   const title = `${images.map(fileNameOf).join(' and ')}${options.model === 'single-layer' ? ', preview' : ''}`;
-  return saveMatch<PairMatch>(project, { setId: first.setId, title, recipe, outcome }, scratch.path);
+  return matches.save<PairMatch>(project, { setId: first.setId, title, recipe, outcome }, scratch.path);
 }
 
 export async function matchAgain(project: Project, engine: Engine, resultId: number): Promise<Match> {
-  const match = loadMatch(project, resultId);
-  if (isPairMatch(match)) {
-    const { images, options, edits } = match.recipe;
-    return matchPair(
-      project,
-      engine,
-      images.map(({ id }) => project.image(id)),
-      options,
-      edits,
-    );
-  }
+  const match = matches.result(project, resultId);
+  if (isPairMatch(match))
+    return matchPair(project, engine, imagesOf(project, match.recipe), match.recipe.options, match.recipe.edits);
   const { mode, sourceIds, options } = match.recipe;
   const images = remainingImages(project, match);
-  if (mode === 'set') return findCommonSubject(project, engine, match.setId, images, options);
+  if (mode === 'set') return findCommonSubject(project, engine, match.setId, options, images);
 
   const sources = images.filter(({ id }) => sourceIds.includes(id));
   const targets = images.filter((image) => !sources.includes(image));

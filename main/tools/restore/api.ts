@@ -1,8 +1,8 @@
 // How a project stores the Restore tool's work. Photographs are named by their ids, never by path.
 import { z } from 'zod';
 import type { CommonRecipe, ResultRow } from '../../../db/results.ts';
-import type { Result } from '../../../native-worker/tools/index.ts';
 import { renderOptions } from '../../../native-worker/tools/align/api/render.ts';
+import type { Result } from '../../../native-worker/tools/index.ts';
 import {
   paintStroke,
   type PaintStroke,
@@ -10,6 +10,7 @@ import {
   type RestoreOptions,
 } from '../../../native-worker/tools/restore/api/restore.ts';
 import { optionValues } from '../../api/options.ts';
+import type { CommonOutcome } from '../../api/results.ts';
 
 /** A project keeps its pictures without loss, so the format is chosen only on export. */
 export const restoreRunOptions = restoreOptions.omit({ format: true });
@@ -27,11 +28,9 @@ export interface RestoreRecipe extends CommonRecipe {
   options: RestoreOptions;
 }
 
-export interface RestoreOutcome extends Omit<Result<'restore'>, 'output'> {
+export interface RestoreOutcome extends Omit<Result<'restore'>, 'output'>, CommonOutcome {
   /** The picture's name among the result's files. */
   file: string;
-  solveSeconds: number;
-  warnings: string[];
 }
 
 export type Restoration = ResultRow<RestoreRecipe, RestoreOutcome>;

@@ -3,47 +3,38 @@ import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import type { Box } from '../../../native-worker/api/geometry.ts';
-import type { Request } from '../../../native-worker/tools/index.ts';
-import type { Restoration, RestoreOutcome, RestoreSetup } from './api.ts';
 import type { Engine } from '../../projects/engine.ts';
+import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
-import { loadRestoration, loadSetup, previewFile, saveRestoration } from './results.ts';
+import { identify, previewFile } from '../../projects/tool-store.ts';
+import type { Restoration, RestoreOutcome, RestoreSetup } from './api.ts';
+import { restorations } from './store.ts';
 
-function requestFor(
-  project: Project,
-  image: ImageRow,
-  setup: RestoreSetup,
-  out: string,
-  region?: Box,
-): Request<'restore'> {
+function requestFor(project: Project, image: ImageRow, setup: RestoreSetup, out: string, region?: Box) {
   const inputs = { file: project.originalOf(image), strokes: setup.strokes[image.id], region };
   // Only TIFF holds floating-point samples.
   const format = image.depth === 32 && !region ? 'tiff' : 'png';
-  return { operation: 'restore', inputs, options: { ...setup.options, format }, out };
+  return { operation: 'restore', inputs, options: { ...setup.options, format }, out } as const;
 }
 
 export async function restoreImage(
   project: Project,
   engine: Engine,
   image: ImageRow,
-  setup = loadSetup(project, image.setId),
+  setup = restorations.setup(project, image.setId),
 ): Promise<Restoration> {
   using scratch = project.scratch();
   const report = await engine.run(requestFor(project, image, setup, scratch.path));
   const { output, options, seed, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings } =
     report;
-  const recipe = {
-    images: [{ id: image.id, hash: image.hash }],
-    strokes: setup.strokes[image.id] ?? [],
-    options,
-    seed,
-  };
+  const recipe = { images: identify([image]), strokes: setup.strokes[image.id] ?? [], options, seed };
   const outcome = { file: output, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings };
-  return saveRestoration(project, scratch.path, recipe, outcome);
+  const title = `${fileNameOf(image)}, ${options.method}`;
+  return restorations.save(project, { setId: project.image(image.id).setId, title, recipe, outcome }, scratch.path);
 }
 
 export function restoreAgain(project: Project, engine: Engine, resultId: number): Promise<Restoration> {
-  const { images, strokes, options } = loadRestoration(project, resultId).recipe;
+  const { images, strokes, options } = restorations.result(project, resultId).recipe;
   const image = project.image(images[0].id);
   return restoreImage(project, engine, image, { options, strokes: { [image.id]: strokes } });
 }
@@ -56,7 +47,9 @@ export async function previewImage(
   crop: Box,
 ): Promise<RestoreOutcome> {
   using scratch = project.scratch();
-  const report = await engine.run(requestFor(project, image, loadSetup(project, image.setId), scratch.path, crop));
+  const report = await engine.run(
+    requestFor(project, image, restorations.setup(project, image.setId), scratch.path, crop),
+  );
   renameSync(join(scratch.path, report.output), previewFile(project));
   return { ...report, file: randomUUID() };
 }

@@ -4,11 +4,11 @@ import { mkdirSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { BACKGROUND } from '../../../native-worker/tools/segment/api/segment.ts';
-import type { GuessStep, Label } from './api.ts';
+import { eachPhoto } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { distinctStems, fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
-import { eachDraft } from './batch.ts';
+import type { GuessStep, Label } from './api.ts';
 import { addStep, draftOf } from './history.ts';
 import type { ImportReport } from './import.ts';
 import { labelsOf, newLabel, saveLabel } from './labels.ts';
@@ -24,12 +24,7 @@ function labelsInUse(project: Project): Label[] {
 }
 
 /** Gives each unfinished photograph of the set its mask from COCO, labelme or label images. Labels match by name. */
-export async function importAnnotations(
-  project: Project,
-  engine: Engine,
-  setId: number,
-  source: string,
-): Promise<ImportReport> {
+export async function importAnnotations(project: Project, engine: Engine, setId: number, source: string) {
   const all = project.images.inSet(setId);
   const stems = distinctStems(all);
   const images = all.map((image, index) => ({ ...image, file: project.originalOf(image), stem: stems[index] }));
@@ -53,13 +48,8 @@ export async function importAnnotations(
     for (const { value, name, colour } of taken.length > 0 ? read.added : [])
       saveLabel(project, { value, name, colour: colour ?? newLabel(value).colour });
     return taken.map(({ image, output, origin }) => {
-      const guess: GuessStep = {
-        kind: 'guess',
-        form: 'labels',
-        exact: true,
-        file: `${randomUUID()}.png`,
-        name: origin,
-      };
+      const file = `${randomUUID()}.png`;
+      const guess: GuessStep = { kind: 'guess', form: 'labels', exact: true, file, name: origin };
       renameSync(join(scratch.path, output), project.file(GUESS_FOLDER, guess.file));
       // Earlier strokes would hand the labels to the solver.
       const clears = draftOf(project, image.id).edits.length > 0;
@@ -68,8 +58,6 @@ export async function importAnnotations(
       return addStep(project, image.id, guess);
     });
   });
-  const failures = await eachDraft(project, engine, drafts, async ({ imageId }, part) => {
-    await labellingOf(project, part, imageId);
-  });
-  return { ...report, failures: [...report.failures, ...failures] };
+  const failures = await eachPhoto(project, engine, drafts, ({ imageId }, part) => labellingOf(project, part, imageId));
+  return { ...report, failures: [...report.failures, ...failures.values()] };
 }

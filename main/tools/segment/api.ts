@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { choice, flag } from '../../../native-worker/api/option-kinds.ts';
 import { ANNOTATION_FORMATS, annotationOptions } from '../../../native-worker/tools/segment/api/annotations.ts';
 import { crfOptions } from '../../../native-worker/tools/segment/api/crf.ts';
 import { labelWeights } from '../../../native-worker/tools/segment/api/crf-settings.ts';
 import { learnOperation } from '../../../native-worker/tools/segment/api/learn.ts';
-import { choice } from '../../../native-worker/api/option-kinds.ts';
 import {
   cutoutOptions,
   edit,
@@ -84,19 +84,16 @@ export interface Draft {
 
 export const isBlank = ({ edits, guess }: Draft): boolean => edits.length === 0 && !guess;
 
-const file = (title: string, description: string, initial: boolean) =>
-  z.boolean().default(initial).meta({ title, description });
-
 export const segmentExportOptions = z.object({
-  masks: file('Masks', 'White for every label but the background.', true),
-  cutouts: file('Cut-outs', 'The photograph at its own depth, with a transparent background.', true),
-  labelImages: file(
+  masks: flag('Masks', 'White for every label but the background.', true),
+  cutouts: flag('Cut-outs', 'The photograph at its own depth, with a transparent background.', true),
+  labelImages: flag(
     'Label images',
     'Indexed PNGs whose stored value is the label, and labels.json to name them.',
     true,
   ),
-  labelMasks: file('A mask per label', 'One more mask for each label that the photograph has.', false),
-  finishedOnly: file('Finished only', 'Leave out photographs that are not marked as finished.', false),
+  labelMasks: flag('A mask per label', 'One more mask for each label that the photograph has.'),
+  finishedOnly: flag('Finished only', 'Leave out photographs that are not marked as finished.'),
   format: choice('Format', 'The format of the cut-outs.', 'png', {
     png: 'Opens everywhere. Keeps 16 bits.',
     tiff: 'For photo editors. Keeps floating point too.',

@@ -1,6 +1,6 @@
 import { Segmentations } from '../../../db/segmentations.ts';
-import { type Draft, type GuessStep, type Source, type Step, step } from './api.ts';
 import type { Project } from '../../projects/project.ts';
+import { type Draft, type GuessStep, type Source, step, type Step } from './api.ts';
 
 export const sourceOf = (guess?: GuessStep): Source =>
   !guess ? 'drawn' : guess.form === 'probabilities' ? 'probabilities' : 'labels';
@@ -12,15 +12,8 @@ export function draftOf(project: Project, imageId: number): Draft {
   const steps = all.slice(all.findLastIndex(({ kind }) => kind === 'clear') + 1);
   const edits = steps.filter((each) => each.kind !== 'guess' && each.kind !== 'clear');
   const guess = steps.findLast((each) => each.kind === 'guess');
-  return {
-    imageId,
-    edits,
-    guess,
-    source: sourceOf(guess),
-    canUndo: position > 0,
-    canRedo: position < length,
-    finished,
-  };
+  const [canUndo, canRedo] = [position > 0, position < length];
+  return { imageId, edits, guess, source: sourceOf(guess), canUndo, canRedo, finished };
 }
 
 export const draftsIn = (project: Project, setId: number): Draft[] =>

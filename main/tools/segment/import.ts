@@ -7,11 +7,11 @@ import { inputError } from '../../../native-worker/api/errors.ts';
 import { stemOf } from '../../../native-worker/api/pages.ts';
 import type { GuessForm } from '../../../native-worker/tools/segment/api/refine.ts';
 import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
-import type { Draft, GuessStep, ImportedStep } from './api.ts';
+import { eachPhoto } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
-import { eachDraft } from './batch.ts';
+import type { Draft, GuessStep, ImportedStep } from './api.ts';
 import { addStep, draftOf, draftsIn, sourceOf, travel } from './history.ts';
 import { GUESS_FOLDER, keep, recipeFor, solve } from './solve.ts';
 
@@ -27,13 +27,7 @@ function copyIn(project: Project, file: string, guess: GuessStep): void {
 }
 
 /** Refines a guess from another tool and, if that works, makes a copy of it a step of the photograph's history. */
-export async function importGuess(
-  project: Project,
-  engine: Engine,
-  imageId: number,
-  form: GuessForm,
-  file: string,
-): Promise<Draft> {
+export async function importGuess(project: Project, engine: Engine, imageId: number, form: GuessForm, file: string) {
   const guess: GuessStep = { kind: 'guess', form, file: randomUUID() + extname(file), name: basename(file) };
   const recipe = recipeFor(project, { ...draftOf(project, imageId), guess, source: sourceOf(guess) });
   // The original is read, so that any complaint names the file that the user knows.
@@ -88,14 +82,14 @@ export async function importGuesses(
   }
   const chosen = drafts.filter((draft) => !draft.finished && fileFor(draft));
   const imported: ImportedStep[] = [];
-  const failures = await eachDraft(project, engine, chosen, async (draft, part) => {
+  const failures = await eachPhoto(project, engine, chosen, async (draft, part) => {
     const { imageId, guess } = await importGuess(project, part, draft.imageId, form, fileFor(draft) ?? '');
     if (guess) imported.push({ imageId, file: guess.file, steps: 1 });
   });
   const skipped = drafts.filter((draft) => !chosen.includes(draft));
   const why = (draft: Draft): string =>
     `${nameOf(draft)}: ${draft.finished ? 'left alone, as it is finished' : 'the folder has no file for it'}`;
-  return { imported, skipped: skipped.map(why), failures };
+  return { imported, skipped: skipped.map(why), failures: [...failures.values()] };
 }
 
 /** Undoes an import in every photograph at once, other than those that have been worked on since. Says in how many. */

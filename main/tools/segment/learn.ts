@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { learnedOptions } from '../../../native-worker/tools/segment/api/crf-settings.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
+import { learnedOptions } from '../../../native-worker/tools/segment/api/crf-settings.ts';
 import type { LearningExample } from '../../../native-worker/tools/segment/api/learn.ts';
 import { CUT_CUES } from '../../../native-worker/tools/segment/api/segment.ts';
-import { type Draft, type Lesson, optionsFor, type Source } from './api.ts';
+import { eachPhoto } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
-import { eachDraft } from './batch.ts';
+import { type Draft, type Lesson, optionsFor, type Source } from './api.ts';
 import { draftOf } from './history.ts';
 import { loadSettings, saveSettings } from './settings.ts';
 import { labellingOf, recipeFor } from './solve.ts';
@@ -56,7 +56,7 @@ export async function learnFromMasks(project: Project, engine: Engine, source: S
   using scratch = project.scratch();
   const drafts = finishedDrafts(project, source);
   const examples: LearningExample[] = [];
-  const warnings = await eachDraft(project, engine, drafts, async (draft, part) => {
+  const failures = await eachPhoto(project, engine, drafts, async (draft, part) => {
     const example = await exampleFrom(project, part, draft, scratch.path);
     if (example) examples.push(example);
   });
@@ -86,5 +86,9 @@ export async function learnFromMasks(project: Project, engine: Engine, source: S
   );
   const options = { ...previous, ...Object.fromEntries(numbers) };
   if (adopted) saveSettings(project, source, { options, learned: { ...lesson, weights: settings.weights, previous } });
-  return { ...lesson, adopted, warnings: [...warnings, ...report.examples.flatMap(({ error }) => error ?? [])] };
+  return {
+    ...lesson,
+    adopted,
+    warnings: [...failures.values(), ...report.examples.flatMap(({ error }) => error ?? [])],
+  };
 }

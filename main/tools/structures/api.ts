@@ -1,6 +1,8 @@
 // How a project stores the Structures tool's work, and how it is put in words.
 import { z } from 'zod';
-import type { ResultRow } from '../../../db/results.ts';
+import type { CommonRecipe, ResultRow } from '../../../db/results.ts';
+import { choice, flag } from '../../../native-worker/api/option-kinds.ts';
+import { count } from '../../../native-worker/api/words.ts';
 import {
   type FitResult,
   MODEL_HINTS,
@@ -8,13 +10,12 @@ import {
   type ModelKind,
   needsMatches,
 } from '../../../native-worker/tools/structures/api/fit.ts';
-import { choice } from '../../../native-worker/api/option-kinds.ts';
 import {
   REGION_HINTS,
   regionsOptions,
   type RegionsResult,
 } from '../../../native-worker/tools/structures/api/regions.ts';
-import { count } from '../../../native-worker/api/words.ts';
+import { type CommonOutcome, type Excludable, inUse } from '../../api/results.ts';
 
 export const TARGET_HINTS = { ...REGION_HINTS, ...MODEL_HINTS };
 
@@ -48,32 +49,25 @@ export const structuresSetup = z.object({
 export type StructuresSetup = z.infer<typeof structuresSetup>;
 
 /** The photograph to match with: the chosen one, or else the next that is in use. */
-export function partnerOf<Image extends { id: number; excluded: boolean }>(
-  images: Image[],
-  imageId: number,
-  { options, otherId }: StructuresSetup,
-): Image | undefined {
+export function partnerOf<Image extends Excludable>(images: Image[], imageId: number, setup: StructuresSetup) {
+  const { options, otherId } = setup;
   if (!needsMatches(options.find)) return undefined;
   const place = images.findIndex(({ id }) => id === imageId);
-  const others = [...images.slice(place + 1), ...images.slice(0, place)].filter(({ excluded }) => !excluded);
-  return others.find(({ id }) => id === otherId) ?? others[0];
+  const others = inUse([...images.slice(place + 1), ...images.slice(0, place)]);
+  return others.find(({ id }) => id === otherId) ?? others.at(0);
 }
 
-export interface StructuresRecipe {
+/** Its images are the photograph that was searched, then the one that it was matched with. A CSV file has none. */
+export interface StructuresRecipe extends CommonRecipe {
   options: StructuresOptions;
-  seed: number;
-  /** The photograph that was searched, then the one that it was matched with. None for a CSV file. */
-  images: { id: number; hash: string }[];
   /** The name of the CSV file, whose points the outcome holds. */
   points?: string;
 }
 
 /** Planes in two photographs have both a fit and regions. */
-export interface StructuresOutcome {
+export interface StructuresOutcome extends CommonOutcome {
   fit?: FitResult;
   regions?: Omit<RegionsResult, 'planes'>;
-  solveSeconds: number;
-  warnings: string[];
 }
 
 export type Structures = ResultRow<StructuresRecipe, StructuresOutcome>;
@@ -81,13 +75,11 @@ export type Structures = ResultRow<StructuresRecipe, StructuresOutcome>;
 /** What an exported structures.json begins with. */
 export const STRUCTURES_FORMAT = { format: 'coalign-structures', version: 1 } as const;
 
-const files = (title: string, description: string) => z.boolean().default(true).meta({ title, description });
-
 export const structuresExportOptions = z.object({
-  models: files('JSON', 'The models, the points and their labels, with the options used.'),
-  tables: files('CSV', 'Tables of the models, the points and the regions.'),
-  overlays: files('SVG', 'The points, models and regions as drawings to lay over the photograph.'),
-  images: files('Images', 'The label image, and any reconstruction or photograph aligned plane by plane.'),
+  models: flag('JSON', 'The models, the points and their labels, with the options used.', true),
+  tables: flag('CSV', 'Tables of the models, the points and the regions.', true),
+  overlays: flag('SVG', 'The points, models and regions as drawings to lay over the photograph.', true),
+  images: flag('Images', 'The label image, and any reconstruction or photograph aligned plane by plane.', true),
 });
 export type StructuresExportOptions = z.infer<typeof structuresExportOptions>;
 

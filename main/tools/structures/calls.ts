@@ -1,58 +1,34 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { structuresExportOptions, structuresSetup } from './api.ts';
-import { chooseExportTarget, choosePaths } from '../../app/dialogs.ts';
-import { fileNameOf } from '../../projects/names.ts';
+import type { ImageRow } from '../../../db/images.ts';
+import { call, edit, id } from '../../calls/call.ts';
+import { chooseFile, photoJob, resultExport, runJob, storeCalls } from '../../calls/tool-calls.ts';
+import type { Project } from '../../projects/project.ts';
+import { structuresExportOptions, structuresOptions, type Target } from './api.ts';
 import { alignOnPlane, exportStructures, sendToSegment } from './hand-over.ts';
-import { loadSetup, loadStructures, saveSetup } from './results.ts';
 import { findInPhoto, findInPoints } from './run.ts';
-import { call, id } from '../../calls/call.ts';
+import { structureResults } from './store.ts';
 
-export const structuresCalls = {
-  'structures.setup': call(id, (setId, { project }) => loadSetup(project, setId)),
+export const calls = {
+  ...storeCalls(structureResults),
+  run: photoJob('Structures in', findInPhoto),
+  export: resultExport(structureResults, structuresExportOptions, exportStructures),
 
-  'structures.saveSetup': call(z.object({ setId: id, setup: structuresSetup }), ({ setId, setup }, { project }) =>
-    saveSetup(project, setId, setup),
+  runOnPoints: call(id, async (setId, session) => {
+    const file = await chooseFile(session, 'Fit to Points', 'Tables', ['csv', 'tsv', 'txt']);
+    const setup = structureResults.setup(session.project, setId);
+    return runJob(session, `Structures in ${basename(file)}`, findInPoints, setId, file, setup);
+  }),
+
+  alignOnPlane: edit(z.object({ resultId: id, label: id }), ({ resultId, label }, project) =>
+    alignOnPlane(project, structureResults.result(project, resultId), label),
   ),
 
-  'structures.result': call(id, (resultId, { project }) => loadStructures(project, resultId)),
-
-  'structures.run': call(id, (imageId, session) => {
-    const { project } = session;
-    const image = project.image(imageId);
-    const setup = loadSetup(project, image.setId);
-    return session.job(`Structures in ${fileNameOf(image)}`, (engine) => findInPhoto(project, engine, imageId, setup));
-  }),
-
-  'structures.runOnPoints': call(id, async (setId, session) => {
-    const { project } = session;
-    const filters = [{ name: 'Tables', extensions: ['csv', 'tsv', 'txt'] }];
-    const [file] = await choosePaths(session, { title: 'Fit to Points', properties: ['openFile'], filters });
-    const setup = loadSetup(project, setId);
-    return session.job(`Structures in ${basename(file)}`, (engine) =>
-      findInPoints(project, engine, setId, file, setup),
-    );
-  }),
-
-  'structures.alignOnPlane': call(z.object({ resultId: id, label: id }), ({ resultId, label }, session) => {
-    const { project } = session;
-    const alignment = alignOnPlane(project, loadStructures(project, resultId), label);
-    session.changed();
-    return alignment.id;
-  }),
-
-  'structures.toSegment': call(id, (resultId, session) => {
-    const { project } = session;
-    const result = loadStructures(project, resultId);
-    return session.job('Making labels of the regions', (engine) => sendToSegment(project, engine, result));
-  }),
-
-  'structures.export': call(
-    z.object({ resultId: id, options: structuresExportOptions }),
-    async ({ resultId, options }, session) => {
-      const { project } = session;
-      const result = loadStructures(project, resultId);
-      return exportStructures(project, result, options, await chooseExportTarget(session));
-    },
+  toSegment: call(id, (resultId, session) =>
+    runJob(session, 'Making labels of the regions', sendToSegment, structureResults.result(session.project, resultId)),
   ),
 };
+
+export function prepareSample(project: Project, { setId }: ImageRow, { structure }: { structure?: Target }): void {
+  if (structure) structureResults.saveSetup(project, setId, { options: structuresOptions.parse({ find: structure }) });
+}

@@ -1,18 +1,21 @@
 // What the other tools, and the user's own folders, take from a result.
-import { copyFile, writeFile } from 'node:fs/promises';
+import { copyFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { IDENTITY } from '../../../native-worker/api/geometry.ts';
-import { type Alignment, alignSetup, type Frame } from '../align/api.ts';
-import { type Structures, STRUCTURES_FORMAT, type StructuresExportOptions } from './api.ts';
-import { saveAlignment } from '../align/results.ts';
+import { REGION_FILES } from '../../../native-worker/tools/structures/api/regions.ts';
+import { imageIdOf } from '../../api/results.ts';
 import type { Engine } from '../../projects/engine.ts';
-import { exportFiles, type ExportReport, type ExportTarget } from '../../projects/export.ts';
+import { exportFiles } from '../../projects/export.ts';
+import { type Exporter, NO_SHORTFALL, nothingChosen, writeRecord } from '../../projects/exporter.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { resultFile, resultFileNames } from '../../projects/results.ts';
+import { imagesOf } from '../../projects/tool-store.ts';
+import { type Alignment, alignSetup, type Frame } from '../align/api.ts';
+import { alignments } from '../align/store.ts';
 import { importGuess } from '../segment/import.ts';
-import { labelsFile } from './results.ts';
+import { type Structures, STRUCTURES_FORMAT, type StructuresExportOptions } from './api.ts';
 
 /** Gives Align a result in which the second photograph follows one plane of the first. */
 export function alignOnPlane(project: Project, { setId, recipe, outcome }: Structures, label: number): Alignment {
@@ -20,42 +23,42 @@ export function alignOnPlane(project: Project, { setId, recipe, outcome }: Struc
   const size = outcome.fit?.size;
   if (plane?.kind !== 'homography' || !size)
     throw new CoalignError('usage', `the result has no plane ${label} between two photographs`);
-  const [reference, other] = recipe.images.map(({ id }) => project.image(id));
+  const [reference, other] = imagesOf(project, recipe);
   const reason = `On plane ${label}, ${plane.count} matches agree to about ${plane.noise.toFixed(1)} px.`;
   const frames: Frame[] = [
     { imageId: reference.id, matrix: IDENTITY, verdict: 'aligned', reason: 'The reference.' },
     { imageId: other.id, matrix: plane.matrix, verdict: 'aligned', reason },
   ];
   const referenceId = reference.id;
-  return saveAlignment(
-    project,
+  return alignments.save(project, {
     setId,
-    `Plane ${label} of ${fileNameOf(reference)}`,
-    { ...alignSetup.parse({ referenceId }), images: recipe.images, seed: recipe.seed },
-    { referenceId, size, frames, warnings: [] },
-  );
+    title: `Plane ${label} of ${fileNameOf(reference)}`,
+    recipe: { ...alignSetup.parse({ referenceId }), images: recipe.images, seed: recipe.seed },
+    outcome: { referenceId, size, frames, warnings: [] },
+  });
 }
 
 /** Makes the regions the photograph's labels in Segment, as a step that can be undone there. */
 export async function sendToSegment(project: Project, engine: Engine, result: Structures): Promise<void> {
   if (!result.outcome.regions) throw new CoalignError('usage', 'the result has no regions');
-  await importGuess(project, engine, result.recipe.images[0].id, 'labels', labelsFile(project, result.id));
+  await importGuess(project, engine, imageIdOf(result), 'labels', resultFile(project, result.id, REGION_FILES.labels));
 }
 
-export async function exportStructures(
-  project: Project,
-  result: Structures,
-  options: StructuresExportOptions,
-  target: ExportTarget,
-): Promise<ExportReport> {
+export const exportStructures: Exporter<Structures, StructuresExportOptions> = async (
+  project,
+  _engine,
+  result,
+  options,
+  target,
+) => {
   const wanted: Record<string, boolean> = { '.csv': options.tables, '.svg': options.overlays, '.png': options.images };
   const names = resultFileNames(project, result.id).filter((name) => wanted[extname(name)]);
-  if (names.length === 0 && !options.models) throw new CoalignError('usage', 'nothing was chosen to export');
+  if (names.length === 0 && !options.models) throw nothingChosen();
   const { title, recipe, outcome } = result;
   const record = { ...STRUCTURES_FORMAT, title, ...recipe, fit: outcome.fit, regions: outcome.regions };
   return exportFiles(project, target, async (folder) => {
     for (const name of names) await copyFile(resultFile(project, result.id, name), join(folder, name));
-    if (options.models) await writeFile(join(folder, 'structures.json'), `${JSON.stringify(record, null, 2)}\n`);
-    return { warnings: [], partial: false };
+    if (options.models) await writeRecord(join(folder, 'structures.json'), record);
+    return NO_SHORTFALL;
   });
-}
+};

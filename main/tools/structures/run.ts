@@ -2,9 +2,13 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import { CoalignError, inputError } from '../../../native-worker/api/errors.ts';
+import { formatCsv } from '../../../native-worker/io/tables/csv-writer.ts';
 import { fitResult, needsMatches } from '../../../native-worker/tools/structures/api/fit.ts';
 import { regionsResult } from '../../../native-worker/tools/structures/api/regions.ts';
-import { formatCsv } from '../../../native-worker/io/tables/csv-writer.ts';
+import type { Engine } from '../../projects/engine.ts';
+import { fileNameOf, safeName } from '../../projects/names.ts';
+import type { Project } from '../../projects/project.ts';
+import { identify, imagesOf } from '../../projects/tool-store.ts';
 import {
   isModel,
   partnerOf,
@@ -14,10 +18,7 @@ import {
   type StructuresSetup,
   TARGET_NAMES,
 } from './api.ts';
-import type { Engine } from '../../projects/engine.ts';
-import { fileNameOf, safeName } from '../../projects/names.ts';
-import type { Project } from '../../projects/project.ts';
-import { loadStructures, saveStructures } from './results.ts';
+import { structureResults } from './store.ts';
 
 /** Photographs of the set, or else a CSV file. */
 interface Subject {
@@ -47,37 +48,26 @@ async function solve(
   return { fit: planes, regions, seed, solveSeconds, warnings };
 }
 
-async function run(
-  project: Project,
-  engine: Engine,
-  subject: Subject,
-  options: StructuresOptions,
-): Promise<Structures> {
+async function run(project: Project, engine: Engine, subject: Subject, options: StructuresOptions) {
   using scratch = project.scratch();
   const { setId, images, points } = subject;
   const files = images.map((image) => project.originalOf(image));
   const { seed, ...outcome } = await solve(engine, { images: files, points }, options, scratch.path);
   const title = `${TARGET_NAMES[options.find]} in ${points ? basename(points) : fileNameOf(images[0])}`;
-  const recipe = {
-    options,
-    seed,
-    images: images.map(({ id, hash }) => ({ id, hash })),
-    points: points && basename(points),
-  };
-  return saveStructures(project, { setId, title, recipe, outcome }, scratch.path);
+  const recipe = { options, seed, images: identify(images), points: points && basename(points) };
+  return structureResults.save(project, { setId, title, recipe, outcome }, scratch.path);
 }
 
 export async function findInPhoto(
   project: Project,
   engine: Engine,
-  imageId: number,
-  setup: StructuresSetup,
+  image: ImageRow,
+  setup = structureResults.setup(project, image.setId),
 ): Promise<Structures> {
-  const image = project.image(imageId);
   const { setId } = image;
   const { find } = setup.options;
   if (find === 'gaussian') throw new CoalignError('usage', 'clusters are found in a CSV file of points');
-  const partner = partnerOf(project.images.inSet(setId), imageId, setup);
+  const partner = partnerOf(project.images.inSet(setId), image.id, setup);
   if (needsMatches(find) && !partner)
     throw inputError(project.set(setId).name, `${TARGET_NAMES[find].toLowerCase()} need two photographs`);
   return run(project, engine, { setId, images: partner ? [image, partner] : [image] }, setup.options);
@@ -95,8 +85,8 @@ export async function findInPoints(
 }
 
 export async function findStructuresAgain(project: Project, engine: Engine, resultId: number): Promise<Structures> {
-  const { setId, recipe, outcome } = loadStructures(project, resultId);
-  const images = recipe.images.map(({ id }) => project.image(id));
+  const { setId, recipe, outcome } = structureResults.result(project, resultId);
+  const images = imagesOf(project, recipe);
   using scratch = project.scratch();
   // The CSV file may be long gone, but the result holds its points.
   const points = recipe.points && join(scratch.path, safeName(recipe.points));

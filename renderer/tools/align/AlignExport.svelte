@@ -1,6 +1,6 @@
 <script lang="ts">
   import { alignExportOptions, exportedFrames, writesImages } from '../../../main/tools/align/api.ts';
-  import type { OptionValues } from '../../../main/api/options.ts';
+  import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
@@ -13,9 +13,11 @@
   const COMBINED = ['composite', 'stack', 'animation'];
   const FOR_ANIMATION = ['animationSize', 'frameRate'];
 
-  const { workspace, set, result } = $derived(align);
-  const values = $derived(workspace.remembered<OptionValues>('align/export', {}));
-  const options = $derived(alignExportOptions.parse(values.value));
+  const { set, result } = $derived(align);
+  const schema = alignExportOptions;
+  const form = $derived(new ExportForm(align.workspace, 'align', schema));
+  const { options, changed } = $derived(form);
+  const combined = $derived(options.animation === 'none' ? COMBINED : [...COMBINED, ...FOR_ANIMATION]);
   const unused = $derived.by(() => {
     const format = options.frames || options.composite !== 'none' ? options.format : undefined;
     const used = {
@@ -42,25 +44,16 @@
 </script>
 
 <ExportDialog
-  {workspace}
-  title="Export {set.name}"
+  {form}
   {note}
   disabled={frames === 0 || parts.length === 0}
   run={() => call('align.export', { resultId: result?.id ?? 0, options })}
 >
   <h3 class="caption">What to write</h3>
-  <OptionsForm schema={alignExportOptions} only={WHAT} bind:values={values.value} />
-  <OptionsForm
-    schema={alignExportOptions}
-    only={options.animation === 'none' ? COMBINED : [...COMBINED, ...FOR_ANIMATION]}
-    bind:values={values.value}
-  />
+  <OptionsForm {schema} only={WHAT} bind:values={changed.value} />
+  <OptionsForm {schema} only={combined} bind:values={changed.value} />
   {#if writesImages(options)}
     <h3 class="caption">Images</h3>
-    <OptionsForm
-      schema={alignExportOptions}
-      except={[...WHAT, ...COMBINED, ...FOR_ANIMATION, ...unused]}
-      bind:values={values.value}
-    />
+    <OptionsForm {schema} except={[...WHAT, ...COMBINED, ...FOR_ANIMATION, ...unused]} bind:values={changed.value} />
   {/if}
 </ExportDialog>

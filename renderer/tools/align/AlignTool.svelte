@@ -3,8 +3,8 @@
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { useCommands } from '../../state/commands.svelte.ts';
   import { percent } from '../../state/format.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
-  import type { ToolProps } from '../index.ts';
   import { AlignState } from './align-state.svelte.ts';
   import AlignExport from './AlignExport.svelte';
   import CompareStage from './CompareStage.svelte';
@@ -16,15 +16,12 @@
   import ResultPanel from './ResultPanel.svelte';
   import SetupPanel from './SetupPanel.svelte';
   import { VERDICTS } from './verdicts.ts';
-  import { DEFAULT_VIEW } from './view-options.ts';
   import ViewControls from './ViewControls.svelte';
 
   const props: ToolProps = $props();
 
   const align = new AlignState(() => props);
   const { workspace } = align;
-  const saved = workspace.remembered('align/view', DEFAULT_VIEW);
-  const view = $derived({ ...DEFAULT_VIEW, ...saved.value });
 
   function badgeOf(image: ImageInfo): Badge | undefined {
     if (image.id === align.reference.id) return { label: 'Reference', tone: 'accent' };
@@ -60,14 +57,12 @@
     {:else if align.drawingRegion}
       <RegionStage {align} />
     {:else}
-      <CompareStage {align} {view} />
+      <CompareStage {align} />
     {/if}
   {/snippet}
 
   {#snippet controls()}
-    {#if !align.rescue && !align.drawingRegion}
-      <ViewControls bind:view={() => view, (changed) => (saved.value = changed)} hasResult={Boolean(align.result)} />
-    {/if}
+    {#if !align.rescue && !align.drawingRegion}<ViewControls {align} />{/if}
   {/snippet}
 
   {#snippet panel()}
@@ -80,7 +75,5 @@
     {/if}
   {/snippet}
 
-  {#snippet exportDialog()}
-    <AlignExport {align} />
-  {/snippet}
+  {#snippet exportDialog()}<AlignExport {align} />{/snippet}
 </ToolLayout>

@@ -2,14 +2,13 @@
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import Compare from '../../viewer/Compare.svelte';
   import { type Layer, photoOf } from '../../viewer/layer.ts';
+  import Region from '../../viewer/Region.svelte';
   import type { AlignState } from './align-state.svelte.ts';
   import HeatMap from './HeatMap.svelte';
-  import Region from '../../viewer/Region.svelte';
-  import type { ViewOptions } from './view-options.ts';
 
-  const { align, view }: { align: AlignState; view: ViewOptions } = $props();
+  const { align }: { align: AlignState } = $props();
 
-  const { mode, gain, asShot, matchTones, heatMap } = $derived(view);
+  const { mode, gain, asShot, matchTones, heatMap } = $derived(align.view);
   const { workspace, image, shownReference, setup } = $derived(align);
   const layerOf = (photo: ImageInfo): Layer => (asShot ? { picture: photoOf(photo) } : align.layerOf(photo));
   const other = $derived(layerOf(image));

@@ -44,7 +44,7 @@
     // With Shift it turns about the middle of the view, which stays within reach at any zoom.
     const pivot = start.event.shiftKey ? viewport.centre : toReference(centreOf(image));
     const isClear = (point: Point): boolean => distance(point, pivot) * viewport.scale > REACH;
-    rescue.checkpoint();
+    rescue.steps.checkpoint();
     return {
       move({ point }) {
         if (isTwist && !(isClear(start.point) && isClear(point))) return;
@@ -67,14 +67,9 @@
 >
   <svg aria-hidden="true">
     <polygon points={corners.join(' ')} fill="none" stroke="#6aa9ff" />
-    {#each corners as [cx, cy], index (index)}<circle
-        {cx}
-        {cy}
-        r="5"
-        fill="#fff"
-        stroke="#2a6fdb"
-        stroke-width="2"
-      />{/each}
+    {#each corners as [cx, cy], index (index)}
+      <circle {cx} {cy} r="5" fill="#fff" stroke="#2a6fdb" stroke-width="2" />
+    {/each}
   </svg>
   <Prompt text="Drag the frame roughly into place" />
 </Viewer>

@@ -45,10 +45,7 @@
 
   text {
     fill: #fff;
-    font-size: 10.5px;
-    stroke: #0007;
-    stroke-width: 2;
-    paint-order: stroke;
+
     text-anchor: middle;
     dominant-baseline: central;
   }

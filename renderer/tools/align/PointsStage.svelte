@@ -21,7 +21,7 @@
   const isFirstOfPair = $derived(rescue.draft.reference.length === rescue.draft.frame.length);
 
   function movePoint(side: Side, index: number): Drag {
-    rescue.checkpoint();
+    rescue.steps.checkpoint();
     return { move: ({ point }) => rescue.change({ [side]: rescue.draft[side].with(index, point) }) };
   }
 
@@ -35,7 +35,7 @@
       },
       end() {
         if (last !== start.screen) return;
-        rescue.checkpoint();
+        rescue.steps.checkpoint();
         // A second click on one side corrects the point that has no partner yet.
         rescue.change({ [side]: [...rescue.draft[side].slice(0, rescue.pairs.length), start.point] });
       },
@@ -86,8 +86,5 @@
   text {
     fill: currentcolor;
     font-weight: 650;
-    stroke: #000c;
-    stroke-width: 3;
-    paint-order: stroke;
   }
 </style>

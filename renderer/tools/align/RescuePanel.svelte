@@ -33,8 +33,8 @@
   useCommands('Place by hand', [
     { title: 'Refine', keys: ['Enter'], run: refine, enabled: () => canRefine },
     { title: 'Cancel', keys: ['Esc'], run: leave },
-    { ...COMMANDS.undo, run: () => rescue.undo() },
-    { ...COMMANDS.redo, run: () => rescue.redo() },
+    { ...COMMANDS.undo, run: () => rescue.steps.undo() },
+    { ...COMMANDS.redo, run: () => rescue.steps.redo() },
   ]);
 </script>
 
@@ -55,7 +55,7 @@
     <p class="number">{count(rescue.pairs.length, 'pair')}</p>
   {/if}
   <div class="row">
-    <button class="grow" disabled={!rescue.canUndo} onclick={() => rescue.undo()}><Undo2 />Undo</button>
+    <button class="grow" disabled={!rescue.steps.canUndo} onclick={rescue.steps.undo}><Undo2 />Undo</button>
     <button class="grow" onclick={() => rescue.reset()}><Eraser />Start over</button>
   </div>
 </Section>

@@ -29,7 +29,7 @@
 
 {#if result}
   <Section title="Across the set">
-    <p class="row tally">
+    <p class="row" style:gap="14px">
       {#each Object.entries(VERDICTS) as [verdict, { tone, Icon }] (verdict)}
         {#if tally(verdict) > 0}<span class="row"><Icon class={tone} />{tally(verdict)} {verdict}</span>{/if}
       {/each}
@@ -59,17 +59,10 @@
     {/if}
   </Section>
 
-  <Section title="History">
-    <History results={align.history} shownId={result.id} onshow={(id) => align.show(id)} />
+  <History tool={align}>
     <button onclick={() => align.reuseSettings()} title="Set up the next run as this one was">
       Reuse its settings
     </button>
-  </Section>
+  </History>
 {/if}
 <TransferPanel {align} />
-
-<style>
-  .tally {
-    gap: 14px;
-  }
-</style>

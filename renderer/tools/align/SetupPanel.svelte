@@ -1,11 +1,12 @@
 <script lang="ts">
   import { Layers } from '@lucide/svelte';
-  import type { AlignSetup } from '../../../main/tools/align/api.ts';
   import type { OptionValues } from '../../../main/api/options.ts';
+  import type { AlignSetup } from '../../../main/tools/align/api.ts';
   import { alignOptions } from '../../../native-worker/tools/align/api/align.ts';
   import { count } from '../../state/format.ts';
-  import { withKey } from '../../state/keys.ts';
+  import Advanced from '../../ui/Advanced.svelte';
   import OptionsForm from '../../ui/OptionsForm.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import Segmented, { type Segment } from '../../ui/Segmented.svelte';
   import type { AlignState } from './align-state.svelte.ts';
@@ -20,7 +21,7 @@
     { value: 'mask', label: 'Mask' },
   ];
 
-  const { setup, included, reference } = $derived(align);
+  const { setup, inUse: included, reference } = $derived(align);
   const setOptions = (options: OptionValues): void => align.change({ options });
   const changedCount = $derived(
     Object.entries(setup.options).filter(([name, value]) => !BASIC.includes(name) && value !== DEFAULTS[name]).length,
@@ -65,28 +66,16 @@
     {/if}
   </div>
   <OptionsForm schema={alignOptions} only={BASIC} bind:values={() => setup.options, setOptions} brief />
-  <button
-    class="primary large"
-    disabled={!align.canRun}
-    title={withKey('Align the set', 'Enter')}
-    onclick={() => align.run()}
-  >
-    <Layers />{align.running ? 'Aligning…' : `Align ${count(included.length, 'photograph')}`}
-  </button>
+  <RunButton tool={align} icon={Layers} help="Align the set">
+    {align.running ? 'Aligning…' : `Align ${count(included.length, 'photograph')}`}
+  </RunButton>
   {#if included.length < 2}<p class="hint">Aligning needs at least two photographs of one scene.</p>{/if}
 </Section>
 
-<Section title={changedCount > 0 ? `Advanced · ${changedCount} changed` : 'Advanced'} open={false}>
-  <OptionsForm schema={alignOptions} except={BASIC} bind:values={() => setup.options, setOptions} />
-  <button disabled={Object.keys(setup.options).length === 0} onclick={() => setOptions({})}>Reset to defaults</button>
-</Section>
+<Advanced schema={alignOptions} except={BASIC} changed={changedCount} bind:values={() => setup.options, setOptions} />
 
 <style>
   .aside {
     grid-column: 2;
-  }
-
-  .primary {
-    margin-top: 3px;
   }
 </style>

@@ -16,8 +16,8 @@
   async function apply(resultId: number, setId: number): Promise<void> {
     const open = workspace;
     await call('align.applyToSet', { resultId, setId });
-    open.remembered(`align/result/${setId}`, 0).value = 0;
-    open.remembered(`tool/${setId}`, '').value = 'align';
+    open.chosenResult('align', setId).value = 0;
+    open.openTool('align', setId);
     open.selectSet(setId);
   }
 </script>

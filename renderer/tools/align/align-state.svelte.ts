@@ -1,62 +1,40 @@
-import { type Alignment, type AlignSetup, alignSetup, type Frame, referenceOf } from '../../../main/tools/align/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
+import { type Alignment, alignSetup, type AlignSetup, type Frame, referenceOf } from '../../../main/tools/align/api.ts';
 import { call } from '../../state/bridge.ts';
-import type { Remembered } from '../../state/workspace.svelte.ts';
+import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
+import type { Comparison } from '../../viewer/comparisons.ts';
 import { type Layer, photoOf } from '../../viewer/layer.ts';
-import type { ToolProps } from '../index.ts';
 import { Rescue } from './rescue.svelte.ts';
 
-/** The Align tool on one set: how the next run is set up, and the result on show. */
-export class AlignState {
-  setup = $state.raw<AlignSetup>(alignSetup.parse({}));
-  result = $state.raw<Alignment>();
-  isLoaded = $state(false);
-  running = $state(false);
+const DEFAULT_VIEW = { mode: 'single' as Comparison, gain: 4, asShot: false, matchTones: false, heatMap: false };
+
+/** Holds the Align tool's work on one set: how the next run is set up, and the result on show. */
+export class AlignState extends ToolState<AlignSetup> {
   drawingRegion = $state(false);
   rescue = $state.raw<Rescue>();
-  /** The earlier result that the user went back to; 0 follows the newest. */
-  private readonly chosen: Remembered<number>;
+  /** This says how frames are shown for judging. None of it affects a result or an export. */
+  readonly view = this.workspace.rememberedFields('align/view', DEFAULT_VIEW);
 
-  readonly set = $derived.by(() => this.props().set);
-  readonly image = $derived.by(() => this.props().image);
-  readonly included = $derived(this.set.images.filter(({ excluded }) => !excluded));
-  readonly history = $derived(this.set.results.filter(({ tool }) => tool === 'align'));
-  /** Of the next run. */
+  private readonly shown = this.fetch(
+    () => this.shownId,
+    (id) => call('align.result', id),
+  );
+  readonly result = $derived(this.shown.latest);
+  /** The next run will use this reference. */
   readonly reference = $derived(referenceOf(this.set.images, this.setup) ?? this.set.images[0]);
   /** What the viewer compares with: the reference of the result on show, if there is one. */
   readonly shownReference = $derived(this.imageWith(this.result?.outcome.referenceId) ?? this.reference);
-  readonly canRun = $derived(this.included.length >= 2 && !this.running && !this.rescue);
+  readonly canRun = $derived(this.inUse.length >= 2 && !this.running && !this.rescue);
 
   private readonly frames = $derived(
     Object.fromEntries(this.result?.outcome.frames.map((frame) => [frame.imageId, frame]) ?? []),
   );
-  private readonly shownId = $derived.by(
-    () => (this.history.find(({ id }) => id === this.chosen.value) ?? this.history.at(0))?.id,
-  );
 
-  constructor(private readonly props: () => ToolProps) {
-    const { workspace, set } = props();
-    this.chosen = workspace.remembered(`align/result/${set.id}`, 0);
-    void this.loadSetup(set.id);
-
-    $effect(() => {
-      const id = this.shownId;
-      let isCurrent = true;
-      if (id === undefined) this.result = undefined;
-      else void call('align.result', id).then((result) => isCurrent && (this.result = result));
-      return () => (isCurrent = false);
-    });
+  constructor(props: () => ToolProps) {
+    super(props, 'align', alignSetup);
     $effect(() => {
       if (this.rescue && this.rescue.image.id !== this.image.id) this.rescue = undefined;
     });
-  }
-
-  get workspace() {
-    return this.props().workspace;
-  }
-
-  imageWith(id: number | null | undefined): ImageInfo | undefined {
-    return this.set.images.find((image) => image.id === id);
   }
 
   frameOf({ id }: ImageInfo): Frame | undefined {
@@ -69,11 +47,6 @@ export class AlignState {
     return { picture: photoOf(image), transform: matrix ? { matrix, radial } : undefined };
   }
 
-  change(changes: Partial<AlignSetup>): void {
-    this.setup = { ...this.setup, ...changes };
-    void call('align.saveSetup', { setId: this.set.id, setup: this.setup });
-  }
-
   /** Placements were made on the old reference, and the region may not fit the new one. */
   chooseReference({ id, width, height, excluded }: ImageInfo): void {
     if (id === this.reference.id || excluded) return;
@@ -84,10 +57,6 @@ export class AlignState {
   forgetHint(imageId: number): void {
     const others = Object.entries(this.setup.hints).filter(([id]) => Number(id) !== imageId);
     this.change({ hints: Object.fromEntries(others) });
-  }
-
-  show(resultId: number): void {
-    this.chosen.value = resultId === this.history[0]?.id ? 0 : resultId;
   }
 
   reuseSettings(): void {
@@ -125,26 +94,9 @@ export class AlignState {
     await this.finishRescue(call('align.place', { resultId: this.result.id, imageId: image.id, matrix }));
   }
 
-  /** Waits for a new result, and shows it. */
-  async produce(pending: Promise<Alignment>): Promise<Alignment> {
-    this.running = true;
-    try {
-      const result = await pending;
-      this.chosen.value = 0;
-      return result;
-    } finally {
-      this.running = false;
-    }
-  }
-
   private async finishRescue(pending: Promise<Alignment>): Promise<void> {
     const { setId } = await this.produce(pending);
     this.rescue = undefined;
     await this.loadSetup(setId);
-  }
-
-  private async loadSetup(setId: number): Promise<void> {
-    this.setup = await call('align.setup', setId);
-    this.isLoaded = true;
   }
 }

@@ -1,5 +1,5 @@
-import type { Hint } from '../../../main/tools/align/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
+import type { Hint } from '../../../main/tools/align/api.ts';
 import {
   centreOf,
   compose,
@@ -8,6 +8,7 @@ import {
   scaling,
   translation,
 } from '../../../native-worker/api/geometry.ts';
+import { UndoStack } from '../../state/undo.svelte.ts';
 
 export type Side = 'reference' | 'frame';
 
@@ -27,8 +28,10 @@ export class Rescue {
   method = $state<'drag' | 'points'>('drag');
   opacity = $state(0.5);
   draft: Draft;
-  private past = $state.raw<Draft[]>([]);
-  private future: Draft[] = [];
+  readonly steps = new UndoStack(
+    () => this.draft,
+    (draft) => (this.draft = draft),
+  );
 
   /** The nth point of one side matches the nth of the other. */
   readonly pairs = $derived.by(() => {
@@ -49,39 +52,14 @@ export class Rescue {
     this.draft = $state.raw({ matrix, reference: [], frame: [] });
   }
 
-  get canUndo(): boolean {
-    return this.past.length > 0;
-  }
-
-  /** Begins a step: all changes until the next are undone together. */
-  checkpoint(): void {
-    this.past = [...this.past, this.draft];
-    this.future = [];
-  }
-
   change(changes: Partial<Draft>): void {
     this.draft = { ...this.draft, ...changes };
   }
 
   reset(): void {
-    this.checkpoint();
+    this.steps.checkpoint();
     this.change(
       this.method === 'drag' ? { matrix: centred(this.reference, this.image) } : { reference: [], frame: [] },
     );
-  }
-
-  undo(): void {
-    const previous = this.past.at(-1);
-    if (!previous) return;
-    this.future.push(this.draft);
-    this.past = this.past.slice(0, -1);
-    this.draft = previous;
-  }
-
-  redo(): void {
-    const next = this.future.pop();
-    if (!next) return;
-    this.past = [...this.past, this.draft];
-    this.draft = next;
   }
 }

@@ -1,10 +1,10 @@
 <script lang="ts">
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
-  import { useCommands } from '../../state/commands.svelte.ts';
+  import { choiceCommands, useCommands } from '../../state/commands.svelte.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
   import Segmented from '../../ui/Segmented.svelte';
-  import type { ToolProps } from '../index.ts';
   import { DepthState } from './depth-state.svelte.ts';
   import DepthExport from './DepthExport.svelte';
   import { LOOKS } from './looks.ts';
@@ -24,19 +24,16 @@
 
   useCommands('Depth', [
     { title: 'Find Depth', keys: ['Enter'], run: () => depth.run(), enabled: () => depth.canRun },
-    ...LOOKS.map(({ value, label, key = '' }) => ({
-      title: label,
-      keys: [key],
-      run: () => (depth.look = value),
-      enabled: () => depth.allows(value),
-    })),
+    ...choiceCommands(
+      LOOKS,
+      (look) => (depth.look = look),
+      (look) => depth.allows(look),
+    ),
   ]);
 </script>
 
 <ToolLayout workspace={depth.workspace} {badgeOf}>
-  {#snippet stage()}
-    <Stage {depth} />
-  {/snippet}
+  {#snippet stage()}<Stage {depth} />{/snippet}
 
   {#snippet controls()}
     <div aria-busy={depth.isLoading}>
@@ -51,7 +48,5 @@
     {/if}
   {/snippet}
 
-  {#snippet exportDialog()}
-    <DepthExport {depth} />
-  {/snippet}
+  {#snippet exportDialog()}<DepthExport {depth} />{/snippet}
 </ToolLayout>

@@ -68,11 +68,6 @@
   </Section>
 {/if}
 
-<Section title="History">
-  <History
-    results={depth.set.results.filter(({ id }) => depth.history.some((own) => own.id === id))}
-    shownId={result.id}
-    onshow={(id) => (depth.chosenId = id)}
-  />
+<History tool={depth} results={depth.results} shownId={result.id}>
   <button onclick={() => depth.change({ options: result.recipe.options })}>Use these settings</button>
-</Section>
+</History>

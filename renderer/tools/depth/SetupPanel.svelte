@@ -2,8 +2,8 @@
   import { Mountain } from '@lucide/svelte';
   import type { OptionValues } from '../../../main/api/options.ts';
   import { depthSettings, MAX_VIEWS, optionsOf } from '../../../native-worker/tools/depth/api/depth.ts';
-  import { withKey } from '../../state/keys.ts';
-  import OptionsForm from '../../ui/OptionsForm.svelte';
+  import Advanced from '../../ui/Advanced.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import type { DepthState } from './depth-state.svelte.ts';
 
@@ -12,8 +12,8 @@
   const ROW = 0;
   const ONLY_FOR_DEPTH = ['minDisparity', 'maxDisparity', 'rectify', 'order', 'focal'];
 
-  const { set, image, setup, views, options, method } = $derived(depth);
-  const others = $derived(set.images.filter(({ id, excluded }) => id !== image.id && !excluded));
+  const { image, setup, views, options, method } = $derived(depth);
+  const others = $derived(depth.inUse.filter(({ id }) => id !== image.id));
   const hidden = $derived([
     'motion',
     ...(options.motion ? ONLY_FOR_DEPTH : ['maxMotion']),
@@ -54,22 +54,14 @@
       </label>
     {/if}
   {/if}
-  <button
-    class="primary large"
-    disabled={!depth.canRun}
-    title={withKey('Solve for the photograph in view', 'Enter')}
-    onclick={() => depth.run()}
-  >
-    <Mountain />{depth.running ? 'Solving…' : options.motion ? 'Find motion' : 'Find depth'}
-  </button>
+  <RunButton tool={depth} icon={Mountain} help="Solve for the photograph in view">
+    {depth.running ? 'Solving…' : options.motion ? 'Find motion' : 'Find depth'}
+  </RunButton>
 </Section>
 
-<Section title="Advanced" open={false}>
-  <OptionsForm
-    schema={depthSettings}
-    only={optionsOf(method)}
-    except={hidden}
-    bind:values={() => setup.options, setOptions}
-  />
-  <button disabled={Object.keys(setup.options).length === 0} onclick={() => setOptions({})}>Reset to defaults</button>
-</Section>
+<Advanced
+  schema={depthSettings}
+  only={optionsOf(method)}
+  except={hidden}
+  bind:values={() => setup.options, setOptions}
+/>

@@ -1,8 +1,9 @@
 <script lang="ts">
-  import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
   import type { Point } from '../../../native-worker/api/geometry.ts';
+  import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
+  import Raster from '../../viewer/Raster.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
   import CloudView from './CloudView.svelte';
   import type { DepthState } from './depth-state.svelte.ts';
@@ -23,12 +24,6 @@
     if (look === 'normals') return paintNormals(shown);
     if (look === 'occlusions') return paintOcclusions(shown);
     return look === 'selection' ? paintSelection(shown, depth.openSelection) : paintValues(shown, span);
-  }
-
-  function paint(canvas: HTMLCanvasElement): void {
-    if (!map) return;
-    [canvas.width, canvas.height] = [map.width, map.height];
-    canvas.getContext('2d')?.putImageData(new ImageData(pixelsOf(map), map.width), 0, 0);
   }
 
   /** Selects the depths that the pointer passes over. With Shift they are added to the selection. */
@@ -57,14 +52,7 @@
     onhover={(pointer) => (hover = pointer?.point)}
   >
     {#if map && look !== 'photo'}
-      <canvas
-        aria-label="Depth map"
-        style:width="{image.width}px"
-        style:height="{image.height}px"
-        style:transform={viewport.cssMatrix}
-        style:image-rendering={(viewport.scale * image.width) / map.width > 3 ? 'pixelated' : undefined}
-        {@attach paint}
-      ></canvas>
+      <Raster {viewport} label="Depth map" pixels={new ImageData(pixelsOf(map), map.width)} crisp />
     {/if}
     {#if map}<Legend {map} {look} {span} pixel={hover && pixelAt(map, hover)} />{/if}
     {#if depth.best}
@@ -74,10 +62,3 @@
     {/if}
   </Viewer>
 {/if}
-
-<style>
-  canvas {
-    position: absolute;
-    transform-origin: 0 0;
-  }
-</style>

@@ -1,16 +1,15 @@
 <script lang="ts">
   import { findExportOptions, keptMatches } from '../../../main/tools/find/api.ts';
-  import type { OptionValues } from '../../../main/api/options.ts';
+  import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
-  import OptionsForm from '../../ui/OptionsForm.svelte';
   import type { FindState } from './find-state.svelte.ts';
 
   const { find }: { find: FindState } = $props();
 
-  const { workspace, set, result } = $derived(find);
-  const values = $derived(workspace.remembered<OptionValues>('find/export', {}));
-  const options = $derived(findExportOptions.parse(values.value));
+  const { result } = $derived(find);
+  const form = $derived(new ExportForm(find.workspace, 'find', findExportOptions));
+  const { options } = $derived(form);
   const total = $derived(keptMatches(find.matches, options.acceptedOnly).length);
   const obstacle = $derived.by(() => {
     if (!result) return 'Search first.';
@@ -20,11 +19,9 @@
 </script>
 
 <ExportDialog
-  {workspace}
-  title="Export matches in {set.name}"
+  {form}
+  what="matches in"
   note={obstacle ?? `Writes ${total} ${total === 1 ? 'match' : 'matches'}.`}
   disabled={Boolean(obstacle)}
   run={() => call('find.export', { resultId: result?.id ?? 0, options })}
->
-  <OptionsForm schema={findExportOptions} bind:values={values.value} />
-</ExportDialog>
+/>

@@ -1,16 +1,15 @@
 <script lang="ts">
   import { Flame } from '@lucide/svelte';
-  import { keptMatches } from '../../../main/tools/find/api.ts';
   import type { ImageInfo } from '../../../main/projects/overview.ts';
+  import { keptMatches } from '../../../main/tools/find/api.ts';
   import { findOptions } from '../../../native-worker/tools/find/api/find.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { useCommands } from '../../state/commands.svelte.ts';
-  import { withKey } from '../../state/keys.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
+  import Advanced from '../../ui/Advanced.svelte';
   import History from '../../ui/History.svelte';
-  import OptionsForm from '../../ui/OptionsForm.svelte';
-  import Section from '../../ui/Section.svelte';
-  import type { ToolProps } from '../index.ts';
+  import Toggle from '../../ui/Toggle.svelte';
   import { FindState } from './find-state.svelte.ts';
   import FindExport from './FindExport.svelte';
   import MatchesPanel from './MatchesPanel.svelte';
@@ -43,52 +42,31 @@
     { title: 'Next Match', keys: [']'], run: () => find.step(1) },
     { title: 'Accept the Match', keys: ['Y'], run: () => find.decide('accepted'), enabled: hasSelection },
     { title: 'Reject the Match', keys: ['N'], run: () => find.decide('rejected'), enabled: hasSelection },
-    { title: 'Show the Heat Map', keys: ['H'], run: () => (heat.value = !heat.value) },
   ]);
 </script>
 
 <ToolLayout {workspace} {badgeOf}>
-  {#snippet stage()}
-    <Stage {find} showsHeat={heat.value} />
-  {/snippet}
+  {#snippet stage()}<Stage {find} showsHeat={heat.value} />{/snippet}
 
   {#snippet controls()}
-    <button
-      class="quiet"
-      aria-pressed={heat.value}
-      disabled={!result}
-      title={withKey('Show the scores', 'H')}
-      onclick={() => (heat.value = !heat.value)}
-    >
-      <Flame />Heat map
-    </button>
+    <Toggle label="Heat map" icon={Flame} key="H" help="Show the scores" bind:on={heat.value} disabled={!result} />
   {/snippet}
 
   {#snippet panel()}
     {#if find.isLoaded}
       <SetupPanel {find} />
-      <Section title="Advanced" open={false}>
-        <OptionsForm schema={findOptions} bind:values={() => setup.options, (options) => find.change({ options })} />
-        <button disabled={Object.keys(setup.options).length === 0} onclick={() => find.change({ options: {} })}>
-          Reset to defaults
-        </button>
-      </Section>
+      <Advanced schema={findOptions} bind:values={() => setup.options, (options) => find.change({ options })} />
       {#if result}
+        {@const { template, options } = result.recipe}
         {#key result.id}<MatchesPanel {find} {result} />{/key}
-        <Section title="History" open={false}>
-          <History results={find.history} shownId={result.id} onshow={(id) => find.show(id)} />
-          <button
-            title="Set up the next search as this one was"
-            onclick={() => find.change({ template: result.recipe.template, options: result.recipe.options })}
-          >
+        <History tool={find} open={false}>
+          <button title="Set up the next search as this one was" onclick={() => find.change({ template, options })}>
             Reuse its settings
           </button>
-        </Section>
+        </History>
       {/if}
     {/if}
   {/snippet}
 
-  {#snippet exportDialog()}
-    <FindExport {find} />
-  {/snippet}
+  {#snippet exportDialog()}<FindExport {find} />{/snippet}
 </ToolLayout>

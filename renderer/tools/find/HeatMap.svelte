@@ -3,6 +3,7 @@
   A grey map of scores, in colour, stretched over the photograph. Low scores leave it clear.
 -->
 <script lang="ts">
+  import Raster from '../../viewer/Raster.svelte';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
 
   const { viewport, url }: { viewport: Viewport; url: string } = $props();
@@ -24,34 +25,20 @@
     }
   }
 
-  function paint(canvas: HTMLCanvasElement): () => void {
+  let pixels = $state.raw<ImageData>();
+
+  $effect(() => {
     const grey = new Image();
     grey.onload = () => {
-      [canvas.width, canvas.height] = [grey.width, grey.height];
-      const context = canvas.getContext('2d', { willReadFrequently: true });
-      if (!context) return;
-      context.drawImage(grey, 0, 0);
-      const pixels = context.getImageData(0, 0, grey.width, grey.height);
-      colour(pixels);
-      context.putImageData(pixels, 0, 0);
+      const context = new OffscreenCanvas(grey.width, grey.height).getContext('2d', { willReadFrequently: true });
+      context?.drawImage(grey, 0, 0);
+      const scores = context?.getImageData(0, 0, grey.width, grey.height);
+      if (scores) colour(scores);
+      pixels = scores;
     };
-    canvas.width = 0;
-    grey.src = url;
+    [grey.src, pixels] = [url, undefined];
     return () => (grey.onload = null);
-  }
+  });
 </script>
 
-<canvas
-  aria-label="Heat map of scores"
-  style:width="{viewport.content.width}px"
-  style:height="{viewport.content.height}px"
-  style:transform={viewport.cssMatrix}
-  {@attach paint}
-></canvas>
-
-<style>
-  canvas {
-    position: absolute;
-    transform-origin: 0 0;
-  }
-</style>
+<Raster {viewport} label="Heat map of scores" {pixels} />

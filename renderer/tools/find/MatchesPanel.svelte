@@ -45,13 +45,9 @@
     {#if listed < matches.length}<button onclick={() => (pages = Math.floor(listed / PAGE) + 1)}>Show more</button>{/if}
   {/if}
   {#if selected}
-    <p class="hint number">
-      At {fixed(selected.x, 1)}, {fixed(selected.y, 1)} · turned {fixed(selected.angle, 1)}° · × {fixed(
-        selected.scale,
-        2,
-      )}
-    </p>
-    <div class="actions">
+    {@const { x, y, angle, scale } = selected}
+    <p class="hint number">At {fixed(x, 1)}, {fixed(y, 1)} · turned {fixed(angle, 1)}° · × {fixed(scale, 2)}</p>
+    <div class="two-columns">
       <button
         aria-pressed={selected.decision === 'accepted'}
         title={withKey('Accept', 'Y')}
@@ -89,12 +85,6 @@
     margin: -2px;
     padding: 2px;
     overflow-y: auto;
-  }
-
-  .actions {
-    display: grid;
-    grid-template-columns: 1fr 1fr;
-    gap: 6px;
   }
 
   [aria-pressed='true'] {

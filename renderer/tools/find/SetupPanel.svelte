@@ -2,8 +2,8 @@
   import { FileImage, ScanSearch } from '@lucide/svelte';
   import type { FindSetup } from '../../../main/tools/find/api.ts';
   import { count } from '../../state/format.ts';
-  import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import Segmented, { type Segment } from '../../ui/Segmented.svelte';
   import type { FindState } from './find-state.svelte.ts';
@@ -19,7 +19,7 @@
   const description = $derived.by(() => {
     if (!template) return 'None yet';
     if (template.kind === 'file') return template.name;
-    return `${template.box.width} × ${template.box.height} in ${find.nameOf(template.imageId) ?? 'a removed photograph'}`;
+    return `${template.box.width} × ${template.box.height} in ${find.imageWith(template.imageId)?.name ?? 'a removed photograph'}`;
   });
 </script>
 
@@ -35,7 +35,7 @@
     <span>Search</span>
     <Segmented label="Search" segments={SCOPES} bind:value={() => scope, (scope) => find.change({ scope })} />
   </div>
-  <button class="primary large" disabled={!find.canRun} title={withKey('Search', 'Enter')} onclick={() => find.run()}>
-    <ScanSearch />{find.running ? 'Searching…' : `Search ${count(find.targets.length, 'photograph')}`}
-  </button>
+  <RunButton tool={find} icon={ScanSearch} help="Search">
+    {find.running ? 'Searching…' : `Search ${count(find.targets.length, 'photograph')}`}
+  </RunButton>
 </Section>

@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { ReviewedMatch } from '../../../main/tools/find/api.ts';
-  import { cornersOfMatch, matrixOfMatch, templateSizeOf } from '../../../native-worker/tools/find/api/find.ts';
   import { type Box, distance, invert, type Point, project } from '../../../native-worker/api/geometry.ts';
+  import { cornersOfMatch, matrixOfMatch, templateSizeOf } from '../../../native-worker/tools/find/api/find.ts';
   import { fixed } from '../../state/format.ts';
   import { boxBetween } from '../../viewer/boxes.ts';
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
-  import Viewer from '../../viewer/Viewer.svelte';
   import Region from '../../viewer/Region.svelte';
+  import Viewer from '../../viewer/Viewer.svelte';
   import type { FindState } from './find-state.svelte.ts';
   import HeatMap from './HeatMap.svelte';
 
@@ -18,11 +18,9 @@
   const LEAST_SIDE = 3;
   const LEAST_LABELLED_WIDTH = 30;
 
-  const {
-    image,
-    workspace: { viewport },
-    setup: { template },
-  } = $derived(find);
+  const { image } = $derived(find);
+  const { viewport } = $derived(find.workspace);
+  const { template } = $derived(find.setup);
   let drawn = $state.raw<Box>();
   const box = $derived(drawn ?? (template?.kind === 'box' && template.imageId === image.id ? template.box : undefined));
   const heatMap = $derived(showsHeat && find.searchOf(image)?.heatMap);
@@ -111,11 +109,6 @@
   }
 
   text {
-    font-size: 11px;
-    stroke: #000a;
-    stroke-dasharray: none;
-    stroke-width: 3;
-    paint-order: stroke;
     text-anchor: middle;
   }
 </style>

@@ -8,7 +8,8 @@
 
   let button: HTMLElement;
   const isSelected = $derived(match === find.selected);
-  const label = $derived([`${find.nameOf(match.imageId)} match ${match.rank}`, match.decision ?? []].flat().join(', '));
+  const name = $derived(`${find.imageWith(match.imageId)?.name} match ${match.rank}`);
+  const label = $derived(match.decision ? `${name}, ${match.decision}` : name);
 
   $effect(() => {
     if (isSelected) button.scrollIntoView({ block: 'nearest' });

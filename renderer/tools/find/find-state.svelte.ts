@@ -1,40 +1,35 @@
+import { inUse } from '../../../main/api/results.ts';
+import { thumbnailUrl } from '../../../main/api/urls.ts';
+import type { ImageInfo } from '../../../main/projects/overview.ts';
 import {
   type Decision,
-  type FindSetup,
   findSetup,
+  type FindSetup,
   keyOf,
-  type Review,
   review,
+  type Review,
   type ReviewedMatch,
-  type Search,
   type SearchedPhoto,
   shownMatches,
 } from '../../../main/tools/find/api.ts';
-import { thumbnailUrl } from '../../../main/api/urls.ts';
-import type { ImageInfo } from '../../../main/projects/overview.ts';
 import { centreOfMatch } from '../../../native-worker/tools/find/api/find.ts';
 import { call } from '../../state/bridge.ts';
-import type { Remembered } from '../../state/workspace.svelte.ts';
-import type { ToolProps } from '../index.ts';
+import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
 
-/** The Find tool on one set: how the next search is set up, the result on show, and the user's review of it. */
-export class FindState {
-  setup = $state.raw<FindSetup>(findSetup.parse({}));
-  result = $state.raw<Search>();
-  review = $state.raw<Review>(review.parse({}));
-  isLoaded = $state(false);
-  running = $state(false);
-  private selectedKey = $state<string>();
-  /** The earlier result that the user went back to; 0 follows the newest. */
-  private readonly chosen: Remembered<number>;
-
-  readonly set = $derived.by(() => this.props().set);
-  readonly image = $derived.by(() => this.props().image);
-  readonly history = $derived(this.set.results.filter(({ tool }) => tool === 'find'));
-  /** What the next run will search. */
-  readonly targets = $derived(
-    (this.setup.scope === 'image' ? [this.image] : this.set.images).filter(({ excluded }) => !excluded),
+/** Holds the Find tool's work on one set: how the next search is set up, the result on show, and its review. */
+export class FindState extends ToolState<FindSetup> {
+  private readonly shown = this.fetch(
+    () => this.shownId,
+    (id) => call('find.result', id),
   );
+  readonly result = $derived(this.shown.latest);
+  /** The user revises it, and another result replaces it. */
+  review = $derived(this.result?.review ?? review.parse({}));
+  private picked = $state.raw<{ resultId?: number; key: string }>();
+  private readonly selectedKey = $derived(this.picked?.resultId === this.result?.id ? this.picked?.key : undefined);
+
+  /** The next run will search these. */
+  readonly targets = $derived(this.setup.scope === 'image' ? inUse([this.image]) : this.inUse);
   readonly canRun = $derived(Boolean(this.setup.template) && this.targets.length > 0 && !this.running);
   /** Across the set, best first. */
   readonly matches = $derived(this.result ? shownMatches(this.result.outcome, this.review, this.set.images) : []);
@@ -44,42 +39,17 @@ export class FindState {
     this.matchesInView.find((match) => keyOf(match) === this.selectedKey) ?? this.matchesInView.at(0),
   );
 
-  private readonly shownId = $derived.by(
-    () => (this.history.find(({ id }) => id === this.chosen.value) ?? this.history.at(0))?.id,
-  );
-
-  constructor(private readonly props: () => ToolProps) {
-    const { workspace, set } = props();
-    this.chosen = workspace.remembered(`find/result/${set.id}`, 0);
-    void call('find.setup', set.id).then((setup) => ([this.setup, this.isLoaded] = [setup, true]));
-
-    $effect(() => {
-      const id = this.shownId;
-      if (id === undefined) this.result = undefined;
-      else void this.load(id);
-    });
-  }
-
-  get workspace() {
-    return this.props().workspace;
+  constructor(props: () => ToolProps) {
+    super(props, 'find', findSetup);
   }
 
   searchOf({ id }: ImageInfo): SearchedPhoto | undefined {
     return this.result?.outcome.images.find(({ imageId }) => imageId === id);
   }
 
-  nameOf(imageId: number): string | undefined {
-    return this.set.images.find(({ id }) => id === imageId)?.name;
-  }
-
   /** Of one of the result's heat maps or thumbnails. */
   urlOf(picture: string): string {
-    return thumbnailUrl({ kind: 'search', id: this.result?.id ?? 0, version: picture });
-  }
-
-  change(changes: Partial<FindSetup>): void {
-    this.setup = { ...this.setup, ...changes };
-    void call('find.saveSetup', { setId: this.set.id, setup: this.setup });
+    return thumbnailUrl({ kind: 'result', id: this.result?.id ?? 0, version: picture });
   }
 
   async chooseFile(): Promise<void> {
@@ -87,23 +57,14 @@ export class FindState {
   }
 
   async run(): Promise<void> {
-    this.running = true;
-    try {
-      await call('find.run', { setId: this.set.id, imageId: this.setup.scope === 'image' ? this.image.id : undefined });
-      this.chosen.value = 0;
-    } finally {
-      this.running = false;
-    }
-  }
-
-  show(resultId: number): void {
-    this.chosen.value = resultId === this.history[0]?.id ? 0 : resultId;
+    const imageId = this.setup.scope === 'image' ? this.image.id : undefined;
+    await this.produce(call('find.run', { setId: this.set.id, imageId }));
   }
 
   /** Goes to the match's photograph and, if that is zoomed in, to the match. */
   select(match: ReviewedMatch): void {
     const { viewport } = this.workspace;
-    this.selectedKey = keyOf(match);
+    this.picked = { resultId: this.result?.id, key: keyOf(match) };
     this.workspace.selectImage(match.imageId);
     const centre = centreOfMatch(match);
     const [x, y] = viewport.toScreen(centre);
@@ -131,21 +92,16 @@ export class FindState {
   }
 
   async handOver(tool: 'align' | 'segment'): Promise<void> {
-    const { selected, result, workspace, set } = this;
+    const { selected, result } = this;
     if (!selected || !result) return;
     const match = { resultId: result.id, imageId: selected.imageId, rank: selected.rank };
     await call(tool === 'align' ? 'find.startAlignment' : 'find.startCutOut', match);
-    workspace.remembered<string>(`tool/${set.id}`, tool).value = tool;
+    this.workspace.openTool(tool, result.setId);
   }
 
   private revise(changes: Partial<Review>): void {
     if (!this.result) return;
     this.review = { ...this.review, ...changes };
     void call('find.saveReview', { id: this.result.id, setId: this.set.id, review: this.review });
-  }
-
-  private async load(id: number): Promise<void> {
-    const { search, review } = await call('find.result', id);
-    if (id === this.shownId) [this.result, this.review, this.selectedKey] = [search, review, undefined];
   }
 }

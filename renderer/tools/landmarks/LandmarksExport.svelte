@@ -1,18 +1,17 @@
 <script lang="ts">
   import { isExported, landmarksExportOptions } from '../../../main/tools/landmarks/api.ts';
-  import type { OptionValues } from '../../../main/api/options.ts';
   import { writesAnything } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
+  import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
-  import OptionsForm from '../../ui/OptionsForm.svelte';
   import type { LandmarksState } from './landmarks-state.svelte.ts';
 
   const { landmarks }: { landmarks: LandmarksState } = $props();
 
-  const { workspace, set, editor, modelId } = $derived(landmarks);
-  const values = $derived(workspace.remembered<OptionValues>('landmarks/export', {}));
-  const options = $derived(landmarksExportOptions.parse(values.value));
+  const { set, editor, shownId: modelId } = $derived(landmarks);
+  const form = $derived(new ExportForm(landmarks.workspace, 'landmarks', landmarksExportOptions));
+  const { options } = $derived(form);
   const total = $derived(editor.summaries.filter((summary) => isExported(summary, options.doubtful)).length);
   const moot = $derived([
     ...(options.pts ? [] : ['oneBased']),
@@ -28,12 +27,11 @@
 </script>
 
 <ExportDialog
-  {workspace}
-  title="Export landmarks of {set.name}"
+  {form}
+  what="landmarks of"
+  except={moot}
   note={obstacle ??
     (writesAnything(options) ? `Writes the points of ${count(total, 'photograph')}.` : 'Writes the model.')}
   disabled={Boolean(obstacle)}
   run={() => call('landmarks.export', { setId: set.id, modelId, options })}
->
-  <OptionsForm schema={landmarksExportOptions} except={moot} bind:values={values.value} />
-</ExportDialog>
+/>

@@ -5,9 +5,9 @@
   import type { Point } from '../../../native-worker/api/geometry.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { useCommands } from '../../state/commands.svelte.ts';
-  import { withKey } from '../../state/keys.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
-  import type { ToolProps } from '../index.ts';
+  import Toggle from '../../ui/Toggle.svelte';
   import { LandmarksState } from './landmarks-state.svelte.ts';
   import LandmarksExport from './LandmarksExport.svelte';
   import ModelPanel from './ModelPanel.svelte';
@@ -20,12 +20,9 @@
 
   const landmarks = new LandmarksState(() => props);
   const { workspace, editor } = landmarks;
-  const overlays = [
-    { label: 'Mesh', icon: Triangle, key: 'M', shown: workspace.remembered('landmarks/mesh', true) },
-    { label: 'Numbers', icon: Hash, key: 'N', shown: workspace.remembered('landmarks/numbers', false) },
-    { label: 'Covered', icon: EyeOff, key: 'O', shown: workspace.remembered('landmarks/covered', true) },
-  ];
-  const [mesh, numbers, covered] = overlays.map(({ shown }) => shown);
+  const mesh = workspace.remembered('landmarks/mesh', true);
+  const numbers = workspace.remembered('landmarks/numbers', false);
+  const covered = workspace.remembered('landmarks/covered', true);
 
   const summaries = $derived(new Map(editor.summaries.map((summary) => [summary.imageId, summary])));
   const fullest = $derived(Math.max(...editor.examples.map(({ pointCount }) => pointCount)));
@@ -51,7 +48,7 @@
   const hasSelection = (): boolean => editor.selected !== undefined;
 
   useCommands('Landmarks', [
-    { title: 'Train and Fit', keys: ['Enter'], run: () => landmarks.trainAndFit(), enabled: () => landmarks.canTrain },
+    { title: 'Train and Fit', keys: ['Enter'], run: () => landmarks.run(), enabled: () => landmarks.canRun },
     {
       title: 'Use as an Example',
       keys: ['Y'],
@@ -65,13 +62,9 @@
     { title: 'Skip a Hidden Point', keys: ['S'], run: () => editor.add(null), enabled: () => landmarks.isPlacing },
     { title: 'Remove the Point', keys: ['Backspace', 'Delete'], run: () => editor.remove(), enabled: hasSelection },
     { title: 'Deselect', keys: ['Esc'], run: () => editor.select(undefined), enabled: hasSelection },
-    ...overlays.map(({ label, key, shown }) => ({
-      title: `Show ${label}`,
-      keys: [key],
-      run: () => (shown.value = !shown.value),
-    })),
-    { ...COMMANDS.undo, run: () => editor.travel('undo'), enabled: () => Boolean(editor.draft?.canUndo) },
-    { ...COMMANDS.redo, run: () => editor.travel('redo'), enabled: () => Boolean(editor.draft?.canRedo) },
+
+    { ...COMMANDS.undo, run: editor.undo, enabled: () => Boolean(editor.draft?.canUndo) },
+    { ...COMMANDS.redo, run: editor.redo, enabled: () => Boolean(editor.draft?.canRedo) },
   ]);
 </script>
 
@@ -81,16 +74,9 @@
   {/snippet}
 
   {#snippet controls()}
-    {#each overlays as { label, icon: Icon, key, shown } (key)}
-      <button
-        class="quiet"
-        aria-pressed={shown.value}
-        title={withKey(label, key)}
-        onclick={() => (shown.value = !shown.value)}
-      >
-        <Icon />{label}
-      </button>
-    {/each}
+    <Toggle label="Mesh" icon={Triangle} key="M" bind:on={mesh.value} />
+    <Toggle label="Numbers" icon={Hash} key="N" bind:on={numbers.value} />
+    <Toggle label="Covered" icon={EyeOff} key="O" bind:on={covered.value} />
   {/snippet}
 
   {#snippet panel()}
@@ -99,7 +85,5 @@
     <ModelPanel {landmarks} />
   {/snippet}
 
-  {#snippet exportDialog()}
-    <LandmarksExport {landmarks} />
-  {/snippet}
+  {#snippet exportDialog()}<LandmarksExport {landmarks} />{/snippet}
 </ToolLayout>

@@ -7,10 +7,10 @@
 
   const { landmarks }: { landmarks: LandmarksState } = $props();
 
-  const { preview, modelId, targetCount } = $derived(landmarks);
+  const { preview, shownId, targetCount } = $derived(landmarks);
 </script>
 
-{#if modelId !== undefined}
+{#if shownId !== undefined}
   <Section title="Model">
     {#if preview}
       {@const { exampleCount, shapeModes, appearanceModes } = preview.summary}
@@ -27,7 +27,5 @@
       Fit with this model
     </button>
   </Section>
-  <Section title="History" open={false}>
-    <History results={landmarks.history} shownId={modelId} onshow={(id) => landmarks.show(id)} />
-  </Section>
+  <History tool={landmarks} open={false} />
 {/if}

@@ -94,9 +94,5 @@
 
   text {
     fill: #fff;
-    font-size: 11px;
-    stroke: #000a;
-    stroke-width: 3;
-    paint-order: stroke;
   }
 </style>

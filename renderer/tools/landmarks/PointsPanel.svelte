@@ -25,20 +25,8 @@
   {/if}
   <div class="row">
     <span class="grow number">{count(points.length, 'point')}{hiddenCount > 0 ? `, ${hiddenCount} hidden` : ''}</span>
-    <IconButton
-      icon={Undo2}
-      label="Undo"
-      key="CmdOrCtrl+Z"
-      disabled={!draft?.canUndo}
-      onclick={() => editor.travel('undo')}
-    />
-    <IconButton
-      icon={Redo2}
-      label="Redo"
-      key="CmdOrCtrl+Shift+Z"
-      disabled={!draft?.canRedo}
-      onclick={() => editor.travel('redo')}
-    />
+    <IconButton icon={Undo2} label="Undo" key="CmdOrCtrl+Z" disabled={!draft?.canUndo} onclick={editor.undo} />
+    <IconButton icon={Redo2} label="Redo" key="CmdOrCtrl+Shift+Z" disabled={!draft?.canRedo} onclick={editor.redo} />
     <IconButton
       icon={Eraser}
       label="Clear the points"
@@ -49,7 +37,7 @@
       icon={ScanFace}
       label="Fit this photograph"
       disabled={!landmarks.canFit || image.excluded}
-      onclick={() => landmarks.fit(landmarks.modelId, { imageId: image.id })}
+      onclick={() => landmarks.fit(landmarks.shownId, { imageId: image.id })}
     />
   </div>
   {#if selected !== undefined}

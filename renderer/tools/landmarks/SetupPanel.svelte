@@ -1,11 +1,12 @@
 <script lang="ts">
   import { Ellipsis, FileInput, Waypoints } from '@lucide/svelte';
+  import type { OptionValues } from '../../../main/api/options.ts';
   import { LEAST_EXAMPLES, placeOptions, trainOptions } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
   import { popUpMenu } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
-  import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';
   import OptionsForm from '../../ui/OptionsForm.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import type { LandmarksState } from './landmarks-state.svelte.ts';
 
@@ -13,8 +14,10 @@
 
   const BASIC = ['start'];
 
-  const { editor, setup, activity, targetCount } = $derived(landmarks);
+  const { editor, setup, running, activity, targetCount } = $derived(landmarks);
   const runLabel = $derived(targetCount > 0 ? `Train and fit ${count(targetCount, 'photograph')}` : 'Train');
+
+  const setFitting = (fitting: OptionValues): void => landmarks.change({ fitting });
 
   const offerImports = () =>
     popUpMenu([
@@ -33,32 +36,18 @@
       <IconButton icon={Ellipsis} label="Other imports" onclick={offerImports} />
     </div>
   </div>
-  <OptionsForm
-    schema={placeOptions}
-    only={BASIC}
-    bind:values={() => setup.fitting, (fitting) => landmarks.change({ fitting })}
-    brief
-  />
-  <button
-    class="primary large"
-    disabled={!landmarks.canTrain}
-    title={withKey('Learn from the examples, and place the points on the rest', 'Enter')}
-    onclick={() => landmarks.trainAndFit()}
-  >
-    <Waypoints />{activity ? `${activity}…` : runLabel}
-  </button>
-  {#if editor.examples.length < LEAST_EXAMPLES && landmarks.modelId === undefined}
+  <OptionsForm schema={placeOptions} only={BASIC} bind:values={() => setup.fitting, setFitting} brief />
+  <RunButton tool={landmarks} icon={Waypoints} help="Learn from the examples, and place the points on the rest">
+    {running ? `${activity}…` : runLabel}
+  </RunButton>
+  {#if editor.examples.length < LEAST_EXAMPLES && landmarks.shownId === undefined}
     <p class="hint">Place the same points on at least {LEAST_EXAMPLES} photographs that differ, or import them.</p>
   {/if}
 </Section>
 
 <Section title="Advanced" open={false}>
   <h3>Fitting</h3>
-  <OptionsForm
-    schema={placeOptions}
-    except={BASIC}
-    bind:values={() => setup.fitting, (fitting) => landmarks.change({ fitting })}
-  />
+  <OptionsForm schema={placeOptions} except={BASIC} bind:values={() => setup.fitting, setFitting} />
   <h3>Training</h3>
   <OptionsForm schema={trainOptions} bind:values={() => setup.training, (training) => landmarks.change({ training })} />
   <button

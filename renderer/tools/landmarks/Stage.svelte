@@ -3,8 +3,8 @@
   import { boxBetween } from '../../viewer/boxes.ts';
   import { type Drag, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
-  import Viewer from '../../viewer/Viewer.svelte';
   import Region from '../../viewer/Region.svelte';
+  import Viewer from '../../viewer/Viewer.svelte';
   import { withAllMoved, withMoved } from './edits.ts';
   import type { LandmarksState } from './landmarks-state.svelte.ts';
   import OcclusionMap from './OcclusionMap.svelte';
@@ -24,15 +24,10 @@
   const LEAST_MOVE = 2;
   const LEAST_BOX = 16;
 
-  const {
-    editor,
-    expected,
-    isPlacing,
-    preview,
-    workspace: { viewport },
-  } = $derived(landmarks);
+  const { editor, expected, isPlacing, preview } = $derived(landmarks);
+  const { viewport } = $derived(landmarks.workspace);
   const { image, marking, selected } = $derived(editor);
-  const takesBox = $derived(landmarks.canFit || (landmarks.modelId === undefined && Boolean(editor.pattern)));
+  const takesBox = $derived(landmarks.canFit || (landmarks.shownId === undefined && Boolean(editor.pattern)));
   /** The selected point, if it has no place yet. */
   const unplaced = $derived(!isPlacing && selected !== undefined && !marking.points[selected] ? selected : undefined);
   let drawn = $state.raw<Box>();

@@ -8,11 +8,11 @@ import {
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
 import { MOST_POINTS } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { call } from '../../state/bridge.ts';
-import type { ToolProps } from '../index.ts';
+import { SetState, type ToolProps } from '../../state/tool.svelte.ts';
 import { stretchedOver, withAdded, withHiddenToggled, withMoved, withRemoved } from './edits.ts';
 
 /** The points of the photograph in view, and what the filmstrip shows of the others. Every edit is saved at once. */
-export class Editor {
+export class Editor extends SetState {
   summaries = $state.raw<MarkingSummary[]>([]);
   /** The points while they are being dragged. */
   dragged = $state.raw<Marking>();
@@ -21,7 +21,6 @@ export class Editor {
   /** Counts requests, so that the answer to an old one can't replace a later edit. */
   private turn = 0;
 
-  readonly image = $derived.by(() => this.props().image);
   readonly draft = $derived(this.loaded?.imageId === this.image.id ? this.loaded : undefined);
   readonly marking = $derived(this.dragged ?? this.draft?.marking ?? NO_MARKING);
   readonly examples = $derived(this.summaries.filter(({ example }) => example));
@@ -37,12 +36,13 @@ export class Editor {
       .at(0),
   );
 
-  constructor(private readonly props: () => ToolProps) {
+  constructor(props: () => ToolProps) {
+    super(props);
     $effect(() => void this.refresh());
   }
 
   async refresh(): Promise<void> {
-    const { set, image } = this.props();
+    const { set, image } = this;
     const turn = ++this.turn;
     const [summaries, draft] = await Promise.all([
       call('landmarks.summaries', set.id),
@@ -60,7 +60,10 @@ export class Editor {
     void call('landmarks.save', { imageId, marking }).finally(() => this.refresh());
   }
 
-  async travel(way: 'undo' | 'redo'): Promise<void> {
+  readonly undo = (): Promise<void> => this.travel('undo');
+  readonly redo = (): Promise<void> => this.travel('redo');
+
+  private async travel(way: 'undo' | 'redo'): Promise<void> {
     await call('landmarks.travel', { imageId: this.image.id, way });
     await this.refresh();
   }

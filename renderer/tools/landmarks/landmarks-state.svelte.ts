@@ -1,107 +1,66 @@
-import { type LandmarksSetup, landmarksSetup } from '../../../main/tools/landmarks/api.ts';
+import { landmarksSetup, type LandmarksSetup } from '../../../main/tools/landmarks/api.ts';
 import type { Box } from '../../../native-worker/api/geometry.ts';
-import { LEAST_EXAMPLES, type ModelPreview } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
+import { LEAST_EXAMPLES } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { call } from '../../state/bridge.ts';
+import { Fetched } from '../../state/fetched.svelte.ts';
 import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';
-import type { Remembered } from '../../state/workspace.svelte.ts';
-import type { ToolProps } from '../index.ts';
+import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
 import { Editor } from './editor.svelte.ts';
 
-/** The Landmarks tool on one set: its editor, the model on show, and how the next one is trained and fitted. */
-export class LandmarksState {
-  setup = $state.raw<LandmarksSetup>(landmarksSetup.parse({}));
-  preview = $state.raw<ModelPreview>();
+/** Holds the Landmarks tool's work on one set: its editor, the model on show, and how the next is trained and fitted. */
+export class LandmarksState extends ToolState<LandmarksSetup> {
+  /** This names the job while one is running. */
   activity = $state<'Training' | 'Fitting'>();
-  readonly editor: Editor;
-  /** The earlier model that the user went back to; 0 follows the newest. */
-  private readonly chosen: Remembered<number>;
+  readonly editor = new Editor(() => this);
 
-  readonly set = $derived.by(() => this.props().set);
-  readonly history = $derived(this.set.results.filter(({ tool }) => tool === 'landmarks'));
-  readonly modelId = $derived.by(
-    () => (this.history.find(({ id }) => id === this.chosen.value) ?? this.history.at(0))?.id,
+  private readonly model = new Fetched(
+    () => this.shownId,
+    (id) => call('landmarks.preview', id),
   );
+  readonly preview = $derived(this.model.latest);
   /** How many photographs a run would fit. */
   readonly targetCount = $derived.by(() => this.editor.summaries.length - this.editor.examples.length);
-  readonly canTrain = $derived.by(() => this.editor.examples.length >= LEAST_EXAMPLES && !this.activity);
-  readonly canFit = $derived(this.modelId !== undefined && !this.activity);
+  readonly canRun = $derived(this.editor.examples.length >= LEAST_EXAMPLES && !this.running);
+  readonly canFit = $derived(this.shownId !== undefined && !this.running);
   /** How many points a photograph should have, once something else has set that. */
   readonly expected = $derived.by(() => this.editor.pattern?.pointCount ?? this.preview?.summary.pointCount);
   readonly isPlacing = $derived.by(() => this.editor.marking.points.length < (this.expected ?? Infinity));
 
-  constructor(private readonly props: () => ToolProps) {
-    const { workspace, set } = props();
-    this.editor = new Editor(props);
-    this.chosen = workspace.remembered(`landmarks/result/${set.id}`, 0);
-    void call('landmarks.setup', set.id).then((setup) => (this.setup = setup));
-
-    $effect(() => {
-      const id = this.modelId;
-      if (id === undefined) this.preview = undefined;
-      else void call('landmarks.preview', id).then((preview) => id === this.modelId && (this.preview = preview));
-    });
+  constructor(props: () => ToolProps) {
+    super(props, 'landmarks', landmarksSetup);
   }
 
-  get workspace() {
-    return this.props().workspace;
-  }
-
-  change(changes: Partial<LandmarksSetup>): void {
-    this.setup = { ...this.setup, ...changes };
-    void call('landmarks.saveSetup', { setId: this.set.id, setup: this.setup });
-  }
-
-  show(resultId: number): void {
-    this.chosen.value = resultId === this.history[0]?.id ? 0 : resultId;
-  }
-
-  async trainAndFit(): Promise<void> {
-    const model = await this.during('Training', call('landmarks.train', this.set.id));
-    this.chosen.value = 0;
+  async run(): Promise<void> {
+    this.activity = 'Training';
+    const model = await this.produce(call('landmarks.train', this.set.id));
     await this.fit(model.id);
   }
 
   /** Fits every photograph that is not an example, or only the one named. */
-  async fit(modelId = this.modelId, only?: { imageId: number; box?: Box }): Promise<void> {
+  async fit(modelId = this.shownId, only?: { imageId: number; box?: Box }): Promise<void> {
     if (modelId === undefined) return;
-    const { unread } = await this.during('Fitting', call('landmarks.fit', { modelId, only }));
-    if (unread.length > 0)
-      notices.show({
-        tone: 'warning',
-        message: `${count(unread.length, 'photograph')} could not be fitted.`,
-        details: unread,
-      });
+    this.activity = 'Fitting';
+    const { unread } = await this.during(() =>
+      call('landmarks.fit', { modelId, only }).finally(() => this.editor.refresh()),
+    );
+    if (unread.length > 0) notices.report(`${count(unread.length, 'photograph')} could not be fitted.`, unread);
   }
 
   /** Fits the model in a box, or before there is one, stretches an example's points over it. */
   useBox(box: Box): Promise<void> {
-    const { editor, modelId } = this;
+    const { editor, shownId: modelId } = this;
     return modelId === undefined ? editor.copyPattern(box) : this.fit(modelId, { imageId: editor.image.id, box });
   }
 
   async importPoints(beside: boolean, oneBased: boolean): Promise<void> {
-    const { imageIds, warnings } = await call('landmarks.importPoints', {
-      imageId: this.editor.image.id,
-      beside,
-      oneBased,
-    });
-    const message = `Imported points for ${count(imageIds.length, 'photograph')}.`;
-    notices.show({ tone: warnings.length > 0 ? 'warning' : 'info', message, details: warnings });
+    const { imageIds, warnings } = await call('landmarks.importPoints', { imageId: this.image.id, beside, oneBased });
+    notices.report(`Imported points for ${count(imageIds.length, 'photograph')}.`, warnings);
     await this.editor.refresh();
   }
 
   async importModel(): Promise<void> {
     await call('landmarks.importModel', this.set.id);
-    this.chosen.value = 0;
-  }
-
-  private async during<Value>(activity: typeof this.activity, work: Promise<Value>): Promise<Value> {
-    this.activity = activity;
-    try {
-      return await work;
-    } finally {
-      await this.editor.refresh().finally(() => (this.activity = undefined));
-    }
+    this.show(0);
   }
 }

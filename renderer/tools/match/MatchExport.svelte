@@ -1,6 +1,6 @@
 <script lang="ts">
   import { type Match, matchExportOptions as schema } from '../../../main/tools/match/api.ts';
-  import type { OptionValues } from '../../../main/api/options.ts';
+  import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
@@ -12,10 +12,10 @@
 
   const FOR_CUTOUTS = ['format', 'softEdges', 'edgeWidth'];
 
-  const { workspace, set } = $derived(match);
   const isPair = $derived(match.mode === 'pair');
-  const values = $derived(workspace.remembered<OptionValues>('match/export', {}));
-  const options = $derived(schema.parse(values.value));
+  const form = $derived(new ExportForm(match.workspace, 'match', schema));
+  const { options, changed } = $derived(form);
+  const unsuited = $derived(isPair ? ['sureOnly', 'labelImages'] : ['warped', 'flow']);
   const chosen = $derived(
     isPair
       ? 2
@@ -30,20 +30,15 @@
 </script>
 
 <ExportDialog
-  {workspace}
-  title="Export {set.name}"
+  {form}
   {note}
   disabled={!result || chosen === 0}
   run={() => call('match.export', { resultId: result?.id ?? 0, options })}
 >
   <h3 class="caption">What to write</h3>
-  <OptionsForm
-    {schema}
-    except={[...FOR_CUTOUTS, ...(isPair ? ['sureOnly', 'labelImages'] : ['warped', 'flow'])]}
-    bind:values={values.value}
-  />
+  <OptionsForm {schema} except={[...FOR_CUTOUTS, ...unsuited]} bind:values={changed.value} />
   {#if options.cutouts}
     <h3 class="caption">Cut-outs</h3>
-    <OptionsForm {schema} only={FOR_CUTOUTS} bind:values={values.value} />
+    <OptionsForm {schema} only={FOR_CUTOUTS} bind:values={changed.value} />
   {/if}
 </ExportDialog>

@@ -1,13 +1,12 @@
 <script lang="ts">
-  import { MATCH_OPTIONS } from '../../../main/tools/match/api.ts';
   import type { ImageInfo } from '../../../main/projects/overview.ts';
+  import { MATCH_OPTIONS } from '../../../main/tools/match/api.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
-  import { useCommands } from '../../state/commands.svelte.ts';
+  import { choiceCommands, useCommands } from '../../state/commands.svelte.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
-  import OptionsForm from '../../ui/OptionsForm.svelte';
-  import Section from '../../ui/Section.svelte';
-  import type { ToolProps } from '../index.ts';
-  import { STYLES } from '../segment/choices.ts';
+  import Advanced from '../../ui/Advanced.svelte';
+  import { styleCommand } from '../segment/choices.ts';
   import DrawPanel from '../segment/DrawPanel.svelte';
   import LabelsPanel from '../segment/LabelsPanel.svelte';
   import { PAIR_VIEWS } from './choices.ts';
@@ -33,13 +32,8 @@
 
   function badgeOf(image: ImageInfo): Badge | undefined {
     if (!isPair) return review.statusOf(image);
-    const last = pairing.results.find(({ recipe }) => recipe.images.some(({ id }) => id === image.id));
+    const last = pairing.history.find(({ recipe }) => recipe.images.some(({ id }) => id === image.id));
     return last && STATUSES[last.outcome.verdict];
-  }
-
-  function nextStyle(): void {
-    const index = STYLES.findIndex(({ value }) => value === match.view.style);
-    match.changeView({ style: STYLES[(index + 1) % STYLES.length].value });
   }
 
   const isReviewing = (): boolean => !isPair && !match.isDrawing;
@@ -61,13 +55,12 @@
       run: () => (review.layout = review.layout === 'sheet' ? 'single' : 'sheet'),
       enabled: isReviewing,
     },
-    { title: 'Fill, Outline or Cut-out', keys: ['V'], run: nextStyle },
-    ...PAIR_VIEWS.map(({ value, label, key }) => ({
-      title: `Pair: ${label}`,
-      keys: [key],
-      run: () => (pairing.view = value),
-      enabled: () => isPair,
-    })),
+    styleCommand(match.view),
+    ...choiceCommands(
+      PAIR_VIEWS,
+      (view) => (pairing.view = view),
+      () => isPair,
+    ),
   ]);
 </script>
 
@@ -81,7 +74,7 @@
   {#snippet controls()}<ViewControls {match} {review} {pairing} />{/snippet}
 
   {#snippet panel()}
-    {#if match.isLoaded}
+    {#if match.isReady}
       <SetupPanel {match} {review} {pairing} />
       {#if match.drawing}
         {@const { editor, pen } = match.drawing}
@@ -94,16 +87,11 @@
         {#if !isPair}<LabelsPanel {editor} {pen} />{/if}
       {/if}
       {#if isPair}<PairPanel {match} {pairing} />{:else}<SetPanel {match} {review} />{/if}
-      <Section title="Advanced" open={false}>
-        <OptionsForm
-          schema={MATCH_OPTIONS[match.mode]}
-          except={match.options.method === 'sdp' ? [] : ['rank']}
-          bind:values={() => match.options, (options) => match.setOptions(options)}
-        />
-        <button disabled={Object.keys(match.options).length === 0} onclick={() => match.setOptions({})}>
-          Reset to defaults
-        </button>
-      </Section>
+      <Advanced
+        schema={MATCH_OPTIONS[match.mode]}
+        except={match.options.method === 'sdp' ? [] : ['rank']}
+        bind:values={() => match.options, (options) => match.setOptions(options)}
+      />
     {/if}
   {/snippet}
 

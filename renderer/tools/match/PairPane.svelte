@@ -6,11 +6,10 @@
   import { paintFlow } from '../../../native-worker/api/flow.ts';
   import type { Point } from '../../../native-worker/api/geometry.ts';
   import { pairFiles } from '../../../native-worker/tools/match/api/pair.ts';
-  import { type Layer, photoOf } from '../../viewer/layer.ts';
+  import { type CanvasPlacement, type Layer, photoOf } from '../../viewer/layer.ts';
+  import Overlay from '../../viewer/Overlay.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
-  import Overlay from '../../viewer/Overlay.svelte';
-  import type { Placement } from '../segment/paint-labels.ts';
   import FlowWheel from './FlowWheel.svelte';
   import type { MatchState } from './match-state.svelte.ts';
   import { paintMask } from './paint-mask.ts';
@@ -50,7 +49,7 @@
       : [photo];
   });
 
-  function paint(context: CanvasRenderingContext2D, placement: Placement): void {
+  function paint(context: CanvasRenderingContext2D, placement: CanvasPlacement): void {
     if (view === 'masks' && mask) paintMask(context, placement, image, mask, match.labels, match.view);
     if (view === 'flow' && sketch && !found) drawOver(context, paintFlow(sketch, { mask: sketch.mask }), sketch, image);
   }

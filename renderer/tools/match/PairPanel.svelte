@@ -11,7 +11,7 @@
 
   const { match, pairing }: { match: MatchState; pairing: Pairing } = $props();
 
-  const { result, results } = $derived(pairing);
+  const { result, history } = $derived(pairing);
 </script>
 
 {#if result && !pairing.isLive}
@@ -32,6 +32,4 @@
     </button>
   </Section>
 {/if}
-{#if results.length > 0}
-  <Section title="History"><History {results} shownId={result?.id} onshow={(id) => pairing.show(id)} /></Section>
-{/if}
+{#if history.length > 0}<History tool={pairing} />{/if}

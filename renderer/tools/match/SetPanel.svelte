@@ -29,7 +29,7 @@
     {:else}
       <p class="hint">It has no mask yet.</p>
     {/if}
-    <div class="pair">
+    <div class="two-columns">
       <button
         disabled={!review.canAccept}
         title={withKey('Make this mask your own, and go on', 'Y')}
@@ -58,7 +58,7 @@
       </span>
       <span class="hint number">{duration(solveSeconds)}</span>
     </p>
-    <div class="pair">
+    <div class="two-columns">
       <button
         disabled={toCheck.length === 0}
         title={withKey('The next doubtful mask', 'N')}
@@ -78,18 +78,10 @@
       />
     {/if}
   </Section>
-  <Section title="History">
-    <History results={review.results} shownId={result.id} onshow={(id) => (match.chosenId = id)} />
-  </Section>
+  <History tool={match} results={review.results} shownId={result.id} />
 {/if}
 
 <style>
-  .pair {
-    display: grid;
-    grid-template-columns: 1fr 1fr;
-    gap: 6px;
-  }
-
   .bar {
     display: flex;
     gap: 2px;

@@ -1,10 +1,9 @@
 <script lang="ts">
   import { flip } from 'svelte/animate';
-  import { photoOf } from '../../viewer/layer.ts';
+  import { type CanvasPlacement, photoOf } from '../../viewer/layer.ts';
+  import Overlay from '../../viewer/Overlay.svelte';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
-  import Overlay from '../../viewer/Overlay.svelte';
-  import type { Placement } from '../segment/paint-labels.ts';
   import Card from './Card.svelte';
   import type { MatchState } from './match-state.svelte.ts';
   import { paintMask } from './paint-mask.ts';
@@ -16,7 +15,7 @@
   const mask = $derived(review.maskOf(image));
   const frame = $derived(review.frameOf(image));
 
-  function paint(context: CanvasRenderingContext2D, placement: Placement): void {
+  function paint(context: CanvasRenderingContext2D, placement: CanvasPlacement): void {
     if (mask) paintMask(context, placement, image, mask, match.labels, match.view);
   }
 </script>

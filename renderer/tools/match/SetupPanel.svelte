@@ -3,6 +3,7 @@
   import { count } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import Segmented from '../../ui/Segmented.svelte';
   import { MODES } from './choices.ts';
@@ -71,9 +72,7 @@
       </button>
     </div>
   {/if}
-  <button class="primary large" disabled={!runner.canRun} title={withKey(action, 'M')} onclick={() => runner.run()}>
-    <Combine />{action}
-  </button>
+  <RunButton tool={runner} icon={Combine} help={action} key="M">{action}</RunButton>
 </Section>
 
 <style>

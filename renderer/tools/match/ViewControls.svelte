@@ -18,25 +18,14 @@
     <Segmented label="Pair view" segments={PAIR_VIEWS} bind:value={() => view, (name) => (pairing.view = name)} />
   {/if}
 {:else if !match.isDrawing}
-  <Segmented label="Layout" segments={LAYOUTS} bind:value={() => review.layout, (layout) => (review.layout = layout)} />
+  <Segmented label="Layout" segments={LAYOUTS} bind:value={review.layout} />
 {/if}
 {#if view === 'masks'}
-  <Segmented
-    label="View"
-    segments={STYLES}
-    compact={isPair}
-    bind:value={() => match.view.style, (style) => match.changeView({ style })}
-  />
+  <Segmented label="View" segments={STYLES} compact={isPair} bind:value={match.view.style} />
 {:else if view === 'layers'}
   <label class="row">
     <span class="muted number">Layer {Math.min(pairing.layer + 1, layers)} of {layers}</span>
-    <input
-      type="range"
-      aria-label="Layer"
-      min="0"
-      max={layers - 1}
-      bind:value={() => pairing.layer, (layer) => (pairing.layer = layer)}
-    />
+    <input type="range" aria-label="Layer" min="0" max={layers - 1} bind:value={pairing.layer} />
   </label>
 {:else if view !== 'flow'}
   <input
@@ -46,7 +35,7 @@
     min="0"
     max="1"
     step="0.01"
-    bind:value={() => pairing.blend, (blend) => (pairing.blend = blend)}
+    bind:value={pairing.blend}
   />
 {/if}
 

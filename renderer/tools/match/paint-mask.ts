@@ -1,13 +1,14 @@
 import type { Label } from '../../../main/tools/segment/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
+import type { CanvasPlacement } from '../../viewer/layer.ts';
 import type { ViewOptions } from '../segment/choices.ts';
-import { paintLabels, type Placement } from '../segment/paint-labels.ts';
+import { paintLabels } from '../segment/paint-labels.ts';
 
 /** Draws labels of any size over a photograph that lies on the canvas at `placement`. */
 export function paintMask(
   context: CanvasRenderingContext2D,
-  placement: Placement,
+  placement: CanvasPlacement,
   photo: Size,
   mask: LabelRuns,
   labels: Label[],

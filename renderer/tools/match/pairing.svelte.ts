@@ -1,8 +1,7 @@
-import { isPairMatch, type PairMatch } from '../../../main/tools/match/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
+import { isPairMatch, type PairMatch } from '../../../main/tools/match/api.ts';
 import type { PairSketch } from '../../../native-worker/tools/match/api/pair.ts';
 import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
-import { onBest } from '../../state/best.ts';
 import { call } from '../../state/bridge.ts';
 import type { MatchState } from './match-state.svelte.ts';
 import { runsOf } from './paint-mask.ts';
@@ -18,8 +17,6 @@ export interface Side {
   mask?: LabelRuns;
 }
 
-type ById<Value> = Record<number, Value | undefined>;
-
 const has = ({ recipe }: PairMatch, image?: ImageInfo): boolean => recipe.images.some(({ id }) => id === image?.id);
 
 /** The chosen photograph, its partner, and what was found between them. */
@@ -30,16 +27,16 @@ export class Pairing {
   blend = $state(0.5);
   layer = $state(0);
   private partnerId = $state<number>();
-  private loaded = $state.raw<{ resultId: number; sketches: PairSketch[]; masks: (LabelRuns | undefined)[] }>();
-  /** While a run lasts: its photographs, and the current best for each. */
-  private live = $state.raw<{ imageIds: number[]; sketches: ById<PairSketch> }>();
+  private readonly loaded;
+  /** While a run lasts, these are its photographs. */
+  private liveIds = $state.raw<number[]>([]);
 
-  readonly results = $derived.by(() => this.match.results.filter(isPairMatch));
+  readonly history = $derived.by(() => this.match.results.filter(isPairMatch));
   readonly candidates = $derived.by(() => this.match.set.images.filter(({ id }) => id !== this.match.image.id));
   /** The one chosen, or the last that it was matched with, or its neighbour. */
   readonly partner = $derived.by(() => {
     const { image, workspace } = this.match;
-    const last = this.results.find((result) => has(result, image));
+    const last = this.history.find((result) => has(result, image));
     const chosen = this.candidates.find(({ id }) => id === this.partnerId);
     return (
       chosen ??
@@ -48,14 +45,13 @@ export class Pairing {
       this.candidates.at(-1)
     );
   });
-  readonly result = $derived.by(() => {
-    const ofThese = this.results.filter((result) => has(result, this.match.image) && has(result, this.partner));
-    return ofThese.find(({ id }) => id === this.match.chosenId) ?? ofThese.at(0);
-  });
-  private readonly resultId = $derived(this.result?.id);
+  readonly result = $derived.by(() =>
+    this.match.shownAmong(this.history.filter((result) => has(result, this.match.image) && has(result, this.partner))),
+  );
+  readonly shownId = $derived(this.result?.id);
   readonly canRun = $derived.by(() => !this.match.running && this.partner !== undefined);
   readonly isLive = $derived.by(() =>
-    [this.match.image, this.partner].every((each) => each && this.live?.imageIds.includes(each.id)),
+    [this.match.image, this.partner].every((each) => each && this.liveIds.includes(each.id)),
   );
 
   /** The chosen photograph's first. */
@@ -65,12 +61,10 @@ export class Pairing {
 
   constructor(match: MatchState) {
     this.match = match;
-    onBest((best) => {
-      if (!this.live || !Array.isArray(best)) return;
-      const sketches = Object.fromEntries(this.live.imageIds.map((id, place) => [id, best[place] as PairSketch]));
-      this.live = { ...this.live, sketches };
-    });
-    $effect(() => void this.load(this.resultId));
+    this.loaded = match.fetch(
+      () => this.shownId,
+      (id) => this.load(id),
+    );
   }
 
   choosePartner(imageId: number): void {
@@ -84,8 +78,8 @@ export class Pairing {
   }
 
   show(resultId: number): void {
-    const [first, second] = this.results.find(({ id }) => id === resultId)?.recipe.images ?? [];
-    this.match.chosenId = resultId;
+    const [first, second] = this.history.find(({ id }) => id === resultId)?.recipe.images ?? [];
+    this.match.show(resultId);
     if (!first) return;
     this.match.workspace.selectImage(first.id);
     this.partnerId = second.id;
@@ -94,30 +88,24 @@ export class Pairing {
   async run(preview = false): Promise<void> {
     if (!this.partner) return;
     const imageIds: [number, number] = [this.match.image.id, this.partner.id];
-    this.live = { imageIds, sketches: {} };
-    try {
-      await this.match.follow(call('match.pair', { imageIds, preview }));
-      await this.load(this.resultId);
-    } finally {
-      this.live = undefined;
-    }
+    this.liveIds = imageIds;
+    await this.match.produce(call('match.pair', { imageIds, preview })).finally(() => (this.liveIds = []));
   }
 
   private sideOf(image: ImageInfo): Side {
     const place = this.result?.recipe.images.findIndex(({ id }) => id === image.id) ?? 0;
     if (this.isLive) {
-      const sketch = this.live?.sketches[image.id];
+      const sketch = this.match.interim[image.id] as PairSketch | undefined;
       return { image, place, sketch, mask: sketch && runsOf(sketch) };
     }
-    const loaded = this.loaded?.resultId === this.resultId ? this.loaded : undefined;
+    const loaded = this.loaded.current;
     return { image, place, sketch: loaded?.sketches[place], mask: loaded?.masks[place] };
   }
 
-  private async load(resultId?: number): Promise<void> {
-    if (resultId === undefined) return;
+  private async load(resultId: number): Promise<{ sketches: PairSketch[]; masks: (LabelRuns | undefined)[] }> {
+    const images = this.result?.recipe.images ?? [];
     const sketches = await call('match.flows', resultId);
-    const images = this.results.find(({ id }) => id === resultId)?.recipe.images ?? [];
     const masks = await Promise.all(images.map(({ id }) => call('match.found', { resultId, imageId: id })));
-    if (resultId === this.resultId) this.loaded = { resultId, sketches, masks };
+    return { sketches, masks };
   }
 }

@@ -1,16 +1,16 @@
-import type { PairMatch } from '../../../main/tools/match/api.ts';
 import { tileUrl } from '../../../main/api/urls.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
+import type { PairMatch } from '../../../main/tools/match/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import { levelSize, topLevel } from '../../../native-worker/api/tiles.ts';
-import { type Layer, photoOf } from '../../viewer/layer.ts';
+import { type Layer, photoOf, resultPicture } from '../../viewer/layer.ts';
 import type { Pixels } from './correspondence.ts';
 
 /** A picture of a result, of size `own`, stretched over a photograph. */
 export function resultLayer({ id }: PairMatch, file: string, own: Size, photo: Size): Layer {
   const [across, down] = [own.width / photo.width, own.height / photo.height];
   return {
-    picture: { kind: 'match', id, version: file, width: own.width, height: own.height },
+    picture: resultPicture(id, file, own),
     transform: { matrix: [across, 0, (across - 1) / 2, 0, down, (down - 1) / 2, 0, 0, 1] },
   };
 }

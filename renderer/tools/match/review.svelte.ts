@@ -1,17 +1,11 @@
 import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
-import {
-  isPairMatch,
-  type Masks,
-  type MaskSketch,
-  type MatchFrame,
-  type SetMatch,
-} from '../../../main/tools/match/api.ts';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
+import { isPairMatch, type Masks, type MatchFrame, type SetMatch } from '../../../main/tools/match/api.ts';
 import { byDoubt } from '../../../native-worker/tools/match/api/set-masks.ts';
-import { onBest } from '../../state/best.ts';
+import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { call } from '../../state/bridge.ts';
+import { Fetched } from '../../state/fetched.svelte.ts';
 import type { MatchState } from './match-state.svelte.ts';
 import { frameStatus, type Status, STATUSES } from './statuses.ts';
 
@@ -20,13 +14,12 @@ export class Review {
   private readonly match: MatchState;
   /** All the photographs at once, or the chosen one. */
   layout = $state<'sheet' | 'single'>('single');
-  private miniatures = $state.raw<Masks>({});
-  private sketches = $state.raw<Masks>({});
   private ownMasks = $state.raw<Masks>({});
-  private sharp = $state.raw<MaskSketch>();
+  private readonly miniatures: Fetched<number, Masks>;
+  private readonly sharp;
 
   readonly results = $derived.by(() => this.match.results.filter((each): each is SetMatch => !isPairMatch(each)));
-  readonly result = $derived.by(() => this.results.find(({ id }) => id === this.match.chosenId) ?? this.results.at(0));
+  readonly result = $derived.by(() => this.match.shownAmong(this.results));
   private readonly resultId = $derived(this.result?.id);
   private readonly frames = $derived(new SvelteMap(this.result?.outcome.frames.map((frame) => [frame.imageId, frame])));
 
@@ -36,7 +29,7 @@ export class Review {
   readonly order = $derived.by(() => {
     const found = this.targets.flatMap((image) => this.frames.get(image.id) ?? []).sort(byDoubt);
     const unsolved = this.targets.filter(({ id }) => !this.frames.has(id));
-    return [...found.flatMap(({ imageId }) => this.match.imageOf(imageId) ?? []), ...unsolved, ...this.sources];
+    return [...found.flatMap(({ imageId }) => this.match.imageWith(imageId) ?? []), ...unsolved, ...this.sources];
   });
   readonly toCheck = $derived(this.order.filter((image) => (this.frameOf(image)?.verdict ?? 'aligned') !== 'aligned'));
 
@@ -51,19 +44,21 @@ export class Review {
 
   constructor(match: MatchState) {
     this.match = match;
-    onBest((best) => {
-      const { imageId, labels } = best as MaskSketch;
-      if (match.running && labels) this.sketches = { ...this.sketches, [imageId]: labels };
-    });
-    $effect(() => void this.loadMiniatures(this.resultId));
-    $effect(() => void this.loadSharp(this.resultId, match.image.id));
+    this.miniatures = match.fetch(
+      () => this.resultId,
+      (id) => call('match.miniatures', id),
+    );
+    this.sharp = new Fetched(
+      () => (this.resultId === undefined ? undefined : { resultId: this.resultId, imageId: match.image.id }),
+      (frame) => call('match.found', frame),
+    );
     $effect(() => {
       const ids = [...match.own.keys()];
       void untrack(() => this.loadOwn(ids));
     });
     // With nothing to carry yet, the pen is ready on whichever photograph is chosen.
     $effect(() => {
-      if (match.isLoaded && match.mode === 'carry' && match.own.size === 0 && !this.result)
+      if (match.isReady && match.mode === 'carry' && match.own.size === 0 && !this.result)
         [match.drawingOn, this.layout] = [match.image.id, 'single'];
     });
   }
@@ -83,7 +78,8 @@ export class Review {
   /** The sharpest that has been loaded, which may be smaller than the photograph. */
   maskOf({ id }: ImageInfo): LabelRuns | undefined {
     if (this.match.own.has(id)) return this.ownMasks[id];
-    return this.sketches[id] ?? (this.sharp?.imageId === id ? this.sharp.labels : this.miniatures[id]);
+    const sharp = id === this.match.image.id ? this.sharp.current : undefined;
+    return (this.match.interim[id] as LabelRuns | undefined) ?? sharp ?? this.miniatures.latest?.[id];
   }
 
   noteOwn(imageId: number, labels: LabelRuns | undefined): void {
@@ -99,12 +95,7 @@ export class Review {
     const { match } = this;
     const chosenId = match.image.id;
     this.layout = 'sheet';
-    try {
-      await match.follow(call(match.mode === 'set' ? 'match.findSubject' : 'match.carry', match.set.id));
-      await this.loadMiniatures(this.resultId);
-    } finally {
-      this.sketches = {};
-    }
+    await match.produce(call(match.mode === 'set' ? 'match.findSubject' : 'match.carry', match.set.id));
     // Not if the user has moved on meanwhile.
     if (match.image.id === chosenId) match.workspace.selectImage(this.order[0].id);
   }
@@ -138,20 +129,9 @@ export class Review {
     [match.drawingOn, this.layout] = [imageId, 'single'];
   }
 
-  private async loadMiniatures(resultId?: number): Promise<void> {
-    const masks = resultId === undefined ? {} : await call('match.miniatures', resultId);
-    if (resultId === untrack(() => this.resultId)) this.miniatures = masks;
-  }
-
-  private async loadSharp(resultId: number | undefined, imageId: number): Promise<void> {
-    this.sharp = undefined;
-    const labels = resultId === undefined ? undefined : await call('match.found', { resultId, imageId });
-    if (labels && resultId === this.resultId && imageId === this.match.image.id) this.sharp = { imageId, labels };
-  }
-
   private async loadOwn(imageIds: number[]): Promise<void> {
     for (const id of imageIds) {
-      if (id in this.ownMasks || this.match.imageOf(id)?.missing) continue;
+      if (id in this.ownMasks || this.match.imageWith(id)?.missing) continue;
       this.noteOwn(id, undefined);
       this.noteOwn(id, await call('match.own', id));
     }

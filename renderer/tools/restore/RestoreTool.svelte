@@ -2,11 +2,11 @@
   import { COMMANDS } from '../../../main/api/commands.ts';
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
-  import { useCommands } from '../../state/commands.svelte.ts';
+  import { choiceCommands, useCommands } from '../../state/commands.svelte.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
   import Segmented from '../../ui/Segmented.svelte';
   import { type Comparison, COMPARISONS } from '../../viewer/comparisons.ts';
-  import type { ToolProps } from '../index.ts';
   import { RestoreState } from './restore-state.svelte.ts';
   import RestoreExport from './RestoreExport.svelte';
   import ResultPanel from './ResultPanel.svelte';
@@ -16,7 +16,7 @@
   const props: ToolProps = $props();
 
   const restore = new RestoreState(() => props);
-  const { workspace } = restore;
+  const { workspace, steps } = restore;
   const comparison = workspace.remembered<Comparison>('restore/comparison', 'swipe');
   const brush = workspace.remembered('restore/brush', 16);
   const canCompare = $derived(restore.mode === 'look' && restore.result !== undefined);
@@ -30,21 +30,18 @@
     { title: 'Paint an Area to Fill', keys: ['B'], run: () => (restore.mode = 'brush') },
     { title: 'Erase Paint', keys: ['E'], run: () => (restore.mode = 'eraser') },
     { title: 'Look', keys: ['Esc'], run: () => (restore.mode = 'look') },
-    { ...COMMANDS.undo, run: () => restore.undo(), enabled: () => restore.canUndo },
-    { ...COMMANDS.redo, run: () => restore.redo(), enabled: () => restore.canRedo },
-    ...COMPARISONS.map(({ value, label, key = '' }) => ({
-      title: label,
-      keys: [key],
-      run: () => (comparison.value = value),
-      enabled: () => canCompare,
-    })),
+    { ...COMMANDS.undo, run: steps.undo, enabled: () => steps.canUndo },
+    { ...COMMANDS.redo, run: steps.redo, enabled: () => steps.canRedo },
+    ...choiceCommands(
+      COMPARISONS,
+      (mode) => (comparison.value = mode),
+      () => canCompare,
+    ),
   ]);
 </script>
 
 <ToolLayout {workspace} {badgeOf}>
-  {#snippet stage()}
-    <Stage {restore} comparison={comparison.value} brush={brush.value} />
-  {/snippet}
+  {#snippet stage()}<Stage {restore} comparison={comparison.value} brush={brush.value} />{/snippet}
 
   {#snippet controls()}
     {#if canCompare}
@@ -59,7 +56,5 @@
     {/if}
   {/snippet}
 
-  {#snippet exportDialog()}
-    <RestoreExport {restore} />
-  {/snippet}
+  {#snippet exportDialog()}<RestoreExport {restore} />{/snippet}
 </ToolLayout>

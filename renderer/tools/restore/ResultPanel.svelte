@@ -8,14 +8,9 @@
 
   const { restore }: { restore: RestoreState } = $props();
 
-  const { result, history } = $derived(restore);
+  const { result, results } = $derived(restore);
   const previewed = $derived(restore.mode === 'preview' ? restore.preview?.outcome : undefined);
   const outcome = $derived(previewed ?? result?.outcome);
-
-  function show(id: number): void {
-    restore.chosenId = id;
-    restore.mode = 'look';
-  }
 </script>
 
 {#if outcome}
@@ -47,8 +42,7 @@
 {/if}
 
 {#if result}
-  <Section title="History">
-    <History results={history} shownId={result.id} onshow={show} />
+  <History tool={restore} {results} shownId={result.id}>
     <button onclick={() => restore.reuseSettings()}>Use these settings and paint</button>
-  </Section>
+  </History>
 {/if}

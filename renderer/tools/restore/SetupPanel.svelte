@@ -3,7 +3,9 @@
   import type { OptionValues } from '../../../main/api/options.ts';
   import { restoreRunOptions } from '../../../main/tools/restore/api.ts';
   import { withKey } from '../../state/keys.ts';
+  import Advanced from '../../ui/Advanced.svelte';
   import OptionsForm from '../../ui/OptionsForm.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import Segmented, { type Segment } from '../../ui/Segmented.svelte';
   import type { Mode, RestoreState } from './restore-state.svelte.ts';
@@ -45,21 +47,13 @@
   >
     <ScanEye />Preview a crop
   </button>
-  <button
-    class="primary large"
-    disabled={!restore.canRun}
-    title={withKey('Restore the photograph', 'Enter')}
-    onclick={() => restore.run()}
-  >
-    <Sparkles />{restore.running ? 'Restoring…' : 'Restore photograph'}
-  </button>
+  <RunButton tool={restore} icon={Sparkles} help="Restore the photograph">
+    {restore.running ? 'Restoring…' : 'Restore photograph'}
+  </RunButton>
 </Section>
 
-<Section title="Advanced" open={false}>
-  <OptionsForm
-    schema={restoreRunOptions}
-    except={options.method === 'irgc' ? NOISE : [...NOISE, 'hybrid']}
-    bind:values={() => setup.options, setOptions}
-  />
-  <button disabled={Object.keys(setup.options).length === 0} onclick={() => setOptions({})}>Reset to defaults</button>
-</Section>
+<Advanced
+  schema={restoreRunOptions}
+  except={options.method === 'irgc' ? NOISE : [...NOISE, 'hybrid']}
+  bind:values={() => setup.options, setOptions}
+/>

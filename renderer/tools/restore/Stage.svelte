@@ -6,8 +6,8 @@
   import type { Comparison } from '../../viewer/comparisons.ts';
   import { type Drag, type Layer, photoOf, type Pointer } from '../../viewer/layer.ts';
   import Prompt from '../../viewer/Prompt.svelte';
-  import Viewer from '../../viewer/Viewer.svelte';
   import Region from '../../viewer/Region.svelte';
+  import Viewer from '../../viewer/Viewer.svelte';
   import PaintedArea from './PaintedArea.svelte';
   import type { RestoreState } from './restore-state.svelte.ts';
 
@@ -30,19 +30,12 @@
   const isPainting = $derived(mode === 'brush' || mode === 'eraser');
   const radius = $derived(Math.max(brush / 2 / viewport.scale, 0.75));
   const previewed = $derived(
-    mode === 'preview' && preview?.outcome
-      ? [layerOf('restore-preview', image.id, preview.outcome.file, preview.outcome)]
-      : [],
+    mode === 'preview' && preview?.outcome ? [layerOf('preview', image.id, preview.outcome)] : [],
   );
 
-  function layerOf(
-    kind: string,
-    id: number,
-    version: string,
-    { region: { x, y, width, height } }: RestoreOutcome,
-  ): Layer {
+  function layerOf(kind: string, id: number, { file, region: { x, y, width, height } }: RestoreOutcome): Layer {
     return {
-      picture: { kind, id, version, width, height },
+      picture: { kind, id, version: file, width, height },
       transform: { matrix: [1, 0, -x, 0, 1, -y, 0, 0, 1] },
     };
   }
@@ -73,7 +66,7 @@
     mode={comparison}
     gain={DIFFERENCE_GAIN}
     reference={original}
-    other={layerOf('restored', result.id, result.created, result.outcome)}
+    other={layerOf('result', result.id, result.outcome)}
     names={['Before', 'After']}
   />
 {:else}

@@ -3,69 +3,47 @@ import {
   type Restoration,
   type RestoreOutcome,
   restoreRunOptions,
-  type RestoreSetup,
   restoreSetup,
+  type RestoreSetup,
 } from '../../../main/tools/restore/api.ts';
-import type { ImageInfo } from '../../../main/projects/overview.ts';
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
 import { type PaintStroke, PRIORS_OF } from '../../../native-worker/tools/restore/api/restore.ts';
 import { call } from '../../state/bridge.ts';
-import type { ToolProps } from '../index.ts';
+import { PhotoToolState, type ToolProps } from '../../state/tool.svelte.ts';
+import { UndoStack } from '../../state/undo.svelte.ts';
 
 export type Mode = 'look' | PaintStroke['kind'] | 'preview';
 
 const PREVIEW_SIDE = 160;
 
-/** The Restore tool on one set: its options, each photograph's painted area, and the result or preview on show. */
-export class RestoreState {
-  setup = $state.raw<RestoreSetup>(restoreSetup.parse({}));
-  /** Of the whole set, newest first. */
-  results = $state.raw<Restoration[]>([]);
-  isLoaded = $state(false);
-  running = $state(false);
+/** Holds the Restore tool's work on one set: its options, the painted areas, and the result or preview on show. */
+export class RestoreState extends PhotoToolState<RestoreSetup, Restoration> {
   mode = $state<Mode>('look');
   /** Where the preview is being made, and then what came of it. */
   preview = $state.raw<{ crop: Box; outcome?: RestoreOutcome }>();
-  /** The earlier result that the user went back to. */
-  chosenId = $state<number>();
-  private undone = $state.raw<PaintStroke[][]>([]);
-  private done = $state.raw<PaintStroke[][]>([]);
+  readonly steps = new UndoStack(
+    () => this.strokes,
+    (strokes) => this.setStrokes(strokes),
+  );
 
-  readonly set = $derived.by(() => this.props().set);
-  readonly image = $derived.by(() => this.props().image);
   readonly options = $derived(restoreRunOptions.parse(this.setup.options));
-  readonly strokes = $derived(this.setup.strokes[this.image.id] ?? []);
-  readonly history = $derived(this.resultsOf(this.image));
-  readonly result = $derived(this.history.find(({ id }) => id === this.chosenId) ?? this.history.at(0));
+  readonly strokes: PaintStroke[] = $derived(this.setup.strokes[this.image.id] ?? []);
   readonly hasWork = $derived(this.options.denoise || this.strokes.length > 0);
   readonly canRun = $derived(this.isLoaded && this.hasWork && !this.running && !this.image.missing);
-  readonly canUndo = $derived(this.done.length > 0);
-  readonly canRedo = $derived(this.undone.length > 0);
 
-  constructor(private readonly props: () => ToolProps) {
-    void call('restore.setup', props().set.id).then((setup) => {
-      this.setup = setup;
-      this.isLoaded = true;
-    });
-    $effect(() => {
-      let isCurrent = true;
-      void call('restore.results', this.set.id).then((results) => isCurrent && (this.results = results));
-      return () => (isCurrent = false);
-    });
+  constructor(props: () => ToolProps) {
+    super(props, 'restore', restoreSetup);
     const imageId = $derived(this.image.id);
     $effect(() => {
       void imageId;
       this.preview = undefined;
-      [this.done, this.undone] = [[], []];
+      this.steps.clear();
     });
   }
 
-  get workspace() {
-    return this.props().workspace;
-  }
-
-  resultsOf({ id }: ImageInfo): Restoration[] {
-    return this.results.filter(({ recipe }) => recipe.images[0].id === id);
+  override show(resultId: number): void {
+    super.show(resultId);
+    this.mode = 'look';
   }
 
   /** A prior that a newly chosen method can't take is dropped. A preview on show is made again. */
@@ -77,20 +55,8 @@ export class RestoreState {
   }
 
   paint(strokes: PaintStroke[]): void {
-    [this.done, this.undone] = [[...this.done, this.strokes], []];
+    this.steps.checkpoint();
     this.setStrokes(strokes);
-  }
-
-  undo(): void {
-    const [earlier] = this.done.slice(-1);
-    [this.done, this.undone] = [this.done.slice(0, -1), [...this.undone, this.strokes]];
-    this.setStrokes(earlier);
-  }
-
-  redo(): void {
-    const [later] = this.undone.slice(-1);
-    [this.done, this.undone] = [[...this.done, this.strokes], this.undone.slice(0, -1)];
-    this.setStrokes(later);
   }
 
   reuseSettings(): void {
@@ -100,8 +66,8 @@ export class RestoreState {
   }
 
   async run(): Promise<void> {
-    await this.whileRunning(call('restore.run', this.image.id));
-    this.chosenId = this.preview = undefined;
+    await this.produce(call('restore.run', this.image.id));
+    this.preview = undefined;
     this.mode = 'look';
   }
 
@@ -114,31 +80,21 @@ export class RestoreState {
     return this.makePreview({ x, y, width, height });
   }
 
+  protected askResults(setId: number): Promise<Restoration[]> {
+    return call('restore.results', setId);
+  }
+
   private async makePreview(crop: Box): Promise<void> {
     const { image, setup } = this;
     this.preview = { crop };
-    const outcome = await this.whileRunning(call('restore.preview', { imageId: image.id, crop }));
+    const outcome = await this.during(() => call('restore.preview', { imageId: image.id, crop }));
     if (this.preview?.crop !== crop) return;
     if (setup === this.setup) this.preview = { crop, outcome };
     else await this.makePreview(crop);
   }
 
-  private async whileRunning<Value>(pending: Promise<Value>): Promise<Value> {
-    this.running = true;
-    try {
-      return await pending;
-    } finally {
-      this.running = false;
-    }
-  }
-
   private setStrokes(strokes: PaintStroke[]): void {
     this.preview = undefined;
     this.change({ strokes: { ...this.setup.strokes, [this.image.id]: strokes } });
-  }
-
-  private change(changes: Partial<RestoreSetup>): void {
-    this.setup = { ...this.setup, ...changes };
-    void call('restore.saveSetup', { setId: this.set.id, setup: this.setup });
   }
 }

@@ -4,14 +4,15 @@
 -->
 <script lang="ts">
   import { GraduationCap } from '@lucide/svelte';
+  import type { OptionValues } from '../../../main/api/options.ts';
   import { optionsFor } from '../../../main/tools/segment/api.ts';
   import { GUESS_FORMS, type GuessForm } from '../../../native-worker/tools/segment/api/refine.ts';
   import { count, fixed } from '../../state/format.ts';
+  import Advanced from '../../ui/Advanced.svelte';
   import OptionsForm from '../../ui/OptionsForm.svelte';
   import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { Editor } from './editor.svelte.ts';
-  import ImportAnnotations from './ImportAnnotations.svelte';
 
   const { editor }: { editor: Editor } = $props();
 
@@ -32,7 +33,7 @@
   const finished = $derived(editor.overview?.finishedCount ?? 0);
   const schema = $derived(optionsFor(editor.source));
   const summary = $derived(editor.labelling?.summary);
-  const changed = $derived(Object.keys(options).length);
+  const setOptions = (values: OptionValues) => editor.saveOptions(values);
 </script>
 
 <Section title="Import and refine" open={false}>
@@ -52,7 +53,15 @@
     </p>{/if}
 </Section>
 
-<ImportAnnotations {editor} />
+<Section title="Import annotations" open={false}>
+  <p class="hint">
+    COCO, labelme, Pascal VOC or label PNGs for this set, taken as they are. Labels are matched by name.
+  </p>
+  <div class="row">
+    <button class="grow" onclick={() => editor.importAnnotations('file')}>From a file…</button>
+    <button class="grow" onclick={() => editor.importAnnotations('folder')}>From a folder…</button>
+  </div>
+</Section>
 
 <Section title={learned ? 'Learn · in use' : 'Learn'} open={false}>
   {#if learned}
@@ -75,9 +84,9 @@
   </p>
 </Section>
 
-<Section title={changed > 0 ? `Advanced · ${changed} changed` : 'Advanced'} open={false}>
+<Advanced {schema} except={FIRST} changed={Object.keys(options).length} bind:values={() => options, setOptions}>
   <p class="hint">For all of the project’s {SOURCES[editor.source]} that are not finished.</p>
-  <OptionsForm {schema} only={FIRST} bind:values={() => options, (values) => editor.saveOptions(values)} />
+  <OptionsForm {schema} only={FIRST} bind:values={() => options, setOptions} />
   {#if summary}
     <Plot
       title="Energy by iteration"
@@ -89,6 +98,4 @@
       {summary.workingSize.height} px{summary.rounds > 0 ? `, after ${count(summary.rounds, 'round')} of cuts` : ''}.
     </p>
   {/if}
-  <OptionsForm {schema} except={FIRST} bind:values={() => options, (values) => editor.saveOptions(values)} />
-  <button disabled={changed === 0} onclick={() => editor.saveOptions({})}>Reset to defaults</button>
-</Section>
+</Advanced>

@@ -1,11 +1,11 @@
 <script lang="ts">
-  import type { OptionValues } from '../../../main/api/options.ts';
   import {
     segmentExportOptions as schema,
     writesAnnotations,
     writesPictures,
   } from '../../../main/tools/segment/api.ts';
   import { ANNOTATION_FORMATS } from '../../../native-worker/tools/segment/api/annotations.ts';
+  import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
@@ -17,9 +17,9 @@
   const PICTURES = ['masks', 'cutouts', 'labelImages', 'labelMasks'];
   const FOR_CUTOUTS = ['format', 'softEdges', 'edgeWidth'];
 
-  const { workspace, set } = $derived(editor);
-  const values = $derived(workspace.remembered<OptionValues>('segment/export', {}));
-  const options = $derived(schema.parse(values.value));
+  const { set } = $derived(editor);
+  const form = $derived(new ExportForm(editor.workspace, 'segment', schema));
+  const { options, changed } = $derived(form);
   const chosen = $derived(
     set.images.filter(({ id, excluded }) => {
       const state = editor.overview?.started.find(({ imageId }) => imageId === id);
@@ -45,24 +45,23 @@
 </script>
 
 <ExportDialog
-  {workspace}
-  title="Export {set.name}"
+  {form}
   {note}
   disabled={chosen === 0 || !writes}
   run={() => call('segment.export', { setId: set.id, options })}
 >
-  <OptionsForm {schema} only={['finishedOnly']} bind:values={values.value} />
+  <OptionsForm {schema} only={['finishedOnly']} bind:values={changed.value} />
   <h3 class="caption">What to write</h3>
   <div class="formats">
-    <OptionsForm {schema} only={[...PICTURES, ...ANNOTATION_FORMATS]} brief bind:values={values.value} />
+    <OptionsForm {schema} only={[...PICTURES, ...ANNOTATION_FORMATS]} brief bind:values={changed.value} />
   </div>
   {#if details.length > 0}
     <h3 class="caption">Annotations</h3>
-    <OptionsForm {schema} only={details} bind:values={values.value} />
+    <OptionsForm {schema} only={details} bind:values={changed.value} />
   {/if}
   {#if options.cutouts}
     <h3 class="caption">Cut-outs</h3>
-    <OptionsForm {schema} only={FOR_CUTOUTS} bind:values={values.value} />
+    <OptionsForm {schema} only={FOR_CUTOUTS} bind:values={changed.value} />
   {/if}
 </ExportDialog>
 

@@ -1,10 +1,10 @@
 <script lang="ts">
   import type { ImageInfo } from '../../../main/projects/overview.ts';
   import ToolLayout from '../../shell/ToolLayout.svelte';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import type { Badge } from '../../state/workspace.svelte.ts';
-  import type { ToolProps } from '../index.ts';
   import AssistPanels from './AssistPanels.svelte';
-  import { DEFAULT_VIEW, STYLES, type ViewOptions } from './choices.ts';
+  import { DEFAULT_VIEW, styleCommand } from './choices.ts';
   import DrawPanel from './DrawPanel.svelte';
   import { Editor } from './editor.svelte.ts';
   import LabelsPanel from './LabelsPanel.svelte';
@@ -17,17 +17,7 @@
 
   const editor = new Editor(() => props);
   const { workspace } = editor;
-  const saved = workspace.remembered('segment/view', DEFAULT_VIEW);
-  const view = $derived({ ...DEFAULT_VIEW, ...saved.value });
-
-  function changeView(changes: Partial<ViewOptions>): void {
-    saved.value = { ...view, ...changes };
-  }
-
-  function nextStyle(): void {
-    const index = STYLES.findIndex(({ value }) => value === view.style);
-    changeView({ style: STYLES[(index + 1) % STYLES.length].value });
-  }
+  const view = workspace.rememberedFields('segment/view', DEFAULT_VIEW);
 
   function badgeOf({ id }: ImageInfo): Badge | undefined {
     const state = editor.overview?.started.find(({ imageId }) => imageId === id);
@@ -35,9 +25,7 @@
   }
 
   const pen = usePen(editor, 'Segment', [
-    { title: 'Fill, Outline or Cut-out', keys: ['V'], run: nextStyle },
-    { title: 'Uncertainty', keys: ['U'], run: () => changeView({ doubt: !view.doubt }) },
-    { title: 'Show or Hide Marks', keys: ['T'], run: () => changeView({ marks: !view.marks }) },
+    styleCommand(view),
     { title: 'Finish and Go On', keys: ['Enter'], run: () => editor.finishAndGoOn(), enabled: () => !editor.blank },
   ]);
 </script>
@@ -45,7 +33,7 @@
 <ToolLayout {workspace} {badgeOf}>
   {#snippet stage()}<Stage {editor} {pen} {view} />{/snippet}
 
-  {#snippet controls()}<ViewControls {view} change={changeView} />{/snippet}
+  {#snippet controls()}<ViewControls {view} />{/snippet}
 
   {#snippet panel()}
     <DrawPanel {editor} {pen} />

@@ -1,13 +1,13 @@
 <script lang="ts">
   import { LoaderCircle } from '@lucide/svelte';
   import { BACKGROUND, boxesInForce, type Edit } from '../../../native-worker/tools/segment/api/segment.ts';
-  import { photoOf, type Pointer } from '../../viewer/layer.ts';
+  import { type CanvasPlacement, photoOf, type Pointer } from '../../viewer/layer.ts';
+  import Overlay from '../../viewer/Overlay.svelte';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { ViewOptions } from './choices.ts';
   import type { Editor } from './editor.svelte.ts';
-  import Overlay from '../../viewer/Overlay.svelte';
-  import { doubtPicture, paintLabels, type Placement } from './paint-labels.ts';
+  import { doubtPicture, paintLabels } from './paint-labels.ts';
   import { paintEdit } from './paint-marks.ts';
   import type { Pen } from './pen.svelte.ts';
 
@@ -33,7 +33,7 @@
 
   const colourOf = (value: number): string => labels.find((label) => label.value === value)?.colour ?? '#ffffff';
 
-  function paintMask(context: CanvasRenderingContext2D, placement: Placement): void {
+  function paintMask(context: CanvasRenderingContext2D, placement: CanvasPlacement): void {
     if (!labelling) return;
     const { width, height } = context.canvas;
     if (pixels?.width !== width || pixels.height !== height) pixels = new ImageData(width, height);

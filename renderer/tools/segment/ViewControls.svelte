@@ -1,31 +1,21 @@
 <script lang="ts">
   import { CircleQuestionMark, Signature } from '@lucide/svelte';
-  import { withKey } from '../../state/keys.ts';
   import Segmented from '../../ui/Segmented.svelte';
+  import Toggle from '../../ui/Toggle.svelte';
   import { STYLES, type ViewOptions } from './choices.ts';
 
-  const { view, change }: { view: ViewOptions; change: (changes: Partial<ViewOptions>) => void } = $props();
+  const { view }: { view: ViewOptions } = $props();
 </script>
 
-<Segmented label="View" segments={STYLES} bind:value={() => view.style, (style) => change({ style })} />
-<button
-  class="quiet"
-  aria-label="Uncertainty"
-  aria-pressed={view.doubt}
-  title={withKey('Light up where the solver is unsure', 'U')}
-  onclick={() => change({ doubt: !view.doubt })}
->
-  <CircleQuestionMark /><span>Uncertainty</span>
-</button>
-<button
-  class="quiet"
-  aria-label="Marks"
-  aria-pressed={view.marks}
-  title={withKey('Show boxes and strokes', 'T')}
-  onclick={() => change({ marks: !view.marks })}
->
-  <Signature /><span>Marks</span>
-</button>
+<Segmented label="View" segments={STYLES} bind:value={view.style} />
+<Toggle
+  label="Uncertainty"
+  icon={CircleQuestionMark}
+  key="U"
+  help="Light up where the solver is unsure"
+  bind:on={view.doubt}
+/>
+<Toggle label="Marks" icon={Signature} key="T" help="Show boxes and strokes" bind:on={view.marks} />
 {#if view.style === 'fill'}
   <input
     type="range"
@@ -34,19 +24,13 @@
     min="0.05"
     max="1"
     step="0.05"
-    bind:value={() => view.opacity, (opacity) => change({ opacity })}
+    bind:value={view.opacity}
   />
 {/if}
 
 <style>
   input {
     width: 80px;
-  }
-
-  @container (width < 760px) {
-    span {
-      display: none;
-    }
   }
 
   @container (width < 600px) {

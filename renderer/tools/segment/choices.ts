@@ -1,4 +1,5 @@
 import { Blend, Brush, CircleDashed, Eraser, Pentagon, Scissors, Signature, SquareDashed } from '@lucide/svelte';
+import type { Command } from '../../state/commands.svelte.ts';
 import type { Segment } from '../../ui/Segmented.svelte';
 import type { PenTool } from './pen.svelte.ts';
 
@@ -48,3 +49,9 @@ export const STYLES: Segment<ViewOptions['style']>[] = [
   { value: 'outline', label: 'Outline', icon: CircleDashed, key: 'V' },
   { value: 'cutout', label: 'Cut-out', icon: Scissors, key: 'V' },
 ];
+
+export const styleCommand = (view: ViewOptions): Command => ({
+  title: 'Fill, Outline or Cut-out',
+  keys: ['V'],
+  run: () => (view.style = STYLES[(STYLES.findIndex(({ value }) => value === view.style) + 1) % STYLES.length].value),
+});

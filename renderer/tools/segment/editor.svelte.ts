@@ -8,7 +8,7 @@ import type { Labelling } from '../../../native-worker/tools/segment/api/segment
 import { call } from '../../state/bridge.ts';
 import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';
-import type { ToolProps } from '../index.ts';
+import { SetState, type ToolProps } from '../../state/tool.svelte.ts';
 
 type Overview = Awaited<ReturnType<typeof call<'segment.overview'>>>;
 
@@ -16,12 +16,7 @@ type Overview = Awaited<ReturnType<typeof call<'segment.overview'>>>;
 const SETTLE_MS = 250;
 
 /** The open photograph's history and labels, kept in step with the project. */
-export class Editor {
-  private readonly props: () => ToolProps;
-  readonly workspace = $derived.by(() => this.props().workspace);
-  readonly set = $derived.by(() => this.props().set);
-  readonly image = $derived.by(() => this.props().image);
-
+export class Editor extends SetState {
   overview = $state.raw<Overview>();
   /** Both are of the open photograph, and undefined until they have loaded. */
   draft = $state.raw<Draft>();
@@ -43,7 +38,7 @@ export class Editor {
   readonly source = $derived(this.overview?.source ?? 'drawn');
 
   constructor(props: () => ToolProps) {
-    this.props = props;
+    super(props);
     onDestroy(() => (this.closed = true));
     $effect.pre(() => {
       const { id, missing } = this.image;
@@ -117,10 +112,8 @@ export class Editor {
 
   private async announce(verb: string, importing: Promise<ImportReport>): Promise<void> {
     const { imported, skipped, failures } = await importing.finally(this.reload);
-    const details = [...failures, ...skipped];
-    const message = `${verb} ${count(imported.length, 'photograph')}`;
     const action = imported.length > 0 ? { label: 'Undo', run: () => this.undoImport(imported) } : undefined;
-    notices.show({ tone: details.length > 0 ? 'warning' : 'info', message, details, action });
+    notices.report(`${verb} ${count(imported.length, 'photograph')}`, [...failures, ...skipped], action);
   }
 
   private async undoImport(imported: ImportReport['imported']): Promise<void> {

@@ -2,14 +2,8 @@
 import { type Label, rgbOf } from '../../../main/tools/segment/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import { BACKGROUND, type DoubtMap, type LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
+import type { CanvasPlacement } from '../../viewer/layer.ts';
 import type { ViewOptions } from './choices.ts';
-
-/** From a photograph's pixels, counted from its outer corner, to a canvas's: times `scale`, plus `left` or `top`. */
-export interface Placement {
-  scale: number;
-  left: number;
-  top: number;
-}
 
 interface Span {
   from: number;
@@ -31,7 +25,7 @@ function rowStarts({ width, height, runs }: LabelRuns): Int32Array {
 }
 
 /** For each of the canvas's rows, the stretches of one label under its pixels' centres. */
-function spansOnScreen(labels: LabelRuns, { scale, left, top }: Placement, { width, height }: Size): Span[][] {
+function spansOnScreen(labels: LabelRuns, { scale, left, top }: CanvasPlacement, { width, height }: Size): Span[][] {
   const starts = rowStarts(labels);
   const columnAt = (edge: number): number => Math.min(Math.max(Math.round(left + edge * scale), 0), width);
   return Array.from({ length: height }, (_, y) => {
@@ -85,7 +79,7 @@ function paintOutlines(pixels: Uint32Array, width: number, rows: Span[][], colou
 export function paintLabels(
   image: ImageData,
   runs: LabelRuns,
-  placement: Placement,
+  placement: CanvasPlacement,
   labels: Label[],
   { style, opacity }: ViewOptions,
 ): void {

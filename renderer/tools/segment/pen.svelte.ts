@@ -1,5 +1,6 @@
 import { distance, type Point } from '../../../native-worker/api/geometry.ts';
 import { BACKGROUND, type Edit } from '../../../native-worker/tools/segment/api/segment.ts';
+import { boxBetween } from '../../viewer/boxes.ts';
 import type { Drag, Pointer } from '../../viewer/layer.ts';
 import type { Editor } from './editor.svelte.ts';
 
@@ -102,16 +103,12 @@ export class Pen {
   }
 
   private dragBox(start: Pointer): Drag {
-    const { width, height } = this.editor.image;
-    const corner = ({ point: [x, y] }: Pointer): Point => [
-      Math.min(Math.max(Math.round(x + 0.5), 0), width),
-      Math.min(Math.max(Math.round(y + 0.5), 0), height),
-    ];
-    const boxTo = (end: Pointer): Extract<Edit, { kind: 'box' }> => {
-      const [[ax, ay], [bx, by]] = [corner(start), corner(end)];
-      const box = { x: Math.min(ax, bx), y: Math.min(ay, by), width: Math.abs(bx - ax), height: Math.abs(by - ay) };
-      return { kind: 'box', label: this.subject, box };
-    };
+    const { image } = this.editor;
+    const boxTo = ({ point }: Pointer) => ({
+      kind: 'box' as const,
+      label: this.subject,
+      box: boxBetween(start.point, point, image),
+    });
     this.sketch = boxTo(start);
     return {
       move: (pointer) => (this.sketch &&= boxTo(pointer)),

@@ -1,6 +1,6 @@
 import { untrack } from 'svelte';
 import { COMMANDS } from '../../../main/api/commands.ts';
-import { type Command, useCommands } from '../../state/commands.svelte.ts';
+import { choiceCommands, type Command, useCommands } from '../../state/commands.svelte.ts';
 import { PEN_TOOLS } from './choices.ts';
 import type { Editor } from './editor.svelte.ts';
 import { Pen } from './pen.svelte.ts';
@@ -24,11 +24,7 @@ export function usePen(editor: Editor, title: string, others: Command[]): Pen {
   useCommands(title, [
     { ...COMMANDS.undo, run: () => (inPolygon() ? pen.dropCorner() : editor.undo()) },
     { ...COMMANDS.redo, run: editor.redo },
-    ...PEN_TOOLS.map(({ value, label, key }) => ({
-      title: label,
-      keys: [key],
-      run: () => (value === 'eraser' ? pen.toggleEraser() : pen.choose(value)),
-    })),
+    ...choiceCommands(PEN_TOOLS, (tool) => (tool === 'eraser' ? pen.toggleEraser() : pen.choose(tool))),
     { title: 'Smaller Pen', keys: ['['], run: () => pen.resize(-1) },
     { title: 'Larger Pen', keys: [']'], run: () => pen.resize(1) },
     { title: 'Swap Label and Background', keys: ['X'], run: () => pen.swap() },

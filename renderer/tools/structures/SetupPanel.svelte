@@ -9,8 +9,9 @@
     TARGET_NAMES,
   } from '../../../main/tools/structures/api.ts';
   import { needsMatches } from '../../../native-worker/tools/structures/api/fit.ts';
-  import { withKey } from '../../state/keys.ts';
+  import { call } from '../../state/bridge.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';
+  import RunButton from '../../ui/RunButton.svelte';
   import Section from '../../ui/Section.svelte';
   import type { StructuresState } from './structures-state.svelte.ts';
 
@@ -23,9 +24,9 @@
     'In a table of points': ['gaussian'],
   };
 
-  const { set, image, partner, setup } = $derived(structures);
+  const { image, partner, setup } = $derived(structures);
   const { find, detail } = $derived(setup.options);
-  const others = $derived(set.images.filter(({ id, excluded }) => id !== image.id && !excluded));
+  const others = $derived(structures.inUse.filter(({ id }) => id !== image.id));
   const advanced = $derived([
     ...(isModel(find) ? ['smoothness', 'proposals'] : []),
     ...(isModel(find) && find !== 'homography' ? [] : ['coherence']),
@@ -70,21 +71,16 @@
     More
   </div>
   {#if find !== 'gaussian'}
-    <button
-      class="primary large"
-      disabled={!structures.canRun}
-      title={withKey('Search this photograph', 'Enter')}
-      onclick={() => structures.run('photograph')}
-    >
-      <Shapes />{structures.running ? 'Searching…' : `Find ${TARGET_NAMES[find].toLowerCase()}`}
-    </button>
+    <RunButton tool={structures} icon={Shapes} help="Search this photograph">
+      {structures.running ? 'Searching…' : `Find ${TARGET_NAMES[find].toLowerCase()}`}
+    </RunButton>
   {/if}
   {#if isModel(find)}
     <button
       class={{ 'primary large': find === 'gaussian' }}
       disabled={structures.running}
       title="With the columns {needsMatches(find) ? 'x1, y1, x2, y2' : 'x, y'}"
-      onclick={() => structures.run('points')}
+      onclick={() => structures.produce(call('structures.runOnPoints', structures.set.id))}
     >
       <Table />Fit to a CSV file…
     </button>

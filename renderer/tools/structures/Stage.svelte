@@ -11,14 +11,16 @@
 
   const REGION_OPACITY = 0.42;
 
-  const { set, image, result, side, highlighted, workspace } = $derived(structures);
+  const { image, result, side, highlighted, workspace } = $derived(structures);
   const { viewport } = $derived(workspace);
   const fit = $derived(result?.outcome.fit);
-  const first = $derived(set.images.find(({ id }) => id === result?.recipe.images[0]?.id) ?? image);
+  const first = $derived(structures.imageWith(result?.recipe.images[0]?.id) ?? image);
   const productName = $derived(result && productOf(result));
-  const product = $derived(result && productName && pictureOf(result, 'regions-product'));
+  const product = $derived(
+    result && productName && pictureOf(result, result.outcome.regions?.coding ? 'reconstruction' : 'aligned'),
+  );
   const layers = $derived.by((): Layer[] => {
-    const regions = result && side === 0 && view === 'overlay' && pictureOf(result, 'regions');
+    const regions = result && side === 0 && view === 'overlay' && pictureOf(result, 'labels');
     return [{ picture: photoOf(image) }, ...(regions ? [{ picture: regions, opacity: REGION_OPACITY }] : [])];
   });
 </script>

@@ -1,15 +1,13 @@
 <script lang="ts">
-  import type { OptionValues } from '../../../main/api/options.ts';
   import { structuresExportOptions } from '../../../main/tools/structures/api.ts';
+  import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import ToolLayout from '../../shell/ToolLayout.svelte';
   import { call } from '../../state/bridge.ts';
-  import { useCommands } from '../../state/commands.svelte.ts';
+  import { choiceCommands, useCommands } from '../../state/commands.svelte.ts';
+  import type { ToolProps } from '../../state/tool.svelte.ts';
   import History from '../../ui/History.svelte';
-  import OptionsForm from '../../ui/OptionsForm.svelte';
-  import Section from '../../ui/Section.svelte';
   import Segmented from '../../ui/Segmented.svelte';
-  import type { ToolProps } from '../index.ts';
   import ResultPanel from './ResultPanel.svelte';
   import SetupPanel from './SetupPanel.svelte';
   import Stage from './Stage.svelte';
@@ -22,7 +20,7 @@
   const { workspace } = structures;
   const { result, history } = $derived(structures);
   const views = $derived(result?.recipe.images.length ? viewsOf(result) : []);
-  const exported = workspace.remembered<OptionValues>('structures/export', {});
+  const form = new ExportForm(workspace, 'structures', structuresExportOptions);
 
   /** Each result opens on its overlay. */
   let picked = $state.raw<{ resultId?: number; view: View }>({ view: 'overlay' });
@@ -30,13 +28,8 @@
   const pick = (view: View): void => void (picked = { resultId: result?.id, view });
 
   useCommands('Structures', [
-    { title: 'Find', keys: ['Enter'], run: () => structures.run('photograph'), enabled: () => structures.canRun },
-    ...VIEWS.map(({ value, label, key = '' }, index) => ({
-      title: label,
-      keys: [key],
-      run: () => pick(value),
-      enabled: () => index < views.length,
-    })),
+    { title: 'Find', keys: ['Enter'], run: () => structures.run(), enabled: () => structures.canRun },
+    ...choiceCommands(VIEWS, pick, (wanted) => views.some(({ value }) => value === wanted)),
   ]);
 </script>
 
@@ -52,23 +45,17 @@
   {#snippet panel()}
     {#if structures.isLoaded}<SetupPanel {structures} />{/if}
     {#if result}<ResultPanel {structures} {result} showProduct={() => pick('blink')} />{/if}
-    {#if history.length > 0}
-      <Section title="History">
-        <History results={history} shownId={result?.id} onshow={(id) => structures.show(id)} />
-      </Section>
-    {/if}
+    {#if history.length > 0}<History tool={structures} shownId={result?.id ?? 0} />{/if}
   {/snippet}
 
   {#snippet exportDialog()}
     <ExportDialog
-      {workspace}
-      title="Export structures"
+      {form}
+      what="structures in"
       note={result?.title ?? 'Find structures in this photograph first.'}
       disabled={!result}
       named={false}
-      run={() => call('structures.export', { resultId: result?.id ?? 0, options: { ...exported.value } })}
-    >
-      <OptionsForm schema={structuresExportOptions} bind:values={exported.value} />
-    </ExportDialog>
+      run={() => call('structures.export', { resultId: result?.id ?? 0, options: form.options })}
+    />
   {/snippet}
 </ToolLayout>

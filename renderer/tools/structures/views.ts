@@ -1,7 +1,8 @@
 import { Diff, Eye, Image, Shapes, SquareSplitHorizontal } from '@lucide/svelte';
 import type { Structures } from '../../../main/tools/structures/api.ts';
+import { REGION_FILES } from '../../../native-worker/tools/structures/api/regions.ts';
 import type { Segment } from '../../ui/Segmented.svelte';
-import type { Picture } from '../../viewer/layer.ts';
+import { type Picture, resultPicture } from '../../viewer/layer.ts';
 
 export type View = 'overlay' | 'single' | 'blink' | 'swipe' | 'difference';
 
@@ -24,9 +25,5 @@ export function viewsOf(result: Structures): Segment<View>[] {
   return product ? VIEWS.with(1, { ...VIEWS[1], label: product }) : VIEWS.slice(0, 2);
 }
 
-export function pictureOf(
-  { id, created, outcome }: Structures,
-  kind: 'regions' | 'regions-product',
-): Picture | undefined {
-  return outcome.regions && { kind, id, version: created, ...outcome.regions.size };
-}
+export const pictureOf = ({ id, outcome }: Structures, file: keyof typeof REGION_FILES): Picture | undefined =>
+  outcome.regions && resultPicture(id, REGION_FILES[file], outcome.regions.size);

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { structuresExportOptions } from '../../../main/tools/structures/api.ts';
 import { noticeChanges } from '../../../main/projects/changes.ts';
 import { collectOriginals } from '../../../main/projects/collect.ts';
+import { localEngine } from '../../../main/projects/local-engine.ts';
 import { Project } from '../../../main/projects/project.ts';
 import { resultFile } from '../../../main/projects/results.ts';
 import { setStraysAside } from '../../../main/projects/strays.ts';
@@ -38,7 +39,7 @@ test('a linked file is not exported', async () => {
   const result = project.result(storeNote(project, 1, [1]));
   symlinkSync(join(elsewhere, 'diary.png'), join(project.folder, 'results/1/labels.png'));
   const target = { folder: join(home, 'out'), mayReplace: () => true };
-  await expect(exportStructures(project, result, structuresExportOptions.parse({}), target)).rejects.toThrow(
+  await expect(exportStructures(project, localEngine(), result, structuresExportOptions.parse({}), target)).rejects.toThrow(
     'is a link',
   );
   expect(readdirSync(target.folder)).toEqual([]);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { alignExportOptions } from '../../../main/tools/align/api.ts';
 import { exportAlignment } from '../../../main/tools/align/export.ts';
-import { latestAlignment, loadSetup } from '../../../main/tools/align/results.ts';
+import { alignments } from '../../../main/tools/align/store.ts';
 import { alignSet } from '../../../main/tools/align/run.ts';
 import { markingsIn } from '../../../main/tools/landmarks/markings.ts';
 import { localEngine } from '../../../main/projects/local-engine.ts';
@@ -35,7 +35,7 @@ test('a project of format 1 opens whole', () => {
     { name: 'Empty', images: [] },
   ]);
   expect(project.view.all()).toEqual({ set: 1, 'image/1': 3 });
-  expect(loadSetup(project, 1)).toMatchObject({
+  expect(alignments.setup(project, 1)).toMatchObject({
     referenceId: 2,
     area: 'region',
     region: { x: 40, y: 30, width: 240, height: 180 },
@@ -46,7 +46,7 @@ test('a project of format 1 opens whole', () => {
 
 test('its results can be exported, and made again', async () => {
   using project = openCopy('format-1');
-  const [engine, result, folder] = [localEngine(), latestAlignment(project, 1), temporaryFolder()];
+  const [engine, result, folder] = [localEngine(), alignments.latest(project, 1), temporaryFolder()];
   expect(result.outcome.frames.map(({ verdict }) => verdict)).toEqual(['aligned', 'aligned', 'doubtful']);
 
   await exportAlignment(project, engine, result, alignExportOptions.parse({ format: 'png' }), {

@@ -12,7 +12,7 @@ import { addPhotos } from '../../../main/projects/import.ts';
 import { localEngine } from '../../../main/projects/local-engine.ts';
 import { removePhotos } from '../../../main/projects/removal.ts';
 import { rerun } from '../../../main/tools/rerun.ts';
-import { pictureOf } from '../../../main/tools/restore/results.ts';
+import { pictureOf } from '../../../main/tools/restore/store.ts';
 import { restoreImage } from '../../../main/tools/restore/run.ts';
 import { findInPoints } from '../../../main/tools/structures/run.ts';
 import { Random } from '../../../native-worker/solvers/random.ts';

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type { Box } from '../../../../native-worker/api/geometry.ts';
-import type { Report } from '../../../../native-worker/tools/index.ts';
 import { stemOf } from '../../../../native-worker/api/pages.ts';
-import { MATCHES_COCO, MATCHES_CSV, matchesCoco, matchesCsv } from '../../../../native-worker/io/tables/matches.ts';
 import { OutputFolder } from '../../../../native-worker/io/files/output-folder.ts';
 import { withPages } from '../../../../native-worker/io/images/pages.ts';
-import { parseBox } from '../../../cli/flags.ts';
+import { MATCHES_COCO, MATCHES_CSV, matchesCoco, matchesCsv } from '../../../../native-worker/io/tables/matches.ts';
+import type { Report } from '../../../../native-worker/tools/index.ts';
+import { collect, parseBox } from '../../../cli/flags.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { say } from '../../../cli/terminal.ts';
 
@@ -43,10 +43,6 @@ async function find(source: string, files: string[], flags: FindFlags): Promise<
     else if (!flags.quiet) say(`${file} (${method}): ${reason}`);
   }
 }
-
-const collect =
-  <Value>(parseOne: (text: string) => Value) =>
-  (text: string, earlier: Value[] = []): Value[] => [...earlier, parseOne(text)];
 
 export function findCommand(): Command {
   return solverCommand('find', 'find')

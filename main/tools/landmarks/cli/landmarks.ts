@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { inputError } from '../../../../native-worker/api/errors.ts';
 import type { Box } from '../../../../native-worker/api/geometry.ts';
+import { isFolder } from '../../../../native-worker/io/files/paths.ts';
 import {
   type LandmarkedImage,
   readOptions,
   TABLE_FILE,
 } from '../../../../native-worker/tools/landmarks/api/landmarks.ts';
-import { isFolder } from '../../../../native-worker/io/files/paths.ts';
-import { addOptionFlags, parseBox } from '../../../cli/flags.ts';
+import { addOptionFlags, collect, parseBox } from '../../../cli/flags.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { say, warn } from '../../../cli/terminal.ts';
 
@@ -67,11 +67,7 @@ async function train(paths: string[], flags: MarkedFlags): Promise<void> {
   if (!flags.quiet) say(`learned ${report.pointCount} points from ${report.exampleCount} examples, with ${modes}`);
 }
 
-async function fit(
-  model: string,
-  paths: string[],
-  flags: SolverFlags & { box?: Box; oneBased?: boolean },
-): Promise<void> {
+async function fit(model: string, paths: string[], flags: MarkedFlags & { box?: Box }): Promise<void> {
   const { OutputFolder } = await import('../../../../native-worker/io/files/output-folder.ts');
   const { formatPts } = await import('../../../../native-worker/io/landmarks/pts.ts');
   const { formatTable } = await import('../../../../native-worker/io/landmarks/csv.ts');
@@ -91,16 +87,13 @@ async function write(paths: string[], flags: MarkedFlags): Promise<void> {
   if (failed.length > 0) process.exitCode = EXIT.partial;
 }
 
-export const pointsFlag = (description: string): Option =>
-  new Option('--points <path>', description).argParser((path, earlier: string[] = []) => [...earlier, path]);
-
 const withMarkedPhotos = (command: Command): Command =>
   command
     .argument('<path...>', 'Photographs, or folders of them.')
-    .addOption(
-      pointsFlag(
-        'A .pts, TPS or CSV file, or a folder of them; may be repeated. (default: those beside the photographs)',
-      ),
+    .option(
+      '--points <path>',
+      'A .pts, TPS or CSV file, or a folder of them; may be repeated. (default: those beside the photographs)',
+      collect(String),
     );
 
 export function landmarksCommand(): Command {

@@ -1,68 +1,48 @@
 import type { ImageRow } from '../../../../db/images.ts';
-import { CoalignError, inputError } from '../../../../native-worker/api/errors.ts';
-import { optionsAmong } from '../../../api/options.ts';
-import { restoreExportOptions, restoreRunOptions } from '../api.ts';
+import { inputError } from '../../../../native-worker/api/errors.ts';
+import {
+  addResultFlag,
+  photosChosen,
+  type ProjectExport,
+  type ProjectRun,
+  resultsChosen,
+  withFlags,
+} from '../../../cli/project/tool.ts';
+import { eachPhoto } from '../../../projects/each-photo.ts';
 import { fileNameOf } from '../../../projects/names.ts';
-import type { Project } from '../../../projects/project.ts';
-import { exportRestorations, newestRestorations } from '../export.ts';
-import { loadRestoration, loadSetup } from '../results.ts';
+import { type Restoration, restoreExportOptions, type RestoreExportOptions, restoreRunOptions } from '../api.ts';
+import { exportRestorations } from '../export.ts';
 import { restoreImage } from '../run.ts';
-import { addOptionFlags, parseWhole } from '../../../cli/flags.ts';
-import type { ProjectTool, SetJob } from '../../../cli/project/tool.ts';
+import { restorations } from '../store.ts';
 
-function chosenImages(project: Project, setId: number, { photo }: SetJob['flags']): ImageRow[] {
-  return project.images
-    .inSet(setId)
-    .filter((image) => (photo === undefined ? !image.excluded : fileNameOf(image) === photo));
-}
+export const projectRun: ProjectRun = {
+  options: [restoreRunOptions],
+  addFlags: (command) =>
+    command.option('--photo <name>', 'The file name of one photograph to restore. (default: all in use)'),
+  suits: (job) => photosChosen(job, job.flags.photo).length > 0,
 
-function chosenResults(project: Project, setId: number, { result }: SetJob['flags']) {
-  if (typeof result !== 'number') return newestRestorations(project, setId);
-  return [loadRestoration(project, result)].filter((restoration) => restoration.setId === setId);
-}
-
-export const restoreTool: ProjectTool = {
-  name: 'restore',
-  canRun: (project, { id }, flags) => chosenImages(project, id, flags).length > 0,
-  canExport: (project, { id }, flags) => chosenResults(project, id, flags).length > 0,
-
-  addRunFlags(command) {
-    command.option('--photo <name>', 'The file name of one photograph to restore. (default: all in use)');
-    addOptionFlags(command, restoreRunOptions);
+  async run(job) {
+    const { project, engine, set, flags } = job;
+    const chosen = photosChosen(job, flags.photo).map((image) => ({ imageId: image.id, image }));
+    if (chosen.length === 0) throw inputError(set.name, 'it has no such photograph to restore');
+    const saved = restorations.setup(project, set.id);
+    const setup = { ...saved, options: withFlags(saved.options, job, restoreRunOptions) };
+    const made = new Map<ImageRow, Restoration>();
+    const failures = await eachPhoto(project, engine, chosen, async ({ image }, part) =>
+      made.set(image, await restoreImage(project, part, image, setup)),
+    );
+    const photos = chosen.map((item) => {
+      const { id, outcome } = made.get(item.image) ?? {};
+      return { name: fileNameOf(item.image), result: id, energy: outcome?.energy, error: failures.get(item) ?? null };
+    });
+    const lines = photos.map(({ name, error }) => (error ? `failed    ${error}` : `restored  ${name}`));
+    return { lines, data: { photos }, partial: failures.size > 0 };
   },
+};
 
-  addExportFlags(command) {
-    command.option('--result <id>', 'One result, as `list` numbers them. (default: the newest of each)', parseWhole(1));
-    addOptionFlags(command, restoreExportOptions);
-  },
-
-  async run({ project, engine, set, flags }) {
-    const images = chosenImages(project, set.id, flags);
-    if (!images.length) throw inputError(set.name, 'it has no such photograph to restore');
-    const saved = loadSetup(project, set.id);
-    const setup = { ...saved, options: { ...saved.options, ...optionsAmong(flags, restoreRunOptions) } };
-    const photos: { name: string; result?: number; energy?: number; error: string | null }[] = [];
-    for (const image of images) {
-      try {
-        const { id, outcome } = await restoreImage(project, engine, image, setup);
-        photos.push({ name: fileNameOf(image), result: id, energy: outcome.energy, error: null });
-      } catch (error) {
-        const failsAlone = error instanceof CoalignError && (error.kind === 'input' || error.kind === 'memory');
-        if (images.length === 1 || !failsAlone) throw error;
-        photos.push({ name: fileNameOf(image), error: error.message });
-      }
-    }
-    return {
-      lines: photos.map(({ name, error }) => (error ? `failed    ${error}` : `restored  ${name}`)),
-      data: { photos },
-      partial: photos.some(({ error }) => error),
-    };
-  },
-
-  export({ project, engine, set, flags }, target) {
-    const results = chosenResults(project, set.id, flags);
-    if (!results.length) throw inputError(set.name, 'it has no such restored picture');
-    const options = restoreExportOptions.parse(optionsAmong(flags, restoreExportOptions));
-    return exportRestorations(project, engine, results, options, target);
-  },
+export const projectExport: ProjectExport<Restoration[], RestoreExportOptions> = {
+  options: restoreExportOptions,
+  addFlags: (command) => addResultFlag(command, 'the newest of each'),
+  subjectOf: (job) => resultsChosen(restorations, job),
+  write: exportRestorations,
 };

@@ -3,38 +3,42 @@ import { CoalignError, inputError } from '../../../../native-worker/api/errors.t
 import { box } from '../../../../native-worker/api/geometry.ts';
 import { GUESS_FORMS } from '../../../../native-worker/tools/segment/api/refine.ts';
 import { segmentOptions } from '../../../../native-worker/tools/segment/api/segment.ts';
-import { optionsAmong } from '../../../api/options.ts';
-import { type Draft, isBlank, segmentExportOptions, type Source } from '../api.ts';
+import { parseBox } from '../../../cli/flags.ts';
+import {
+  photosChosen,
+  type ProjectExport,
+  type ProjectRun,
+  type SetJob,
+  withFlags,
+} from '../../../cli/project/tool.ts';
+import { warn } from '../../../cli/terminal.ts';
+import { eachPhoto } from '../../../projects/each-photo.ts';
 import { fileNameOf } from '../../../projects/names.ts';
 import { importAnnotations } from '../annotations.ts';
-import { eachDraft } from '../batch.ts';
+import { type Draft, isBlank, segmentExportOptions, type SegmentExportOptions, type Source } from '../api.ts';
 import { exportMasks } from '../export.ts';
 import { addStep, draftOf, draftsIn } from '../history.ts';
 import { importGuesses } from '../import.ts';
 import { valuesIn } from '../labels.ts';
 import { loadSettings, saveOptions } from '../settings.ts';
 import { keep, labellingOf, recipeFor, solve } from '../solve.ts';
-import { addOptionFlags, parseBox } from '../../../cli/flags.ts';
-import { warn } from '../../../cli/terminal.ts';
-import type { ProjectTool, SetJob } from '../../../cli/project/tool.ts';
 
 const GUESS_NOUNS = { mask: 'rough masks', labels: 'rough label PNGs', probabilities: '.npy probabilities' };
 
-function chosenDrafts({ project, set, flags }: SetJob): Draft[] {
-  const images = project.images.inSet(set.id);
-  const chosen = images.filter((image) =>
-    flags.image === undefined ? !image.excluded : fileNameOf(image) === flags.image,
-  );
+const ANNOTATIONS = 'Import COCO, labelme, VOC or label PNGs as they are, from a file or folder.';
+
+function chosenDrafts(job: SetJob): Draft[] {
+  const { project, set, flags } = job;
+  const chosen = photosChosen(job, flags.image);
   if (flags.image !== undefined && chosen.length === 0)
     throw new CoalignError('usage', `${set.name} has no photograph ${JSON.stringify(flags.image)}`);
   return chosen.map(({ id }) => draftOf(project, id));
 }
 
 /** The project keeps them, or its masks would change back as soon as the app or an export looked at them. */
-function keepOptions({ project, flags }: SetJob, sources: Source[]): void {
-  const typed = optionsAmong(flags, segmentOptions);
-  for (const source of new Set(sources))
-    saveOptions(project, source, { ...loadSettings(project, source).options, ...typed });
+function keepOptions(job: SetJob, sources: Set<Source>): void {
+  for (const source of sources)
+    saveOptions(job.project, source, withFlags(loadSettings(job.project, source).options, job, segmentOptions));
 }
 
 /** A box that can't be solved leaves no step behind. */
@@ -54,42 +58,29 @@ async function importFolder(job: SetJob): Promise<string[]> {
   }
   const form = GUESS_FORMS.find((name) => job.flags[name] !== undefined);
   if (!form) return [];
-  keepOptions(job, [form === 'mask' ? 'labels' : form]);
+  keepOptions(job, new Set([form === 'mask' ? 'labels' : form]));
   return (await importGuesses(job.project, job.engine, job.set.id, form, String(job.flags[form]))).failures;
 }
 
-export const segmentTool: ProjectTool = {
-  name: 'segment',
-  canRun: (project, { id }, flags) =>
-    project.images.inSet(id).some((image) => {
+export const projectRun: ProjectRun = {
+  options: [segmentOptions],
+  suits: ({ project, set, flags }) =>
+    project.images.inSet(set.id).some((image) => {
       if (flags.image !== undefined) return fileNameOf(image) === flags.image;
-      return (
-        ['box', 'annotations', ...GUESS_FORMS].some((name) => name in flags) || !isBlank(draftOf(project, image.id))
-      );
+      const bringsMarks = ['box', 'annotations', ...GUESS_FORMS].some((name) => name in flags);
+      return bringsMarks || !isBlank(draftOf(project, image.id));
     }),
-  canExport: (project, { id }) => !draftsIn(project, id).every(isBlank),
 
-  addRunFlags(command) {
+  addFlags(command) {
     command
       .option('--image <name>', 'The file name of the one photograph to work on.')
       .option('--box <x,y,width,height>', 'Draw this box on each unfinished photograph.', parseBox);
     for (const form of GUESS_FORMS) {
-      const flag = new Option(
-        `--${form} <folder>`,
-        `Import and refine ${GUESS_NOUNS[form]}, named after the photographs.`,
-      );
-      command.addOption(flag.conflicts(['image', 'box', ...GUESS_FORMS.filter((other) => other !== form)]));
+      const help = `Import and refine ${GUESS_NOUNS[form]}, named after the photographs.`;
+      const others = GUESS_FORMS.filter((other) => other !== form);
+      command.addOption(new Option(`--${form} <folder>`, help).conflicts(['image', 'box', ...others]));
     }
-    const annotations = new Option(
-      '--annotations <path>',
-      'Import COCO, labelme, VOC or label PNGs as they are, from a file or folder.',
-    );
-    command.addOption(annotations.conflicts(['image', 'box', ...GUESS_FORMS]));
-    addOptionFlags(command, segmentOptions);
-  },
-
-  addExportFlags(command) {
-    addOptionFlags(command, segmentExportOptions);
+    command.addOption(new Option('--annotations <path>', ANNOTATIONS).conflicts(['image', 'box', ...GUESS_FORMS]));
   },
 
   async run(job) {
@@ -98,12 +89,9 @@ export const segmentTool: ProjectTool = {
     const drafts = chosenDrafts(job).filter((draft) => flags.box !== undefined || !isBlank(draft));
     if (drafts.length === 0)
       throw inputError(set.name, 'nothing is marked in it; draw in the app, or give --box or --mask');
-    keepOptions(
-      job,
-      drafts.map(({ source }) => source),
-    );
+    keepOptions(job, new Set(drafts.map(({ source }) => source)));
     const images: { name: string; labels: number[]; finished: boolean; energy?: number }[] = [];
-    const unsolved = await eachDraft(project, engine, drafts, async (draft, part) => {
+    const unsolved = await eachPhoto(project, engine, drafts, async (draft, part) => {
       const { imageId, finished } = draft;
       const name = fileNameOf(project.image(imageId));
       if (flags.box && !finished) await addBox({ ...job, engine: part }, draft);
@@ -111,7 +99,7 @@ export const segmentTool: ProjectTool = {
       if (advice && !finished) throw inputError(name, `it has no mask yet. ${advice}`);
       images.push({ name, labels: valuesIn(labels), finished, energy: summary?.energy });
     });
-    const failures = [...unread, ...unsolved];
+    const failures = [...unread, ...unsolved.values()];
     const lines = images.map(({ name, finished }) => `${finished ? 'finished ' : 'segmented'}  ${name}`);
     return {
       lines: [...lines, ...failures.map((why) => `failed     ${why}`)],
@@ -119,7 +107,11 @@ export const segmentTool: ProjectTool = {
       partial: failures.length > 0,
     };
   },
+};
 
-  export: ({ project, engine, set, flags }, target) =>
-    exportMasks(project, engine, set.id, segmentExportOptions.parse(optionsAmong(flags, segmentExportOptions)), target),
+export const projectExport: ProjectExport<number, SegmentExportOptions> = {
+  options: segmentExportOptions,
+  suits: ({ project, set }) => !draftsIn(project, set.id).every(isBlank),
+  subjectOf: ({ set }) => set.id,
+  write: exportMasks,
 };

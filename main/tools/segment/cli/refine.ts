@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { CoalignError } from '../../../../native-worker/api/errors.ts';
-import type { Scores } from '../../../../native-worker/tools/segment/api/learn.ts';
 import { stemOf } from '../../../../native-worker/api/pages.ts';
-import { GUESS_FORMS, type GuessedImage, type GuessForm } from '../../../../native-worker/tools/segment/api/refine.ts';
 import { isFolder } from '../../../../native-worker/io/files/paths.ts';
+import type { Scores } from '../../../../native-worker/tools/segment/api/learn.ts';
+import { GUESS_FORMS, type GuessedImage, type GuessForm } from '../../../../native-worker/tools/segment/api/refine.ts';
 import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { say } from '../../../cli/terminal.ts';
 
@@ -58,12 +58,8 @@ async function refine(files: string[], flags: GuessFlags & { settings?: string }
     ([name]) => command.getOptionValueSource(name) !== 'cli',
   );
   const options = { ...flags, ...Object.fromEntries(learned) };
-  const report = await solve(
-    'refine',
-    { images, weights: settings?.weights },
-    options,
-    flags.settings ? [flags.settings] : [],
-  );
+  const alsoRead = flags.settings ? [flags.settings] : [];
+  const report = await solve('refine', { images, weights: settings?.weights }, options, alsoRead);
   if (report.images.some(({ error }) => error)) process.exitCode = EXIT.partial;
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { CoalignError } from '../../../../native-worker/api/errors.ts';
 import type { Box } from '../../../../native-worker/api/geometry.ts';
-import { parseBox } from '../../../cli/flags.ts';
+import { collect, parseBox } from '../../../cli/flags.ts';
 import { solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 
 interface SegmentFlags extends SolverFlags {
@@ -18,10 +18,9 @@ async function segment(file: string, flags: SegmentFlags): Promise<void> {
 }
 
 export function segmentCommand(): Command {
-  const addBox = (text: string, earlier: Box[] = []): Box[] => [...earlier, parseBox(text)];
   return solverCommand('segment', 'segment')
     .argument('<image>', 'The photograph.')
-    .option('--box <x,y,width,height>', 'A box around the subject. Repeat it for several.', addBox)
+    .option('--box <x,y,width,height>', 'A box around the subject. Repeat it for several.', collect(parseBox))
     .option('--scribbles <png>', 'Strokes, in a grey image of the same size: 255 object, 0 background, 128 unmarked.')
     .action(segment);
 }

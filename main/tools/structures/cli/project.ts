@@ -1,48 +1,50 @@
-import { CoalignError, inputError } from '../../../../native-worker/api/errors.ts';
-import { optionsAmong } from '../../../api/options.ts';
-import { type Structures, structuresExportOptions, structuresOptions, summaryOf } from '../api.ts';
-import { fileNameOf } from '../../../projects/names.ts';
+import { CoalignError } from '../../../../native-worker/api/errors.ts';
+import { inUse } from '../../../api/results.ts';
+import { parseWhole } from '../../../cli/flags.ts';
+import {
+  addResultFlag,
+  photoNamed,
+  photosChosen,
+  type ProjectExport,
+  type ProjectRun,
+  resultChosen,
+  type SetJob,
+  withFlags,
+} from '../../../cli/project/tool.ts';
+import {
+  type Structures,
+  structuresExportOptions,
+  type StructuresExportOptions,
+  structuresOptions,
+  summaryOf,
+} from '../api.ts';
 import { alignOnPlane, exportStructures, sendToSegment } from '../hand-over.ts';
-import { loadSetup, loadStructures, resultIdsIn } from '../results.ts';
 import { findInPhoto, findInPoints } from '../run.ts';
-import { addOptionFlags, parseWhole } from '../../../cli/flags.ts';
-import { photoNamed } from '../../../cli/project/lookup.ts';
-import type { ProjectTool, SetJob } from '../../../cli/project/tool.ts';
+import { structureResults } from '../store.ts';
 
 /** Runs with the setup saved by the app, and the flags on top. */
 function find(job: SetJob): Promise<Structures> {
   const { project, engine, set, flags } = job;
-  const saved = loadSetup(project, set.id);
-  const options = structuresOptions.parse({ ...saved.options, ...optionsAmong(flags, structuresOptions) });
+  const saved = structureResults.setup(project, set.id);
+  const options = structuresOptions.parse(withFlags(saved.options, job, structuresOptions));
   if (typeof flags.points === 'string') return findInPoints(project, engine, set.id, flags.points, { options });
-  const { id } = photoNamed(job, flags.image);
+  const image = photoNamed(job, flags.image);
   const otherId = flags.with === undefined ? saved.otherId : photoNamed(job, flags.with).id;
-  if (flags.with !== undefined && otherId === id)
+  if (flags.with !== undefined && otherId === image.id)
     throw new CoalignError('usage', '--with must name another photograph');
-  return findInPhoto(project, engine, id, { options, otherId });
+  return findInPhoto(project, engine, image, { options, otherId });
 }
 
-export const structuresTool: ProjectTool = {
-  name: 'structures',
-  canRun: (project, { id }, { image }) =>
-    project.images.inSet(id).some((each) => !each.excluded && (image === undefined || fileNameOf(each) === image)),
-  canExport: (project, { id }, { result }) =>
-    resultIdsIn(project, id).some((each) => result === undefined || each === result),
-
-  addRunFlags(command) {
+export const projectRun: ProjectRun = {
+  options: [structuresOptions],
+  addFlags: (command) =>
     command
       .option('--image <name>', 'The file name of the photograph to search. (default: the first)')
       .option('--with <name>', 'The photograph to match it with, for planes and motions. (default: the next)')
       .option('--points <file>', 'A CSV file to fit, in place of a photograph.')
       .option('--align-on <plane>', 'Also give Align a result that follows this plane.', parseWhole(1))
-      .option('--to-segment', 'Also make the regions the labels of the photograph in Segment.');
-    addOptionFlags(command, structuresOptions);
-  },
-
-  addExportFlags(command) {
-    command.option('--result <id>', 'An earlier result, as `list` numbers them. (default: the newest)', parseWhole(1));
-    addOptionFlags(command, structuresExportOptions);
-  },
+      .option('--to-segment', 'Also make the regions the labels of the photograph in Segment.'),
+  suits: (job) => inUse(photosChosen(job, job.flags.image)).length > 0,
 
   async run(job) {
     const { project, engine, flags } = job;
@@ -53,14 +55,13 @@ export const structuresTool: ProjectTool = {
     return {
       lines: [`${result.title}: ${summaryOf(result)}`, ...warnings],
       data: { result: result.id, models: fit?.models, regions: regions?.models, coding: regions?.coding },
-      partial: false,
     };
   },
+};
 
-  export({ project, set, flags }, target) {
-    const id = resultIdsIn(project, set.id).find((each) => flags.result === undefined || each === flags.result);
-    if (id === undefined) throw inputError(set.name, 'it has no such result of Structures');
-    const options = structuresExportOptions.parse(optionsAmong(flags, structuresExportOptions));
-    return exportStructures(project, loadStructures(project, id), options, target);
-  },
+export const projectExport: ProjectExport<Structures, StructuresExportOptions> = {
+  options: structuresExportOptions,
+  addFlags: addResultFlag,
+  subjectOf: (job) => resultChosen(structureResults, job),
+  write: exportStructures,
 };

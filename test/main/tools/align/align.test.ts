@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { alignExportOptions, alignSetup } from '../../../../main/tools/align/api.ts';
 import { exportAlignment } from '../../../../main/tools/align/export.ts';
-import { loadAlignment } from '../../../../main/tools/align/results.ts';
+import { alignments } from '../../../../main/tools/align/store.ts';
 import { alignSet, placeFrame, refineFrame } from '../../../../main/tools/align/run.ts';
 import { applyResult } from '../../../../main/tools/align/transfer.ts';
 import { addPhotos } from '../../../../main/projects/import.ts';
@@ -49,7 +49,7 @@ test('placing and refining a frame make new results, and leave the other frames 
   expect(disagreement(refined.outcome.frames[2].matrix, MOTIONS[2])).toBeLessThan(0.05);
   expect(refined.outcome.frames.slice(0, 2)).toEqual(result.outcome.frames.slice(0, 2));
   expect(refined.recipe.basedOn).toBe(placed.id);
-  expect(loadAlignment(project, result.id)).toEqual(result);
+  expect(alignments.result(project, result.id)).toEqual(result);
 });
 
 test('a missing original fails alone, in aligning and in exporting', async () => {
