@@ -45,13 +45,13 @@ export interface Events {
 }
 
 /** Errors cross as data, since IPC would keep only a mangled message. */
-export type Outcome<Value = unknown> = { value: Value } | { failure: Failure };
+export type CallOutcome<Value = unknown> = { value: Value } | { failure: Failure };
 
 /** All that the window can do, as `window.coalign`. */
 export interface Bridge {
-  call(name: string, input: unknown): Promise<Outcome>;
+  call(name: string, input: unknown): Promise<CallOutcome>;
   /** Takes the files themselves, so that the page never gets to name a path. */
-  drop(files: File[], setId: number | undefined): Promise<Outcome>;
+  drop(files: File[], setId: number | undefined): Promise<CallOutcome>;
   listen(listener: (name: keyof Events, payload: unknown) => void): void;
 }
 

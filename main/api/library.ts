@@ -8,7 +8,7 @@ export type SortOrder = z.input<typeof sortOrder>;
 
 const folded = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
 
-interface Searchable {
+interface ListedImage {
   name: string;
   format: string;
   missing: boolean;
@@ -20,7 +20,7 @@ interface Searchable {
  * Passes a photograph if every word of the query is in its name, format or state, or in the further texts. Case and
  * accents are ignored.
  */
-export function searchFor(query: string): (image: Searchable, ...texts: (string | undefined)[]) => boolean {
+export function searchFor(query: string): (image: ListedImage, ...texts: (string | undefined)[]) => boolean {
   const words = folded(query).split(/\s+/);
   return (image, ...texts) => {
     const states = (['missing', 'changed', 'excluded'] as const).filter((state) => image[state]);

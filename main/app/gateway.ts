@@ -2,8 +2,8 @@
 import { ipcMain, type IpcMainInvokeEvent } from 'electron';
 import { z } from 'zod';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
-import { CHANNELS, type Outcome } from '../api/events.ts';
-import { type Call, call, id } from '../calls/call.ts';
+import { type CallOutcome, CHANNELS } from '../api/events.ts';
+import { call, type Call, id } from '../calls/call.ts';
 import { CALLS } from '../calls/index.ts';
 import { logFailure } from './log.ts';
 import { openPaths } from './opening.ts';
@@ -16,7 +16,7 @@ const drop = call(z.object({ paths: z.array(z.string()), setId: id.optional() })
 );
 
 export function openGateway(session: Session): void {
-  async function answer(event: IpcMainInvokeEvent, target: Call | undefined, input: unknown): Promise<Outcome> {
+  async function answer(event: IpcMainInvokeEvent, target: Call | undefined, input: unknown): Promise<CallOutcome> {
     try {
       if (!session.window.isSenderOf(event)) throw new CoalignError('usage', 'The sender is not the window.');
       if (!target) throw new CoalignError('usage', 'There is no such call.');

@@ -1,7 +1,7 @@
 import { on } from 'svelte/events';
 import type { Size } from '../../native-worker/api/geometry.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
-import type { Camera } from '../viewer/viewport.svelte.ts';
+import type { ViewCamera } from '../viewer/viewport.svelte.ts';
 
 const REST_MS = 300;
 
@@ -9,7 +9,7 @@ const REST_MS = 300;
 export function rememberCamera(current: () => Workspace): void {
   const workspace = current();
   const { viewport } = workspace;
-  const saved = workspace.remembered<{ content: Size; camera: Camera | null } | null>('camera', null);
+  const saved = workspace.remembered<{ content: Size; camera: ViewCamera | null } | null>('camera', null);
   Object.assign(viewport, $state.snapshot(saved.value));
 
   $effect(() => {

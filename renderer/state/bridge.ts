@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Bridge, Events, Outcome } from '../../main/api/events.ts';
+import type { Bridge, CallOutcome, Events } from '../../main/api/events.ts';
 import type { Calls } from '../../main/calls/index.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 
@@ -8,7 +8,7 @@ declare const coalign: Bridge;
 type Input<Name extends keyof Calls> = z.input<Calls[Name]['input']>;
 type Output<Name extends keyof Calls> = Awaited<ReturnType<Calls[Name]['handle']>>;
 
-function unwrap(outcome: Outcome): unknown {
+function unwrap(outcome: CallOutcome): unknown {
   if ('failure' in outcome) throw new CoalignError(outcome.failure.kind, outcome.failure.message);
   return outcome.value;
 }

@@ -3,7 +3,7 @@
   import { devicePixelRatio } from 'svelte/reactivity/window';
   import type { Point } from '../../native-worker/api/geometry.ts';
   import type { Layer } from './layer.ts';
-  import { borrowPainter, type Painted, returnPainter, type Scene } from './painter.ts';
+  import { borrowPainter, type Painted, returnPainter, type ViewerScene } from './painter.ts';
   import type { Viewport } from './viewport.svelte.ts';
 
   const { viewport, layers, onpaint }: { viewport: Viewport; layers: Layer[]; onpaint: (painted: Painted) => void } =
@@ -11,7 +11,7 @@
 
   let contextsLost = $state(0);
 
-  const scene: Scene = $derived.by(() => {
+  const scene: ViewerScene = $derived.by(() => {
     const density = devicePixelRatio.current ?? 1;
     const { content, width, height } = viewport;
     const scale = viewport.scale * density;

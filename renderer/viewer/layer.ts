@@ -2,19 +2,19 @@ import type { PictureId } from '../../main/api/urls.ts';
 import type { ImageInfo } from '../../main/projects/overview.ts';
 import type { Point, Size, Transform } from '../../native-worker/api/geometry.ts';
 
-export interface Picture extends PictureId, Size {}
+export interface ViewedPicture extends PictureId, Size {}
 
-export function photoOf({ id, hash, width, height }: ImageInfo): Picture {
+export function photoOf({ id, hash, width, height }: ImageInfo): ViewedPicture {
   return { kind: 'photo', id, version: hash, width, height };
 }
 
 /** Names one of a result's files. */
-export function resultPicture(id: number, file: string, { width, height }: Size): Picture {
+export function resultPicture(id: number, file: string, { width, height }: Size): ViewedPicture {
   return { kind: 'result', id, version: file, width, height };
 }
 
 export interface Layer {
-  picture: Picture;
+  picture: ViewedPicture;
   /** From the viewer's image pixels to this picture's. It is applied on the screen; no file is resampled. */
   transform?: Transform;
   /** At 0 the layer is loaded but not drawn, so that showing it later is instant. */

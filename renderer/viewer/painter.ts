@@ -1,10 +1,10 @@
 import type { Box, Point, Size } from '../../native-worker/api/geometry.ts';
-import type { Layer } from './layer.ts';
+import type { CanvasPlacement, Layer } from './layer.ts';
 import { Programs, UNITS } from './shaders.ts';
 import { createTexture, type Texture, Textures } from './textures.ts';
-import { areaOf, type CanvasPlacement, placementOf, visibleTiles } from './tiling.ts';
+import { areaOf, placementOf, visibleTiles } from './tiling.ts';
 
-export interface Scene {
+export interface ViewerScene {
   layers: Layer[];
   /** The size of the image whose pixels the layers' transforms start from. */
   content: Size;
@@ -64,7 +64,7 @@ export class Painter {
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
   }
 
-  paint(scene: Scene): Painted {
+  paint(scene: ViewerScene): Painted {
     const { gl } = this;
     const { width, height } = scene.canvas;
     if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
@@ -85,12 +85,12 @@ export class Painter {
     return { complete, failure: shown.map(({ picture }) => this.textures.failureOf(picture)).find(Boolean) };
   }
 
-  private fetch(layer: Layer, { content, canvas, toCanvas }: Scene): void {
+  private fetch(layer: Layer, { content, canvas, toCanvas }: ViewerScene): void {
     const tiles = visibleTiles(layer.picture, placementOf(layer, content, toCanvas), canvas);
     for (const { address } of tiles) this.textures.want(layer.picture, address);
   }
 
-  private draw(layer: Layer, { content, canvas, toCanvas }: Scene, mayBeBlocky: boolean): boolean {
+  private draw(layer: Layer, { content, canvas, toCanvas }: ViewerScene, mayBeBlocky: boolean): boolean {
     const { gl } = this;
     const { picture, transform } = layer;
     this.programs.useFor(layer);

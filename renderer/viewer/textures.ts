@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { thumbnailUrl, tileUrl } from '../../main/api/urls.ts';
 import type { Box } from '../../native-worker/api/geometry.ts';
 import { paddedTileBox, type TileAddress, topLevel } from '../../native-worker/api/tiles.ts';
-import type { Picture } from './layer.ts';
+import type { ViewedPicture } from './layer.ts';
 import { parentOf } from './tiling.ts';
 
 export interface Texture {
@@ -38,12 +38,12 @@ export class Textures {
   constructor(private readonly gl: WebGL2RenderingContext) {}
 
   /** Why the picture could not be loaded, if that happened lately. */
-  failureOf(picture: Picture): string | undefined {
+  failureOf(picture: ViewedPicture): string | undefined {
     return this.failures.get(thumbnailUrl(picture));
   }
 
   /** Asks for the tile unless it is here, and says whether it is. */
-  want(picture: Picture, address: TileAddress): boolean {
+  want(picture: ViewedPicture, address: TileAddress): boolean {
     const url = tileUrl(picture, address);
     if (this.use(url)) return true;
     if (this.failureOf(picture)) return false;
@@ -55,7 +55,7 @@ export class Textures {
   }
 
   /** The tile, or a coarser one that covers it, or at worst the thumbnail. */
-  bestFor(picture: Picture, address: TileAddress): Texture | undefined {
+  bestFor(picture: ViewedPicture, address: TileAddress): Texture | undefined {
     if (address.level > topLevel(picture)) return this.use(thumbnailUrl(picture));
     return this.use(tileUrl(picture, address)) ?? this.bestFor(picture, parentOf(address));
   }
@@ -79,7 +79,7 @@ export class Textures {
     return texture;
   }
 
-  private request(picture: Picture, url: string, upload: (body: Response) => Promise<Texture>): void {
+  private request(picture: ViewedPicture, url: string, upload: (body: Response) => Promise<Texture>): void {
     if (this.requested.has(url) || this.requested.size >= MOST_REQUESTS) return;
     this.requested.add(url);
     void fetch(url)
@@ -94,7 +94,7 @@ export class Textures {
       });
   }
 
-  private async fromTile(picture: Picture, address: TileAddress, body: Response): Promise<Texture> {
+  private async fromTile(picture: ViewedPicture, address: TileAddress, body: Response): Promise<Texture> {
     const { gl } = this;
     const pixels = new Uint8Array(await body.arrayBuffer());
     const { x, y, width, height } = paddedTileBox(picture, address);
@@ -105,7 +105,7 @@ export class Textures {
     return { handle, area: { x: x * step, y: y * step, width: width * step, height: height * step } };
   }
 
-  private async fromThumbnail({ width, height }: Picture, body: Response): Promise<Texture> {
+  private async fromThumbnail({ width, height }: ViewedPicture, body: Response): Promise<Texture> {
     const { gl } = this;
     const bitmap = await createImageBitmap(await body.blob());
     const handle = createTexture(gl);

@@ -7,13 +7,13 @@ import type { Layer } from './layer.ts';
 export type Placed = [x: number, y: number, depth: number];
 
 /** Takes a picture's point, measured from its outer corner, to the canvas. */
-export type CanvasPlacement = (x: number, y: number) => Placed;
+export type TilePlacement = (x: number, y: number) => Placed;
 
 export function placementOf(
   { picture, transform }: Layer,
   content: Size,
   toCanvas: (point: Point) => Point,
-): CanvasPlacement {
+): TilePlacement {
   if (!transform) return (x, y) => [...toCanvas([x - 0.5, y - 0.5]), 1];
   const m = invert(transform.matrix);
   const { frame = 0, reference = 0 } = transform.radial ?? {};
@@ -61,7 +61,7 @@ export interface VisibleTile {
 }
 
 /** The coarsest tiles that are not enlarged on the canvas. Under perspective their levels differ. */
-export function visibleTiles(picture: Size, place: CanvasPlacement, canvas: Size): VisibleTile[] {
+export function visibleTiles(picture: Size, place: TilePlacement, canvas: Size): VisibleTile[] {
   function visit(address: TileAddress): VisibleTile[] {
     const { x, y, width, height } = areaOf(picture, address);
     if (width <= 0 || height <= 0) return [];

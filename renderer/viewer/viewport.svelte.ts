@@ -1,6 +1,6 @@
 import { centreOf, type Point, type Size } from '../../native-worker/api/geometry.ts';
 
-export interface Camera {
+export interface ViewCamera {
   /** The image point in the middle of the viewer. */
   centre: Point;
   /** CSS pixels per image pixel. */
@@ -22,7 +22,7 @@ export class Viewport {
   height = $state(1);
   content = $state.raw<Size>({ width: 1, height: 1 });
   /** Null while the whole image is fitted. */
-  camera = $state.raw<Camera | null>(null);
+  camera = $state.raw<ViewCamera | null>(null);
 
   private readonly fitScale = $derived(
     Math.min(

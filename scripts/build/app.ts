@@ -11,8 +11,10 @@ export async function buildApp(): Promise<void> {
     engine: 'native-worker/host/process.ts',
     'engine-thread': 'native-worker/host/thread.ts',
   };
+  // Each tool declares its commands too, which only the command line loads.
+  const external = [...NODE_BUNDLE.external, './cli/*'];
   await Promise.all([
-    build({ ...NODE_BUNDLE, entryPoints, splitting: true, outdir }),
+    build({ ...NODE_BUNDLE, external, entryPoints, splitting: true, outdir }),
     // A sandboxed preload script can be neither a module nor more than one file.
     build({
       ...NODE_BUNDLE,

@@ -4,7 +4,7 @@ import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { parseWhole } from '../flags.ts';
 import { MAX_THREADS, REPLACE_HELP } from '../solver-command.ts';
-import { asUsage, type Commands, readRecipe, recipeOf } from './recipe.ts';
+import { asUsage, type ProgramMaker, readRecipe, recipeOf } from './recipe.ts';
 import { type BatchFlags, runBatch } from './run.ts';
 
 function parseShard(text: string): BatchFlags['shard'] {
@@ -13,7 +13,7 @@ function parseShard(text: string): BatchFlags['shard'] {
   return { index, count };
 }
 
-async function save(commands: Commands, file: string, words: string[], asked = false): Promise<void> {
+async function save(commands: ProgramMaker, file: string, words: string[], asked = false): Promise<void> {
   // A forgotten name must not cost a photograph.
   if (!/\.json$/i.test(file)) throw new CoalignError('usage', `${file}: the name of a recipe ends in .json`);
   try {
@@ -25,7 +25,7 @@ async function save(commands: Commands, file: string, words: string[], asked = f
   }
 }
 
-export const recipeCommand = (commands: Commands): Command =>
+export const recipeCommand = (commands: ProgramMaker): Command =>
   new Command('recipe')
     .description('Save a command and its options, for `batch` to run over many folders')
     .argument('<file>', 'The .json file to write.')
@@ -36,7 +36,7 @@ export const recipeCommand = (commands: Commands): Command =>
       save(commands, file, words, flags.replace),
     );
 
-export const batchCommand = (commands: Commands): Command =>
+export const batchCommand = (commands: ProgramMaker): Command =>
   new Command('batch')
     .description('Run a recipe over many folders, going on from where it last stopped')
     .argument('<recipe>', 'A file that `recipe` saved.')

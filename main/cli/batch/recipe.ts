@@ -18,7 +18,7 @@ const recipe = z.object({
 export type Recipe = z.infer<typeof recipe>;
 
 /** Makes a fresh command for each use, since commander keeps what it has parsed. */
-export type Commands = () => Command;
+export type ProgramMaker = () => Command;
 
 /** Each run of a batch decides these for itself. */
 const NOT_SAVED = ['out', 'replace', 'threads', 'json', 'quiet'];
@@ -26,7 +26,7 @@ const NOT_SAVED = ['out', 'replace', 'threads', 'json', 'quiet'];
 const usage = (message: string): CoalignError => new CoalignError('usage', message);
 
 /** The command that the first words name, and how many they are. */
-export function commandNamed(commands: Commands, words: string[]): { command: Command; depth: number } {
+export function commandNamed(commands: ProgramMaker, words: string[]): { command: Command; depth: number } {
   let [command, depth] = [commands(), 0];
   for (; command.commands.length > 0; depth++) {
     const inner = command.commands.find((each) => each.name() === words[depth]);
@@ -53,7 +53,7 @@ function record(options: Recipe['options'], option: Option, text: string | undef
 }
 
 /** Defaults are written out, so that the recipe means the same to a release with other defaults. */
-export function recipeOf(commands: Commands, words: string[]): Recipe {
+export function recipeOf(commands: ProgramMaker, words: string[]): Recipe {
   const { command, depth } = commandNamed(commands, words);
   const options: Recipe['options'] = {};
   for (const option of command.options) {

@@ -4,8 +4,8 @@ import { inputError, toFailure } from '../../../native-worker/api/errors.ts';
 import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
 import { EXIT } from '../solver-command.ts';
 import { printable, say } from '../terminal.ts';
-import { asUsage, commandNamed, type Commands, flagsFor, readRecipe, type Recipe } from './recipe.ts';
-import { fillIn, fingerprint, planTasks, type Task } from './tasks.ts';
+import { asUsage, commandNamed, flagsFor, type ProgramMaker, readRecipe, type Recipe } from './recipe.ts';
+import { type BatchRun, fillIn, fingerprint, planTasks } from './tasks.ts';
 
 export interface BatchFlags {
   out: string;
@@ -20,7 +20,7 @@ export interface BatchFlags {
 /** Written last, so that a run which was interrupted has none. It holds the fingerprint and the status. */
 const RECEIPT = '.coalign-done';
 
-interface Outcome {
+interface RunOutcome {
   out: string;
   status: 'done' | 'partial' | 'failed';
   /** It had been done before. */
@@ -28,7 +28,7 @@ interface Outcome {
   error?: string;
 }
 
-async function perform(commands: Commands, recipe: Recipe, task: Task, flags: BatchFlags): Promise<Outcome> {
+async function perform(commands: ProgramMaker, recipe: Recipe, task: BatchRun, flags: BatchFlags): Promise<RunOutcome> {
   const { out } = task;
   if (task.photos.length === 0) throw inputError(task.folder, 'it is not a folder with photographs');
   const [receipt, stamp] = [join(out, RECEIPT), fingerprint(recipe, task)];
@@ -53,7 +53,7 @@ async function perform(commands: Commands, recipe: Recipe, task: Task, flags: Ba
 }
 
 /** A mistake in the recipe would otherwise be found again in every folder. */
-function checkRecipe(commands: Commands, recipe: Recipe, file: string): void {
+function checkRecipe(commands: ProgramMaker, recipe: Recipe, file: string): void {
   try {
     const { command } = commandNamed(commands, recipe.command);
     command.parseOptions(flagsFor(command, recipe.options));
@@ -63,14 +63,19 @@ function checkRecipe(commands: Commands, recipe: Recipe, file: string): void {
 }
 
 /** Runs this shard's tasks one after another, each on all threads. One that fails does so alone. */
-export async function runBatch(commands: Commands, file: string, folders: string[], flags: BatchFlags): Promise<void> {
+export async function runBatch(
+  commands: ProgramMaker,
+  file: string,
+  folders: string[],
+  flags: BatchFlags,
+): Promise<void> {
   const recipe = await readRecipe(file);
   checkRecipe(commands, recipe, file);
   const { index, count } = flags.shard;
   const tasks = (await planTasks(recipe, folders, flags.out)).filter((_, at) => at % count === index - 1);
-  const outcomes: Outcome[] = [];
+  const outcomes: RunOutcome[] = [];
   for (const task of tasks) {
-    const outcome = await perform(commands, recipe, task, flags).catch((error): Outcome => ({
+    const outcome = await perform(commands, recipe, task, flags).catch((error): RunOutcome => ({
       out: task.out,
       status: 'failed',
       skipped: false,
@@ -83,6 +88,6 @@ export async function runBatch(commands: Commands, file: string, folders: string
       console.log(printable(`${outcomes.length}/${tasks.length} ${status}${skipped ? ' before' : ''}: ${out}`));
   }
   if (flags.json) console.log(JSON.stringify({ version: 1, runs: outcomes }, null, 2));
-  const all = (wanted: Outcome['status']): boolean => outcomes.every(({ status }) => status === wanted);
+  const all = (wanted: RunOutcome['status']): boolean => outcomes.every(({ status }) => status === wanted);
   process.exitCode = all('done') ? EXIT.done : all('failed') ? EXIT.failed : EXIT.partial;
 }

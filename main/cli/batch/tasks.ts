@@ -6,7 +6,7 @@ import { inNaturalOrder, photosIn } from '../../projects/import.ts';
 import { distinctStems, safeName } from '../../projects/names.ts';
 import type { Recipe } from './recipe.ts';
 
-export interface Task {
+export interface BatchRun {
   /** The folder for its results. */
   out: string;
   folder: string;
@@ -31,13 +31,13 @@ function distinctNames(folders: string[]): string[] {
 }
 
 /** In an order that doesn't depend on that of `given`, so that every shard has the same list. */
-export async function planTasks(recipe: Recipe, given: string[], out: string): Promise<Task[]> {
+export async function planTasks(recipe: Recipe, given: string[], out: string): Promise<BatchRun[]> {
   const folders = inNaturalOrder([...new Set(given.map((folder) => resolve(folder)))]).filter(
     (folder) => folder !== out,
   );
   const names = distinctNames(folders);
   const isPerPhoto = /\{(photo|name)\}/.test(JSON.stringify(recipe));
-  const tasks: Task[] = [];
+  const tasks: BatchRun[] = [];
   for (const [index, folder] of folders.entries()) {
     // Results written inside an input folder must not become inputs when the batch is resumed.
     const isResult = (file: string): boolean => file.startsWith(out + sep) && !folder.startsWith(out + sep);
@@ -51,14 +51,14 @@ export async function planTasks(recipe: Recipe, given: string[], out: string): P
 }
 
 /** The words that a word of the recipe stands for in this task. */
-export function fillIn(word: string, { folder, photos }: Task): string[] {
+export function fillIn(word: string, { folder, photos }: BatchRun): string[] {
   if (word === '{photos}') return photos;
   const values: Record<string, string> = { photo: photos[0], name: parse(photos[0]).name, folder };
   return [word.replace(/\{(photo|name|folder)\}/g, (_, name: string) => values[name])];
 }
 
 /** Changes if the recipe does, or any file that the run names. It has no path in it, so machines may mount them anywhere. */
-export function fingerprint(recipe: Recipe, task: Task): string {
+export function fingerprint(recipe: Recipe, task: BatchRun): string {
   const words = [...recipe.arguments, ...Object.values(recipe.options).flat().map(String)];
   const files = [...task.photos, ...words.flatMap((word) => fillIn(word, task))].flatMap((path) => {
     const stats = statSync(path, { throwIfNoEntry: false });

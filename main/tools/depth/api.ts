@@ -32,7 +32,7 @@ export interface DepthRecipe extends CommonRecipe {
   options: DepthSettings;
 }
 
-export type Depth = ResultRow<DepthRecipe, DepthResult & CommonOutcome>;
+export type DepthRun = ResultRow<DepthRecipe, DepthResult & CommonOutcome>;
 
 export const depthExportOptions = z.object({
   values: flag('PFM or .flo', 'Every value as a float: disparity as a PFM, or motion as a .flo file.', true),

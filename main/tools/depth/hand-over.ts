@@ -9,11 +9,11 @@ import { exportFiles, exportStems } from '../../projects/export.ts';
 import { type Exporter, NO_SHORTFALL, nothingChosen, writeRecord } from '../../projects/exporter.ts';
 import type { Project } from '../../projects/project.ts';
 import { importGuess } from '../segment/import.ts';
-import type { Depth, DepthExportOptions } from './api.ts';
+import type { DepthExportOptions, DepthRun } from './api.ts';
 import { filesOf } from './store.ts';
 
 /** Makes the pixels whose values lie in `selection` the photograph's mask in Segment, as a step that can be undone. */
-export async function selectByDepth(project: Project, engine: Engine, result: Depth, selection: [number, number]) {
+export async function selectByDepth(project: Project, engine: Engine, result: DepthRun, selection: [number, number]) {
   const [least, most] = result.outcome.span;
   if (selection[0] > Math.min(selection[1], most) || selection[1] < least)
     throw new CoalignError('usage', `nothing is selected: values run from ${least.toFixed(1)} to ${most.toFixed(1)}`);
@@ -24,7 +24,7 @@ export async function selectByDepth(project: Project, engine: Engine, result: De
 }
 
 /** Writes NAME-disparity.pfm, NAME-depth.png and so on for each result. */
-export const exportDepths: Exporter<Depth[], DepthExportOptions> = (project, engine, results, options, target) => {
+export const exportDepths: Exporter<DepthRun[], DepthExportOptions> = (project, engine, results, options, target) => {
   const hasDepth = results.some(({ outcome }) => outcome.kind === 'disparity');
   if (!options.values && !options.occlusion && !options.record && !(hasDepth && (options.png || options.ply)))
     throw nothingChosen();

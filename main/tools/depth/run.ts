@@ -6,7 +6,7 @@ import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { identify, imagesOf } from '../../projects/tool-store.ts';
-import { type Depth, viewsFor } from './api.ts';
+import { type DepthRun, viewsFor } from './api.ts';
 import { depths } from './store.ts';
 
 async function run(project: Project, engine: Engine, images: ImageRow[], reference: number, options: OptionValues) {
@@ -32,7 +32,7 @@ export function findDepth(
   engine: Engine,
   image: ImageRow,
   setup = depths.setup(project, image.setId),
-): Promise<Depth> {
+): Promise<DepthRun> {
   const images = viewsFor(project.images.inSet(image.setId), image.id, setup);
   if (images.length === 0)
     throw inputError(project.set(image.setId).name, `depth needs from 2 to ${MAX_VIEWS} photographs in use`);
@@ -40,7 +40,7 @@ export function findDepth(
   return run(project, engine, images, reference, setup.options);
 }
 
-export function findDepthAgain(project: Project, engine: Engine, resultId: number): Promise<Depth> {
+export function findDepthAgain(project: Project, engine: Engine, resultId: number): Promise<DepthRun> {
   const { recipe } = depths.result(project, resultId);
   return run(project, engine, imagesOf(project, recipe), recipe.reference, recipe.options);
 }

@@ -9,11 +9,11 @@ import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
 import { resultFile } from '../../projects/results.ts';
 import { ToolStore } from '../../projects/tool-store.ts';
-import { type Depth, depthSetup, type DepthSetup } from './api.ts';
+import { type DepthRun, depthSetup, type DepthSetup } from './api.ts';
 
-export const depths = new ToolStore<DepthSetup, Depth>('depth', depthSetup);
+export const depths = new ToolStore<DepthSetup, DepthRun>('depth', depthSetup);
 
-export function filesOf(project: Project, result: Depth): StoredDepth {
+export function filesOf(project: Project, result: DepthRun): StoredDepth {
   const { id, outcome } = result;
   return {
     photo: project.originalOf(project.image(imageIdOf(result))),
@@ -23,7 +23,7 @@ export function filesOf(project: Project, result: Depth): StoredDepth {
   };
 }
 
-export async function loadMap(project: Project, engine: Engine, result: Depth): Promise<DepthMap> {
+export async function loadMap(project: Project, engine: Engine, result: DepthRun): Promise<DepthMap> {
   using scratch = project.scratch();
   return (await engine.run({ operation: 'viewDepth', inputs: filesOf(project, result), out: scratch.path })).map;
 }

@@ -36,7 +36,7 @@ export interface FindOutcome extends CommonOutcome {
   images: SearchedPhoto[];
 }
 
-export type Search = ResultRow<FindRecipe, FindOutcome>;
+export type StoredSearch = ResultRow<FindRecipe, FindOutcome>;
 
 /** Names a match within a result. Ranks are per photograph, from 1. */
 export const matchId = z.object({ imageId: z.int(), rank: z.int().positive() });
@@ -56,7 +56,7 @@ export const review = z.object({
 });
 export type Review = z.infer<typeof review>;
 
-export type ReviewedSearch = Search & { review: Review };
+export type ReviewedSearch = StoredSearch & { review: Review };
 
 export type ReviewedMatch = SearchedPhoto['matches'][number] & MatchId & { decision?: Decision };
 

@@ -13,8 +13,8 @@ import {
   type MatchId,
   type ReviewedMatch,
   type ReviewedSearch,
-  type Search,
   shownMatches,
+  type StoredSearch,
 } from './api.ts';
 
 /** A cut-out needs some background inside its box, and a match fits its subject closely. */
@@ -28,7 +28,7 @@ function pick(project: Project, search: ReviewedSearch, id: MatchId): { chosen: 
 }
 
 /** The template where it was drawn, if that is in another photograph that can be the reference. */
-function drawnTemplate(project: Project, { setId, recipe: { template } }: Search, chosen: MatchId) {
+function drawnTemplate(project: Project, { setId, recipe: { template } }: StoredSearch, chosen: MatchId) {
   if (template.kind !== 'box' || template.imageId === chosen.imageId) return undefined;
   const { imageId, box } = template;
   const usable = imagesInUse(project, setId).some(({ id }) => id === imageId);

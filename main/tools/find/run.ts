@@ -8,7 +8,7 @@ import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { remainingImages } from '../../projects/results.ts';
 import { identify, imagesInUse } from '../../projects/tool-store.ts';
-import type { FindSetup, Search, SearchedPhoto, TemplateSource } from './api.ts';
+import type { FindSetup, SearchedPhoto, StoredSearch, TemplateSource } from './api.ts';
 import { searches } from './store.ts';
 import { templateFile } from './template.ts';
 
@@ -62,12 +62,12 @@ export function searchSet(
   setId: number,
   imageId?: number,
   setup: FindSetup = searches.setup(project, setId),
-): Promise<Search> {
+): Promise<StoredSearch> {
   const images = imagesInUse(project, setId).filter(({ id }) => id === (imageId ?? id));
   return search(project, engine, setId, images, setup);
 }
 
-export function searchAgain(project: Project, engine: Engine, resultId: number): Promise<Search> {
+export function searchAgain(project: Project, engine: Engine, resultId: number): Promise<StoredSearch> {
   const result = searches.result(project, resultId);
   return search(project, engine, result.setId, remainingImages(project, result), result.recipe);
 }

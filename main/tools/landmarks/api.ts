@@ -30,7 +30,7 @@ export type Marking = z.infer<typeof marking>;
 export const NO_MARKING: Marking = { points: [], hidden: [], example: false };
 
 /** One photograph's marking, as the editor needs it. */
-export interface Draft {
+export interface MarkingDraft {
   imageId: number;
   marking: Marking;
   canUndo: boolean;

@@ -2,31 +2,31 @@ import type { ImageRow } from '../../../db/images.ts';
 import { Markings } from '../../../db/markings.ts';
 import type { Project } from '../../projects/project.ts';
 import { imagesInUse } from '../../projects/tool-store.ts';
-import { type Draft, marking, type Marking, NO_MARKING } from './api.ts';
+import { marking, type Marking, type MarkingDraft, NO_MARKING } from './api.ts';
 
-export function draftOf(project: Project, imageId: number): Draft & { version: number | null } {
+export function draftOf(project: Project, imageId: number): MarkingDraft & { version: number | null } {
   const { version, value, canRedo } = new Markings(project.db).find(imageId);
   return { imageId, version, marking: marking.parse(value ?? NO_MARKING), canUndo: version !== null, canRedo };
 }
 
-export interface Marked {
+export interface MarkedPhoto {
   image: ImageRow;
   marking: Marking;
   version: number | null;
 }
 
 /** Of the photographs that are not excluded, in order. */
-export const markingsIn = (project: Project, setId: number): Marked[] =>
+export const markingsIn = (project: Project, setId: number): MarkedPhoto[] =>
   imagesInUse(project, setId).map((image) => ({ image, ...draftOf(project, image.id) }));
 
-export const isExample = ({ marking }: Marked): boolean => marking.example && marking.points.length > 0;
+export const isExample = ({ marking }: MarkedPhoto): boolean => marking.example && marking.points.length > 0;
 
-export function saveMarking(project: Project, imageId: number, value: Marking): Draft {
+export function saveMarking(project: Project, imageId: number, value: Marking): MarkingDraft {
   project.transaction(() => new Markings(project.db).push(project.image(imageId).id, value));
   return draftOf(project, imageId);
 }
 
-export function travel(project: Project, imageId: number, way: 'undo' | 'redo'): Draft {
+export function travel(project: Project, imageId: number, way: 'undo' | 'redo'): MarkingDraft {
   new Markings(project.db)[way](project.image(imageId).id);
   return draftOf(project, imageId);
 }

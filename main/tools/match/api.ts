@@ -65,9 +65,9 @@ export interface PairOutcome extends CommonOutcome, Omit<PairResult, 'views'> {
 
 export type SetMatch = ResultRow<SetRecipe, SetOutcome>;
 export type PairMatch = ResultRow<PairRecipe, PairOutcome>;
-export type Match = SetMatch | PairMatch;
+export type StoredMatch = SetMatch | PairMatch;
 
-export const isPairMatch = (match: Match): match is PairMatch => match.recipe.mode === 'pair';
+export const isPairMatch = (match: StoredMatch): match is PairMatch => match.recipe.mode === 'pair';
 
 /** A mask that the user has drawn, imported, corrected or accepted. No result ever replaces it. */
 export interface OwnMask {

@@ -11,13 +11,13 @@ import { resultFile } from '../../projects/results.ts';
 import { maskInputs } from '../segment/export.ts';
 import { draftOf } from '../segment/history.ts';
 import { labelsOf } from '../segment/labels.ts';
-import { isPairMatch, type Match, type MatchExportOptions } from './api.ts';
+import { isPairMatch, type MatchExportOptions, type StoredMatch } from './api.ts';
 import { foundLabels, isOwn, ownLabels } from './masks.ts';
 
 const RECORD = { format: 'coalign-match', version: 1 };
 
 /** A pair's masks go with its flow, so they are the result's. In a set, the user's own come first. */
-function judgementOf(project: Project, match: Match, imageId: number) {
+function judgementOf(project: Project, match: StoredMatch, imageId: number) {
   if (isPairMatch(match))
     return match.recipe.images.some(({ id }) => id === imageId) ? { verdict: match.outcome.verdict } : undefined;
   if (isOwn(draftOf(project, imageId))) return { verdict: 'own' as const };
@@ -26,7 +26,7 @@ function judgementOf(project: Project, match: Match, imageId: number) {
 }
 
 /** Returns the files of a pair's correspondence that are wanted for one photograph, each with its new name's ending. */
-function correspondenceOf(match: Match, imageId: number, options: MatchExportOptions): [string, string][] {
+function correspondenceOf(match: StoredMatch, imageId: number, options: MatchExportOptions): [string, string][] {
   if (!isPairMatch(match)) return [];
   const { warped, flow, wheel } = pairFiles(match.recipe.images.findIndex(({ id }) => id === imageId) + 1);
   return Object.entries({
@@ -35,7 +35,13 @@ function correspondenceOf(match: Match, imageId: number, options: MatchExportOpt
   });
 }
 
-export const exportMatch: Exporter<Match, MatchExportOptions> = async (project, engine, match, options, target) => {
+export const exportMatch: Exporter<StoredMatch, MatchExportOptions> = async (
+  project,
+  engine,
+  match,
+  options,
+  target,
+) => {
   const isPair = isPairMatch(match);
   const { masks, cutouts, labelImages, verdicts, warped, flow } = options;
   if (!(masks || cutouts || labelImages || verdicts || (isPair && (warped || flow)))) throw nothingChosen();

@@ -9,11 +9,16 @@ import { addStep, draftOf } from '../segment/history.ts';
 import { adoptGuess } from '../segment/import.ts';
 import { valuesIn } from '../segment/labels.ts';
 import { setFinished } from '../segment/solve.ts';
-import type { Match } from './api.ts';
+import type { StoredMatch } from './api.ts';
 import { isOwn, markingIn, readMarking } from './masks.ts';
 
 /** Returns whether Segment now has the result's mask. It is a step that can be undone there. */
-export async function handOver(project: Project, engine: Engine, match: Match, imageId: number): Promise<boolean> {
+export async function handOver(
+  project: Project,
+  engine: Engine,
+  match: StoredMatch,
+  imageId: number,
+): Promise<boolean> {
   const marking = markingIn(project, match, imageId);
   if (!marking) return false;
   const labels = await readMarking(project, engine, marking);
@@ -30,7 +35,7 @@ export async function handOver(project: Project, engine: Engine, match: Match, i
 }
 
 /** Returns how many masks were handed over. */
-export async function handOverAll(project: Project, engine: Engine, match: Match): Promise<number> {
+export async function handOverAll(project: Project, engine: Engine, match: StoredMatch): Promise<number> {
   const images = remainingImages(project, match);
   let handed = 0;
   for (const [index, image] of images.entries()) {
@@ -41,7 +46,7 @@ export async function handOverAll(project: Project, engine: Engine, match: Match
 }
 
 /** Finishes the photograph with the mask that it shows, which makes that mask the user's own. */
-export async function accept(project: Project, engine: Engine, match: Match | undefined, imageId: number) {
+export async function accept(project: Project, engine: Engine, match: StoredMatch | undefined, imageId: number) {
   if (!isOwn(draftOf(project, imageId)) && !(match && (await handOver(project, engine, match, imageId))))
     throw new CoalignError('usage', 'This photograph has no mask to accept.');
   await setFinished(project, engine, imageId, true);

@@ -8,7 +8,7 @@ import { resultFile } from '../../projects/results.ts';
 import type { Draft } from '../segment/api.ts';
 import { draftOf, draftsIn } from '../segment/history.ts';
 import { labellingOf } from '../segment/solve.ts';
-import { isPairMatch, type Masks, type Match, type OwnMask, type SetMatch } from './api.ts';
+import { isPairMatch, type Masks, type OwnMask, type SetMatch, type StoredMatch } from './api.ts';
 
 /** A mask that Match handed over is not the user's until they touch it. */
 export const isOwn = ({ finished, edits, guess }: Draft): boolean =>
@@ -27,16 +27,16 @@ export async function ownLabels(project: Project, engine: Engine, imageId: numbe
   return advice && !draft.finished ? undefined : labels;
 }
 
-export interface Marking {
+export interface MaskFile {
   file: string;
   form: MarkingForm;
 }
 
 /** The file of a photograph's labels in a result, if it has one that still fits the photograph. */
-export function markingIn(project: Project, match: Match, imageId: number): Marking | undefined {
+export function markingIn(project: Project, match: StoredMatch, imageId: number): MaskFile | undefined {
   const place = match.recipe.images.findIndex(({ id }) => id === imageId);
   if (match.recipe.images[place]?.hash !== project.image(imageId).hash) return undefined;
-  const at = (name: string, form: MarkingForm): Marking => ({ file: resultFile(project, match.id, name), form });
+  const at = (name: string, form: MarkingForm): MaskFile => ({ file: resultFile(project, match.id, name), form });
   if (isPairMatch(match)) return at(pairFiles(place + 1).mask, 'mask');
   const frame = match.outcome.frames.find((each) => each.imageId === imageId);
   if (!frame?.output) return undefined;
@@ -49,10 +49,10 @@ async function readRuns(project: Project, engine: Engine, files: string[], form:
   return (await engine.run({ operation: 'readRuns', ...request }, () => undefined)).labels;
 }
 
-export const readMarking = async (project: Project, engine: Engine, { file, form }: Marking): Promise<LabelRuns> =>
+export const readMarking = async (project: Project, engine: Engine, { file, form }: MaskFile): Promise<LabelRuns> =>
   (await readRuns(project, engine, [file], form))[0];
 
-export async function foundLabels(project: Project, engine: Engine, match: Match, imageId: number) {
+export async function foundLabels(project: Project, engine: Engine, match: StoredMatch, imageId: number) {
   const marking = markingIn(project, match, imageId);
   return marking && readMarking(project, engine, marking);
 }

@@ -19,7 +19,7 @@ import { remainingImages, resultFile } from '../../projects/results.ts';
 import { identify, imagesInUse, imagesOf } from '../../projects/tool-store.ts';
 import { draftOf } from '../segment/history.ts';
 import { valuesIn } from '../segment/labels.ts';
-import { isPairMatch, type Match, type MatchFrame, type PairMatch, type SetMatch } from './api.ts';
+import { isPairMatch, type MatchFrame, type PairMatch, type SetMatch, type StoredMatch } from './api.ts';
 import { isOwn, ownLabels } from './masks.ts';
 import { matches } from './store.ts';
 
@@ -144,7 +144,7 @@ export async function matchPair(
   return matches.save<PairMatch>(project, { setId: first.setId, title, recipe, outcome }, scratch.path);
 }
 
-export async function matchAgain(project: Project, engine: Engine, resultId: number): Promise<Match> {
+export async function matchAgain(project: Project, engine: Engine, resultId: number): Promise<StoredMatch> {
   const match = matches.result(project, resultId);
   if (isPairMatch(match))
     return matchPair(project, engine, imagesOf(project, match.recipe), match.recipe.options, match.recipe.edits);

@@ -1,4 +1,4 @@
 import { ToolStore } from '../../projects/tool-store.ts';
-import { type Match, matchSetup, type MatchSetup } from './api.ts';
+import { matchSetup, type MatchSetup, type StoredMatch } from './api.ts';
 
-export const matches = new ToolStore<MatchSetup, Match>('match', matchSetup);
+export const matches = new ToolStore<MatchSetup, StoredMatch>('match', matchSetup);

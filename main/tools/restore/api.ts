@@ -33,7 +33,7 @@ export interface RestoreOutcome extends Omit<Result<'restore'>, 'output'>, Commo
   file: string;
 }
 
-export type Restoration = ResultRow<RestoreRecipe, RestoreOutcome>;
+export type RestoredPhoto = ResultRow<RestoreRecipe, RestoreOutcome>;
 
 export const restoreExportOptions = z.object({
   format: restoreOptions.shape.format,

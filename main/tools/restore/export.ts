@@ -3,11 +3,11 @@ import { imageIdOf } from '../../api/results.ts';
 import { eachPhoto } from '../../projects/each-photo.ts';
 import { exportFiles, exportStems } from '../../projects/export.ts';
 import type { Exporter } from '../../projects/exporter.ts';
-import type { Restoration, RestoreExportOptions } from './api.ts';
+import type { RestoredPhoto, RestoreExportOptions } from './api.ts';
 import { pictureOf } from './store.ts';
 
 /** Writes each picture as NAME-restored. */
-export const exportRestorations: Exporter<Restoration[], RestoreExportOptions> = (
+export const exportRestorations: Exporter<RestoredPhoto[], RestoreExportOptions> = (
   project,
   engine,
   results,

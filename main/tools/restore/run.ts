@@ -7,7 +7,7 @@ import type { Engine } from '../../projects/engine.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { identify, previewFile } from '../../projects/tool-store.ts';
-import type { Restoration, RestoreOutcome, RestoreSetup } from './api.ts';
+import type { RestoredPhoto, RestoreOutcome, RestoreSetup } from './api.ts';
 import { restorations } from './store.ts';
 
 function requestFor(project: Project, image: ImageRow, setup: RestoreSetup, out: string, region?: Box) {
@@ -22,7 +22,7 @@ export async function restoreImage(
   engine: Engine,
   image: ImageRow,
   setup = restorations.setup(project, image.setId),
-): Promise<Restoration> {
+): Promise<RestoredPhoto> {
   using scratch = project.scratch();
   const report = await engine.run(requestFor(project, image, setup, scratch.path));
   const { output, options, seed, region, prior, filledPixels, energy, stopReason, parts, solveSeconds, warnings } =
@@ -33,7 +33,7 @@ export async function restoreImage(
   return restorations.save(project, { setId: project.image(image.id).setId, title, recipe, outcome }, scratch.path);
 }
 
-export function restoreAgain(project: Project, engine: Engine, resultId: number): Promise<Restoration> {
+export function restoreAgain(project: Project, engine: Engine, resultId: number): Promise<RestoredPhoto> {
   const { images, strokes, options } = restorations.result(project, resultId).recipe;
   const image = project.image(images[0].id);
   return restoreImage(project, engine, image, { options, strokes: { [image.id]: strokes } });

@@ -2,15 +2,16 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { Label } from '../../../db/labels.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { BACKGROUND } from '../../../native-worker/tools/segment/api/segment.ts';
 import { eachPhoto } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import { distinctStems, fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
-import type { GuessStep, Label } from './api.ts';
+import type { GuessStep } from './api.ts';
 import { addStep, draftOf } from './history.ts';
-import type { ImportReport } from './import.ts';
+import type { MaskImportReport } from './import.ts';
 import { labelsOf, newLabel, saveLabel } from './labels.ts';
 import { GUESS_FOLDER, labellingOf } from './solve.ts';
 
@@ -32,7 +33,7 @@ export async function importAnnotations(project: Project, engine: Engine, setId:
   const inputs = { source: resolve(source), images, known: labelsInUse(project) };
   const read = await engine.run({ operation: 'readAnnotations', inputs, out: scratch.path });
 
-  const report: ImportReport = { imported: [], skipped: [...read.warnings], failures: [] };
+  const report: MaskImportReport = { imported: [], skipped: [...read.warnings], failures: [] };
   mkdirSync(project.file(GUESS_FOLDER), { recursive: true });
   const drafts = project.transaction(() => {
     const taken = read.images.flatMap((outcome, index) => {

@@ -18,7 +18,6 @@ export const label = z.object({
   name: z.string().trim().min(1).max(100),
   colour: z.string().regex(/^#[0-9a-f]{6}$/),
 });
-export type Label = z.infer<typeof label>;
 
 export const rgbOf = (colour: string): [number, number, number] => {
   const packed = parseInt(colour.slice(1), 16);
@@ -27,7 +26,7 @@ export const rgbOf = (colour: string): [number, number, number] => {
 
 /** A step that the window may take by itself. `clear` sets aside all the steps before it. */
 export const gesture = z.union([edit, z.object({ kind: z.literal('clear') })]);
-export type Gesture = z.infer<typeof gesture>;
+export type DrawnStep = z.infer<typeof gesture>;
 
 /** One entry of a photograph's history. A guess's `file` is the project's copy, and `name` that of the original. */
 export const step = z.union([
@@ -48,12 +47,12 @@ export type ImportedStep = z.infer<typeof importedStep>;
 
 /** What a mask starts from. Each needs different settings, and learns its own. */
 export const source = z.enum(['drawn', 'labels', 'probabilities']);
-export type Source = z.infer<typeof source>;
+export type MaskSource = z.infer<typeof source>;
 
 /** An imported guess is rougher than a cut, so it gets the stronger CRF of `refine`. */
 const importOptions = segmentOptions.extend(crfOptions.shape);
 
-export const optionsFor = (from: Source): typeof segmentOptions | typeof importOptions =>
+export const optionsFor = (from: MaskSource): typeof segmentOptions | typeof importOptions =>
   from === 'drawn' ? segmentOptions : importOptions;
 
 const lesson = z.object({
@@ -76,7 +75,7 @@ export interface Draft {
   /** Those in force. */
   edits: z.infer<typeof edit>[];
   guess?: GuessStep;
-  source: Source;
+  source: MaskSource;
   canUndo: boolean;
   canRedo: boolean;
   finished: boolean;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { Label } from '../../../db/labels.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
 import type { Inputs } from '../../../native-worker/tools/index.ts';
 import { BACKGROUND, type LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
@@ -7,7 +8,7 @@ import { exportFiles, exportStems } from '../../projects/export.ts';
 import { type Exporter, nothingChosen, writeRecord } from '../../projects/exporter.ts';
 import { fileNameOf, safeName } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
-import { isBlank, type Label, rgbOf, type SegmentExportOptions, writesAnnotations, writesPictures } from './api.ts';
+import { isBlank, rgbOf, type SegmentExportOptions, writesAnnotations, writesPictures } from './api.ts';
 import { draftOf, draftsIn } from './history.ts';
 import { labelsOf, valuesIn } from './labels.ts';
 import { labellingOf } from './solve.ts';

@@ -1,8 +1,8 @@
 import { Segmentations } from '../../../db/segmentations.ts';
 import type { Project } from '../../projects/project.ts';
-import { type Draft, type GuessStep, type Source, step, type Step } from './api.ts';
+import { type Draft, type GuessStep, type MaskSource, step, type Step } from './api.ts';
 
-export const sourceOf = (guess?: GuessStep): Source =>
+export const sourceOf = (guess?: GuessStep): MaskSource =>
   !guess ? 'drawn' : guess.form === 'probabilities' ? 'probabilities' : 'labels';
 
 export function draftOf(project: Project, imageId: number): Draft {

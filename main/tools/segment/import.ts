@@ -45,7 +45,7 @@ export function adoptGuess(project: Project, imageId: number, found: Omit<GuessS
   project.transaction(() => keep(project, imageId, recipeFor(project, addStep(project, imageId, guess)), { labels }));
 }
 
-export interface ImportReport {
+export interface MaskImportReport {
   imported: ImportedStep[];
   /** Photographs that had no file in the folder, or were finished already. */
   skipped: string[];
@@ -59,7 +59,7 @@ export async function importGuesses(
   setId: number,
   form: GuessForm,
   folder: string,
-): Promise<ImportReport> {
+): Promise<MaskImportReport> {
   const names = await readdir(folder).catch(() =>
     Promise.reject(inputError(folder, 'it is not a folder that can be read')),
   );

@@ -1,8 +1,7 @@
-import { Labels } from '../../../db/labels.ts';
+import { type Label, Labels } from '../../../db/labels.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
-import { BACKGROUND, type LabelRuns, MAX_LABEL } from '../../../native-worker/tools/segment/api/segment.ts';
 import { count } from '../../../native-worker/api/words.ts';
-import type { Label } from './api.ts';
+import { BACKGROUND, type LabelRuns, MAX_LABEL } from '../../../native-worker/tools/segment/api/segment.ts';
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { draftOf } from './history.ts';

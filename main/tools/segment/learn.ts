@@ -6,12 +6,12 @@ import { CUT_CUES } from '../../../native-worker/tools/segment/api/segment.ts';
 import { eachPhoto } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
-import { type Draft, type Lesson, optionsFor, type Source } from './api.ts';
+import { type Draft, type Lesson, type MaskSource, optionsFor } from './api.ts';
 import { draftOf } from './history.ts';
 import { loadSettings, saveSettings } from './settings.ts';
 import { labellingOf, recipeFor } from './solve.ts';
 
-export const finishedDrafts = (project: Project, source: Source): Draft[] =>
+export const finishedDrafts = (project: Project, source: MaskSource): Draft[] =>
   project.images
     .all()
     .map(({ id }) => draftOf(project, id))
@@ -52,7 +52,7 @@ export interface LearnReport extends Lesson {
 }
 
 /** Fits the CRF to the project's finished photographs of one source, starting afresh each time. */
-export async function learnFromMasks(project: Project, engine: Engine, source: Source): Promise<LearnReport> {
+export async function learnFromMasks(project: Project, engine: Engine, source: MaskSource): Promise<LearnReport> {
   using scratch = project.scratch();
   const drafts = finishedDrafts(project, source);
   const examples: LearningExample[] = [];

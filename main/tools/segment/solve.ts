@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { Segmentations } from '../../../db/segmentations.ts';
 import { CoalignError } from '../../../native-worker/api/errors.ts';
 import type { Labelling, MarkedImage, SegmentOptions } from '../../../native-worker/tools/segment/api/segment.ts';
-import { type Draft, optionsFor } from './api.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
+import { type Draft, optionsFor } from './api.ts';
 import { draftOf } from './history.ts';
 import { adoptLabels } from './labels.ts';
 import { loadSettings } from './settings.ts';
@@ -12,14 +12,14 @@ import { storedLabelling, storeLabelling } from './stored.ts';
 
 export const GUESS_FOLDER = 'guesses';
 
-export interface Recipe {
+export interface LabelRecipe {
   inputs: MarkedImage;
   options: SegmentOptions;
   /** The same for recipes that give the same labels, wherever the project is moved. */
   basis: string;
 }
 
-export function recipeFor(project: Project, { imageId, edits, guess, source }: Draft): Recipe {
+export function recipeFor(project: Project, { imageId, edits, guess, source }: Draft): LabelRecipe {
   const settings = loadSettings(project, source);
   const options = { iterations: 10, ...optionsFor(source).parse(settings.options) };
   const weights = settings.learned?.weights;
@@ -39,7 +39,7 @@ export function recipeFor(project: Project, { imageId, edits, guess, source }: D
 export async function solve(
   project: Project,
   engine: Engine,
-  { inputs, options }: Recipe,
+  { inputs, options }: LabelRecipe,
   session?: string,
 ): Promise<Labelling> {
   const request = { inputs: { ...inputs, session }, options, out: project.file('cache'), seed: 0 };
@@ -47,7 +47,7 @@ export async function solve(
   return { labels, summary, doubt, advice };
 }
 
-export function keep(project: Project, imageId: number, { basis }: Recipe, labelling: Labelling): void {
+export function keep(project: Project, imageId: number, { basis }: LabelRecipe, labelling: Labelling): void {
   project.transaction(() => {
     storeLabelling(project, imageId, basis, labelling);
     adoptLabels(project, labelling.labels);

@@ -1,5 +1,11 @@
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import { type Alignment, alignSetup, type AlignSetup, type Frame, referenceOf } from '../../../main/tools/align/api.ts';
+import {
+  type Alignment,
+  alignSetup,
+  type AlignSetup,
+  referenceOf,
+  type StoredFrame,
+} from '../../../main/tools/align/api.ts';
 import { call } from '../../state/bridge.ts';
 import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
 import type { Comparison } from '../../viewer/comparisons.ts';
@@ -37,7 +43,7 @@ export class AlignState extends ToolState<AlignSetup> {
     });
   }
 
-  frameOf({ id }: ImageInfo): Frame | undefined {
+  frameOf({ id }: ImageInfo): StoredFrame | undefined {
     return this.frames[id];
   }
 

@@ -12,7 +12,7 @@ import { UndoStack } from '../../state/undo.svelte.ts';
 
 export type Side = 'reference' | 'frame';
 
-interface Draft extends Record<Side, Point[]> {
+interface HandPlacement extends Record<Side, Point[]> {
   matrix: Matrix3;
 }
 
@@ -27,7 +27,7 @@ function centred(reference: ImageInfo, frame: ImageInfo): Matrix3 {
 export class Rescue {
   method = $state<'drag' | 'points'>('drag');
   opacity = $state(0.5);
-  draft: Draft;
+  draft: HandPlacement;
   readonly steps = new UndoStack(
     () => this.draft,
     (draft) => (this.draft = draft),
@@ -52,7 +52,7 @@ export class Rescue {
     this.draft = $state.raw({ matrix, reference: [], frame: [] });
   }
 
-  change(changes: Partial<Draft>): void {
+  change(changes: Partial<HandPlacement>): void {
     this.draft = { ...this.draft, ...changes };
   }
 

@@ -1,13 +1,13 @@
 <script lang="ts">
   import { Scissors } from '@lucide/svelte';
-  import type { Depth } from '../../../main/tools/depth/api.ts';
+  import type { DepthRun } from '../../../main/tools/depth/api.ts';
   import { count, duration, fixed, labelOf, percent } from '../../state/format.ts';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { DepthState } from './depth-state.svelte.ts';
 
-  const { depth, result }: { depth: DepthState; result: Depth } = $props();
+  const { depth, result }: { depth: DepthState; result: DepthRun } = $props();
 
   const STEPS = 500;
 

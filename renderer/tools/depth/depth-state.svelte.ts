@@ -1,6 +1,6 @@
 import type { OptionValues } from '../../../main/api/options.ts';
 import { imageIdOf } from '../../../main/api/results.ts';
-import { type Depth, depthSetup, type DepthSetup, viewsFor } from '../../../main/tools/depth/api.ts';
+import { type DepthRun, depthSetup, type DepthSetup, viewsFor } from '../../../main/tools/depth/api.ts';
 import {
   DEPTH_PRIORS,
   type DepthMap,
@@ -14,7 +14,7 @@ import { type Look, needsDepth } from './looks.ts';
 import { colouredSpan, type Span } from './paint.ts';
 
 /** Holds the Depth tool's work on one set: how the next run is set up, and the map on show. */
-export class DepthState extends PhotoToolState<DepthSetup, Depth, DepthMap> {
+export class DepthState extends PhotoToolState<DepthSetup, DepthRun, DepthMap> {
   private picked = $state.raw<{ resultId?: number; span: Span }>();
   private readonly wantedLook = this.workspace.remembered<Look>('depth/look', 'depth');
   private readonly stored = this.fetch(
@@ -87,12 +87,12 @@ export class DepthState extends PhotoToolState<DepthSetup, Depth, DepthMap> {
     await this.produce(call('depth.run', this.image.id));
   }
 
-  async sendToSegment(result: Depth): Promise<void> {
+  async sendToSegment(result: DepthRun): Promise<void> {
     await call('depth.toSegment', { resultId: result.id, selection: this.openSelection });
     this.workspace.openTool('segment', result.setId, imageIdOf(result));
   }
 
-  protected askResults(setId: number): Promise<Depth[]> {
+  protected askResults(setId: number): Promise<DepthRun[]> {
     return call('depth.results', setId);
   }
 }

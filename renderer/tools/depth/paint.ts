@@ -1,12 +1,12 @@
 // A depth map as pictures.
-import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
 import { flowColour } from '../../../native-worker/api/flow.ts';
 import type { Point } from '../../../native-worker/api/geometry.ts';
+import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
 
 /** The least and the greatest of some values. */
 export type Span = [number, number];
 
-type Pixels = Uint8ClampedArray<ArrayBuffer>;
+type Rgba = Uint8ClampedArray<ArrayBuffer>;
 
 /** From far to near. Lightness rises all the way, so that it reads in grey and to the colour-blind. */
 const RAMP = [
@@ -50,7 +50,7 @@ export function pixelAt({ width, height, summary: { size } }: DepthMap, [x, y]: 
   return column >= 0 && row >= 0 && column < width && row < height ? row * width + column : undefined;
 }
 
-function paint({ width, height }: DepthMap, colourAt: (pixel: number) => readonly number[]): Pixels {
+function paint({ width, height }: DepthMap, colourAt: (pixel: number) => readonly number[]): Rgba {
   const pixels = new Uint8ClampedArray(4 * width * height);
   for (let pixel = 0; pixel < width * height; pixel++) {
     const colour = colourAt(pixel);
@@ -60,7 +60,7 @@ function paint({ width, height }: DepthMap, colourAt: (pixel: number) => readonl
   return pixels;
 }
 
-export function paintValues(map: DepthMap, [least, most]: Span): Pixels {
+export function paintValues(map: DepthMap, [least, most]: Span): Rgba {
   const [first, second] = map.channels;
   if (second) return paint(map, (pixel) => flowColour(first[pixel] / most, second[pixel] / most));
   const gain = SHADES.length / (most - least);
@@ -89,12 +89,12 @@ export function normalAt({ width, height, channels: [values], summary }: DepthMa
   return [-across / length, down / length, facing / length];
 }
 
-export const paintNormals = (map: DepthMap): Pixels =>
+export const paintNormals = (map: DepthMap): Rgba =>
   paint(map, (pixel) => normalAt(map, pixel).map((part) => 127.5 * (1 + part)));
 
 export const OCCLUSION_COLOUR = [255, 64, 160];
 
-export const paintOcclusions = (map: DepthMap): Pixels =>
+export const paintOcclusions = (map: DepthMap): Rgba =>
   paint(map, (pixel) => [OCCLUSION_COLOUR[0], OCCLUSION_COLOUR[1], OCCLUSION_COLOUR[2], 0.8 * map.occluded[pixel]]);
 
 const [CLEAR, VEIL] = [
@@ -103,7 +103,7 @@ const [CLEAR, VEIL] = [
 ];
 
 /** A veil over whatever is not selected. */
-export function paintSelection(map: DepthMap, [least, most]: Span): Pixels {
+export function paintSelection(map: DepthMap, [least, most]: Span): Rgba {
   return paint(map, (pixel) => {
     const value = magnitudeAt(map.channels, pixel);
     return value >= least && value <= most ? CLEAR : VEIL;

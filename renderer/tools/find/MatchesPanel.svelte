@@ -1,13 +1,13 @@
 <script lang="ts">
   import { Check, Layers, Scissors, X } from '@lucide/svelte';
-  import { keyOf, type Search } from '../../../main/tools/find/api.ts';
+  import { keyOf, type StoredSearch } from '../../../main/tools/find/api.ts';
   import { fixed, labelOf } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
   import Section from '../../ui/Section.svelte';
   import type { FindState } from './find-state.svelte.ts';
   import Thumbnail from './Thumbnail.svelte';
 
-  const { find, result }: { find: FindState; result: Search } = $props();
+  const { find, result }: { find: FindState; result: StoredSearch } = $props();
 
   const PAGE = 48;
 

@@ -1,6 +1,6 @@
 import {
-  type Draft,
   type Marking,
+  type MarkingDraft,
   type MarkingSummary,
   NO_MARKING,
   summarise,
@@ -12,11 +12,11 @@ import { SetState, type ToolProps } from '../../state/tool.svelte.ts';
 import { stretchedOver, withAdded, withHiddenToggled, withMoved, withRemoved } from './edits.ts';
 
 /** The points of the photograph in view, and what the filmstrip shows of the others. Every edit is saved at once. */
-export class Editor extends SetState {
+export class PointEditor extends SetState {
   summaries = $state.raw<MarkingSummary[]>([]);
   /** The points while they are being dragged. */
   dragged = $state.raw<Marking>();
-  private loaded = $state.raw<Draft>();
+  private loaded = $state.raw<MarkingDraft>();
   private chosen = $state<number>();
   /** Counts requests, so that the answer to an old one can't replace a later edit. */
   private turn = 0;

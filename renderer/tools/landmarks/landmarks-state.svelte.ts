@@ -6,13 +6,13 @@ import { Fetched } from '../../state/fetched.svelte.ts';
 import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';
 import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
-import { Editor } from './editor.svelte.ts';
+import { PointEditor } from './editor.svelte.ts';
 
 /** Holds the Landmarks tool's work on one set: its editor, the model on show, and how the next is trained and fitted. */
 export class LandmarksState extends ToolState<LandmarksSetup> {
   /** This names the job while one is running. */
   activity = $state<'Training' | 'Fitting'>();
-  readonly editor = new Editor(() => this);
+  readonly editor = new PointEditor(() => this);
 
   private readonly model = new Fetched(
     () => this.shownId,

@@ -8,9 +8,9 @@
   import { photoOf } from '../../viewer/layer.ts';
   import type { MatchState } from './match-state.svelte.ts';
   import { paintMask } from './paint-mask.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
 
-  const { match, review, image }: { match: MatchState; review: Review; image: ImageInfo } = $props();
+  const { match, review, image }: { match: MatchState; review: SetReview; image: ImageInfo } = $props();
 
   /** Of the longer side, in the canvas's pixels. */
   const SIDE = 300 * devicePixelRatio;

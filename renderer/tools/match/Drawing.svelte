@@ -8,9 +8,9 @@
   import Stage from '../segment/Stage.svelte';
   import { usePen } from '../segment/use-pen.svelte.ts';
   import type { MatchState } from './match-state.svelte.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
 
-  const { match, review }: { match: MatchState; review: Review } = $props();
+  const { match, review }: { match: MatchState; review: SetReview } = $props();
 
   const editor = new Editor(() => match);
   const pen = usePen(editor, 'Drawing', [

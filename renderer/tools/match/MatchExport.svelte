@@ -1,14 +1,14 @@
 <script lang="ts">
-  import { type Match, matchExportOptions as schema } from '../../../main/tools/match/api.ts';
+  import { matchExportOptions as schema, type StoredMatch } from '../../../main/tools/match/api.ts';
   import { ExportForm } from '../../shell/export-form.svelte.ts';
   import ExportDialog from '../../shell/ExportDialog.svelte';
   import { call } from '../../state/bridge.ts';
   import { count } from '../../state/format.ts';
   import OptionsForm from '../../ui/OptionsForm.svelte';
   import type { MatchState } from './match-state.svelte.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
 
-  const { match, review, result }: { match: MatchState; review: Review; result?: Match } = $props();
+  const { match, review, result }: { match: MatchState; review: SetReview; result?: StoredMatch } = $props();
 
   const FOR_CUTOUTS = ['format', 'softEdges', 'edgeWidth'];
 

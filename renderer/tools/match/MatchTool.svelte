@@ -16,7 +16,7 @@
   import { Pairing } from './pairing.svelte.ts';
   import PairPanel from './PairPanel.svelte';
   import PairStage from './PairStage.svelte';
-  import { Review } from './review.svelte.ts';
+  import { SetReview } from './review.svelte.ts';
   import SetPanel from './SetPanel.svelte';
   import SetStage from './SetStage.svelte';
   import SetupPanel from './SetupPanel.svelte';
@@ -26,7 +26,7 @@
   const props: ToolProps = $props();
 
   const match = new MatchState(() => props);
-  const [review, pairing] = [new Review(match), new Pairing(match)];
+  const [review, pairing] = [new SetReview(match), new Pairing(match)];
   const isPair = $derived(match.mode === 'pair');
   const runner = $derived(isPair ? pairing : review);
 

@@ -6,16 +6,16 @@
   import { invert, type Matrix3 } from '../../../native-worker/api/geometry.ts';
   import { percent } from '../../state/format.ts';
   import { photoOf } from '../../viewer/layer.ts';
+  import Overlay from '../../viewer/Overlay.svelte';
   import Prompt from '../../viewer/Prompt.svelte';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { Viewport } from '../../viewer/viewport.svelte.ts';
-  import Overlay from '../../viewer/Overlay.svelte';
   import { Morph } from './correspondence.ts';
-  import type { Side } from './pairing.svelte.ts';
+  import type { PairSide } from './pairing.svelte.ts';
   import { drawOver, pixelsOf } from './pictures.ts';
 
   /** `matrix` takes the result's first subject to its second. */
-  const { sides, matrix, share, viewport }: { sides: Side[]; matrix: Matrix3; share: number; viewport: Viewport } =
+  const { sides, matrix, share, viewport }: { sides: PairSide[]; matrix: Matrix3; share: number; viewport: Viewport } =
     $props();
 
   let morph = $state.raw<Morph>();

@@ -13,13 +13,13 @@
   import FlowWheel from './FlowWheel.svelte';
   import type { MatchState } from './match-state.svelte.ts';
   import { paintMask } from './paint-mask.ts';
-  import type { Pairing, Side } from './pairing.svelte.ts';
+  import type { Pairing, PairSide } from './pairing.svelte.ts';
   import { drawOver, resultLayer } from './pictures.ts';
 
   interface Props {
     match: MatchState;
     pairing: Pairing;
-    side: Side;
+    side: PairSide;
     viewport: Viewport;
     label: string;
     cursor?: { point: Point; onSubject: boolean };

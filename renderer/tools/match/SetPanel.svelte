@@ -6,11 +6,11 @@
   import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { MatchState } from './match-state.svelte.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
   import { STATUSES } from './statuses.ts';
   import Verdict from './Verdict.svelte';
 
-  const { match, review }: { match: MatchState; review: Review } = $props();
+  const { match, review }: { match: MatchState; review: SetReview } = $props();
 
   const { image } = $derived(match);
   const { result, toCheck } = $derived(review);

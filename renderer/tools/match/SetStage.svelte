@@ -7,9 +7,9 @@
   import Card from './Card.svelte';
   import type { MatchState } from './match-state.svelte.ts';
   import { paintMask } from './paint-mask.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
 
-  const { match, review }: { match: MatchState; review: Review } = $props();
+  const { match, review }: { match: MatchState; review: SetReview } = $props();
 
   const { image, workspace } = $derived(match);
   const mask = $derived(review.maskOf(image));

@@ -9,9 +9,9 @@
   import { MODES } from './choices.ts';
   import type { MatchState } from './match-state.svelte.ts';
   import type { Pairing } from './pairing.svelte.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
 
-  const { match, review, pairing }: { match: MatchState; review: Review; pairing: Pairing } = $props();
+  const { match, review, pairing }: { match: MatchState; review: SetReview; pairing: Pairing } = $props();
 
   const { mode, running, inUse } = $derived(match);
   const { sources, targets } = $derived(review);

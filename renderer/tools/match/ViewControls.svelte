@@ -4,9 +4,9 @@
   import { LAYOUTS, PAIR_VIEWS } from './choices.ts';
   import type { MatchState } from './match-state.svelte.ts';
   import type { Pairing } from './pairing.svelte.ts';
-  import type { Review } from './review.svelte.ts';
+  import type { SetReview } from './review.svelte.ts';
 
-  const { match, review, pairing }: { match: MatchState; review: Review; pairing: Pairing } = $props();
+  const { match, review, pairing }: { match: MatchState; review: SetReview; pairing: Pairing } = $props();
 
   const isPair = $derived(match.mode === 'pair' && !match.isDrawing);
   const view = $derived(isPair && (pairing.result || pairing.isLive) ? pairing.view : 'masks');

@@ -2,7 +2,7 @@ import { Blend, Image, LayoutGrid, Network, Rainbow, Scan, Spline } from '@lucid
 import type { MatchMode } from '../../../main/tools/match/api.ts';
 import type { Segment } from '../../ui/Segmented.svelte';
 import type { PairViewName } from './pairing.svelte.ts';
-import type { Review } from './review.svelte.ts';
+import type { SetReview } from './review.svelte.ts';
 
 export const MODES: Segment<MatchMode>[] = [
   { value: 'carry', label: 'Carry a mask' },
@@ -10,7 +10,7 @@ export const MODES: Segment<MatchMode>[] = [
   { value: 'pair', label: 'Pair' },
 ];
 
-export const LAYOUTS: Segment<Review['layout']>[] = [
+export const LAYOUTS: Segment<SetReview['layout']>[] = [
   { value: 'sheet', label: 'All', icon: LayoutGrid, key: 'G' },
   { value: 'single', label: 'One', icon: Image, key: 'G' },
 ];

@@ -28,7 +28,7 @@ export function partnerOf(photo: Flowing, [x, y]: Point): { point: Point; onSubj
 }
 
 /** A small copy of a photograph, as RGBA. */
-export interface Pixels extends Size {
+export interface PhotoPixels extends Size {
   data: Uint8Array;
   photo: Size;
 }
@@ -43,7 +43,7 @@ export class Morph {
   private readonly colours: [Uint8Array, Uint8Array];
   private readonly sketch: PairSketch;
 
-  constructor(from: Flowing, [own, other]: Pixels[], back: Matrix3) {
+  constructor(from: Flowing, [own, other]: PhotoPixels[], back: Matrix3) {
     const { width, height, data } = (this.sketch = from.sketch);
     const [across, down] = [from.width / width, from.height / height];
     this.travel = new Float32Array(2 * width * height);

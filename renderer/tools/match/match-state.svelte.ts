@@ -1,6 +1,12 @@
 import { SvelteMap } from 'svelte/reactivity';
 import type { OptionValues } from '../../../main/api/options.ts';
-import { isPairMatch, type Match, type MatchMode, matchSetup, type MatchSetup } from '../../../main/tools/match/api.ts';
+import {
+  isPairMatch,
+  type MatchMode,
+  matchSetup,
+  type MatchSetup,
+  type StoredMatch,
+} from '../../../main/tools/match/api.ts';
 import type { PairSketch } from '../../../native-worker/tools/match/api/pair.ts';
 import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { call } from '../../state/bridge.ts';
@@ -53,7 +59,7 @@ export class MatchState extends ToolState<MatchSetup, LabelRuns | PairSketch> {
     return super.produce(making);
   }
 
-  async sendToSegment(result: Match): Promise<void> {
+  async sendToSegment(result: StoredMatch): Promise<void> {
     const handed = await call('match.handOverAll', result.id);
     const kept = isPairMatch(result) || this.own.size === 0 ? '' : ' Your own are as they were.';
     notices.show({ tone: 'info', message: `Segment now has ${count(handed, 'mask')} from Match.${kept}` });

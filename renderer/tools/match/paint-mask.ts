@@ -1,4 +1,4 @@
-import type { Label } from '../../../main/tools/segment/api.ts';
+import type { Label } from '../../../db/labels.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { CanvasPlacement } from '../../viewer/layer.ts';

@@ -9,7 +9,7 @@ import { runsOf } from './paint-mask.ts';
 export type PairViewName = 'masks' | 'warp' | 'morph' | 'flow' | 'layers';
 
 /** One photograph of the pair, with all that is known of it. */
-export interface Side {
+export interface PairSide {
   image: ImageInfo;
   /** Its place in the result. */
   place: number;
@@ -92,7 +92,7 @@ export class Pairing {
     await this.match.produce(call('match.pair', { imageIds, preview })).finally(() => (this.liveIds = []));
   }
 
-  private sideOf(image: ImageInfo): Side {
+  private sideOf(image: ImageInfo): PairSide {
     const place = this.result?.recipe.images.findIndex(({ id }) => id === image.id) ?? 0;
     if (this.isLive) {
       const sketch = this.match.interim[image.id] as PairSketch | undefined;

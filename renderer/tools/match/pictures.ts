@@ -4,7 +4,7 @@ import type { PairMatch } from '../../../main/tools/match/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import { levelSize, topLevel } from '../../../native-worker/api/tiles.ts';
 import { type Layer, photoOf, resultPicture } from '../../viewer/layer.ts';
-import type { Pixels } from './correspondence.ts';
+import type { PhotoPixels } from './correspondence.ts';
 
 /** A picture of a result, of size `own`, stretched over a photograph. */
 export function resultLayer({ id }: PairMatch, file: string, own: Size, photo: Size): Layer {
@@ -16,7 +16,7 @@ export function resultLayer({ id }: PairMatch, file: string, own: Size, photo: S
 }
 
 /** The photograph in the viewer's coarsest tile. */
-export async function pixelsOf(image: ImageInfo): Promise<Pixels> {
+export async function pixelsOf(image: ImageInfo): Promise<PhotoPixels> {
   const level = topLevel(image);
   const response = await fetch(tileUrl(photoOf(image), { level, column: 0, row: 0 }));
   if (!response.ok) throw new Error(await response.text());

@@ -10,7 +10,7 @@ import type { MatchState } from './match-state.svelte.ts';
 import { frameStatus, type Status, STATUSES } from './statuses.ts';
 
 /** The masks of a whole set, carried or found, and going through them from the most doubtful. */
-export class Review {
+export class SetReview {
   private readonly match: MatchState;
   /** All the photographs at once, or the chosen one. */
   layout = $state<'sheet' | 'single'>('single');

@@ -1,6 +1,6 @@
 import type { OptionValues } from '../../../main/api/options.ts';
 import {
-  type Restoration,
+  type RestoredPhoto,
   type RestoreOutcome,
   restoreRunOptions,
   restoreSetup,
@@ -17,7 +17,7 @@ export type Mode = 'look' | PaintStroke['kind'] | 'preview';
 const PREVIEW_SIDE = 160;
 
 /** Holds the Restore tool's work on one set: its options, the painted areas, and the result or preview on show. */
-export class RestoreState extends PhotoToolState<RestoreSetup, Restoration> {
+export class RestoreState extends PhotoToolState<RestoreSetup, RestoredPhoto> {
   mode = $state<Mode>('look');
   /** Where the preview is being made, and then what came of it. */
   preview = $state.raw<{ crop: Box; outcome?: RestoreOutcome }>();
@@ -80,7 +80,7 @@ export class RestoreState extends PhotoToolState<RestoreSetup, Restoration> {
     return this.makePreview({ x, y, width, height });
   }
 
-  protected askResults(setId: number): Promise<Restoration[]> {
+  protected askResults(setId: number): Promise<RestoredPhoto[]> {
     return call('restore.results', setId);
   }
 

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Pencil, Plus, X } from '@lucide/svelte';
-  import { type Label, label as labelSchema } from '../../../main/tools/segment/api.ts';
+  import type { Label } from '../../../db/labels.ts';
+  import { label as labelSchema } from '../../../main/tools/segment/api.ts';
   import { BACKGROUND } from '../../../native-worker/tools/segment/api/segment.ts';
   import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';

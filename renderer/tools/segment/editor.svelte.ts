@@ -1,7 +1,8 @@
 import { onDestroy, untrack } from 'svelte';
+import type { Label } from '../../../db/labels.ts';
 import type { OptionValues } from '../../../main/api/options.ts';
-import { type Draft, type Gesture, isBlank, type Label } from '../../../main/tools/segment/api.ts';
-import type { ImportReport } from '../../../main/tools/segment/import.ts';
+import { type Draft, type DrawnStep, isBlank } from '../../../main/tools/segment/api.ts';
+import type { MaskImportReport } from '../../../main/tools/segment/import.ts';
 import { toFailure } from '../../../native-worker/api/errors.ts';
 import type { GuessForm } from '../../../native-worker/tools/segment/api/refine.ts';
 import type { Labelling } from '../../../native-worker/tools/segment/api/segment.ts';
@@ -10,14 +11,14 @@ import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';
 import { SetState, type ToolProps } from '../../state/tool.svelte.ts';
 
-type Overview = Awaited<ReturnType<typeof call<'segment.overview'>>>;
+type SegmentOverview = Awaited<ReturnType<typeof call<'segment.overview'>>>;
 
 /** How long a photograph must stay in view before the engine loads it, so that stepping through a set stays quick. */
 const SETTLE_MS = 250;
 
 /** The open photograph's history and labels, kept in step with the project. */
 export class Editor extends SetState {
-  overview = $state.raw<Overview>();
+  overview = $state.raw<SegmentOverview>();
   /** Both are of the open photograph, and undefined until they have loaded. */
   draft = $state.raw<Draft>();
   labelling = $state.raw<Labelling>();
@@ -52,7 +53,7 @@ export class Editor extends SetState {
     });
   }
 
-  async add(gesture: Gesture): Promise<void> {
+  async add(gesture: DrawnStep): Promise<void> {
     const { draft, blank } = this;
     // Shown at once, or a stroke would blink as it passes from the pen to the project.
     if (draft && gesture.kind !== 'clear') this.draft = { ...draft, edits: [...draft.edits, gesture] };
@@ -110,13 +111,13 @@ export class Editor extends SetState {
     await this.reload();
   }
 
-  private async announce(verb: string, importing: Promise<ImportReport>): Promise<void> {
+  private async announce(verb: string, importing: Promise<MaskImportReport>): Promise<void> {
     const { imported, skipped, failures } = await importing.finally(this.reload);
     const action = imported.length > 0 ? { label: 'Undo', run: () => this.undoImport(imported) } : undefined;
     notices.report(`${verb} ${count(imported.length, 'photograph')}`, [...failures, ...skipped], action);
   }
 
-  private async undoImport(imported: ImportReport['imported']): Promise<void> {
+  private async undoImport(imported: MaskImportReport['imported']): Promise<void> {
     const undone = await call('segment.undoImport', imported).finally(this.reload);
     const kept = undone < imported.length ? '; the others have been worked on since' : '';
     notices.show({ tone: 'info', message: `Undid the import in ${count(undone, 'photograph')}${kept}` });

@@ -1,11 +1,12 @@
 // Draws labels straight from their runs, at the screen's resolution: the cost is the same for any size of photograph.
-import { type Label, rgbOf } from '../../../main/tools/segment/api.ts';
+import type { Label } from '../../../db/labels.ts';
+import { rgbOf } from '../../../main/tools/segment/api.ts';
 import type { Size } from '../../../native-worker/api/geometry.ts';
 import { BACKGROUND, type DoubtMap, type LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import type { CanvasPlacement } from '../../viewer/layer.ts';
 import type { ViewOptions } from './choices.ts';
 
-interface Span {
+interface ScreenRun {
   from: number;
   to: number;
   label: number;
@@ -25,12 +26,16 @@ function rowStarts({ width, height, runs }: LabelRuns): Int32Array {
 }
 
 /** For each of the canvas's rows, the stretches of one label under its pixels' centres. */
-function spansOnScreen(labels: LabelRuns, { scale, left, top }: CanvasPlacement, { width, height }: Size): Span[][] {
+function spansOnScreen(
+  labels: LabelRuns,
+  { scale, left, top }: CanvasPlacement,
+  { width, height }: Size,
+): ScreenRun[][] {
   const starts = rowStarts(labels);
   const columnAt = (edge: number): number => Math.min(Math.max(Math.round(left + edge * scale), 0), width);
   return Array.from({ length: height }, (_, y) => {
     const row = Math.floor((y + 0.5 - top) / scale);
-    const spans: Span[] = [];
+    const spans: ScreenRun[] = [];
     if (row < 0 || row >= labels.height) return spans;
     for (let run = starts[row], from = columnAt(0); run < starts[row + 1]; run++) {
       const to = columnAt(labels.runs[run] >>> 8);
@@ -41,7 +46,7 @@ function spansOnScreen(labels: LabelRuns, { scale, left, top }: CanvasPlacement,
   });
 }
 
-function paintChecks(pixels: Uint32Array, width: number, rows: Span[][]): void {
+function paintChecks(pixels: Uint32Array, width: number, rows: ScreenRun[][]): void {
   const { side, shades } = CHECKER;
   const checks = new Uint32Array(width + side).map((_, x) => shades[(x / side) & 1]);
   rows.forEach((spans, y) => {
@@ -52,7 +57,7 @@ function paintChecks(pixels: Uint32Array, width: number, rows: Span[][]): void {
 }
 
 /** Lines the inside of each label. The background's side is darkened, so that the line shows on any colour. */
-function paintOutlines(pixels: Uint32Array, width: number, rows: Span[][], colours: Uint32Array): void {
+function paintOutlines(pixels: Uint32Array, width: number, rows: ScreenRun[][], colours: Uint32Array): void {
   const thickness = Math.round(LINE_WIDTH * devicePixelRatio);
   const depthOf = (label: number): number => (label === BACKGROUND ? 1 : thickness);
   const line = (label: number, y: number, from: number, to: number): void => {

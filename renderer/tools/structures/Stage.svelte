@@ -5,9 +5,9 @@
   import Viewer from '../../viewer/Viewer.svelte';
   import FitOverlay from './FitOverlay.svelte';
   import type { StructuresState } from './structures-state.svelte.ts';
-  import { pictureOf, productOf, type View } from './views.ts';
+  import { pictureOf, productOf, type StructuresView } from './views.ts';
 
-  const { structures, view }: { structures: StructuresState; view: View } = $props();
+  const { structures, view }: { structures: StructuresState; view: StructuresView } = $props();
 
   const REGION_OPACITY = 0.42;
 

@@ -12,7 +12,7 @@
   import SetupPanel from './SetupPanel.svelte';
   import Stage from './Stage.svelte';
   import { StructuresState } from './structures-state.svelte.ts';
-  import { type View, VIEWS, viewsOf } from './views.ts';
+  import { type StructuresView, VIEWS, viewsOf } from './views.ts';
 
   const props: ToolProps = $props();
 
@@ -23,9 +23,9 @@
   const form = new ExportForm(workspace, 'structures', structuresExportOptions);
 
   /** Each result opens on its overlay. */
-  let picked = $state.raw<{ resultId?: number; view: View }>({ view: 'overlay' });
+  let picked = $state.raw<{ resultId?: number; view: StructuresView }>({ view: 'overlay' });
   const view = $derived(picked.resultId === result?.id ? picked.view : 'overlay');
-  const pick = (view: View): void => void (picked = { resultId: result?.id, view });
+  const pick = (view: StructuresView): void => void (picked = { resultId: result?.id, view });
 
   useCommands('Structures', [
     { title: 'Find', keys: ['Enter'], run: () => structures.run(), enabled: () => structures.canRun },

@@ -2,11 +2,11 @@ import { Diff, Eye, Image, Shapes, SquareSplitHorizontal } from '@lucide/svelte'
 import type { Structures } from '../../../main/tools/structures/api.ts';
 import { REGION_FILES } from '../../../native-worker/tools/structures/api/regions.ts';
 import type { Segment } from '../../ui/Segmented.svelte';
-import { type Picture, resultPicture } from '../../viewer/layer.ts';
+import { resultPicture, type ViewedPicture } from '../../viewer/layer.ts';
 
-export type View = 'overlay' | 'single' | 'blink' | 'swipe' | 'difference';
+export type StructuresView = 'overlay' | 'single' | 'blink' | 'swipe' | 'difference';
 
-export const VIEWS: Segment<View>[] = [
+export const VIEWS: Segment<StructuresView>[] = [
   { value: 'overlay', label: 'Overlay', icon: Shapes, key: '1' },
   { value: 'single', label: 'Picture', icon: Image, key: '2' },
   { value: 'blink', label: 'Blink', icon: Eye, key: '3' },
@@ -20,10 +20,10 @@ export function productOf({ outcome: { regions, fit } }: Structures): string | u
   return regions && fit ? 'Without parallax' : undefined;
 }
 
-export function viewsOf(result: Structures): Segment<View>[] {
+export function viewsOf(result: Structures): Segment<StructuresView>[] {
   const product = productOf(result);
   return product ? VIEWS.with(1, { ...VIEWS[1], label: product }) : VIEWS.slice(0, 2);
 }
 
-export const pictureOf = ({ id, outcome }: Structures, file: keyof typeof REGION_FILES): Picture | undefined =>
+export const pictureOf = ({ id, outcome }: Structures, file: keyof typeof REGION_FILES): ViewedPicture | undefined =>
   outcome.regions && resultPicture(id, REGION_FILES[file], outcome.regions.size);

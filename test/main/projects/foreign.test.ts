@@ -39,9 +39,9 @@ test('a linked file is not exported', async () => {
   const result = project.result(storeNote(project, 1, [1]));
   symlinkSync(join(elsewhere, 'diary.png'), join(project.folder, 'results/1/labels.png'));
   const target = { folder: join(home, 'out'), mayReplace: () => true };
-  await expect(exportStructures(project, localEngine(), result, structuresExportOptions.parse({}), target)).rejects.toThrow(
-    'is a link',
-  );
+  await expect(
+    exportStructures(project, localEngine(), result, structuresExportOptions.parse({}), target),
+  ).rejects.toThrow('is a link');
   expect(readdirSync(target.folder)).toEqual([]);
 });
 

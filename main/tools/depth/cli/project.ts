@@ -12,7 +12,7 @@ import {
   resultsChosen,
   withFlags,
 } from '../../../cli/project/tool.ts';
-import { type Depth, depthExportOptions, type DepthExportOptions, describeDepth } from '../api.ts';
+import { depthExportOptions, type DepthExportOptions, type DepthRun, describeDepth } from '../api.ts';
 import { exportDepths, selectByDepth } from '../hand-over.ts';
 import { findDepth } from '../run.ts';
 import { depths } from '../store.ts';
@@ -51,7 +51,7 @@ export const projectRun: ProjectRun = {
   },
 };
 
-export const projectExport: ProjectExport<Depth[], DepthExportOptions> = {
+export const projectExport: ProjectExport<DepthRun[], DepthExportOptions> = {
   options: depthExportOptions,
   addFlags: (command) => addResultFlag(command, 'the newest of each'),
   subjectOf: (job) => resultsChosen(depths, job),

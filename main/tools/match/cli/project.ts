@@ -16,12 +16,12 @@ import {
 import { fileNameOf } from '../../../projects/names.ts';
 import {
   isPairMatch,
-  type Match,
   MATCH_OPTIONS,
   matchExportOptions,
   type MatchExportOptions,
   matchMode,
   type MatchMode,
+  type StoredMatch,
 } from '../api.ts';
 import { exportMatch } from '../export.ts';
 import { handOverAll } from '../hand-over.ts';
@@ -53,7 +53,7 @@ function chosenPair(job: SetJob): ImageRow[] {
   return ids.map((id) => project.image(id));
 }
 
-function runMode(job: SetJob): Promise<Match> {
+function runMode(job: SetJob): Promise<StoredMatch> {
   const { project, engine, set, flags } = job;
   const mode = modeOf(job);
   const stray = Object.keys(flags).find((name) => name in allOptions.shape && !(name in MATCH_OPTIONS[mode].shape));
@@ -91,7 +91,7 @@ export const projectRun: ProjectRun = {
   },
 };
 
-export const projectExport: ProjectExport<Match, MatchExportOptions> = {
+export const projectExport: ProjectExport<StoredMatch, MatchExportOptions> = {
   options: matchExportOptions,
   addFlags: addResultFlag,
   subjectOf: (job) => resultChosen(matches, job),

@@ -10,7 +10,7 @@ import {
 } from '../../../cli/project/tool.ts';
 import { eachPhoto } from '../../../projects/each-photo.ts';
 import { fileNameOf } from '../../../projects/names.ts';
-import { type Restoration, restoreExportOptions, type RestoreExportOptions, restoreRunOptions } from '../api.ts';
+import { type RestoredPhoto, restoreExportOptions, type RestoreExportOptions, restoreRunOptions } from '../api.ts';
 import { exportRestorations } from '../export.ts';
 import { restoreImage } from '../run.ts';
 import { restorations } from '../store.ts';
@@ -27,7 +27,7 @@ export const projectRun: ProjectRun = {
     if (chosen.length === 0) throw inputError(set.name, 'it has no such photograph to restore');
     const saved = restorations.setup(project, set.id);
     const setup = { ...saved, options: withFlags(saved.options, job, restoreRunOptions) };
-    const made = new Map<ImageRow, Restoration>();
+    const made = new Map<ImageRow, RestoredPhoto>();
     const failures = await eachPhoto(project, engine, chosen, async ({ image }, part) =>
       made.set(image, await restoreImage(project, part, image, setup)),
     );
@@ -40,7 +40,7 @@ export const projectRun: ProjectRun = {
   },
 };
 
-export const projectExport: ProjectExport<Restoration[], RestoreExportOptions> = {
+export const projectExport: ProjectExport<RestoredPhoto[], RestoreExportOptions> = {
   options: restoreExportOptions,
   addFlags: (command) => addResultFlag(command, 'the newest of each'),
   subjectOf: (job) => resultsChosen(restorations, job),

@@ -15,7 +15,7 @@ import { warn } from '../../../cli/terminal.ts';
 import { eachPhoto } from '../../../projects/each-photo.ts';
 import { fileNameOf } from '../../../projects/names.ts';
 import { importAnnotations } from '../annotations.ts';
-import { type Draft, isBlank, segmentExportOptions, type SegmentExportOptions, type Source } from '../api.ts';
+import { type Draft, isBlank, type MaskSource, segmentExportOptions, type SegmentExportOptions } from '../api.ts';
 import { exportMasks } from '../export.ts';
 import { addStep, draftOf, draftsIn } from '../history.ts';
 import { importGuesses } from '../import.ts';
@@ -36,7 +36,7 @@ function chosenDrafts(job: SetJob): Draft[] {
 }
 
 /** The project keeps them, or its masks would change back as soon as the app or an export looked at them. */
-function keepOptions(job: SetJob, sources: Set<Source>): void {
+function keepOptions(job: SetJob, sources: Set<MaskSource>): void {
   for (const source of sources)
     saveOptions(job.project, source, withFlags(loadSettings(job.project, source).options, job, segmentOptions));
 }
