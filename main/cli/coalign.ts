@@ -13,7 +13,7 @@ type Maker = () => Command;
 const COMMANDS = new Map<string, () => Promise<Maker>>([
   ...TOOLS.flatMap((tool: Tool) => Object.entries(tool.commands)),
   ['doctor', async () => (await import('../doctor/command.ts')).doctorCommand],
-  ['project', async () => (await import('./project/index.ts')).projectCommand],
+  ['project', async () => (await import('./project/index.ts')).loadProjectCommand()],
 ]);
 
 function throwInsteadOfExiting(command: Command): void {

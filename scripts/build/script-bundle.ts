@@ -19,7 +19,9 @@ export const AS_SCRIPT = {
 export async function buildScriptBundle(contents: string, outfile: string): Promise<void> {
   // V8 would take an old cache for any source of the same length.
   await rm(`${outfile}.cache`, { force: true });
-  await build({ ...NODE_BUNDLE, ...AS_SCRIPT, stdin: { contents, resolveDir: '.' }, outfile });
+  // Each tool declares its calls too, which only the app loads.
+  const external = [...NODE_BUNDLE.external, '*/calls.ts'];
+  await build({ ...NODE_BUNDLE, ...AS_SCRIPT, external, stdin: { contents, resolveDir: '.' }, outfile });
   const bundle = loadBundle<{ loadAll(): unknown }>(resolve(outfile));
   await bundle.exports.loadAll();
   bundle.saveCodeCache();

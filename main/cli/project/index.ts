@@ -3,9 +3,9 @@ import { CoalignError } from '../../../native-worker/api/errors.ts';
 import { count } from '../../../native-worker/api/words.ts';
 import { addPhotos } from '../../projects/import.ts';
 import { localEngine } from '../../projects/local-engine.ts';
-
 import { Project } from '../../projects/project.ts';
 import { obtainSqlite } from '../../setup/sqlite.ts';
+import { TOOLS } from '../../tools/index.ts';
 import { parseWhole } from '../flags.ts';
 import { EXIT } from '../solver-command.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
@@ -14,7 +14,7 @@ import { openCurrent } from './lookup.ts';
 import { addManagingCommands } from './manage.ts';
 import { printJson } from './output.ts';
 import { addRecoveryCommands } from './recovery.ts';
-import { exportCommand, runCommand } from './tool-commands.ts';
+import { type ProjectTool, toolCommands } from './tool-commands.ts';
 
 interface AddFlags {
   set?: string;
@@ -39,7 +39,12 @@ async function add(project: Project, paths: string[], { set: name, json }: AddFl
     );
 }
 
-export function projectCommand(): Command {
+export async function loadProjectCommand(): Promise<() => Command> {
+  const tools = await Promise.all(TOOLS.map(async ({ name, inProject }) => ({ name, ...(await inProject()) })));
+  return () => projectCommand(tools);
+}
+
+function projectCommand(tools: ProjectTool[]): Command {
   const command = new Command('project')
     .description('Work on the projects that the app opens')
     .hook('preAction', obtainSqlite);
@@ -72,5 +77,6 @@ export function projectCommand(): Command {
   addManagingCommands(subcommand);
   addRecoveryCommands(subcommand);
 
-  return command.addCommand(runCommand()).addCommand(exportCommand());
+  for (const each of toolCommands(tools)) command.addCommand(each);
+  return command;
 }

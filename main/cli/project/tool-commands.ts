@@ -8,7 +8,6 @@ import { localEngine } from '../../projects/local-engine.ts';
 import { freeName, safeName } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { imagesInUse } from '../../projects/tool-store.ts';
-import { TOOLS } from '../../tools/index.ts';
 import { builtInPresets, presetNamed } from '../../tools/presets.ts';
 import { addOptionFlags, parseWhole } from '../flags.ts';
 import { EXIT, MAX_THREADS } from '../solver-command.ts';
@@ -17,11 +16,7 @@ import { openCurrent, setNamed } from './lookup.ts';
 import { printJson, printList } from './output.ts';
 import type { ProjectCommands, RunReport, SetJob } from './tool.ts';
 
-type ProjectTool = ProjectCommands & { name: string };
-
-const tools: ProjectTool[] = await Promise.all(
-  TOOLS.map(async ({ name, inProject }) => ({ name, ...(await inProject()) })),
-);
+export type ProjectTool = ProjectCommands & { name: string };
 
 interface SetFlags {
   set?: string;
@@ -136,8 +131,10 @@ function exportWith({ name: toolName, projectExport: tool }: ProjectTool, path: 
   );
 }
 
+type CommandMaker = (tool: ProjectTool, path: string) => Command;
+
 /** `NAME PROJECT TOOL FLAGS...`. Commander can't put an argument before a subcommand, so the rest is parsed apart. */
-function byTool(name: string, description: string, commandFor: (tool: ProjectTool, path: string) => Command): Command {
+function byTool(tools: ProjectTool[], name: string, description: string, commandFor: CommandMaker): Command {
   const helpFor = (tool: ProjectTool): string =>
     commandFor(tool, '').name(`coalign project ${name} <project> ${tool.name}`).helpInformation();
   return new Command(name)
@@ -153,7 +150,7 @@ function byTool(name: string, description: string, commandFor: (tool: ProjectToo
     });
 }
 
-export const runCommand = (): Command =>
-  byTool('run', 'Run a tool as it was set up in the app, and keep the result in the project', runWith);
-
-export const exportCommand = (): Command => byTool('export', 'Write out a tool’s results', exportWith);
+export const toolCommands = (tools: ProjectTool[]): Command[] => [
+  byTool(tools, 'run', 'Run a tool as it was set up in the app, and keep the result in the project', runWith),
+  byTool(tools, 'export', 'Write out a tool’s results', exportWith),
+];

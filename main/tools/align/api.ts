@@ -32,7 +32,7 @@ export interface AlignRecipe extends AlignSetup, CommonRecipe {
   basedOn?: number;
 }
 
-export interface StoredFrame extends Pick<AlignedFrame, 'matrix' | 'radial' | 'verdict' | 'reason'> {
+export interface PlacedFrame extends Pick<AlignedFrame, 'matrix' | 'radial' | 'verdict' | 'reason'> {
   imageId: number;
   /** Absent where the transform was placed by hand or copied, since then nothing was measured. */
   evidence?: Pick<AlignedFrame, 'score' | 'model' | 'residual' | 'residualMap' | 'errors' | 'stopReason'> & {
@@ -45,7 +45,7 @@ export interface AlignOutcome {
   referenceId: number;
   /** The size of the image that the transforms start from. */
   size: Size;
-  frames: StoredFrame[];
+  frames: PlacedFrame[];
   solveSeconds?: number;
   warnings: string[];
 }

@@ -8,10 +8,10 @@ import type { Project } from '../../projects/project.ts';
 import { remainingImages } from '../../projects/results.ts';
 import { identify, imagesInUse } from '../../projects/tool-store.ts';
 import { subjectMask } from '../segment/subject.ts';
-import { type Alignment, alignSetup, type AlignSetup, type Hint, referenceOf, type StoredFrame } from './api.ts';
+import { type Alignment, alignSetup, type AlignSetup, type Hint, referenceOf, type PlacedFrame } from './api.ts';
 import { alignments } from './store.ts';
 
-function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): StoredFrame {
+function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): PlacedFrame {
   const { matrix, radial, verdict, reason, score, model, residual, residualMap, errors, stopReason, via } = frame;
   const viaId = via === null ? null : images[via].id;
   const evidence = { score, model, residual, residualMap, errors, stopReason, viaId };
@@ -94,7 +94,7 @@ function rememberHint(project: Project, { setId, outcome }: Alignment, imageId: 
 }
 
 /** Saves a copy of `base` in which one frame is new. */
-function amend(project: Project, base: Alignment, title: string, frame: StoredFrame, hint: Hint): Alignment {
+function amend(project: Project, base: Alignment, title: string, frame: PlacedFrame, hint: Hint): Alignment {
   const { setId } = base;
   const { id, hash } = project.image(frame.imageId);
   const recipe = {
@@ -124,7 +124,7 @@ export async function refineFrame(project: Project, engine: Engine, resultId: nu
 
 /** Takes the user's placement as it is. With no evidence for it, the frame can be no better than doubtful. */
 export function placeFrame(project: Project, resultId: number, imageId: number, matrix: Matrix3): Alignment {
-  const frame: StoredFrame = { imageId, matrix, verdict: 'doubtful', reason: 'Placed by hand, and not checked.' };
+  const frame: PlacedFrame = { imageId, matrix, verdict: 'doubtful', reason: 'Placed by hand, and not checked.' };
   const title = `Placed ${fileNameOf(project.image(imageId))}`;
   return amend(project, alignments.result(project, resultId), title, frame, { start: matrix });
 }

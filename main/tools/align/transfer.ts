@@ -12,7 +12,7 @@ import {
 import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { identify } from '../../projects/tool-store.ts';
-import { type Alignment, alignSetup, type StoredFrame } from './api.ts';
+import { type Alignment, alignSetup, type PlacedFrame } from './api.ts';
 import { alignments } from './store.ts';
 
 /** One for every photograph of the set, with no matrix where it has none, so that the order matches a sister set's. */
@@ -31,9 +31,9 @@ export function transformsIn(project: Project, { setId, outcome }: Alignment): T
   };
 }
 
-function copyFrame(counterpart: Transforms['frames'][number], image: ImageRow, source: string): StoredFrame {
+function copyFrame(counterpart: Transforms['frames'][number], image: ImageRow, source: string): PlacedFrame {
   const { matrix, radial, size, verdict } = counterpart;
-  const failed = (reason: string): StoredFrame => ({ imageId: image.id, matrix: null, verdict: 'failed', reason });
+  const failed = (reason: string): PlacedFrame => ({ imageId: image.id, matrix: null, verdict: 'failed', reason });
   if (!matrix) return failed(`Its counterpart in ${source} was not aligned.`);
   if (size && (size.width !== image.width || size.height !== image.height)) {
     return failed(`Its counterpart in ${source} is of another size, ${size.width} × ${size.height}.`);

@@ -3,7 +3,7 @@ import { assessment, type PlacedImage } from '../../../native-worker/tools/landm
 import type { OptionValues } from '../../api/options.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
-import { draftOf, isExample, type MarkedPhoto, markingsIn, saveMarking } from './markings.ts';
+import { draftOf, isExample, type PhotoMarking, markingsIn, saveMarking } from './markings.ts';
 import { modelFile, models } from './models.ts';
 
 export interface FitRequest {
@@ -15,17 +15,17 @@ export interface FitRequest {
 
 export type FittedPhoto = Omit<PlacedImage, 'file'> & { imageId: number };
 
-const canLead = (marked: MarkedPhoto): boolean =>
+const canLead = (marked: PhotoMarking): boolean =>
   isExample(marked) || (marked.marking.fit?.verdict ?? 'failed') !== 'failed';
 
 /** Places the model's points, as a step that can be undone on each photograph. */
 export async function fitSet(project: Project, engine: Engine, request: FitRequest): Promise<FittedPhoto[]> {
   const { modelId, options, only } = request;
   const all = markingsIn(project, models.result(project, modelId).setId);
-  const isWanted = (marked: MarkedPhoto): boolean => (only ? marked.image.id === only.imageId : !isExample(marked));
+  const isWanted = (marked: PhotoMarking): boolean => (only ? marked.image.id === only.imageId : !isExample(marked));
   const targets = all.flatMap((marked, index) => {
     if (!isWanted(marked)) return [];
-    const before = all[index - 1] as MarkedPhoto | undefined;
+    const before = all[index - 1] as PhotoMarking | undefined;
     const previous = before && !isWanted(before) && canLead(before) ? before.marking : undefined;
     return { ...marked, box: only?.box ?? marked.marking.box, previous };
   });

@@ -9,17 +9,17 @@ export function draftOf(project: Project, imageId: number): MarkingDraft & { ver
   return { imageId, version, marking: marking.parse(value ?? NO_MARKING), canUndo: version !== null, canRedo };
 }
 
-export interface MarkedPhoto {
+export interface PhotoMarking {
   image: ImageRow;
   marking: Marking;
   version: number | null;
 }
 
 /** Of the photographs that are not excluded, in order. */
-export const markingsIn = (project: Project, setId: number): MarkedPhoto[] =>
+export const markingsIn = (project: Project, setId: number): PhotoMarking[] =>
   imagesInUse(project, setId).map((image) => ({ image, ...draftOf(project, image.id) }));
 
-export const isExample = ({ marking }: MarkedPhoto): boolean => marking.example && marking.points.length > 0;
+export const isExample = ({ marking }: PhotoMarking): boolean => marking.example && marking.points.length > 0;
 
 export function saveMarking(project: Project, imageId: number, value: Marking): MarkingDraft {
   project.transaction(() => new Markings(project.db).push(project.image(imageId).id, value));

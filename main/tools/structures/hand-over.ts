@@ -12,7 +12,7 @@ import { fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import { resultFile, resultFileNames } from '../../projects/results.ts';
 import { imagesOf } from '../../projects/tool-store.ts';
-import { type Alignment, alignSetup, type StoredFrame } from '../align/api.ts';
+import { type Alignment, alignSetup, type PlacedFrame } from '../align/api.ts';
 import { alignments } from '../align/store.ts';
 import { importGuess } from '../segment/import.ts';
 import { type Structures, STRUCTURES_FORMAT, type StructuresExportOptions } from './api.ts';
@@ -25,7 +25,7 @@ export function alignOnPlane(project: Project, { setId, recipe, outcome }: Struc
     throw new CoalignError('usage', `the result has no plane ${label} between two photographs`);
   const [reference, other] = imagesOf(project, recipe);
   const reason = `On plane ${label}, ${plane.count} matches agree to about ${plane.noise.toFixed(1)} px.`;
-  const frames: StoredFrame[] = [
+  const frames: PlacedFrame[] = [
     { imageId: reference.id, matrix: IDENTITY, verdict: 'aligned', reason: 'The reference.' },
     { imageId: other.id, matrix: plane.matrix, verdict: 'aligned', reason },
   ];

@@ -4,7 +4,7 @@ import {
   alignSetup,
   type AlignSetup,
   referenceOf,
-  type StoredFrame,
+  type PlacedFrame,
 } from '../../../main/tools/align/api.ts';
 import { call } from '../../state/bridge.ts';
 import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
@@ -43,7 +43,7 @@ export class AlignState extends ToolState<AlignSetup> {
     });
   }
 
-  frameOf({ id }: ImageInfo): StoredFrame | undefined {
+  frameOf({ id }: ImageInfo): PlacedFrame | undefined {
     return this.frames[id];
   }
 
