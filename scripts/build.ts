@@ -6,12 +6,14 @@ import { buildKernels } from './build/kernels.ts';
 import { buildLibrary } from './build/library.ts';
 import { buildDecoderThread } from './build/node.ts';
 import { buildPoolThread } from './build/pool-thread.ts';
+import { buildSharp } from './build/sharp.ts';
 import { buildSqlite } from './setup/sqlite.ts';
 
 const PARTS: Record<string, () => Promise<unknown>> = {
   async kernels() {
     await buildKernels();
     await cp('native-worker/doctor/charts', 'dist/kernels/charts', { recursive: true });
+    await buildSharp();
     await Promise.all([buildPoolThread(), buildDecoderThread()]);
   },
   cli: buildCommandLine,

@@ -1,5 +1,6 @@
-import { createRequire } from 'node:module';
 import type Sharp from 'sharp';
+import { builtFile } from '../../parallel/built-file.ts';
+import { loadBundle } from '../../parallel/code-cache.ts';
 
 /** On Linux, native sharp's GLib collides with the one that Electron links. COALIGN_SHARP=wasm shows that path in Node. */
 const needsWebAssembly =
@@ -14,7 +15,7 @@ function load(): typeof Sharp {
   // sharp has no switch for its WebAssembly build, and takes it only when the native one fails to load.
   if (needsWebAssembly) process.dlopen = refuseNativeCode;
   try {
-    return createRequire(import.meta.url)('sharp') as typeof Sharp;
+    return loadBundle<typeof Sharp>(builtFile('sharp.cjs')).exports;
   } finally {
     process.dlopen = dlopen;
   }
