@@ -1,6 +1,7 @@
+import { Arena, parallel } from '../../parallel/index.ts';
 import { colourChannels, hasAlpha, type Samples } from '../../solvers/imaging/raster.ts';
 import type { Colour } from './encoders/png.ts';
-import { type Depth, type ImageStream, type Layout, SAMPLE_TYPES } from './image.ts';
+import { bandRows, type Depth, type ImageStream, type Layout, SAMPLE_TYPES } from './image.ts';
 
 export const WHITE = { 8: 255, 16: 65535, 32: 1 } as const;
 
@@ -12,42 +13,67 @@ export function commonLayout(images: Layout[]): Layout {
   return { width, height, channels: colours + Number(images.some(hasAlpha)), depth };
 }
 
-async function* mapBands(bands: ImageStream['bands'], convert: (band: Samples) => Samples): AsyncGenerator<Samples> {
-  for await (const band of bands) yield convert(band);
+const PIXELS_PER_CHUNK = 1 << 17;
+/** Kernels may read and write a vector beyond the end. */
+const SLACK = 16;
+
+/** Fills `out` from `band`, which holds `rows` rows from row `top`. Both are in shared memory, as `scratch` is. */
+type BandKernel = (band: Samples, out: Samples, place: { top: number; rows: number; scratch: Arena }) => void;
+
+/** Runs a kernel on each band in turn, and yields copies of what it makes: `rowLength` samples of `depth` for each row. */
+export async function* mapBands(
+  image: ImageStream,
+  { depth, rowLength }: { depth: Depth; rowLength: number },
+  kernel: BandKernel,
+): AsyncGenerator<Samples> {
+  using arena = new Arena();
+  const stride = image.width * image.channels;
+  const input = arena.array<Samples>(SAMPLE_TYPES[image.depth], bandRows(image) * stride + SLACK);
+  const output = arena.array<Samples>(SAMPLE_TYPES[depth], bandRows(image) * rowLength + SLACK);
+  let top = 0;
+  for await (const band of image.bands) {
+    const rows = band.length / stride;
+    const out = output.subarray(0, rows * rowLength);
+    input.set(band);
+    {
+      using scratch = new Arena();
+      kernel(input.subarray(0, band.length), out, { top, rows, scratch });
+    }
+    top += rows;
+    yield out.slice();
+  }
+}
+
+function converted(image: ImageStream, changes: Partial<Layout>, kernel: BandKernel): ImageStream {
+  const { width, channels, depth } = { ...image, ...changes };
+  return { ...image, ...changes, bands: mapBands(image, { depth, rowLength: width * channels }, kernel) };
 }
 
 /** The image at no more than `depth` bits, rounded to the nearest level. Floats are clipped to 0 and 1. */
 export function limitDepth(image: ImageStream, depth: Exclude<Depth, 32>): ImageStream {
   if (image.depth <= depth) return image;
-  const white = WHITE[depth];
-  const gain = white / WHITE[image.depth];
-  const bands = mapBands(image.bands, (band) => {
-    const narrow = new SAMPLE_TYPES[depth](band.length);
-    for (let index = 0; index < band.length; index++) {
-      const level = band[index] * gain + 0.5;
-      narrow[index] = level < 0 ? 0 : level > white ? white : level;
-    }
-    return narrow;
-  });
-  return { ...image, depth, bands };
+  return converted(image, { depth }, (band, out) =>
+    parallel.narrowSamples(band.length, PIXELS_PER_CHUNK * image.channels, band, image.depth / 8, out, depth / 8),
+  );
 }
 
 /** The image laid over a solid colour, with no alpha left. A grey image is laid over that colour's mean. */
 export function flatten(image: ImageStream, background: Colour): ImageStream {
-  const { channels, depth } = image;
-  if (channels % 2 === 1) return image;
-  const colours = channels - 1;
-  const white = WHITE[depth];
-  const levels = colours === 1 ? [(background[0] + background[1] + background[2]) / 3] : background;
-  const behind = levels.map((level) => (level * white) / 255);
-  const rounding = depth === 32 ? 0 : 0.5;
-  const bands = mapBands(image.bands, (band) => {
-    const flat = new SAMPLE_TYPES[depth]((band.length / channels) * colours);
-    for (let from = 0, to = 0; from < band.length; from += channels) {
-      const opacity = band[from + colours] / white;
-      for (let c = 0; c < colours; c++) flat[to++] = band[from + c] * opacity + behind[c] * (1 - opacity) + rounding;
-    }
-    return flat;
+  if (!hasAlpha(image)) return image;
+  const { width, depth } = image;
+  const channels = colourChannels(image);
+  const levels = channels === 1 ? [(background[0] + background[1] + background[2]) / 3] : background;
+  const behind = Float64Array.from(levels, (level) => (level * WHITE[depth]) / 255);
+  return converted(image, { channels }, (band, out, { rows, scratch }) =>
+    parallel.flattenPixels(rows * width, PIXELS_PER_CHUNK, band, depth / 8, channels, scratch.copy(behind), out),
+  );
+}
+
+/** The image with the mask, from 0 to 255 for each of its pixels, as opacity. */
+export function cutOut(image: ImageStream, mask: Uint8Array): ImageStream {
+  const { width, channels, depth } = image;
+  return converted(image, { channels: colourChannels(image) + 1 }, (band, out, { top, rows, scratch }) => {
+    const opacity = scratch.share(mask.subarray(top * width, (top + rows) * width));
+    parallel.cutOutPixels(opacity.length, PIXELS_PER_CHUNK, band, depth / 8, channels, opacity, out);
   });
-  return { ...image, channels: colours, bands };
 }

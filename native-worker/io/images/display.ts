@@ -1,6 +1,6 @@
 // Pictures as a screen should show them: upright, 8-bit sRGB, with alpha if they have any, and never enlarged.
 import type { Raster } from '../../solvers/imaging/raster.ts';
-import { tiffInMemory } from './encoders/tiff.ts';
+import { tiffInMemory } from './encoders/tiff-layout.ts';
 import { depthOf, type Layout, type Metadata } from './image.ts';
 import { decoding, open, type Source } from './open.ts';
 

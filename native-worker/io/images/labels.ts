@@ -2,12 +2,11 @@
 import { readFile } from 'node:fs/promises';
 import { inputError } from '../../api/errors.ts';
 import type { Size } from '../../api/geometry.ts';
-import type { Samples } from '../../solvers/imaging/raster.ts';
-import { WHITE } from './convert.ts';
+import { cutOut } from './convert.ts';
 import { decodePhoto, type Photo, type PhotoHeader, probePhoto } from './decode.ts';
 import { type EncodeOptions, writeImage } from './encode.ts';
 import { chunk, type Colour, encodePng } from './encoders/png.ts';
-import { bandSpans, depthOf, SAMPLE_TYPES, streamOf } from './image.ts';
+import { streamOf } from './image.ts';
 import { decoding, open } from './open.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 
@@ -103,22 +102,6 @@ export function writeLabels(out: OutputFolder, name: string, labels: LabelImage)
   return out.stream(name, (sink) => encodePng(sink, streamOf({ width, height, channels: 1, data }), colours));
 }
 
-function* maskedBands({ width, height, channels, data }: Photo, mask: Uint8Array): Generator<Samples> {
-  const depth = depthOf(data);
-  const colours = channels < 3 ? 1 : 3;
-  for (const [top, rows] of bandSpans({ width, height })) {
-    const band = new SAMPLE_TYPES[depth](rows * width * (colours + 1));
-    for (let pixel = top * width, to = 0; to < band.length; pixel++, to += colours + 1) {
-      // What was cut away is left zero, so that it can't be recovered from the file.
-      if (mask[pixel] === 0) continue;
-      const from = pixel * channels;
-      for (let c = 0; c < colours; c++) band[to + c] = data[from + c];
-      band[to + colours] = ((channels > colours ? data[from + colours] : WHITE[depth]) * mask[pixel]) / 255;
-    }
-    yield band;
-  }
-}
-
 /** Writes the photograph at its own depth, with the mask, from 0 to 255 for each of its pixels, as opacity. */
 export function writeCutout(
   out: OutputFolder,
@@ -127,6 +110,5 @@ export function writeCutout(
   mask: Uint8Array,
   options?: EncodeOptions,
 ): Promise<void> {
-  const channels = photo.channels < 3 ? 2 : 4;
-  return writeImage(out, name, { ...streamOf(photo), channels, bands: maskedBands(photo, mask) }, options);
+  return writeImage(out, name, cutOut(streamOf(photo), mask), options);
 }

@@ -4,6 +4,7 @@
 export { clearBytes } from '../../parallel/kernels/memory';
 export { setThreadIndex } from '../../parallel/kernels/thread';
 
+export * from '../../io/images/kernels/index';
 export * from '../alignment/kernels/index';
 export * from '../imaging/kernels/index';
 export * from '../crf/kernels/index';

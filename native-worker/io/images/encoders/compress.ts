@@ -1,8 +1,8 @@
-import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
 import { constants, deflate, deflateRaw, type ZlibOptions } from 'node:zlib';
+import { threadCount } from '../../../parallel/index.ts';
 import type { Samples } from '../../../solvers/imaging/raster.ts';
-import type { ImageStream } from '../image.ts';
+import { bytesOf } from '../image.ts';
 
 /**
  * A photograph's differences are noise with few repeats, so searching for matches beyond runs costs several times
@@ -17,22 +17,15 @@ export const compressWhole = (bytes: Uint8Array): Promise<Buffer> => promisify(d
 export const compressPart = (bytes: Uint8Array): Promise<Buffer> =>
   promisify(deflateRaw)(bytes, { ...settings(bytes), finishFlush: constants.Z_SYNC_FLUSH });
 
-/** Writes each sample of a row less the one `step` before it: PNG's Sub filter and TIFF's horizontal predictor. */
-export function differences(row: Samples, step: number, target: Samples): void {
-  for (let index = 0; index < step; index++) target[index] = row[index];
-  for (let index = step; index < row.length; index++) target[index] = row[index] - row[index - step];
-}
-
-/** Compresses several bands at once on zlib's threads, and yields them in order. `start` must copy its band. */
+/** Compresses enough bands at once to keep every core busy, and yields them in order. A band's memory must not be reused. */
 export async function* compressBands(
-  bands: ImageStream['bands'],
-  start: (band: Samples) => Promise<Buffer>,
+  bands: AsyncIterable<Samples>,
+  compress: (bytes: Uint8Array) => Promise<Buffer>,
 ): AsyncGenerator<Buffer> {
-  const inFlight = Math.min(availableParallelism(), 4) + 1;
   const queue: Promise<Buffer>[] = [];
   for await (const band of bands) {
-    queue.push(start(band));
-    if (queue.length === inFlight) yield* queue.splice(0, 1);
+    queue.push(compress(bytesOf(band)));
+    if (queue.length > 2 * threadCount()) yield* queue.splice(0, 1);
   }
   yield* queue;
 }
