@@ -30,12 +30,15 @@ export interface RgbPlanes extends Size {
 export class Searchable implements Size, Disposable {
   readonly width: number;
   readonly height: number;
-  private readonly arena = new Arena();
   private readonly kept = new Map<string, unknown>();
   /** Pixels pass through here on their way to the kernels, which spares a shared copy of the whole photograph. */
   private readonly stage: Samples;
 
-  constructor(private readonly raster: Raster) {
+  /** What it keeps is in `arena`. Dispose of one or the other. */
+  constructor(
+    private readonly raster: Raster,
+    private readonly arena = new Arena(),
+  ) {
     const { width, height, channels, data } = raster;
     [this.width, this.height] = [width, height];
     this.stage = this.arena.like(data, Math.min(Math.max(STAGED_PIXELS, width), width * height) * channels);

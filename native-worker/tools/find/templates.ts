@@ -2,6 +2,7 @@ import { inputError } from '../../api/errors.ts';
 import { type findOperation, type FindOptions, searchMethod } from './api/find.ts';
 import type { Box, Size } from '../../api/geometry.ts';
 import type { Photo } from '../../io/images/decode.ts';
+import type { Raster } from '../../solvers/imaging/raster.ts';
 import { wholeOf } from '../../solvers/motion/models.ts';
 import { fits, isFlat } from '../../solvers/search/find.ts';
 import { LEAST_ROTATED_SIDE } from '../../solvers/search/rotated/search.ts';
@@ -12,7 +13,7 @@ export interface Template {
   file: string;
   /** What was asked for, less whatever lay outside the image. */
   box: Box;
-  pixels: Searchable;
+  pixels: Raster;
 }
 
 const LEAST_SIDE = 3;
@@ -30,7 +31,6 @@ function clip(box: Box, photo: Photo): Box {
   throw inputError(photo.file, `the box ${given} lies outside the image, which is ${sizeText(photo)}`);
 }
 
-/** The caller disposes of the pixels. */
 export function cutTemplate(
   photo: Photo,
   { file, box: asked }: InputsOf<typeof findOperation>['templates'][number],
@@ -40,9 +40,9 @@ export function cutTemplate(
   const least = method === 'rotated' ? LEAST_ROTATED_SIDE : LEAST_SIDE;
   if (Math.min(box.width, box.height) < least)
     throw inputError(file, `the template is only ${sizeText(box)} pixels; it needs ${least} each way`);
-  const pixels = new Searchable(cutOut(photo, box, photo.data.slice(0, box.width * box.height * photo.channels)));
-  if (!isFlat(pixels)) return { file, box, pixels };
-  pixels[Symbol.dispose]();
+  const pixels = cutOut(photo, box, photo.data.slice(0, box.width * box.height * photo.channels));
+  using searchable = new Searchable(pixels);
+  if (!isFlat(searchable)) return { file, box, pixels };
   throw inputError(file, 'the template is flat, all of one brightness; choose a part with some detail');
 }
 

@@ -79,7 +79,6 @@ export const featureKernels = (arena: Arena, radius: number): ComplexFilter[] =>
 export class FeatureExtractor {
   private readonly transform: TileFft;
   private readonly spectra: Uint8Array;
-  private readonly tiles: Int32Array;
 
   constructor(
     arena: Arena,
@@ -88,11 +87,10 @@ export class FeatureExtractor {
     using scratch = new Arena();
     this.transform = new TileFft(arena, TILE_SIDE);
     this.spectra = this.transform.spectra(arena, featureKernels(scratch, radius));
-    this.tiles = arena.perThread(9 * this.transform.bytes);
   }
 
   describe(arena: Arena, grey: Plane, withStrengths: boolean, monitor: Monitor = unmonitored): FourierFeatures {
-    const { radius, spectra, transform, tiles } = this;
+    const { radius, spectra, transform } = this;
     const { width, height } = grey;
     const stride = paddedWidth(width);
     const data = arena.u8(stride * height * FEATURE_BYTES);
@@ -108,6 +106,7 @@ export class FeatureExtractor {
       stride,
       strengths,
     });
+    const tiles = scratch.perThread(9 * transform.bytes);
     const reach = (TILE_SIDE - 2 * radius) & ~3;
     inBatches(Math.ceil(width / reach) * Math.ceil(height / reach), TILES_PER_BATCH, monitor, (first, count) =>
       parallel.describeTiles(count, 1, first, job, tiles),

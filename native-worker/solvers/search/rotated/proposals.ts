@@ -63,17 +63,22 @@ export function proposePoses(
   const level = Math.max(Math.floor(Math.log2(side / (RADII_ACROSS * partRadius))), 0);
   const radius = [partRadius, ...SMALL_RADII].find((radius) => radius <= partRadius && RADII_ACROSS * radius <= side);
   if (!radius) return [];
-  const extractor = image.keep(`extractor ${radius}`, (arena) => new FeatureExtractor(arena, radius));
+  const extractor = template.keep(`extractor ${radius}`, (arena) => new FeatureExtractor(arena, radius));
   const imageFeatures = image.keep(`features ${level} ${radius}`, (arena) =>
     extractor.describe(arena, image.grey(level), false, monitor),
   );
 
   using arena = new Arena();
   const [pixel, zoom] = [2 ** level, scale / 2 ** level];
-  const templateFeatures = describeTemplate(arena, template, zoom, extractor);
   const weights = distanceWeights(arena, options.features);
   const [partCount, candidates] = verification === 'ncc' ? [1, 2 * CANDIDATES] : [options.parts, CANDIDATES];
-  const parts = chooseParts(templateFeatures, radius, weights, partCount);
+  const { templateFeatures, parts } = template.keep(
+    `parts ${zoom} ${radius} ${options.features} ${partCount}`,
+    (kept) => {
+      const templateFeatures = describeTemplate(kept, template, zoom, extractor);
+      return { templateFeatures, parts: chooseParts(templateFeatures, radius, weights, partCount) };
+    },
+  );
   const [centreX, centreY] = centreOf(template);
   const matches = matchParts(imageFeatures, templateFeatures, parts, weights, candidates + options.count);
   const votes = parts.flatMap(([x, y], part) => {

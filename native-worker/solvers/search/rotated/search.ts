@@ -83,7 +83,7 @@ function refineBest(
  * the zero-mean normalised correlation under the pose, leaving out up to a share `occlusion` of the template.
  *
  * `parts` discs of `partRadius` pixels are matched by their Fourier `features`, and `verification` joins their votes.
- * `hints` are further poses to try. The image keeps its features, so more templates of about the same size cost little.
+ * `hints` are further poses to try. The image and the template each keep their features for later searches.
  */
 export function searchRotated(
   image: Searchable,
