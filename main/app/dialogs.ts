@@ -75,11 +75,18 @@ export async function confirm({ window }: Session, message: string, detail: stri
   if ((await dialog.showMessageBox(window.native, options)).response !== 0) throw cancellation();
 }
 
+const firstOf = (lines: string[]): string => lines.slice(0, 6).join('\n') + (lines.length > 6 ? '\n…' : '');
+
+async function askToExportStale(session: Session, reasons: string[]): Promise<boolean> {
+  await confirm(session, 'This work no longer matches its photographs.', firstOf(reasons), 'Export Anyway');
+  return true;
+}
+
 async function askToReplace({ window }: Session, names: string[]): Promise<boolean> {
   const { response } = await dialog.showMessageBox(window.native, {
     type: 'question',
     message: `The folder already has ${count(names.length, 'file')} of the same name.`,
-    detail: names.slice(0, 6).join('\n') + (names.length > 6 ? '\n…' : ''),
+    detail: firstOf(names),
     buttons: ['Keep Both', 'Replace', 'Cancel'],
     cancelId: 2,
   });
@@ -95,5 +102,10 @@ export async function chooseExportTarget(session: Session): Promise<ExportTarget
     properties: ['openDirectory', 'createDirectory'],
   });
   session.preferences.update({ exportFolder: folder });
-  return { folder, pattern: session.exportPattern, mayReplace: (names) => askToReplace(session, names) };
+  return {
+    folder,
+    pattern: session.exportPattern,
+    mayReplace: (names) => askToReplace(session, names),
+    mayBeStale: (reasons) => askToExportStale(session, reasons),
+  };
 }

@@ -34,6 +34,7 @@ function noticesOf({ added, relinked, duplicates, failures }: ImportReport): Not
 /** Files go into the set in view. Folders become sets of their own, unless that one is still empty. */
 export async function addToProject(session: Session, paths: string[], setId: number | undefined): Promise<void> {
   const { project, window } = session;
+  project.checkWritable();
   const joinsSet = setId !== undefined && (!paths.some(isFolder) || project.images.inSet(setId).length === 0);
   const report = await session.job('Adding photographs', (engine) =>
     addPhotos(project, engine, inNaturalOrder(paths), joinsSet ? { setId } : undefined),

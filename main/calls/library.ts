@@ -45,6 +45,7 @@ export const libraryCalls = {
 
   'photos.collect': call(nothing, async (_, session) => {
     const { project, window } = session;
+    project.checkWritable();
     const { copied, failures } = await session.job('Collecting originals', (engine) =>
       collectOriginals(project, engine),
     );
@@ -69,6 +70,7 @@ export const libraryCalls = {
 
   'results.rerun': call(id, async (resultId, session) => {
     const { project } = session;
+    project.checkWritable();
     const title = `Running again: ${project.result(resultId).title}`;
     return (await session.job(title, (engine) => rerun(project, engine, resultId))).id;
   }),

@@ -31,6 +31,7 @@ export function runJob<Args extends unknown[], Output>(
   ...args: Args
 ): Promise<Output> {
   const { project, window } = session;
+  project.checkWritable();
   const show = (interim: Interim): void => window.send('interim', interim);
   return session.job(title, (engine) => work(project, { ...engine, show }, ...args));
 }
@@ -64,7 +65,8 @@ export async function runExport<Subject, Options>(
   options: Options,
 ) {
   const title = onSet(session, 'Exporting', setId);
-  return runJob(session, title, write, subject, options, await chooseExportTarget(session));
+  const [{ project }, target] = [session, await chooseExportTarget(session)];
+  return session.job(title, (engine) => write(project, engine, subject, options, target));
 }
 
 /** Makes the call that exports one result. */

@@ -178,8 +178,8 @@ class Staging extends Scratch {
 export async function exportFiles(
   project: Project,
   target: ExportTarget,
+  sources: Sources,
   write: ExportWriter,
-  sources: Sources = {},
 ): Promise<ExportReport> {
   const { folder } = target;
   const stale = await staleWarnings(project, sources, target);

@@ -1,5 +1,4 @@
 // Work that no longer belongs to the photographs as they are now.
-import type { ImageRow } from '../../db/images.ts';
 import type { CommonRecipe, ResultSummary } from '../../db/results.ts';
 import { count } from '../../native-worker/api/words.ts';
 import { fileNameOf } from './names.ts';
@@ -9,7 +8,7 @@ import type { Project } from './project.ts';
 export interface Sources {
   results?: Pick<ResultSummary, 'id'>[];
   /** The photographs whose own masks or points are used, which belong to no result. */
-  marked?: Pick<ImageRow, 'id'>[];
+  marked?: { imageId: number }[];
 }
 
 function staleResult(project: Project, id: number): string[] {
@@ -26,7 +25,7 @@ function staleResult(project: Project, id: number): string[] {
 
 /** A line for each source that is stale. Rows are read afresh, since a change may have been noticed a moment ago. */
 export function staleAmong(project: Project, { results = [], marked = [] }: Sources): string[] {
-  const changed = marked.map(({ id }) => project.image(id)).filter(({ formerHash }) => formerHash);
+  const changed = marked.map(({ imageId }) => project.image(imageId)).filter(({ formerHash }) => formerHash);
   return [
     ...results.flatMap(({ id }) => staleResult(project, id)),
     ...changed.map((image) => `${fileNameOf(image)} has changed since it was marked`),

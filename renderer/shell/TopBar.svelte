@@ -8,6 +8,7 @@
   import { TOOLS } from '../tools/index.ts';
   import IconButton from '../ui/IconButton.svelte';
   import Logo from './Logo.svelte';
+  import ReadOnlyBadge from './ReadOnlyBadge.svelte';
 
   let { workspace, toolId = $bindable() }: { workspace: Workspace; toolId: string } = $props();
 </script>
@@ -16,6 +17,7 @@
   <div class="row">
     <Logo size={22} />
     <h1 class="truncate" title={workspace.overview.folder}>{workspace.overview.name}</h1>
+    {#if workspace.overview.readOnly}<ReadOnlyBadge reason={workspace.overview.readOnly} />{/if}
   </div>
   <div class="tools" role="tablist" aria-label="Tools">
     {#each TOOLS as tool, index (tool.id)}

@@ -21,10 +21,11 @@ export class App {
     });
   }
 
-  static async launch(home: string, args: string[] = []): Promise<App> {
+  static async launch(home: string, args: string[] = [], executablePath?: string): Promise<App> {
     const launch = await electronLaunch();
     const electron = await _electron.launch({
       ...launch,
+      ...(executablePath && { executablePath }),
       args: [...launch.args, `--user-data-dir=${join(home, 'user')}`, ...args],
       colorScheme: null,
     });

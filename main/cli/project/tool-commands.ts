@@ -78,12 +78,18 @@ function runWith({ name, projectRun: tool }: ProjectTool, path: string): Command
   const command = withSetFlags(new Command(name));
   tool.addFlags(command.option('--seed <number>', 'Seeds every random choice.', parseWhole(0), 0));
   for (const options of tool.options) addOptionFlags(command, options);
-  return command.action(() => forEachSet(path, command, tool.suits, tool.run));
+  return command.action(() =>
+    forEachSet(path, command, tool.suits, (job) => {
+      job.project.checkWritable();
+      return tool.run(job);
+    }),
+  );
 }
 
 interface ExportFlags extends SetFlags {
   out: string;
   replace?: boolean;
+  stale?: boolean;
   preset?: string;
   names?: string;
 }
@@ -103,6 +109,7 @@ function exportWith({ name: toolName, projectExport: tool }: ProjectTool, path: 
   const command = withSetFlags(new Command(toolName))
     .requiredOption('--out <folder>', 'Where to write; created if missing. Several sets get a folder each.')
     .option('--replace', 'Replace files of the same name, other than originals, instead of numbering the new ones.')
+    .option('--stale', 'Export even work whose photographs have changed since, with a warning and status 3.')
     .option('--preset <name>', `Start from a preset saved in the app, or from one of: ${presets.join(', ')}.`)
     .option(
       '--names <pattern>',
@@ -115,12 +122,17 @@ function exportWith({ name: toolName, projectExport: tool }: ProjectTool, path: 
   for (const flag of command.options.slice(shared)) if (!flag.required) command.addOption(oppositeOf(flag));
   const folders = new Set<string>();
   const suits = (job: SetJob): boolean => tool.suits?.(job) ?? tool.subjectOf(job) !== undefined;
-  return command.action(({ out, replace = false, preset = 'Default', names, quiet }: ExportFlags) =>
+  return command.action(({ out, replace = false, stale = false, preset = 'Default', names, quiet }: ExportFlags) =>
     forEachSet(path, command, suits, async (job, isOnly) => {
       const own = freeName(safeName(job.set.name), (name) => folders.has(name.toLowerCase()));
       folders.add(own.toLowerCase());
       const { options, pattern } = presetNamed(job.project, toolName, preset);
-      const target = { folder: resolve(out, isOnly ? '' : own), pattern: names ?? pattern, mayReplace: () => replace };
+      const target = {
+        folder: resolve(out, isOnly ? '' : own),
+        pattern: names ?? pattern,
+        mayReplace: () => replace,
+        mayBeStale: () => stale,
+      };
       const subject = tool.subjectOf(job);
       if (subject === undefined) throw inputError(job.set.name, `it has no result of ${toolName} yet`);
       const chosen = tool.options.parse(optionsAmong({ ...options, ...job.flags }, tool.options));

@@ -44,7 +44,7 @@ export const exportAlignment: Exporter<Alignment, AlignExportOptions> = async (
 ) => {
   if (!writesImages(options) && !options.transforms && !options.table) throw nothingChosen();
   const inputs = writesImages(options) ? renderInputs(project, alignment, options, target) : undefined;
-  return exportFiles(project, target, async (folder) => {
+  return exportFiles(project, target, { results: [alignment] }, async (folder) => {
     const request = { options: { ...options, compositeOnly: !options.frames }, out: folder };
     const report = inputs && (await engine.run({ operation: 'render', inputs, ...request }));
     const transforms = { ...transformsIn(project, alignment), crop: report?.crop };

@@ -30,7 +30,7 @@ export const exportDepths: Exporter<DepthRun[], DepthExportOptions> = (project, 
     throw nothingChosen();
   const images = results.map((result) => project.image(imageIdOf(result)));
   const stems = exportStems(project, images, target);
-  return exportFiles(project, target, async (out) => {
+  return exportFiles(project, target, { results }, async (out) => {
     for (const [index, result] of results.entries()) {
       const named = (file: string): string => join(out, `${stems[index]}-${basename(file)}`);
       const { title, recipe, outcome } = result;

@@ -23,7 +23,7 @@ export const exportMatches: Exporter<ReviewedSearch, FindExportOptions> = (
     const matches = kept.filter(({ imageId }) => imageId === image.id);
     return searched ? [{ ...searched, matches, file: fileNameOf(image), image, stem: stems[index] }] : [];
   });
-  return exportFiles(project, target, async (folder) => {
+  return exportFiles(project, target, { results: [search] }, async (folder) => {
     const out = new OutputFolder(folder);
     if (options.csv) await out.write(MATCHES_CSV, matchesCsv(listed));
     if (options.coco) await out.write(MATCHES_COCO, matchesCoco(listed, 1));

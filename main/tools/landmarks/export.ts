@@ -25,13 +25,13 @@ export const exportLandmarks: Exporter<LandmarksSource, LandmarksExportOptions> 
   const images = all.flatMap(({ image, marking }, index) => {
     if (!isExported(summarise(image.id, marking), options.doubtful)) return [];
     const { points, hidden } = marking;
-    return { file: project.originalOf(image), name: stems[index], size: image, points, hidden };
+    return { imageId: image.id, file: project.originalOf(image), name: stems[index], size: image, points, hidden };
   });
   const onlyModel = options.model && !writesAnything(options);
   if (images.length === 0 && !onlyModel) throw inputError(setName, 'no photograph has points to export yet');
   if (options.model && modelId === undefined) throw inputError(setName, 'it has no model yet');
 
-  return exportFiles(project, target, async (out) => {
+  return exportFiles(project, target, { marked: onlyModel ? [] : images }, async (out) => {
     if (options.model && modelId !== undefined) await copyFile(modelFile(project, modelId), join(out, MODEL_FILE));
     if (onlyModel) return NO_SHORTFALL;
     const { warnings, failed } = await engine.run({ operation: 'writeLandmarks', inputs: { images }, options, out });

@@ -17,7 +17,7 @@ export const exportRestorations: Exporter<RestoredPhoto[], RestoreExportOptions>
   const images = results.map((result) => project.image(imageIdOf(result)));
   const stems = exportStems(project, images, target);
   const chosen = results.map((result, at) => ({ imageId: images[at].id, result, output: `${stems[at]}-restored` }));
-  return exportFiles(project, target, async (out) => {
+  return exportFiles(project, target, { results }, async (out) => {
     const losses = new Set<string>();
     const failures = await eachPhoto(project, engine, chosen, async ({ result, output }, part) => {
       // Rendering by the identity changes no pixel, only the file's format.

@@ -53,7 +53,7 @@ export const exportMasks: Exporter<number, SegmentExportOptions> = async (projec
   const wanted = finishedOnly ? 'finished' : 'segmented';
   if (drafts.length === 0) throw inputError(project.set(setId).name, `it has no ${wanted} photograph to export`);
 
-  return exportFiles(project, target, async (out) => {
+  return exportFiles(project, target, { marked: drafts }, async (out) => {
     const annotated: Inputs<'writeAnnotations'>['images'] = [];
     const losses = new Set<string>();
     const failures = await eachPhoto(project, engine, drafts, async (draft, part) => {

@@ -56,7 +56,7 @@ export const exportStructures: Exporter<Structures, StructuresExportOptions> = a
   if (names.length === 0 && !options.models) throw nothingChosen();
   const { title, recipe, outcome } = result;
   const record = { ...STRUCTURES_FORMAT, title, ...recipe, fit: outcome.fit, regions: outcome.regions };
-  return exportFiles(project, target, async (folder) => {
+  return exportFiles(project, target, { results: [result] }, async (folder) => {
     for (const name of names) await copyFile(resultFile(project, result.id, name), join(folder, name));
     if (options.models) await writeRecord(join(folder, 'structures.json'), record);
     return NO_SHORTFALL;

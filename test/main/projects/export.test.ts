@@ -34,7 +34,7 @@ test.each([
   await addPhotos(project, engine, [original]);
 
   const mayReplace = vi.fn(() => answer);
-  const { files } = await exportFiles(project, { folder, mayReplace }, writing(['a.png', 'notes.txt']));
+  const { files } = await exportFiles(project, { folder, mayReplace }, {}, writing(['a.png', 'notes.txt']));
   expect(mayReplace.mock.calls).toEqual([[['notes.txt']]]);
   expect(files).toEqual(expected);
   expect(readFileSync(original).equals(before)).toBe(true);
@@ -45,7 +45,7 @@ test('an export that fails half way leaves nothing', async () => {
   const { home, project } = temporaryProject();
   const folder = join(home, 'out');
   const failing = (staging) => writing(['first.png'])(staging).then(() => Promise.reject(new Error('disk full')));
-  await expect(exportFiles(project, { folder, mayReplace: () => true }, failing)).rejects.toThrow('disk full');
+  await expect(exportFiles(project, { folder, mayReplace: () => true }, {}, failing)).rejects.toThrow('disk full');
   expect(readdirSync(folder)).toEqual([]);
 });
 
@@ -65,7 +65,7 @@ test('a folder of files that refer to each other is numbered or replaced as one'
   const { home, project } = temporaryProject();
   const [folder, names] = [join(home, 'out'), ['voc/a/1.xml', 'voc/b/1.png']];
   const exported = async (answer) =>
-    (await exportFiles(project, { folder, mayReplace: () => answer }, writing(names))).files;
+    (await exportFiles(project, { folder, mayReplace: () => answer }, {}, writing(names))).files;
   expect(await exported(false)).toEqual(names);
   writeFileSync(join(folder, 'voc/mine.txt'), 'mine');
   expect(await exported(false)).toEqual(['voc-2/a/1.xml', 'voc-2/b/1.png']);
@@ -83,20 +83,20 @@ test('replacing spares an original in a subfolder, the place of a missing one, a
   for (const name of ['out/c.png', 'elsewhere']) mkdirSync(join(home, name));
   symlinkSync(join(home, 'elsewhere'), join(folder, 'yolo'));
   const names = ['b.png', 'c.png', 'coco/images/a.png', 'yolo/data.yaml'];
-  const { files } = await exportFiles(project, { folder, mayReplace: () => true }, writing(names));
+  const { files } = await exportFiles(project, { folder, mayReplace: () => true }, {}, writing(names));
   expect(files).toEqual(['b-2.png', 'c-2.png', 'coco-2/images/a.png', 'yolo-2/data.yaml']);
 });
 
 test('a full disk is reported for the file that the user asked for, and what was there stays', async () => {
   const { home, project } = temporaryProject();
   const target = { folder: join(home, 'out'), mayReplace: () => true };
-  await exportFiles(project, target, writing(['a.tif']));
+  await exportFiles(project, target, {}, writing(['a.tif']));
   const filling = (staging) =>
     new OutputFolder(staging).stream('a.tif', async (sink) => {
       await sink.append(Buffer.from('half'));
       throw Object.assign(new Error(), { code: 'ENOSPC', syscall: 'write' });
     });
-  await expect(exportFiles(project, target, filling)).rejects.toThrow(
+  await expect(exportFiles(project, target, {}, filling)).rejects.toThrow(
     `${join(target.folder, 'a.tif')}: can't be written: the disk is full`,
   );
   expect(readdirSync(target.folder).map((name) => readFileSync(join(target.folder, name), 'utf8'))).toEqual(['new']);
@@ -106,7 +106,7 @@ test('Ctrl-C leaves nothing, not even the files that were finished', () => {
   const folder = temporaryFolder();
   const script = `
     const { exportFiles } = await import(${JSON.stringify(new URL('../../../main/projects/export.ts', import.meta.url))});
-    await exportFiles(undefined, { folder: process.argv[1] }, (staging) => {
+    await exportFiles(undefined, { folder: process.argv[1] }, {}, (staging) => {
       process.getBuiltinModule('fs').writeFileSync(staging + '/first.png', '');
       process.kill(process.pid, 'SIGINT');
       return new Promise((resolve) => setTimeout(resolve, 60_000));

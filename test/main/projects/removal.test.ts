@@ -78,6 +78,7 @@ test('a removed photograph can be added again, and no export replaces it meanwhi
   const { files } = await exportFiles(
     project,
     { folder: join(home, 'set'), mayReplace: () => true },
+    {},
     async (folder) => {
       writeFileSync(join(folder, 'a.png'), 'new');
       return { warnings: [], partial: false };
