@@ -4,10 +4,51 @@ import svelte from 'eslint-plugin-svelte';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const forbid = (files, group, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
-});
+// Who may import what. Each pattern is a regular expression on the import's path as it is written.
+const ELECTRON = { regex: '^electron|/(app|calls|engine)/', message: 'This code also runs under plain Node.' };
+const COMMAND_LINE = { regex: '^commander$|/cli/', message: 'The app runs this code too.' };
+const ANY_TOOL = { regex: '^(\\.\\./)+(main/)?tools/', message: 'Tools build on this code, not the other way round.' };
+const ONE_TOOL = { regex: '^(\\.\\./)+tools/[^/]+/', message: 'Reach the tools through their list.' };
+const NODE = {
+  regex: '^(node:|electron|sharp|better-sqlite3)',
+  message: 'This code must run in any JavaScript runtime.',
+};
+const ENGINE = { regex: '/(io|host|pictures|doctor)/', message: 'This code knows nothing of files or jobs.' };
+const APP = { regex: '^electron|/(main|db|renderer)/', message: 'The engine knows nothing of the app or of projects.' };
+const BEYOND_API = {
+  regex: '^(\\.\\./)+(main|db|native-worker)/(?!(.*/)?api(/|\\.ts$))',
+  allowTypeImports: true,
+  message: 'The renderer takes values only from api files.',
+};
+const EAGER = {
+  regex: '^(?!\\./[^/]+/index\\.ts$)',
+  allowTypeImports: true,
+  message: 'Use import(), or every command loads this as it starts.',
+};
+
+/** Where several entries match a file, the last one holds. */
+const IMPORT_LIMITS = [
+  [['native-worker/**'], [APP]],
+  [
+    ['native-worker/solvers/**', 'native-worker/**/api/**'],
+    [APP, NODE, ENGINE],
+  ],
+  [['main/app/**', 'main/calls/**', 'main/engine/**'], [ONE_TOOL]],
+  [['main/cli/**'], [ELECTRON, ONE_TOOL]],
+  [
+    ['db/**', 'main/projects/**', 'main/setup/**'],
+    [ELECTRON, COMMAND_LINE, ANY_TOOL],
+  ],
+  [['main/api/**'], [NODE, ANY_TOOL]],
+  [['main/tools/*/**'], [ELECTRON, COMMAND_LINE]],
+  [['main/tools/*/api.ts'], [NODE]],
+  [['main/tools/*/calls.ts'], [COMMAND_LINE]],
+  [['main/tools/*/cli/**'], [ELECTRON]],
+  [['main/tools/index.ts', 'main/tools/*/index.ts'], [EAGER]],
+  [['renderer/**'], [NODE, BEYOND_API]],
+  [['renderer/shell/**'], [NODE, BEYOND_API, ONE_TOOL]],
+  [['renderer/{state,ui,viewer}/**'], [NODE, BEYOND_API, { ...ANY_TOOL, regex: '^\\.\\./tools/' }]],
+];
 
 export default defineConfig(
   globalIgnores(['dist', 'release', '**/generated', 'test-results', '.cache']),
@@ -23,15 +64,10 @@ export default defineConfig(
   },
   { files: ['renderer/**', 'test/e2e/**'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
-  forbid(
-    ['native-worker/solvers/**'],
-    ['node:*', 'electron', 'sharp', 'better-sqlite3', '**/io/*', '**/host/*'],
-    'Solvers are plain functions over typed arrays.',
-  ),
-  forbid(
-    ['renderer/**'],
-    ['node:*', 'electron', '**/native-worker/*/**/*.ts', '!**/native-worker/**/api/*.ts'],
-    'The renderer knows the engine only through its api folders.',
-  ),
-  forbid(['main/projects/**', 'main/cli/**', 'db/**'], ['electron'], 'This code also runs under plain Node.'),
+  // A declaration that is there only to be disposed of is named `_`.
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { varsIgnorePattern: '^_$' }] } },
+  IMPORT_LIMITS.map(([files, patterns]) => ({
+    files,
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  })),
 );

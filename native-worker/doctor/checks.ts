@@ -52,7 +52,7 @@ async function checkThreads(): Promise<string> {
   using arena = new Arena();
   const expected = threadCount();
   const call = { present: arena.i32(1), expected, deadline: Date.now() + THREAD_START_LIMIT_MS };
-  const present = Math.min(...runTasks(arena, answerRollCall, call, Array<void>(expected).fill()));
+  const present = Math.min(...runTasks(arena, answerRollCall, call, Array.from({ length: expected })));
   if (present === expected) return `${expected} at once`;
   // A worker's error arrives as an event.
   await setImmediate();

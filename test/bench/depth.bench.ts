@@ -1,5 +1,5 @@
 // Middlebury's errors for each method of `coalign depth`, beside its paper's. --data holds stereo/ and flow/, as
-// docs/performance.md describes; without it a made-up pair is timed. PARTS=classic,others,views,flow,photo runs only some.
+// docs/reference/performance.md describes; without it a made-up pair is timed. PARTS=classic,others,views,flow,photo runs only some.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

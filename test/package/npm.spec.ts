@@ -21,7 +21,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
     run(home, 'npm', 'install', '--no-audit', '--no-fund', source(home));
     const notices = readFileSync(join(home, 'node_modules/coalign/dist/library/THIRD-PARTY.md'), 'utf8');
     expect(notices).toContain('## zod - ');
-    const manual = readFileSync(join(home, 'node_modules/coalign/docs/library.md'), 'utf8');
+    const manual = readFileSync(join(home, 'node_modules/coalign/docs/reference/library.md'), 'utf8');
     writeFileSync(join(home, 'example.js'), /```js\n([^]*?)```/.exec(manual)[1]);
     const photos = [1, 2].map((number) => sample(`bracket-${number}.jpg`));
 

@@ -74,7 +74,7 @@ const withSetFlags = (command: Command): Command =>
     .option('--json', 'Print the result as JSON.')
     .option('--quiet', 'Print nothing but errors.');
 
-function runWith({ name, projectRun: tool }: ProjectTool, path: string): Command {
+export function runWith({ name, projectRun: tool }: ProjectTool, path: string): Command {
   const command = withSetFlags(new Command(name));
   tool.addFlags(command.option('--seed <number>', 'Seeds every random choice.', parseWhole(0), 0));
   for (const options of tool.options) addOptionFlags(command, options);
@@ -104,7 +104,7 @@ function parsePattern(pattern: string): string {
 const oppositeOf = (flag: Option): Option =>
   new Option(`--${flag.negate ? flag.name().slice('no-'.length) : `no-${flag.name()}`}`).hideHelp();
 
-function exportWith({ name: toolName, projectExport: tool }: ProjectTool, path: string): Command {
+export function exportWith({ name: toolName, projectExport: tool }: ProjectTool, path: string): Command {
   const presets = builtInPresets(toolName).map(({ name }) => name);
   const command = withSetFlags(new Command(toolName))
     .requiredOption('--out <folder>', 'Where to write; created if missing. Several sets get a folder each.')

@@ -1,4 +1,4 @@
-// The cameras of several views, as docs/depth.md describes them.
+// The cameras of several views, as docs/reference/formats.md describes them.
 import { determinant, Matrix } from 'ml-matrix';
 import { z } from 'zod';
 import { inputError } from '../../api/errors.ts';

@@ -1,4 +1,4 @@
-// What the readers and writers of landmark files share. docs/landmarks.md describes the formats.
+// What the readers and writers of landmark files share. docs/reference/formats.md describes the formats.
 import { inputError } from '../../api/errors.ts';
 import type { Point, Size } from '../../api/geometry.ts';
 import { MOST_POINTS, type Shape } from '../../tools/landmarks/api/landmarks.ts';

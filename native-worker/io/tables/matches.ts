@@ -1,4 +1,4 @@
-// Matches as tables for other programs. docs/formats.md describes both.
+// Matches as tables for other programs.
 import {
   boundsOfMatch,
   centreOfMatch,

@@ -1,4 +1,4 @@
-// Masks as other programs keep them: data sets, outlines and measurements. docs/export.md describes the files.
+// Masks as other programs keep them: data sets, outlines and measurements. docs/reference/exports.md lists them.
 import { z } from 'zod';
 import { size } from '../../../api/geometry.ts';
 import { filePath, type Operation } from '../../../api/operation.ts';
