@@ -14,7 +14,7 @@ const needsCompiled = (): boolean => Number(process.versions.napi) < PREBUILT_NO
 
 let given: string | undefined;
 
-/** For an installed package, which comes without a compiled binding. */
+/** An installed package comes without a compiled binding, and names the one that it has built. */
 export const useBinding = (file: string): void => void (given = file);
 
 function compiledBinding(): string | undefined {

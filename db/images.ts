@@ -10,7 +10,7 @@ export interface FileFacts extends Inspection {
 }
 
 export interface NewImage extends Omit<FileFacts, 'pages'> {
-  /** Of a multi-page TIFF, from 1. */
+  /** The pages of a multi-page TIFF count from 1. */
   page?: number | null;
   setId: number;
   credit: string | null;
@@ -47,7 +47,7 @@ export class Images {
     return this.select('hash = ?', hash);
   }
 
-  /** With those whose removal can still be undone. */
+  /** It includes those whose removal can still be undone. */
   everyPath(): string[] {
     return this.db.prepare<[], string>('SELECT DISTINCT path FROM images').pluck().all();
   }

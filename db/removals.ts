@@ -15,7 +15,7 @@ const TABLES: Removable[] = ['sets', 'images', 'results'];
 export class Removals {
   constructor(private readonly db: Database) {}
 
-  /** Newest first. */
+  /** The newest comes first. */
   all(): Removal[] {
     return this.db.prepare<[], Removal>('SELECT id, title, created FROM removals ORDER BY id DESC').all();
   }

@@ -37,7 +37,7 @@ const MARK_STALE = `
 export class Results {
   constructor(private readonly db: Database) {}
 
-  /** Newest first. */
+  /** The newest comes first. */
   inSet(setId: number): ResultSummary[] {
     const query = `SELECT ${SUMMARY} FROM results WHERE set_id = ? AND removal_id ISNULL ORDER BY id DESC`;
     const rows = this.db.prepare<[number], Stored<ResultSummary>>(query).all(setId);

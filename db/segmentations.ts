@@ -27,7 +27,7 @@ export class Segmentations {
     return { position, length, finished: finished !== 0 };
   }
 
-  /** Those in force, from the first. */
+  /** Gives the steps that are in force, from the first. */
   steps(imageId: number): unknown[] {
     const query = this.db.prepare<[number], string>(`
       SELECT step FROM segment_steps JOIN segmentations USING (image_id)

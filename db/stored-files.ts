@@ -23,7 +23,7 @@ export class StoredFiles {
         BEGIN INSERT INTO dropped VALUES ('guesses', old.step ->> 'file'); END;`);
   }
 
-  /** With those whose removal can still be undone. */
+  /** It includes those whose removal can still be undone. */
   neededIn(folder: StoredFile['folder']): Set<string> {
     return new Set(this.db.prepare<[string], string>('SELECT name FROM needed WHERE folder = ?').pluck().all(folder));
   }

@@ -18,7 +18,7 @@ const SPACING_MS = 3_600_000;
 
 export interface Backup {
   name: string;
-  /** ISO 8601. */
+  /** The time is in ISO 8601. */
   created: string;
 }
 

@@ -16,7 +16,7 @@ function isTouched(project: Project, image: ImageRow): boolean {
   return size !== image.bytes || Math.round(mtimeMs) !== image.modified;
 }
 
-/** Undefined for a file that is no image, or not yet one. A job that needs it will say why. */
+/** Gives nothing for a file that is no image, or not yet one. A job that needs it will say why. */
 export async function factsIfReadable(project: Project, engine: Engine, file: string): Promise<FileFacts | undefined> {
   try {
     return await describeFile(project, engine, file);

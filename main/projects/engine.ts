@@ -8,7 +8,7 @@ export interface Engine {
   /** `progress` takes the operation's reports in place of the job, when the operation is only a part of it. */
   run<Name extends OperationName>(request: Request<Name>, progress?: Engine['progress']): Promise<Report<Name>>;
   inspect(file: string): Promise<Inspection>;
-  /** For work between operations, which report their own. Throws once the job has been cancelled. */
+  /** Reports work between operations, which report their own. Throws once the job has been cancelled. */
   progress: (progress: Progress) => void;
   /** Shows a job's results as they come. It is missing where nobody is watching. */
   show?: (interim: Interim) => void;

@@ -19,9 +19,9 @@ export interface ExportTarget {
   folder: string;
   /** What each photograph's files are named after. */
   pattern?: string;
-  /** Asked once, with the files that are already there. Unless it agrees, the new ones get other names. */
+  /** It is asked once, with the files that are already there. Unless it agrees, the new ones get other names. */
   mayReplace(names: string[]): boolean | Promise<boolean>;
-  /** Asked first, with a line for each source whose photographs have changed. Unless it agrees, nothing is written. */
+  /** It is asked first, with a line for each source whose photographs have changed. Unless it agrees, nothing is written. */
   mayBeStale?(reasons: string[]): boolean | Promise<boolean>;
 }
 
@@ -60,7 +60,7 @@ export function exportStems(
 /** A file, or a folder whose files refer to each other and so must keep their names. */
 interface Item {
   name: string;
-  /** Paths from the item. A file has one, which is empty. */
+  /** These paths start at the item, so a file has one, which is empty. */
   files: string[];
 }
 
@@ -161,7 +161,7 @@ async function staleWarnings(project: Project, sources: Sources, target: ExportT
   return reasons.map((reason) => `Stale: ${reason}.`);
 }
 
-/** Removed on Ctrl-C too, except in Electron, which has its own use for signals. */
+/** It is removed on Ctrl-C too, except in Electron, which has its own use for signals. */
 class Staging extends Scratch {
   private readonly guard = process.versions.electron ? undefined : discardedOnSignal(this.path);
 

@@ -4,7 +4,7 @@ import type { FileFacts, ImageRow } from '../../db/images.ts';
 import { CoalignError, toFailure } from '../../native-worker/api/errors.ts';
 import { PHOTO_EXTENSIONS, RAW_EXTENSIONS } from '../../native-worker/api/formats.ts';
 import { stemOf } from '../../native-worker/api/pages.ts';
-import { extensionOf } from '../../native-worker/io/files/paths.ts';
+import { extensionOf, isFolder } from '../../native-worker/io/files/paths.ts';
 import type { Engine } from './engine.ts';
 import { compareNaturally, freeName } from './names.ts';
 import { type Project, PROJECT_EXTENSION } from './project.ts';
@@ -40,12 +40,6 @@ function withoutRawTwins(files: string[]): string[] {
   return files.filter((file) => !isRaw(file) || !developed.has(shotOf(file)));
 }
 
-const isFolder = (path: string): Promise<boolean> =>
-  stat(path).then(
-    (stats) => stats.isDirectory(),
-    () => false,
-  );
-
 /** The image files under a folder, in natural order. Links to folders are not followed, so it can't loop. */
 export async function imageFilesIn(folder: string, failures: string[]): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((error: NodeJS.ErrnoException) => {
@@ -62,7 +56,7 @@ export async function imageFilesIn(folder: string, failures: string[]): Promise<
   return files;
 }
 
-/** One file for each shot. */
+/** Finds one file for each shot. */
 export const photosIn = async (folder: string, failures: string[]): Promise<string[]> =>
   withoutRawTwins(await imageFilesIn(folder, failures));
 
@@ -72,7 +66,7 @@ async function planBatches(paths: string[], into: Destination | undefined, failu
   const loose: Batch = { files: [], name: basename(dirname(paths[0])) || 'Photographs', ...into, chosen: !!into };
   const batches = [loose];
   for (const path of paths) {
-    if (!(await isFolder(path))) {
+    if (!isFolder(path)) {
       loose.files.push(path);
       continue;
     }

@@ -28,7 +28,7 @@ export function freeName(name: string, isTaken: (name: string) => boolean): stri
   return candidate;
 }
 
-/** Safe as file names, and distinct even where the file system ignores case. */
+/** Makes names safe for files, and distinct even where the file system ignores case. */
 export function distinctNames(names: string[]): string[] {
   const taken = new Set<string>();
   return names.map((wanted) => {

@@ -16,7 +16,7 @@ export interface ImageInfo extends Omit<ImageRow, 'bytes' | 'modified' | 'former
 
 export interface SetInfo extends SetRow {
   images: ImageInfo[];
-  /** Newest first. */
+  /** The newest comes first. */
   results: ResultSummary[];
 }
 
@@ -26,7 +26,7 @@ export interface Overview {
   /** Why no change can be saved, if that is so. */
   readOnly?: string;
   sets: SetInfo[];
-  /** Those that can be undone, newest first. */
+  /** These can still be undone, and the newest comes first. */
   removals: Removal[];
 }
 

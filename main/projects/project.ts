@@ -173,7 +173,7 @@ export class Project {
     return pathIn(parts[0] === 'cache' && this.standIn ? this.standIn.scratch.path : this.folder, ...parts);
   }
 
-  /** For an operation's `out`: `using scratch = project.scratch()`. */
+  /** Makes a folder for an operation's `out`, as in `using scratch = project.scratch()`. */
   scratch(): Scratch {
     return new Scratch(this.file('cache'));
   }

@@ -30,7 +30,7 @@ export const removePhotos = (project: Project, ids: number[]): string =>
 export const removeResult = (project: Project, id: number): string =>
   remove(project, 'results', [id], () => `the result “${project.result(id).title}”`);
 
-/** Newest first. */
+/** The newest comes first. */
 export const removalsIn = (project: Project): Removal[] => new Removals(project.db).all();
 
 /** Brings back what was removed last, with all the work on it. */

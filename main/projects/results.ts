@@ -10,7 +10,7 @@ import { setStraysAside } from './strays.ts';
 
 const FOLDER = 'results';
 
-/** Newest first. */
+/** The newest comes first. */
 export const resultIds = (project: Project, setId: number, tool: string): number[] =>
   project.results.inSet(setId).flatMap((result) => (result.tool === tool ? [result.id] : []));
 

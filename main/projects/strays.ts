@@ -1,20 +1,28 @@
-// The files of a project that its database does not name.
+// This looks after the files of a project that its database does not name.
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { StoredFile } from '../../db/stored-files.ts';
+import type { StoredFile, StoredFiles } from '../../db/stored-files.ts';
 import { count } from '../../native-worker/api/words.ts';
 import { renameDurably } from '../../native-worker/io/files/durable.ts';
 import { attempt } from '../../native-worker/io/files/file-errors.ts';
 import { entryAt } from '../../native-worker/io/files/paths.ts';
 import { recoveryFolder } from './layout.ts';
-import type { Project } from './project.ts';
+
+/** This is as much of an open project as tidying its files needs. */
+export interface ProjectFiles {
+  folder: string;
+  storedFiles: StoredFiles;
+  file(...parts: string[]): string;
+  transaction(work: () => void): void;
+  warn(message: string): void;
+}
 
 /** A guess is copied in just before its row is written, so a new one may belong to another process's next commit. */
 const GUESS_GRACE_MS = 60_000;
 
 const namesIn = (path: string): string[] => (existsSync(path) ? readdirSync(path) : []);
 
-function findStrays(project: Project): StoredFile[] {
+function findStrays(project: ProjectFiles): StoredFile[] {
   const isOldGuess = (name: string): boolean =>
     !name.startsWith('.') &&
     Date.now() - Number(entryAt(join(project.file('guesses'), name))?.mtimeMs) > GUESS_GRACE_MS;
@@ -29,7 +37,7 @@ function findStrays(project: Project): StoredFile[] {
 }
 
 /** Moves aside what has no row, as after a crash or with a database that is older than its folder, and says so. */
-export function setStraysAside(project: Project): void {
+export function setStraysAside(project: ProjectFiles): void {
   if (findStrays(project).length === 0) return;
   // The write lock keeps this away from a result that another process is just storing.
   project.transaction(() => {
@@ -48,7 +56,7 @@ export function setStraysAside(project: Project): void {
 }
 
 /** Deletes the files of work that the user has purged or overwritten. */
-export function deleteDropped(project: Project): void {
+export function deleteDropped(project: ProjectFiles): void {
   for (const { folder, name } of project.storedFiles.takeDropped()) {
     // A project from someone else may have stored any name.
     if (name === basename(name) && /^\w/.test(name))
@@ -57,7 +65,7 @@ export function deleteDropped(project: Project): void {
 }
 
 /** Release 0.1.0 made each result's folder private, so that nobody with whom the project was shared could read it. */
-export function shareResultFolders(project: Project): void {
+export function shareResultFolders(project: ProjectFiles): void {
   const folder = project.file('results');
   for (const name of namesIn(folder)) {
     const entry = entryAt(join(folder, name));

@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
+import type { Database } from '../../db/database.ts';
+import type { Images } from '../../db/images.ts';
+import type { Sets } from '../../db/sets.ts';
 import { toFailure } from '../../native-worker/api/errors.ts';
 import { declarePhotographs } from '../../native-worker/io/files/known-photographs.ts';
 import { backUp, backupsIn, timeOf } from './backups.ts';
-import type { Project } from './project.ts';
-import { deleteDropped, setStraysAside, shareResultFolders } from './strays.ts';
+import { deleteDropped, type ProjectFiles, setStraysAside, shareResultFolders } from './strays.ts';
 
 const IDLE_MS = 1000;
 /** Work that never pauses is settled this often all the same. */
@@ -20,7 +22,7 @@ export class Upkeep {
   private readonly timer = setInterval(() => this.tick(), IDLE_MS).unref();
   private readonly complaints = new Set<string>();
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: ProjectFiles & { db: Database; images: Images; sets: Sets }) {}
 
   onOpening(): void {
     this.tolerating(() => {

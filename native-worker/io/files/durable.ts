@@ -45,7 +45,7 @@ export function syncFolder(folder: string, platform = process.platform): boolean
   }
 }
 
-/** For many files at once, after which the caller syncs their folder. */
+/** A caller that moves many files syncs their folder once, afterwards. */
 export const rename = (from: string, to: string): void => retryWhileHeld(() => renameSync(from, to));
 
 export function renameDurably(from: string, to: string): void {

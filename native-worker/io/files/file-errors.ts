@@ -24,7 +24,7 @@ export function explain(error: unknown, kind: 'input' | 'output', file: string):
   return new CoalignError(kind, `${file}: can't be ${verb}: ${CAUSES[code] ?? code}`, { cause: error });
 }
 
-/** For housekeeping and guesses, whose failure must not fail the work that they serve. */
+/** Runs housekeeping or a probe, whose failure must not fail the work that it serves. */
 export function attempt<T>(work: () => T): T | undefined {
   try {
     return work();

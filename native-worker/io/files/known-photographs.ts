@@ -10,9 +10,9 @@ import { reading } from './read-at.ts';
 import { cachePath } from './user-cache.ts';
 
 export interface Content {
-  /** SHA-256. */
+  /** This is the file's SHA-256. */
   hash: string;
-  /** Null if it is not known. */
+  /** It is null if the size is not known. */
   bytes: number | null;
 }
 
@@ -25,7 +25,7 @@ export const hashOf = (file: string): string =>
     return digest.digest('hex');
   });
 
-/** The project's folder as JSON, then a line for each content. */
+/** A list has the project's folder as JSON, then a line for each content. */
 const listOf = (project: string, contents: Content[]): string =>
   [JSON.stringify(project), ...contents.map(({ bytes, hash }) => `${bytes} ${hash}`)].join('\n');
 

@@ -45,7 +45,7 @@ function track(partial: string): void {
   unfinished.add(partial);
 }
 
-/** For a folder of unfinished work, which Ctrl-C must not leave behind. */
+/** Keeps Ctrl-C from leaving a folder of unfinished work behind. */
 export function discardedOnSignal(folder: string): Disposable {
   track(folder);
   return { [Symbol.dispose]: () => discard(folder) };

@@ -13,7 +13,7 @@ export const isFolder = (path: string): boolean => attempt(() => statSync(path).
 export const entryAt = (path: string): BigIntStats | undefined =>
   attempt(() => lstatSync(path, { bigint: true, throwIfNoEntry: false }));
 
-/** The same for every path to a file: through links, or in another case on a disk that ignores case. */
+/** Every path to a file gives the same identity: through links, or in another case on a disk that ignores case. */
 export function identityOf(path: string): string | undefined {
   const stats = attempt(() => statSync(path, { bigint: true, throwIfNoEntry: false }));
   return stats && `${stats.dev}:${stats.ino}`;
