@@ -1,6 +1,6 @@
-import type { Answer, Argument, Order, Reply, ServiceName, ServiceCall } from '../../native-worker/host/protocol.ts';
 import { CoalignError } from '../../native-worker/api/errors.ts';
 import type { Progress } from '../../native-worker/api/operation.ts';
+import type { Answer, Argument, Order, Reply, ServiceCall, ServiceName } from '../../native-worker/host/protocol.ts';
 
 /** A running engine, as a lane sees it. */
 export interface EngineProcess {
@@ -15,6 +15,8 @@ export interface Control {
   progress?: (progress: Progress) => void;
   /** Go ahead of whatever is waiting. */
   urgent?: boolean;
+  /** Run beside other such calls that have the same signal, since they belong to one job and are cancelled together. */
+  overlaps?: boolean;
 }
 
 interface Entry extends Control {
@@ -31,10 +33,10 @@ export const IDLE_MS = 60_000;
 
 export const cancellation = (): CoalignError => new CoalignError('cancelled', 'cancelled');
 
-/** One supervised engine process. Its queue is kept on this side, so a death costs only the call in hand. */
+/** One supervised engine process. Its queue is kept on this side, so a death costs only the calls in hand. */
 export class Lane {
   private process?: EngineProcess;
-  private running?: Entry;
+  private readonly running = new Map<number, Entry>();
   private waiting: Entry[] = [];
   private keepsWarm = false;
   /** The end of the grace while a call runs, and of the idle time otherwise. */
@@ -89,30 +91,44 @@ export class Lane {
     return (this.process = process);
   }
 
+  private mayStart({ overlaps, signal }: Entry): boolean {
+    return [...this.running.values()].every((other) => overlaps && other.overlaps && signal === other.signal);
+  }
+
   private advance(): void {
-    if (this.running) return;
-    this.running = this.waiting.shift();
-    if (!this.running) return;
-    clearTimeout(this.timer);
-    this.start().postMessage({ type: 'start', call: this.running.call });
+    while (this.waiting.length > 0 && this.mayStart(this.waiting[0])) {
+      const [entry] = this.waiting.splice(0, 1);
+      let slot = 0;
+      while (this.running.has(slot)) slot++;
+      this.running.set(slot, entry);
+      clearTimeout(this.timer);
+      this.start().postMessage({ type: 'start', slot, call: entry.call });
+    }
   }
 
   private receive(reply: Reply): void {
-    if (reply.type === 'progress') return this.running?.progress?.(reply.progress);
-    const entry = this.release();
-    if (entry?.signal?.aborted) entry.reject(cancellation());
-    else if (reply.type === 'done') entry?.resolve(reply.answer);
-    else entry?.reject(new CoalignError(reply.failure.kind, reply.failure.message));
-    if (this.keepsWarm) this.timer = setTimeout(() => this.refresh(), IDLE_MS);
+    const entry = this.running.get(reply.slot);
+    if (!entry) return;
+    const isCancelled = entry.signal?.aborted;
+    if (reply.type === 'progress') return isCancelled ? undefined : entry.progress?.(reply.progress);
+    this.running.delete(reply.slot);
+    if (isCancelled) entry.reject(cancellation());
+    else if (reply.type === 'done') entry.resolve(reply.answer);
+    else entry.reject(new CoalignError(reply.failure.kind, reply.failure.message));
+    if (this.running.size === 0) {
+      clearTimeout(this.timer);
+      if (this.keepsWarm) this.timer = setTimeout(() => this.refresh(), IDLE_MS);
+    }
     this.advance();
   }
 
   private cancel(entry: Entry): void {
-    if (entry !== this.running) {
+    if (this.waiting.includes(entry)) {
       this.waiting = this.waiting.filter((other) => other !== entry);
       entry.reject(cancellation());
-    } else if (this.interruptible) {
+    } else if (this.interruptible && [...this.running.values()].includes(entry)) {
       this.process?.postMessage({ type: 'cancel' });
+      clearTimeout(this.timer);
       this.timer = setTimeout(() => this.abandon(cancellation()), GRACE_MS);
     }
   }
@@ -131,16 +147,11 @@ export class Lane {
   /** Gives up on the process. One that died idle is replaced only on demand, or a broken install would loop. */
   private abandon(reason: CoalignError): void {
     this.stop();
-    const entry = this.release();
-    entry?.reject(reason);
-    if (entry && this.keepsWarm) this.keepWarm();
-    this.advance();
-  }
-
-  private release(): Entry | undefined {
-    const { running } = this;
-    this.running = undefined;
     clearTimeout(this.timer);
-    return running;
+    const lost = [...this.running.values()];
+    this.running.clear();
+    for (const entry of lost) entry.reject(reason);
+    if (lost.length > 0 && this.keepsWarm) this.keepWarm();
+    this.advance();
   }
 }

@@ -1,5 +1,5 @@
 import type { Report } from '../../native-worker/tools/index.ts';
-import { type Settings, settings } from '../api/settings.ts';
+import { settings, type Settings } from '../api/settings.ts';
 import type { Engine } from '../projects/engine.ts';
 import { startEngine } from './engine-process.ts';
 import { cancellation, type Control, Lane } from './lane.ts';
@@ -28,8 +28,9 @@ export function engineOn(lane: Lane, control: Control = {}): Engine {
       lane.call(
         'run',
         { threads: tuning.current.threads, memory: tuning.current.memory, ...request },
-        { signal, progress },
+        { signal, progress, overlaps: lane === lanes.jobs },
       ) as Promise<Report<never>>,
+    limits: tuning.current,
     inspect: (file) => lanes.library.call('inspect', file, { signal }),
     progress(progress) {
       if (signal?.aborted) throw cancellation();

@@ -7,6 +7,8 @@ import type { Interim } from '../api/events.ts';
 export interface Engine {
   /** `progress` takes the operation's reports in place of the job, when the operation is only a part of it. */
   run<Name extends OperationName>(request: Request<Name>, progress?: Engine['progress']): Promise<Report<Name>>;
+  /** These are the limits that the user has set. Within them, a job may run several operations at once. */
+  limits?: Pick<Request, 'threads' | 'memory'>;
   inspect(file: string): Promise<Inspection>;
   /** Reports work between operations, which report their own. Throws once the job has been cancelled. */
   progress: (progress: Progress) => void;

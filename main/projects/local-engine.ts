@@ -11,6 +11,7 @@ export function localEngine(
       const { runOperation } = await import('../../native-worker/host/run.ts');
       return runOperation({ ...tuning, ...request }, { progress: own });
     },
+    limits: tuning,
     inspect: async (file) => (await import('../../native-worker/pictures/inspect.ts')).inspect(file),
     progress,
   };

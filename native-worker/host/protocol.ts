@@ -42,8 +42,9 @@ export interface ServiceCall<Name extends ServiceName = ServiceName> {
   argument: Argument<Name>;
 }
 
-/** An engine is given one call at a time, so messages need no ids. `warm` loads the kernels and starts the pool. */
-export type Order = { type: 'start'; call: ServiceCall } | { type: 'cancel' } | { type: 'warm' };
+/** Calls that run at the same time have different slots. `cancel` stops them all, and `warm` starts the pool. */
+export type Order = { type: 'start'; slot: number; call: ServiceCall } | { type: 'cancel' } | { type: 'warm' };
 
-export type Reply =
-  { type: 'progress'; progress: Progress } | { type: 'done'; answer: unknown } | { type: 'failed'; failure: Failure };
+export type Reply = { slot: number } & (
+  { type: 'progress'; progress: Progress } | { type: 'done'; answer: unknown } | { type: 'failed'; failure: Failure }
+);

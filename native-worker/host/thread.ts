@@ -7,28 +7,28 @@ const cancelled = workerData as Int32Array;
 
 const reply = (message: Reply): void => parentPort?.postMessage(message);
 
-const observer: Observer = {
-  progress: (progress) => reply({ type: 'progress', progress }),
+const observerFor = (slot: number): Observer => ({
+  progress: (progress) => reply({ slot, type: 'progress', progress }),
   cancelled: () => Atomics.load(cancelled, 0) === 1,
-};
+});
 
 /** Loaded on demand: a process that only serves pictures starts no solver threads. */
-const services: Services = {
-  run: async (request) => (await import('./run.ts')).runOperation(request, observer),
+const servicesFor = (slot: number): Services => ({
+  run: async (request) => (await import('./run.ts')).runOperation(request, observerFor(slot)),
   inspect: async (file) => (await import('../pictures/inspect.ts')).inspect(file),
   tile: async ({ file, address, cacheMegabytes }) =>
     (await import('../pictures/tiles.ts')).readTile(file, address, cacheMegabytes),
   thumbnail: async ({ file, target }) => (await import('../pictures/thumbnail.ts')).writeThumbnail(file, target),
   check: async (check) => (await import('../doctor/checks.ts')).runCheck(check),
-};
+});
 
-async function perform({ service, argument }: ServiceCall): Promise<void> {
+async function perform(slot: number, { service, argument }: ServiceCall): Promise<void> {
   try {
-    reply({ type: 'done', answer: await services[service](argument as never) });
+    reply({ slot, type: 'done', answer: await servicesFor(slot)[service](argument as never) });
   } catch (error) {
     const failure = toFailure(error);
     if (failure.kind === 'internal') console.error(error);
-    reply({ type: 'failed', failure });
+    reply({ slot, type: 'failed', failure });
   }
 }
 
@@ -49,7 +49,7 @@ let warming: Promise<void> | undefined;
 async function obey(order: Order): Promise<void> {
   if (order.type !== 'start') return (warming ??= warm());
   if (order.call.service === 'run') await (warming ??= warm());
-  await perform(order.call);
+  await perform(order.slot, order.call);
 }
 
 parentPort?.on('message', (order: Order) => void obey(order));

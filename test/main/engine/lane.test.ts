@@ -24,10 +24,10 @@ test('tasks run one at a time, in order, each hearing its own progress', async (
   const progress = vi.fn();
   const [first, second] = [lane.call('inspect', 'a'), lane.call('inspect', 'b', { progress })];
   expect(ordersOf(processes[0])).toEqual(['a']);
-  processes[0].emit('message', { type: 'progress', progress: 'of a' });
-  processes[0].emit('message', { type: 'done', answer: 1 });
-  processes[0].emit('message', { type: 'progress', progress: 'of b' });
-  processes[0].emit('message', { type: 'failed', failure: { kind: 'input', message: 'b: empty' } });
+  processes[0].emit('message', { slot: 0, type: 'progress', progress: 'of a' });
+  processes[0].emit('message', { slot: 0, type: 'done', answer: 1 });
+  processes[0].emit('message', { slot: 0, type: 'progress', progress: 'of b' });
+  processes[0].emit('message', { slot: 0, type: 'failed', failure: { kind: 'input', message: 'b: empty' } });
   expect(await first).toBe(1);
   await expect(second).rejects.toMatchObject({ kind: 'input', message: 'b: empty' });
   expect(progress.mock.calls).toEqual([['of b']]);
@@ -40,9 +40,26 @@ test('a death fails the running task only, and the queue goes on in a new, warm 
   processes[0].emit('exit', 'it aborted');
   await expect(first).rejects.toThrow('stopped unexpectedly: it aborted.');
   expect(ordersOf(processes[1])).toEqual(['warm', 'b']);
-  processes[0].emit('message', { type: 'done', answer: 'late' });
-  processes[1].emit('message', { type: 'done', answer: 2 });
+  processes[0].emit('message', { slot: 0, type: 'done', answer: 'late' });
+  processes[1].emit('message', { slot: 0, type: 'done', answer: 2 });
   expect(await second).toBe(2);
+});
+
+test('the runs of one job overlap and end in any order, while another job waits; a death fails them all', async () => {
+  const { lane, processes } = scriptedLane();
+  const [job, other] = [0, 1].map(() => ({ signal: new AbortController().signal, overlaps: true }));
+  const calls = Promise.allSettled([...'abcd'].map((file) => lane.call('inspect', file, file === 'd' ? other : job)));
+  expect(ordersOf(processes[0])).toEqual(['a', 'b', 'c']);
+  processes[0].emit('message', { slot: 1, type: 'done', answer: 'of b' });
+  expect(ordersOf(processes[0])).toEqual(['a', 'b', 'c']);
+  processes[0].emit('exit', 'it aborted');
+  processes[1].emit('message', { slot: 0, type: 'done', answer: 'of d' });
+  expect((await calls).map(({ value, reason }) => value ?? reason.kind)).toEqual([
+    'internal',
+    'of b',
+    'internal',
+    'of d',
+  ]);
 });
 
 test('a warm process gives its memory back once idle, but not while it works', async () => {
@@ -51,7 +68,7 @@ test('a warm process gives its memory back once idle, but not while it works', a
   for (const file of ['a', 'b']) {
     const call = lane.call('inspect', file);
     vi.advanceTimersByTime(2 * IDLE_MS);
-    processes[0].emit('message', { type: 'done', answer: file });
+    processes[0].emit('message', { slot: 0, type: 'done', answer: file });
     expect(await call).toBe(file);
   }
   vi.advanceTimersByTime(5 * IDLE_MS);
@@ -75,7 +92,7 @@ test('a task that heeds its cancellation keeps the process, and one that is wait
   ]);
   waiting.abort();
   running.abort();
-  processes[0].emit('message', { type: 'done', answer: 'just finished' });
+  processes[0].emit('message', { slot: 0, type: 'done', answer: 'just finished' });
   vi.runAllTimers();
   expect((await calls).map(({ reason }) => reason.kind)).toEqual(['cancelled', 'cancelled']);
   expect(ordersOf(processes[0])).toEqual(['a', 'cancel']);
@@ -91,7 +108,7 @@ test.each([true, false])(
     controller.abort();
     vi.advanceTimersByTime(Math.min(GRACE_MS, 1000));
     expect(processes[0].kill).toHaveBeenCalledTimes(Number(interruptible));
-    processes[0].emit('message', { type: 'done', answer: 1 });
+    processes[0].emit('message', { slot: 0, type: 'done', answer: 1 });
     await expect(call).rejects.toMatchObject({ kind: 'cancelled' });
   },
 );
