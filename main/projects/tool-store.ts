@@ -58,10 +58,18 @@ export class ToolStore<Setup, Result extends ResultRow<CommonRecipe>> {
   /** Passes an operation's progress on to the job, and shows the window whatever `read` finds in it. */
   showing(engine: Engine, read: (progress: Progress) => Interim['values'] | undefined): Engine['progress'] {
     return (progress) => {
-      const values = read(progress);
+      const values = engine.show && read(progress);
       if (values) engine.show?.({ tool: this.tool, values });
       engine.progress(progress);
     };
+  }
+
+  /** Does the same for the results that an operation on `images` delivers, one photograph at a time. */
+  showingEach<Item>(engine: Engine, images: { id: number }[], read: (item: Item, index: number) => unknown) {
+    return this.showing(
+      engine,
+      ({ item }) => item && { [images[item.index].id]: read(item.result as Item, item.index) },
+    );
   }
 }
 

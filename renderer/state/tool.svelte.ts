@@ -41,6 +41,8 @@ export class ToolState<Setup, Live = never> extends SetState {
   running = $state(false);
   /** While a job runs, this has what it has shown of each photograph, by image id. */
   interim = $state.raw<Record<number, Live | undefined>>({});
+  /** The job's results then stand in for those of the result on show. */
+  readonly isLive = $derived(Object.keys(this.interim).length > 0);
   /** This is the earlier result that the user went back to, or 0 to follow the newest. */
   private readonly chosen: Remembered<number>;
   private readonly fetched: { settled: Promise<void> }[] = [];

@@ -102,6 +102,21 @@ export class App {
     await expect(this.page.locator('[aria-busy="true"]')).toHaveCount(0);
   }
 
+  /** Starts a job, and expects the filmstrip to show a photograph's result while the job is still in the jobs bar. */
+  async showsAsItComes(start: () => Promise<unknown>, name: string, badge: string) {
+    const row = await this.photo(name).elementHandle();
+    const watch = await row.evaluateHandle((element, text) => {
+      const shown = new Promise((resolve) => {
+        const look = () => element.textContent.includes(text) && resolve(document.querySelector('progress') !== null);
+        new MutationObserver(look).observe(element, { subtree: true, childList: true, characterData: true });
+      });
+      return { shown };
+    }, badge);
+    await start();
+    await expect(this.photo(name)).toContainText(badge);
+    expect(await watch.evaluate(({ shown }) => shown), `${badge} shows before the job ends`).toBe(true);
+  }
+
   /** The mean level, out of 255, that the screen shows in the middle of the viewer. */
   async brightnessInView(side = 300) {
     await this.settled();

@@ -14,6 +14,7 @@ test('sorts, searches, removes, brings back, notices a changed original, runs ag
   await app.drop(join(home, 'set'));
   await app.button('Align 3 photographs').click();
   await expect(app.photo('b.png')).toContainText('Aligned');
+  await app.settled();
 
   await page.keyboard.press('ControlOrMeta+F');
   await page.keyboard.type('aligned CAFE');

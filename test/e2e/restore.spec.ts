@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { Project } from '../../main/projects/project.ts';
 import { coalign } from '../support/command.ts';
-import { errorFromTruth, SCRATCH_ROW, writeDamagedPhoto } from '../support/damage.ts';
+import { errorFromTruth, SCRATCH_ROW, trueColour, writeDamagedPhoto, writePixels } from '../support/damage.ts';
 import { expect, test } from './fixtures.ts';
 
 test('previews, paints, restores, exports and remembers a damaged photograph', async ({ home, launch }) => {
   const photo = await writeDamagedPhoto(home, { noise: 10, scratch: true });
+  const other = await writePixels(home, 'clean.png', trueColour);
   const folder = join(home, 'Attic.coalign');
   Project.create(folder)[Symbol.dispose]();
-  expect(coalign('project', 'add', folder, photo).status).toBe(0);
+  expect(coalign('project', 'add', folder, photo, other).status).toBe(0);
   const app = await launch(folder);
   const { page } = app;
   await app.page.getByRole('tab', { name: 'Restore' }).click();
@@ -43,4 +44,6 @@ test('previews, paints, restores, exports and remembers a damaged photograph', a
   await expect(app.viewer().locator('mask path')).toHaveCount(1);
   await app.button('Undo').last().click();
   await expect(app.viewer()).toContainText('After');
+
+  await app.showsAsItComes(() => app.button('Restore all 2 photographs').click(), 'clean', 'Restored');
 });

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sharp } from '../../native-worker/io/images/sharp.ts';
 import { readLabels } from '../../native-worker/io/images/labels.ts';
@@ -157,4 +157,9 @@ test('a user imports rough labels, is told what is wrong with bad ones, and choo
   await expect(page.getByText('Energy by iteration')).toBeVisible();
   await app.settled();
   expect(overlap(await exportedLabels(app, join(home, 'out'), 'one'), 3, scenes[0].truth, 1)).toBeGreaterThan(0.98);
+
+  mkdirSync(join(home, 'rough'));
+  await save(join(home, 'rough/two.png'), labelledScene(WIDTH, HEIGHT).rough);
+  await app.willChoose(join(home, 'rough'));
+  await app.showsAsItComes(() => app.button('Whole set…').click(), 'two', 'In progress');
 });

@@ -8,7 +8,7 @@ import type { Project } from '../../projects/project.ts';
 import { remainingImages } from '../../projects/results.ts';
 import { identify, imagesInUse } from '../../projects/tool-store.ts';
 import { subjectMask } from '../segment/subject.ts';
-import { type Alignment, alignSetup, type AlignSetup, type Hint, referenceOf, type PlacedFrame } from './api.ts';
+import { type Alignment, alignSetup, type AlignSetup, type Hint, type PlacedFrame, referenceOf } from './api.ts';
 import { alignments } from './store.ts';
 
 function toFrame(frame: AlignedFrame, imageId: number, images: ImageRow[]): PlacedFrame {
@@ -33,20 +33,20 @@ const setupOn = (referenceId: number, setup: AlignSetup): AlignSetup => ({
 
 async function solve(project: Project, engine: Engine, images: ImageRow[], reference: ImageRow, setup: AlignSetup) {
   using scratch = project.scratch();
-  const report = await engine.run({
-    operation: 'align',
-    inputs: {
-      frames: images.map((image) => ({ file: project.originalOf(image), ...setup.hints[image.id] })),
-      reference: images.indexOf(reference),
-      region: setup.area === 'region' ? setup.region : undefined,
-      mask: setup.area === 'mask' ? await maskOf(project, engine, reference, scratch.path) : undefined,
-    },
-    options: { ...setup.options, transformsOnly: true },
-    out: scratch.path,
-  });
+  const inputs = {
+    frames: images.map((image) => ({ file: project.originalOf(image), ...setup.hints[image.id] })),
+    reference: images.indexOf(reference),
+    region: setup.area === 'region' ? setup.region : undefined,
+    mask: setup.area === 'mask' ? await maskOf(project, engine, reference, scratch.path) : undefined,
+  };
+  const placed = (frame: AlignedFrame, index: number): PlacedFrame => toFrame(frame, images[index].id, images);
+  const report = await engine.run(
+    { operation: 'align', inputs, options: { ...setup.options, transformsOnly: true }, out: scratch.path },
+    alignments.showingEach(engine, images, placed),
+  );
   const { seed, solveSeconds, warnings } = report;
   const referenceId = reference.id;
-  const frames = report.frames.map((frame, index) => toFrame(frame, images[index].id, images));
+  const frames = report.frames.map(placed);
   const size = { width: reference.width, height: reference.height };
   // Every option is recorded, since a later release may have other defaults.
   const options = alignOptions.parse(report.options);

@@ -62,7 +62,7 @@ export type ReviewedMatch = SearchedPhoto['matches'][number] & MatchId & { decis
 
 /** The matches that pass the filter in photographs that are still in use, rejected ones too, best first. */
 export function shownMatches(
-  outcome: FindOutcome,
+  outcome: Pick<FindOutcome, 'images'>,
   { minScore, decisions }: Review,
   images: Excludable[],
 ): ReviewedMatch[] {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { ImageRow } from '../../../db/images.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
+import type { SearchedImage } from '../../../native-worker/tools/find/api/find.ts';
 import type { Report } from '../../../native-worker/tools/index.ts';
 import { partOf } from '../../projects/each-photo.ts';
 import type { Engine } from '../../projects/engine.ts';
@@ -22,6 +23,12 @@ function locate(project: Project, template: TemplateSource) {
   return { name: `a box in ${fileNameOf(image)}`, request: { file: project.originalOf(image), box: template.box } };
 }
 
+function searchedPhoto(searched: SearchedImage, imageId: number, thumbnails: (string | null)[] = []): SearchedPhoto {
+  const { error, size, method, found, reason, heatMap } = searched;
+  const matches = searched.matches.map((match, at) => ({ ...match, thumbnail: thumbnails.at(at) ?? null }));
+  return { imageId, error, size, method, found, reason, heatMap, matches };
+}
+
 async function addThumbnails(engine: Engine, report: Report<'find'>, images: ImageRow[], out: string) {
   const wanted = report.images.map(({ file, matches }, index) => ({
     file,
@@ -29,11 +36,7 @@ async function addThumbnails(engine: Engine, report: Report<'find'>, images: Ima
   }));
   const options = { longestSide: THUMBNAIL_SIDE };
   const cropped = await engine.run({ operation: 'crop', inputs: { images: wanted }, options, out });
-  return report.images.map(({ error, size, method, found, reason, heatMap, matches }, index): SearchedPhoto => {
-    const { outputs } = cropped.images[index];
-    const pictured = matches.map((match, at) => ({ ...match, thumbnail: outputs.at(at) ?? null }));
-    return { imageId: images[index].id, error, size, method, found, reason, heatMap, matches: pictured };
-  });
+  return report.images.map((searched, at) => searchedPhoto(searched, images[at].id, cropped.images[at].outputs));
 }
 
 async function search(project: Project, engine: Engine, setId: number, images: ImageRow[], setup: FindSetup) {
@@ -46,7 +49,12 @@ async function search(project: Project, engine: Engine, setId: number, images: I
   using scratch = project.scratch();
   const out = join(scratch.path, 'pictures');
   const inputs = { templates: [request], images: images.map((image) => ({ file: project.originalOf(image) })) };
-  const report = await partOf(engine, 0, SEARCHING).run({ operation: 'find', inputs, options: setup.options, out });
+  const searching = partOf(engine, 0, SEARCHING);
+  // The window can't read a heat map until the result is stored.
+  const progress = searches.showingEach(searching, images, (found: SearchedImage, index) =>
+    searchedPhoto({ ...found, heatMap: null }, images[index].id),
+  );
+  const report = await searching.run({ operation: 'find', inputs, options: setup.options, out }, progress);
   const searched = await addThumbnails(partOf(engine, SEARCHING, 1), report, images, out);
   const { options, seed, solveSeconds, warnings } = report;
   const recipe = { ...setup, template, options, seed, images: identify(images) };

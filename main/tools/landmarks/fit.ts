@@ -1,9 +1,10 @@
 import type { Box } from '../../../native-worker/api/geometry.ts';
-import { assessment, type PlacedImage } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
+import { assessment, type PlacedImage, placeOptions } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
 import type { OptionValues } from '../../api/options.ts';
 import type { Engine } from '../../projects/engine.ts';
 import type { Project } from '../../projects/project.ts';
-import { draftOf, isExample, type PhotoMarking, markingsIn, saveMarking } from './markings.ts';
+import { type MarkingSummary, summarise } from './api.ts';
+import { draftOf, isExample, markingsIn, type PhotoMarking, saveMarking } from './markings.ts';
 import { modelFile, models } from './models.ts';
 
 export interface FitRequest {
@@ -18,7 +19,7 @@ export type FittedPhoto = Omit<PlacedImage, 'file'> & { imageId: number };
 const canLead = (marked: PhotoMarking): boolean =>
   isExample(marked) || (marked.marking.fit?.verdict ?? 'failed') !== 'failed';
 
-/** Places the model's points, as a step that can be undone on each photograph. */
+/** Places the model's points, as a step that can be undone on each photograph. In the app, each is kept as it comes. */
 export async function fitSet(project: Project, engine: Engine, request: FitRequest): Promise<FittedPhoto[]> {
   const { modelId, options, only } = request;
   const all = markingsIn(project, models.result(project, modelId).setId);
@@ -34,16 +35,26 @@ export async function fitSet(project: Project, engine: Engine, request: FitReque
   using scratch = project.scratch();
   const images = targets.map(({ image, box, previous }) => ({ file: project.originalOf(image), box, previous }));
   const inputs = { model: modelFile(project, modelId), images };
-  const report = await engine.run({ operation: 'placeLandmarks', inputs, options, out: scratch.path });
-  return project.transaction(() =>
-    targets.flatMap(({ image, box, version }, index) => {
-      const placed = report.images[index];
-      // What the user did to a photograph meanwhile stands.
-      if (!project.images.find(image.id) || draftOf(project, image.id).version !== version) return [];
-      const fit = { ...assessment.parse(placed), modelId, options: report.options };
-      if (placed.size)
-        saveMarking(project, image.id, { points: placed.points, hidden: placed.hidden, example: false, box, fit });
-      return { ...placed, imageId: image.id };
-    }),
+  const fitted = new Map<number, FittedPhoto>();
+
+  function keep(placed: PlacedImage, index: number): MarkingSummary | undefined {
+    const { image, box, version } = targets[index];
+    // What the user did to a photograph meanwhile stands.
+    if (fitted.has(index) || !project.images.find(image.id) || draftOf(project, image.id).version !== version)
+      return undefined;
+    fitted.set(index, { ...placed, imageId: image.id });
+    if (!placed.size) return undefined;
+    const fit = { ...assessment.parse(placed), modelId, options: placeOptions.parse(options) };
+    const marking = { points: placed.points, hidden: placed.hidden, example: false, box, fit };
+    return summarise(image.id, saveMarking(project, image.id, marking).marking);
+  }
+
+  const progress = models.showingEach(
+    engine,
+    targets.map(({ image }) => image),
+    keep,
   );
+  const report = await engine.run({ operation: 'placeLandmarks', inputs, options, out: scratch.path }, progress);
+  project.transaction(() => report.images.forEach(keep));
+  return targets.flatMap((_, index) => fitted.get(index) ?? []);
 }

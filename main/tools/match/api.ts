@@ -75,6 +75,12 @@ export interface OwnMask {
   finished: boolean;
 }
 
+/** While a job on a set runs, a photograph has a small mask, and later a verdict too. */
+export interface LiveFrame {
+  labels?: LabelRuns;
+  frame?: MatchFrame;
+}
+
 /** Labels by image id. */
 export type Masks = Record<number, LabelRuns | undefined>;
 

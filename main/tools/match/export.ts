@@ -56,30 +56,26 @@ export const exportMatch: Exporter<StoredMatch, MatchExportOptions> = async (
   });
   if (chosen.length === 0) throw inputError(project.set(match.setId).name, 'it has no such mask to export');
 
-  return exportFiles(
-    project,
-    target,
-    { results: [match], marked: chosen.filter(({ judgement }) => judgement.verdict === 'own') },
-    async (out) => {
-      const failures = await eachPhoto(project, engine, chosen, async ({ imageId, name, stem, judgement }, part) => {
-        const labels = await (judgement.verdict === 'own'
-          ? ownLabels(project, part, imageId)
-          : foundLabels(project, part, match, imageId));
-        if (!labels) throw inputError(name, 'it has no mask that fits it; correct it, or run Match again');
-        const inputs = maskInputs(project, imageId, stem, labels, options);
-        await part.run({ operation: 'writeMasks', inputs, options, out });
-        for (const [file, ending] of correspondenceOf(match, imageId, options))
-          await copyFile(resultFile(project, match.id, file), join(out, stem + ending));
-      });
-      if (verdicts) {
-        const { mode, options: used, seed, images } = match.recipe;
-        const photographs = chosen.map(({ name, stem, judgement }) => ({ name, stem, ...judgement }));
-        const names = images.map(({ id }) => chosen.find(({ imageId }) => imageId === id)?.stem);
-        const pair = isPair ? { ...match.outcome, names, views: undefined } : undefined;
-        const record = { ...RECORD, mode, options: used, seed, labels: labelsOf(project), photographs, pair };
-        await writeRecord(join(out, 'match.json'), record);
-      }
-      return { warnings: [...failures.values()], partial: failures.size > 0 };
-    },
-  );
+  const marked = chosen.filter(({ judgement }) => judgement.verdict === 'own');
+  return exportFiles(project, target, { results: [match], marked }, async (out) => {
+    const { failures } = await eachPhoto(project, engine, chosen, async ({ imageId, name, stem, judgement }, part) => {
+      const labels = await (judgement.verdict === 'own'
+        ? ownLabels(project, part, imageId)
+        : foundLabels(project, part, match, imageId));
+      if (!labels) throw inputError(name, 'it has no mask that fits it; correct it, or run Match again');
+      const inputs = maskInputs(project, imageId, stem, labels, options);
+      await part.run({ operation: 'writeMasks', inputs, options, out });
+      for (const [file, ending] of correspondenceOf(match, imageId, options))
+        await copyFile(resultFile(project, match.id, file), join(out, stem + ending));
+    });
+    if (verdicts) {
+      const { mode, options: used, seed, images } = match.recipe;
+      const photographs = chosen.map(({ name, stem, judgement }) => ({ name, stem, ...judgement }));
+      const names = images.map(({ id }) => chosen.find(({ imageId }) => imageId === id)?.stem);
+      const pair = isPair ? { ...match.outcome, names, views: undefined } : undefined;
+      const record = { ...RECORD, mode, options: used, seed, labels: labelsOf(project), photographs, pair };
+      await writeRecord(join(out, 'match.json'), record);
+    }
+    return { warnings: [...failures.values()], partial: failures.size > 0 };
+  });
 };

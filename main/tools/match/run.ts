@@ -19,21 +19,35 @@ import { remainingImages, resultFile } from '../../projects/results.ts';
 import { identify, imagesInUse, imagesOf } from '../../projects/tool-store.ts';
 import { draftOf } from '../segment/history.ts';
 import { valuesIn } from '../segment/labels.ts';
-import { isPairMatch, type MatchFrame, type PairMatch, type SetMatch, type StoredMatch } from './api.ts';
+import {
+  isPairMatch,
+  type LiveFrame,
+  type MatchFrame,
+  type PairMatch,
+  type SetMatch,
+  type StoredMatch,
+} from './api.ts';
 import { isOwn, ownLabels } from './masks.ts';
 import { matches } from './store.ts';
 
 const sourceName = ({ id }: ImageRow): string => `source-${id}.png`;
 
-const showingSketches = (engine: Engine, images: ImageRow[]): Engine['progress'] =>
-  matches.showing(engine, (progress) => {
-    const sketch = frameSketchIn(progress);
-    return sketch && { [images[sketch.index].id]: sketch.labels };
-  });
+function frameOf(found: MaskedFrame & Partial<CarriedFrame>, index: number, images: ImageRow[]): MatchFrame {
+  const { verdict, reason, confidence, coverage, output, route } = found;
+  return { imageId: images[index].id, number: index + 1, verdict, reason, confidence, coverage, output, route };
+}
 
-function framesOf(frames: (MaskedFrame & Partial<CarriedFrame>)[], images: ImageRow[]): MatchFrame[] {
-  return frames.map(({ verdict, reason, confidence, coverage, output, route }, index) => {
-    return { imageId: images[index].id, number: index + 1, verdict, reason, confidence, coverage, output, route };
+const framesOf = (frames: MaskedFrame[], images: ImageRow[]): MatchFrame[] =>
+  frames.map((frame, index) => frameOf(frame, index, images));
+
+function showingFrames(engine: Engine, images: ImageRow[]): Engine['progress'] {
+  const live = images.map((): LiveFrame => ({}));
+  return matches.showing(engine, (progress) => {
+    const [sketch, item] = [frameSketchIn(progress), progress.item];
+    if (sketch) live[sketch.index].labels = sketch.labels;
+    if (item) live[item.index].frame = frameOf(item.result as MaskedFrame, item.index, images);
+    const index = (sketch ?? item)?.index;
+    return index === undefined ? undefined : { [images[index].id]: live[index] };
   });
 }
 
@@ -52,7 +66,7 @@ async function carry(
     form: 'labels',
     miniatures: true,
   } as const;
-  const progress = showingSketches(engine, targets);
+  const progress = showingFrames(engine, targets);
   const report = await engine.run({ operation: 'propagate', inputs, options: values, out: folder }, progress);
   const { options, seed, solveSeconds, warnings } = report;
   const [images, sourceIds] = [identify([...sources, ...targets]), sources.map(({ id }) => id)];
@@ -105,7 +119,7 @@ export async function findCommonSubject(
     throw inputError(project.set(setId).name, 'a common subject needs three photographs or more; match two as a pair');
   using scratch = project.scratch();
   const inputs = { files: images.map((image) => project.originalOf(image)), miniatures: true };
-  const progress = showingSketches(engine, images);
+  const progress = showingFrames(engine, images);
   const report = await engine.run({ operation: 'commonSubject', inputs, options: values, out: scratch.path }, progress);
   const { options, seed, verdict, reason, trace, solveSeconds, warnings } = report;
   const recipe = { mode: 'set' as const, images: identify(images), sourceIds: [], options, seed };

@@ -18,15 +18,14 @@ export const exportRestorations: Exporter<RestoredPhoto[], RestoreExportOptions>
   const stems = exportStems(project, images, target);
   const chosen = results.map((result, at) => ({ imageId: images[at].id, result, output: `${stems[at]}-restored` }));
   return exportFiles(project, target, { results }, async (out) => {
-    const losses = new Set<string>();
-    const failures = await eachPhoto(project, engine, chosen, async ({ result, output }, part) => {
+    const { values: losses, failures } = await eachPhoto(project, engine, chosen, async ({ result, output }, part) => {
       // Rendering by the identity changes no pixel, only the file's format.
       const frame = { file: pictureOf(project, result), matrix: IDENTITY, output };
       const inputs = { reference: result.outcome.region, frames: [frame] };
       const report = await part.run({ operation: 'render', inputs, options: { ...options, canvas: 'common' }, out });
-      for (const loss of report.warnings) losses.add(loss);
+      return report.warnings;
     });
     const leftOut = [...failures].map(([{ output }, cause]) => `${output} is left out: ${cause}`);
-    return { warnings: [...leftOut, ...losses], partial: failures.size > 0 };
+    return { warnings: [...leftOut, ...new Set(losses.flat())], partial: failures.size > 0 };
   });
 };

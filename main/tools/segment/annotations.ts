@@ -11,7 +11,7 @@ import { distinctStems, fileNameOf } from '../../projects/names.ts';
 import type { Project } from '../../projects/project.ts';
 import type { GuessStep } from './api.ts';
 import { addStep, draftOf } from './history.ts';
-import type { MaskImportReport } from './import.ts';
+import { type MaskImportReport, showStarted } from './import.ts';
 import { labelsOf, newLabel, saveLabel } from './labels.ts';
 import { GUESS_FOLDER, labellingOf } from './solve.ts';
 
@@ -59,6 +59,9 @@ export async function importAnnotations(project: Project, engine: Engine, setId:
       return addStep(project, image.id, guess);
     });
   });
-  const failures = await eachPhoto(project, engine, drafts, ({ imageId }, part) => labellingOf(project, part, imageId));
+  const { failures } = await eachPhoto(project, engine, drafts, async ({ imageId }, part) => {
+    await labellingOf(project, part, imageId);
+    showStarted(engine, imageId);
+  });
   return { ...report, failures: [...report.failures, ...failures.values()] };
 }

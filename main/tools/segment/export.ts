@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { Label } from '../../../db/labels.ts';
 import { inputError } from '../../../native-worker/api/errors.ts';
-import type { Inputs } from '../../../native-worker/tools/index.ts';
 import { BACKGROUND, type LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { eachPhoto } from '../../projects/each-photo.ts';
 import { exportFiles, exportStems } from '../../projects/export.ts';
@@ -54,18 +53,16 @@ export const exportMasks: Exporter<number, SegmentExportOptions> = async (projec
   if (drafts.length === 0) throw inputError(project.set(setId).name, `it has no ${wanted} photograph to export`);
 
   return exportFiles(project, target, { marked: drafts }, async (out) => {
-    const annotated: Inputs<'writeAnnotations'>['images'] = [];
-    const losses = new Set<string>();
-    const failures = await eachPhoto(project, engine, drafts, async (draft, part) => {
+    const { values, failures } = await eachPhoto(project, engine, drafts, async (draft, part) => {
       const index = all.indexOf(draft);
       const stem = stems[index];
       const { labels, advice } = await labellingOf(project, part, draft.imageId);
       if (advice && !draft.finished) throw inputError(fileNameOf(images[index]), `it has no mask yet. ${advice}`);
       const inputs = maskInputs(project, draft.imageId, stem, labels, options);
       const { warnings } = await part.run({ operation: 'writeMasks', inputs, options, out });
-      for (const warning of warnings) losses.add(warning);
-      annotated.push({ file: inputs.file, stem, labels });
+      return { image: { file: inputs.file, stem, labels }, warnings };
     });
+    const [annotated, losses] = [values.map(({ image }) => image), values.flatMap(({ warnings }) => warnings)];
     const legend = labelsOf(project);
     if (labelImages) await writeRecord(join(out, 'labels.json'), { version: LEGEND_VERSION, labels: legend });
     const { warnings = [], failed = 0 } = writesAnnotations(options)

@@ -45,6 +45,10 @@ export function adoptGuess(project: Project, imageId: number, found: Omit<GuessS
   project.transaction(() => keep(project, imageId, recipeFor(project, addStep(project, imageId, guess)), { labels }));
 }
 
+/** Tells the window that a job has given this photograph its mask. */
+export const showStarted = (engine: Engine, imageId: number): void =>
+  engine.show?.({ tool: 'segment', values: { [imageId]: { imageId, finished: false } } });
+
 export interface MaskImportReport {
   imported: ImportedStep[];
   /** Photographs that had no file in the folder, or were finished already. */
@@ -81,15 +85,15 @@ export async function importGuesses(
     throw inputError(folder, `no file there is named after a photograph of the set, as ${example} would be`);
   }
   const chosen = drafts.filter((draft) => !draft.finished && fileFor(draft));
-  const imported: ImportedStep[] = [];
-  const failures = await eachPhoto(project, engine, chosen, async (draft, part) => {
+  const { values, failures } = await eachPhoto(project, engine, chosen, async (draft, part) => {
     const { imageId, guess } = await importGuess(project, part, draft.imageId, form, fileFor(draft) ?? '');
-    if (guess) imported.push({ imageId, file: guess.file, steps: 1 });
+    showStarted(engine, imageId);
+    return guess ? [{ imageId, file: guess.file, steps: 1 }] : [];
   });
   const skipped = drafts.filter((draft) => !chosen.includes(draft));
   const why = (draft: Draft): string =>
     `${nameOf(draft)}: ${draft.finished ? 'left alone, as it is finished' : 'the folder has no file for it'}`;
-  return { imported, skipped: skipped.map(why), failures: [...failures.values()] };
+  return { imported: values.flat(), skipped: skipped.map(why), failures: [...failures.values()] };
 }
 
 /** Undoes an import in every photograph at once, other than those that have been worked on since. Says in how many. */

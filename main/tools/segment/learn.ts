@@ -55,11 +55,10 @@ export interface LearnReport extends Lesson {
 export async function learnFromMasks(project: Project, engine: Engine, source: MaskSource): Promise<LearnReport> {
   using scratch = project.scratch();
   const drafts = finishedDrafts(project, source);
-  const examples: LearningExample[] = [];
-  const failures = await eachPhoto(project, engine, drafts, async (draft, part) => {
-    const example = await exampleFrom(project, part, draft, scratch.path);
-    if (example) examples.push(example);
-  });
+  const { values, failures } = await eachPhoto(project, engine, drafts, (draft, part) =>
+    exampleFrom(project, part, draft, scratch.path),
+  );
+  const examples = values.filter((example) => example !== undefined);
   if (examples.length < 2)
     throw new CoalignError(
       'usage',

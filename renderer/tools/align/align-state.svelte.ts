@@ -3,8 +3,8 @@ import {
   type Alignment,
   alignSetup,
   type AlignSetup,
-  referenceOf,
   type PlacedFrame,
+  referenceOf,
 } from '../../../main/tools/align/api.ts';
 import { call } from '../../state/bridge.ts';
 import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
@@ -15,7 +15,7 @@ import { Rescue } from './rescue.svelte.ts';
 const DEFAULT_VIEW = { mode: 'single' as Comparison, gain: 4, asShot: false, matchTones: false, heatMap: false };
 
 /** Holds the Align tool's work on one set: how the next run is set up, and the result on show. */
-export class AlignState extends ToolState<AlignSetup> {
+export class AlignState extends ToolState<AlignSetup, PlacedFrame> {
   drawingRegion = $state(false);
   rescue = $state.raw<Rescue>();
   /** This says how frames are shown for judging. None of it affects a result or an export. */
@@ -25,7 +25,7 @@ export class AlignState extends ToolState<AlignSetup> {
     () => this.shownId,
     (id) => call('align.result', id),
   );
-  readonly result = $derived(this.shown.latest);
+  readonly result = $derived(this.isLive && !this.rescue ? undefined : this.shown.latest);
   /** The next run will use this reference. */
   readonly reference = $derived(referenceOf(this.set.images, this.setup) ?? this.set.images[0]);
   /** What the viewer compares with: the reference of the result on show, if there is one. */
@@ -44,7 +44,7 @@ export class AlignState extends ToolState<AlignSetup> {
   }
 
   frameOf({ id }: ImageInfo): PlacedFrame | undefined {
-    return this.frames[id];
+    return this.result ? this.frames[id] : this.interim[id];
   }
 
   /** The photograph where the result puts it, or as shot if it has no transform. */

@@ -17,12 +17,15 @@ import { call } from '../../state/bridge.ts';
 import { type ToolProps, ToolState } from '../../state/tool.svelte.ts';
 
 /** Holds the Find tool's work on one set: how the next search is set up, the result on show, and its review. */
-export class FindState extends ToolState<FindSetup> {
+export class FindState extends ToolState<FindSetup, SearchedPhoto> {
   private readonly shown = this.fetch(
     () => this.shownId,
     (id) => call('find.result', id),
   );
-  readonly result = $derived(this.shown.latest);
+  readonly result = $derived(this.isLive ? undefined : this.shown.latest);
+  private readonly outcome = $derived(
+    this.result?.outcome ?? { images: Object.values(this.interim).flatMap((each) => each ?? []) },
+  );
   /** The user revises it, and another result replaces it. */
   review = $derived(this.result?.review ?? review.parse({}));
   private picked = $state.raw<{ resultId?: number; key: string }>();
@@ -32,7 +35,7 @@ export class FindState extends ToolState<FindSetup> {
   readonly targets = $derived(this.setup.scope === 'image' ? inUse([this.image]) : this.inUse);
   readonly canRun = $derived(Boolean(this.setup.template) && this.targets.length > 0 && !this.running);
   /** Across the set, best first. */
-  readonly matches = $derived(this.result ? shownMatches(this.result.outcome, this.review, this.set.images) : []);
+  readonly matches = $derived(shownMatches(this.outcome, this.review, this.set.images));
   readonly matchesInView = $derived(this.matches.filter(({ imageId }) => imageId === this.image.id));
   /** Always in the photograph in view, so that an action never falls on something unseen. */
   readonly selected = $derived(
@@ -44,7 +47,7 @@ export class FindState extends ToolState<FindSetup> {
   }
 
   searchOf({ id }: ImageInfo): SearchedPhoto | undefined {
-    return this.result?.outcome.images.find(({ imageId }) => imageId === id);
+    return this.outcome.images.find(({ imageId }) => imageId === id);
   }
 
   /** Of one of the result's heat maps or thumbnails. */

@@ -8,6 +8,7 @@ import {
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
 import { MOST_POINTS } from '../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { call } from '../../state/bridge.ts';
+import { onInterim } from '../../state/interim.ts';
 import { SetState, type ToolProps } from '../../state/tool.svelte.ts';
 import { stretchedOver, withAdded, withHiddenToggled, withMoved, withRemoved } from './edits.ts';
 
@@ -39,6 +40,10 @@ export class PointEditor extends SetState {
   constructor(props: () => ToolProps) {
     super(props);
     $effect(() => void this.refresh());
+    onInterim<MarkingSummary | undefined>('landmarks', (fitted) => {
+      this.summaries = this.summaries.map((old) => fitted[old.imageId] ?? old);
+      if (fitted[this.image.id]) void this.refresh();
+    });
   }
 
   async refresh(): Promise<void> {

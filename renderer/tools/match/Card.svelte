@@ -21,7 +21,7 @@
   let isNear = $state(false);
 
   const mask = $derived(review.maskOf(image));
-  const status = $derived(match.running && !match.own.has(image.id) ? undefined : review.statusOf(image));
+  const status = $derived(review.statusOf(image));
   const isChosen = $derived(image.id === match.image.id);
   const shape = $derived(image.width / image.height);
 

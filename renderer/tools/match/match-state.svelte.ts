@@ -2,13 +2,13 @@ import { SvelteMap } from 'svelte/reactivity';
 import type { OptionValues } from '../../../main/api/options.ts';
 import {
   isPairMatch,
+  type LiveFrame,
   type MatchMode,
   matchSetup,
   type MatchSetup,
   type StoredMatch,
 } from '../../../main/tools/match/api.ts';
 import type { PairSketch } from '../../../native-worker/tools/match/api/pair.ts';
-import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { call } from '../../state/bridge.ts';
 import { count } from '../../state/format.ts';
 import { notices } from '../../state/notices.svelte.ts';
@@ -18,7 +18,7 @@ import type { Editor } from '../segment/editor.svelte.ts';
 import type { Pen } from '../segment/pen.svelte.ts';
 
 /** Holds what the three modes share: the setup, the results, the user's own masks, and drawing on a photograph. */
-export class MatchState extends ToolState<MatchSetup, LabelRuns | PairSketch> {
+export class MatchState extends ToolState<MatchSetup, LiveFrame | PairSketch> {
   // The set is a new object whenever its photographs or results have changed.
   private readonly stored = this.fetch(
     () => this.set,

@@ -1,7 +1,13 @@
 import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
 import type { ImageInfo } from '../../../main/projects/overview.ts';
-import { isPairMatch, type Masks, type MatchFrame, type SetMatch } from '../../../main/tools/match/api.ts';
+import {
+  isPairMatch,
+  type LiveFrame,
+  type Masks,
+  type MatchFrame,
+  type SetMatch,
+} from '../../../main/tools/match/api.ts';
 import { byDoubt } from '../../../native-worker/tools/match/api/set-masks.ts';
 import type { LabelRuns } from '../../../native-worker/tools/segment/api/segment.ts';
 import { call } from '../../state/bridge.ts';
@@ -71,7 +77,7 @@ export class SetReview {
   statusOf(image: ImageInfo): Status | undefined {
     const own = this.match.own.get(image.id);
     if (own) return own.finished ? STATUSES.finished : STATUSES.own;
-    const frame = this.frames.get(image.id);
+    const frame = this.match.running ? this.liveOf(image.id)?.frame : this.frames.get(image.id);
     return frame && frameStatus(frame);
   }
 
@@ -79,7 +85,7 @@ export class SetReview {
   maskOf({ id }: ImageInfo): LabelRuns | undefined {
     if (this.match.own.has(id)) return this.ownMasks[id];
     const sharp = id === this.match.image.id ? this.sharp.current : undefined;
-    return (this.match.interim[id] as LabelRuns | undefined) ?? sharp ?? this.miniatures.latest?.[id];
+    return this.liveOf(id)?.labels ?? sharp ?? this.miniatures.latest?.[id];
   }
 
   noteOwn(imageId: number, labels: LabelRuns | undefined): void {
@@ -127,6 +133,10 @@ export class SetReview {
     const imageId = match.image.id;
     if (resultId !== undefined) await call('match.handOver', { resultId, imageId });
     [match.drawingOn, this.layout] = [imageId, 'single'];
+  }
+
+  private liveOf(imageId: number): LiveFrame | undefined {
+    return this.match.interim[imageId] as LiveFrame | undefined;
   }
 
   private async loadOwn(imageIds: number[]): Promise<void> {

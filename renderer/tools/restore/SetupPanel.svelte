@@ -50,6 +50,15 @@
   <RunButton tool={restore} icon={Sparkles} help="Restore the photograph">
     {restore.running ? 'Restoring…' : 'Restore photograph'}
   </RunButton>
+  {#if restore.inUse.length > 1}
+    <button
+      disabled={!restore.canRun}
+      title="With these settings, and each one’s own paint"
+      onclick={() => restore.runSet()}
+    >
+      Restore all {restore.inUse.length} photographs
+    </button>
+  {/if}
 </Section>
 
 <Advanced

@@ -1,4 +1,5 @@
 import type { OptionValues } from '../../../main/api/options.ts';
+import type { ImageInfo } from '../../../main/projects/overview.ts';
 import {
   type RestoredPhoto,
   type RestoreOutcome,
@@ -9,6 +10,8 @@ import {
 import type { Box, Point } from '../../../native-worker/api/geometry.ts';
 import { type PaintStroke, PRIORS_OF } from '../../../native-worker/tools/restore/api/restore.ts';
 import { call } from '../../state/bridge.ts';
+import { count } from '../../state/format.ts';
+import { notices } from '../../state/notices.svelte.ts';
 import { PhotoToolState, type ToolProps } from '../../state/tool.svelte.ts';
 import { UndoStack } from '../../state/undo.svelte.ts';
 
@@ -17,7 +20,7 @@ export type Mode = 'look' | PaintStroke['kind'] | 'preview';
 const PREVIEW_SIDE = 160;
 
 /** Holds the Restore tool's work on one set: its options, the painted areas, and the result or preview on show. */
-export class RestoreState extends PhotoToolState<RestoreSetup, RestoredPhoto> {
+export class RestoreState extends PhotoToolState<RestoreSetup, RestoredPhoto, RestoredPhoto> {
   mode = $state<Mode>('look');
   /** Where the preview is being made, and then what came of it. */
   preview = $state.raw<{ crop: Box; outcome?: RestoreOutcome }>();
@@ -39,6 +42,11 @@ export class RestoreState extends PhotoToolState<RestoreSetup, RestoredPhoto> {
       this.preview = undefined;
       this.steps.clear();
     });
+  }
+
+  override resultsOf(image: ImageInfo): RestoredPhoto[] {
+    const [stored, live] = [super.resultsOf(image), this.interim[image.id]];
+    return live && !stored.some(({ id }) => id === live.id) ? [live, ...stored] : stored;
   }
 
   override show(resultId: number): void {
@@ -69,6 +77,12 @@ export class RestoreState extends PhotoToolState<RestoreSetup, RestoredPhoto> {
     await this.produce(call('restore.run', this.image.id));
     this.preview = undefined;
     this.mode = 'look';
+  }
+
+  async runSet(): Promise<void> {
+    this.show(0);
+    const failures = await this.produce(call('restore.runSet', this.set.id));
+    if (failures.length > 0) notices.report(`${count(failures.length, 'photograph')} could not be restored.`, failures);
   }
 
   previewAt(centre: Point = this.workspace.viewport.centre): Promise<void> {

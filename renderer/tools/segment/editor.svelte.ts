@@ -8,6 +8,7 @@ import type { GuessForm } from '../../../native-worker/tools/segment/api/refine.
 import type { Labelling } from '../../../native-worker/tools/segment/api/segment.ts';
 import { call } from '../../state/bridge.ts';
 import { count } from '../../state/format.ts';
+import { onInterim } from '../../state/interim.ts';
 import { notices } from '../../state/notices.svelte.ts';
 import { SetState, type ToolProps } from '../../state/tool.svelte.ts';
 
@@ -41,6 +42,11 @@ export class Editor extends SetState {
   constructor(props: () => ToolProps) {
     super(props);
     onDestroy(() => (this.closed = true));
+    onInterim<SegmentOverview['started'][number]>('segment', (masked) => {
+      const others = this.overview?.started.filter(({ imageId }) => !masked[imageId]) ?? [];
+      this.overview &&= { ...this.overview, started: [...others, ...Object.values(masked)] };
+      if (masked[this.image.id]) void this.reload();
+    });
     $effect.pre(() => {
       const { id, missing } = this.image;
       untrack(() => this.open(id));

@@ -1,5 +1,5 @@
-import type { ImageRow } from '../../../../db/images.ts';
 import { inputError } from '../../../../native-worker/api/errors.ts';
+import { imageIdOf } from '../../../api/results.ts';
 import {
   addResultFlag,
   photosChosen,
@@ -8,11 +8,10 @@ import {
   resultsChosen,
   withFlags,
 } from '../../../cli/project/tool.ts';
-import { eachPhoto } from '../../../projects/each-photo.ts';
 import { fileNameOf } from '../../../projects/names.ts';
 import { type RestoredPhoto, restoreExportOptions, type RestoreExportOptions, restoreRunOptions } from '../api.ts';
 import { exportRestorations } from '../export.ts';
-import { restoreImage } from '../run.ts';
+import { restoreSet } from '../run.ts';
 import { restorations } from '../store.ts';
 
 export const projectRun: ProjectRun = {
@@ -23,17 +22,15 @@ export const projectRun: ProjectRun = {
 
   async run(job) {
     const { project, engine, set, flags } = job;
-    const chosen = photosChosen(job, flags.photo).map((image) => ({ imageId: image.id, image }));
+    const chosen = photosChosen(job, flags.photo);
     if (chosen.length === 0) throw inputError(set.name, 'it has no such photograph to restore');
     const saved = restorations.setup(project, set.id);
     const setup = { ...saved, options: withFlags(saved.options, job, restoreRunOptions) };
-    const made = new Map<ImageRow, RestoredPhoto>();
-    const failures = await eachPhoto(project, engine, chosen, async ({ image }, part) =>
-      made.set(image, await restoreImage(project, part, image, setup)),
-    );
-    const photos = chosen.map((item) => {
-      const { id, outcome } = made.get(item.image) ?? {};
-      return { name: fileNameOf(item.image), result: id, energy: outcome?.energy, error: failures.get(item) ?? null };
+    const { values, failures } = await restoreSet(project, engine, set.id, setup, chosen);
+    const errors = new Map([...failures].map(([{ image }, error]) => [image, error]));
+    const photos = chosen.map((image) => {
+      const { id, outcome } = values.find((result) => imageIdOf(result) === image.id) ?? {};
+      return { name: fileNameOf(image), result: id, energy: outcome?.energy, error: errors.get(image) ?? null };
     });
     const lines = photos.map(({ name, error }) => (error ? `failed    ${error}` : `restored  ${name}`));
     return { lines, data: { photos }, partial: failures.size > 0 };

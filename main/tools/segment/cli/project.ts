@@ -90,14 +90,13 @@ export const projectRun: ProjectRun = {
     if (drafts.length === 0)
       throw inputError(set.name, 'nothing is marked in it; draw in the app, or give --box or --mask');
     keepOptions(job, new Set(drafts.map(({ source }) => source)));
-    const images: { name: string; labels: number[]; finished: boolean; energy?: number }[] = [];
-    const unsolved = await eachPhoto(project, engine, drafts, async (draft, part) => {
+    const { values: images, failures: unsolved } = await eachPhoto(project, engine, drafts, async (draft, part) => {
       const { imageId, finished } = draft;
       const name = fileNameOf(project.image(imageId));
       if (flags.box && !finished) await addBox({ ...job, engine: part }, draft);
       const { labels, summary, advice } = await labellingOf(project, part, imageId);
       if (advice && !finished) throw inputError(name, `it has no mask yet. ${advice}`);
-      images.push({ name, labels: valuesIn(labels), finished, energy: summary?.energy });
+      return { name, labels: valuesIn(labels), finished, energy: summary?.energy };
     });
     const failures = [...unread, ...unsolved.values()];
     const lines = images.map(({ name, finished }) => `${finished ? 'finished ' : 'segmented'}  ${name}`);
