@@ -2,15 +2,19 @@ import AxeBuilder from '@axe-core/playwright';
 import { sample } from '../support/command.ts';
 import { expect, test } from './fixtures.ts';
 
-test('axe finds nothing serious in any tool or dialog, in either theme', async ({ launch }) => {
+test('the sample is credited and aligns, and axe finds nothing serious in any tool, dialog or theme', async ({
+  launch,
+}) => {
   const app = await launch();
   const { page } = app;
   const found = new Set();
-  async function audit(place) {
+  /** The rest of the window is the same for every tool, so most audits look only at the `parts` that differ. */
+  async function audit(place, parts = []) {
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme });
       // The usual mode opens a second page, which Electron can't.
-      const axe = new AxeBuilder({ page }).setLegacyMode();
+      const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+      for (const part of parts) axe.include(part);
       const { violations } = await (colorScheme === 'light' ? axe.withRules('color-contrast') : axe).analyze();
       for (const { id, nodes } of violations.filter(({ impact }) => impact === 'serious' || impact === 'critical'))
         for (const { html } of nodes) found.add(`${place}, ${colorScheme}: ${id} ${html.slice(0, 120)}`);
@@ -19,7 +23,7 @@ test('axe finds nothing serious in any tool or dialog, in either theme', async (
   async function auditDialog(command, place) {
     await app.menu(command);
     await expect(page.getByRole('dialog')).toBeVisible();
-    await audit(place);
+    await audit(place, ['dialog']);
     await page.keyboard.press('Escape');
   }
 
@@ -27,16 +31,18 @@ test('axe finds nothing serious in any tool or dialog, in either theme', async (
   await audit('welcome');
   await auditDialog('settings', 'settings');
   await page.getByRole('button', { name: 'Try the sample' }).click();
+  await expect(page.getByLabel('Jobs')).toContainText('CC0');
   await app.button('Align 5 photographs').click();
+  await expect(page.getByText('5 aligned')).toBeVisible();
   await expect(app.button('Run again')).toBeVisible();
   await app.menu('next');
   await auditDialog('shortcuts', 'shortcuts');
   await auditDialog('export', 'export');
-  for (const tab of await page.getByRole('tab').all()) {
+  for (const [index, tab] of (await page.getByRole('tab').all()).entries()) {
     await tab.click();
     await app.settled();
     await page.locator('details').evaluateAll((sections) => sections.forEach((section) => (section.open = true)));
-    await audit(await tab.innerText());
+    await audit(await tab.innerText(), index === 0 ? [] : ['main', 'aside', '[role=listbox]']);
   }
   expect([...found]).toEqual([]);
 });

@@ -180,11 +180,3 @@ test('a user aligns a set, cuts out a subject, exports both and finds it all aga
     expect(overlap(await readPixels(join(folder, 'collage-mask.png')), 0, isInside)).toBeGreaterThan(0.95);
   });
 });
-
-test('the sample project is one click away, credited, and aligns on its defaults', async ({ launch }) => {
-  const app = await launch();
-  await app.button(/Try the sample/).click();
-  await expect(app.page.getByLabel('Jobs')).toContainText('CC0');
-  await app.button(/^Align \d photographs/).click();
-  await expect(app.page.getByText('5 aligned')).toBeVisible();
-});

@@ -13,56 +13,67 @@ async function shootPair(folder: string) {
 }
 
 /** Unrelated pictures take the longest, since every way of finding a start is tried. */
-async function startLongJob(app: App, home: string) {
-  mkdirSync(join(home, 'noise'));
+async function shootNoise(folder: string) {
+  mkdirSync(folder);
   const noise = { type: 'gaussian', mean: 128, sigma: 60 } as const;
-  for (let index = 0; index < 40; index++) {
-    const create = { width: 320, height: 240, channels: 3, background: 'grey', noise } as const;
-    await sharp({ create })
+  const create = { width: 320, height: 240, channels: 3, background: 'grey', noise } as const;
+  const shots = Array.from({ length: 40 }, (_, index) =>
+    sharp({ create })
       .resize(640)
-      .toFile(join(home, `noise/${index}.jpg`));
-  }
-  await app.drop(join(home, 'noise'), await shootPair(join(home, 'pair')));
+      .toFile(join(folder, `${index}.jpg`)),
+  );
+  await Promise.all(shots);
+  return folder;
+}
+
+async function startLongJob(app: App) {
+  await app.button(/^noise/).click();
   await app.button('Align 40 photographs').click();
   await expect(app.page.getByRole('progressbar', { name: 'Aligning noise' })).not.toHaveAttribute('value', '0');
 }
 
-async function expectStillWorking(app: App) {
+/** The job left no result behind, and the next one makes the pair's nth. */
+async function expectStillWorking(app: App, nth: number) {
   await app.settled();
   await expect(app.page.getByText('History')).toHaveCount(0);
   await app.button(/^pair/).click();
   await app.button('Align 2 photographs').click();
+  await expect(app.button(/^Aligned to a\.png/)).toHaveCount(nth);
   await expect(app.photo('b.png')).toContainText('Aligned');
 }
 
-test('a job leaves the window usable, and can be cancelled', async ({ home, launch }) => {
+test('a job can be cancelled, killed or quit, and the project stays whole', async ({ home, launch }) => {
   const app = await launch();
-  await startLongJob(app, home);
-  await app.photo('3.jpg').first().click();
-  await expect(app.viewer()).toContainText('3.jpg');
-  await expect(app.viewer()).toHaveAttribute('aria-busy', 'false');
-  await app.button('Cancel').click();
-  await expectStillWorking(app);
-  await expect(app.page.getByRole('alert')).toHaveCount(0);
-});
+  await app.drop(await shootNoise(join(home, 'noise')), await shootPair(join(home, 'pair')));
+  await expect(app.button(/^pair/)).toContainText('2');
+  await app.settled();
 
-test('quitting during a job asks first, and leaves the project whole', async ({ home, launch }) => {
-  const app = await launch();
-  await startLongJob(app, home);
-  await app.willAnswer('Cancel');
-  await app.inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
-  await expect(app.button('Cancel')).toBeVisible();
-  await app.quit();
-  await expect((await launch()).button('Align 40 photographs')).toBeEnabled();
-});
+  await test.step('it leaves the window usable, and can be cancelled', async () => {
+    await startLongJob(app);
+    await app.photo('3.jpg').first().click();
+    await expect(app.viewer()).toContainText('3.jpg');
+    await expect(app.viewer()).toHaveAttribute('aria-busy', 'false');
+    await app.button('Cancel').click();
+    await expectStillWorking(app, 1);
+    await expect(app.page.getByRole('alert')).toHaveCount(0);
+  });
 
-test('when the engine dies the job fails with a reason, and the next one runs', async ({ home, launch }) => {
-  const app = await launch();
-  await startLongJob(app, home);
-  const processes = await app.electron.evaluate(({ app }) => app.getAppMetrics());
-  process.kill(processes.find(({ name }) => name === 'Coalign jobs').pid, 'SIGKILL');
-  await expect(app.page.getByRole('alert')).toContainText(/The engine stopped unexpectedly: .*killed it \(SIGKILL\)/);
-  await expectStillWorking(app);
+  await test.step('when the engine dies it fails with a reason, and the next one runs', async () => {
+    await startLongJob(app);
+    const processes = await app.electron.evaluate(({ app }) => app.getAppMetrics());
+    process.kill(processes.find(({ name }) => name === 'Coalign jobs').pid, 'SIGKILL');
+    await expect(app.page.getByRole('alert')).toContainText(/The engine stopped unexpectedly: .*killed it \(SIGKILL\)/);
+    await expectStillWorking(app, 2);
+  });
+
+  await test.step('quitting asks first', async () => {
+    await startLongJob(app);
+    await app.willAnswer('Cancel');
+    await app.inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
+    await expect(app.button('Cancel')).toBeVisible();
+    await app.quit();
+    await expect((await launch()).button('Align 40 photographs')).toBeEnabled();
+  });
 });
 
 test('an unreadable file fails alone, and its name stays text', async ({ home, launch }) => {
