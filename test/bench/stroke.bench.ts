@@ -1,5 +1,6 @@
 // Stroke-to-picture delay in the real app at 24 megapixels: from letting go of the button until the frame that shows
-// the new mask has been drawn. --picture FILE takes the place of the sample. Needs `npm run build`.
+// the new mask has been drawn, in milliseconds; `painted` is when the mask was on its canvas.
+// --picture FILE takes the place of the sample. Needs `npm run build`.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -13,7 +14,8 @@ const NEXT_DELAY = `window.delay = new Promise((resolve) => {
     const observer = new MutationObserver(() => {
       if (overlay.ariaBusy === 'true') return;
       observer.disconnect();
-      requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - timeStamp)));
+      const painted = Math.round(performance.now() - timeStamp);
+      requestAnimationFrame(() => setTimeout(() => resolve({ painted, drawn: Math.round(performance.now() - timeStamp) })));
     });
     observer.observe(overlay, { attributes: true });
   }, { once: true, capture: true });
@@ -41,7 +43,7 @@ async function measure(app, photo) {
     await page.keyboard.press(String(edit.label));
     await page.evaluate(NEXT_DELAY);
     await app.drag(edit.box ? cornersOf(edit.box) : edit.points);
-    rows.push({ gesture: edit.kind, label: edit.label, ms: Math.round(await page.evaluate('window.delay')) });
+    rows.push({ gesture: edit.kind, label: edit.label, ...(await page.evaluate('window.delay')) });
     await page.waitForTimeout(PAUSE_MS);
   }
   return rows;
@@ -55,7 +57,7 @@ export default async function ({ picture }) {
   try {
     const rows = await measure(app, photo);
     console.table(rows);
-    const delays = rows.map(({ ms }) => ms).sort((a, b) => a - b);
+    const delays = rows.map(({ drawn }) => drawn).sort((a, b) => a - b);
     console.log(`median ${delays[delays.length >> 1]} ms, longest ${delays.at(-1)} ms`);
   } finally {
     await app.quit();

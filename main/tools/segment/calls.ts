@@ -18,7 +18,7 @@ import { GUESS_EXTENSIONS, importGuess, importGuesses, undoImport } from './impo
 import { addLabel, labelsOf, removeLabel, saveLabel } from './labels.ts';
 import { finishedDrafts, learnFromMasks } from './learn.ts';
 import { forgetLesson, loadSettings, saveOptions } from './settings.ts';
-import { labellingOf, setFinished, warmUp } from './solve.ts';
+import { setFinished, unsavedLabelling, warmUp } from './solve.ts';
 
 /** Stops live solves whose answer is no longer wanted, which matters with the slow solvers. */
 let wanted = new AbortController();
@@ -45,7 +45,13 @@ export const calls = {
   })),
 
   draft: call(id, (imageId, { project }) => draftOf(project, imageId)),
-  labelling: call(id, (imageId, { project }) => labellingOf(project, liveEngine(), imageId, true)),
+  labelling: call(id, async (imageId, session) => {
+    const { project } = session;
+    const { labelling, save } = await unsavedLabelling(project, liveEngine(), imageId, true);
+    // The answer goes first, since saving waits for the disk. The labels can always be made again from the steps.
+    if (save) setImmediate(() => project.db.open && void session.attempt(save));
+    return labelling;
+  }),
   warmUp: call(id, (imageId, { project }) => warmUp(project, liveEngine(), imageId)),
   interrupt: call(nothing, interrupt),
 

@@ -56,13 +56,19 @@ export function keep(project: Project, imageId: number, { basis }: LabelRecipe, 
 
 /** A photograph's labels as its steps and the settings now stand: the stored ones if they are current. */
 export async function labellingOf(project: Project, engine: Engine, imageId: number, live = false): Promise<Labelling> {
+  const { labelling, save } = await unsavedLabelling(project, engine, imageId, live);
+  save?.();
+  return labelling;
+}
+
+/** Leaves it to the caller to `save` new labels, so that an editor can show them first. */
+export async function unsavedLabelling(project: Project, engine: Engine, imageId: number, live: boolean) {
   const draft = draftOf(project, imageId);
   const recipe = recipeFor(project, draft);
   const stored = storedLabelling(project, imageId, draft.finished ? undefined : recipe.basis);
-  if (stored) return stored;
+  if (stored) return { labelling: stored };
   const labelling = await solve(project, engine, recipe, live ? project.image(imageId).hash : undefined);
-  keep(project, imageId, recipe, labelling);
-  return labelling;
+  return { labelling, save: () => keep(project, imageId, recipe, labelling) };
 }
 
 /** Gets the engine ready for the first stroke on a photograph. */

@@ -61,11 +61,15 @@ export class Editor extends SetState {
 
   async add(gesture: DrawnStep): Promise<void> {
     const { draft, blank } = this;
-    // Shown at once, or a stroke would blink as it passes from the pen to the project.
-    if (draft && gesture.kind !== 'clear') this.draft = { ...draft, edits: [...draft.edits, gesture] };
-    const isRoutine = !blank && !draft?.finished && gesture.kind !== 'clear';
+    const adding = call('segment.add', { imageId: this.image.id, gesture });
+    if (!draft || gesture.kind === 'clear') return this.change(adding);
+    // It shows at once, or a stroke would blink as it passes from the pen to the project.
+    this.draft = { ...draft, edits: [...draft.edits, gesture], canUndo: true, canRedo: false, finished: false };
+    this.overviewOutdated ||= blank || draft.finished;
+    // Calls are handled in order, so the solve need not wait to hear that the step is saved.
+    void this.solve();
     try {
-      await this.change(call('segment.add', { imageId: this.image.id, gesture }), isRoutine);
+      await adding;
     } catch (error) {
       await this.reload();
       throw error;
@@ -142,12 +146,12 @@ export class Editor extends SetState {
     void this.change(call('segment.draft', imageId));
   }
 
-  private async change(asked: Promise<Draft>, isRoutine = false): Promise<void> {
+  private async change(asked: Promise<Draft>): Promise<void> {
     this.asking++;
     try {
       const draft = await asked;
       if (this.closed) return;
-      this.overviewOutdated ||= !isRoutine;
+      this.overviewOutdated = true;
       if (draft.imageId === this.image.id) this.draft = draft;
       void this.solve();
     } finally {
