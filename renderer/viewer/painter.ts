@@ -1,8 +1,8 @@
 import type { Box, Point, Size } from '../../native-worker/api/geometry.ts';
-import type { CanvasPlacement, Layer } from './layer.ts';
+import type { Layer } from './layer.ts';
 import { Programs, UNITS } from './shaders.ts';
 import { createTexture, type Texture, Textures } from './textures.ts';
-import { areaOf, placementOf, visibleTiles } from './tiling.ts';
+import { areaOf, placementOf, type TilePlacement, visibleTiles } from './tiling.ts';
 
 export interface ViewerScene {
   layers: Layer[];
@@ -25,7 +25,7 @@ const BENT_CUTS = 12;
 const FLOATS_PER_VERTEX = 5;
 const CELL_CORNERS = [0, 1, 2, 1, 2, 3].map((corner) => [corner & 1, corner >> 1]);
 
-function meshOf(area: Box, texture: Texture, place: CanvasPlacement, canvas: Size, cuts: number): Float32Array {
+function meshOf(area: Box, texture: Texture, place: TilePlacement, canvas: Size, cuts: number): Float32Array {
   const vertices: number[] = [];
   for (let cell = 0; cell < cuts * cuts; cell++) {
     for (const [across, down] of CELL_CORNERS) {
