@@ -53,15 +53,20 @@
     context.drawImage(doubt.picture, doubt.x, doubt.y, doubt.width * doubt.cell, doubt.height * doubt.cell);
   }
 
+  let lastShown: Edit[] = [];
+
   /** Exact marks already show in the mask, so only hints are drawn, and whatever is under the pen. */
-  function paintMarks(context: CanvasRenderingContext2D): void {
+  const shown = $derived.by(() => {
     const { sketch } = pen;
-    const shown: Edit[] = [
-      ...edits.filter(({ kind }) => kind === 'stroke' || kind === 'eraser'),
-      ...boxesInForce(edits),
-    ];
-    if (sketch?.kind === 'polygon' && pointer) shown.push({ ...sketch, points: [...sketch.points, pointer.point] });
-    else if (sketch) shown.push(sketch);
+    // What the pen has drawn stays until its mask comes, since painting it again would take a core from the solver.
+    if (!sketch && editor.awaitsMask) return lastShown;
+    lastShown = [...edits.filter(({ kind }) => kind === 'stroke' || kind === 'eraser'), ...boxesInForce(edits)];
+    if (sketch?.kind === 'polygon' && pointer) lastShown.push({ ...sketch, points: [...sketch.points, pointer.point] });
+    else if (sketch) lastShown.push(sketch);
+    return lastShown;
+  });
+
+  function paintMarks(context: CanvasRenderingContext2D): void {
     for (const edit of shown)
       paintEdit(context, edit, colourOf(edit.kind === 'eraser' ? BACKGROUND : edit.label), 1 / viewport.scale);
   }

@@ -26,6 +26,8 @@ export class Editor extends SetState {
   /** Why there is no labelling, or only an old one. */
   failure = $state<string>();
   learning = $state(false);
+  /** The pen has just been lifted, and the labels that follow from that have yet to come. */
+  awaitsMask = $state(false);
 
   private asking = $state(0);
   private solving = $state(false);
@@ -66,6 +68,7 @@ export class Editor extends SetState {
     // It shows at once, or a stroke would blink as it passes from the pen to the project.
     this.draft = { ...draft, edits: [...draft.edits, gesture], canUndo: true, canRedo: false, finished: false };
     this.overviewOutdated ||= blank || draft.finished;
+    this.awaitsMask = true;
     // Calls are handled in order, so the solve need not wait to hear that the step is saved.
     void this.solve();
     try {
@@ -142,6 +145,7 @@ export class Editor extends SetState {
   }
 
   private open(imageId: number): void {
+    this.awaitsMask = false;
     this.draft = this.labelling = this.failure = undefined;
     void this.change(call('segment.draft', imageId));
   }
@@ -167,6 +171,7 @@ export class Editor extends SetState {
     while (this.outdated && !this.closed) {
       this.outdated = false;
       await this.loadLabelling();
+      this.awaitsMask = false;
     }
     this.solving = false;
     if (this.overviewOutdated && !this.closed) await this.loadOverview();
