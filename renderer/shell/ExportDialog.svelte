@@ -19,9 +19,9 @@
     form: ExportForm;
     /** It comes before the set's name in the title. */
     what?: string;
-    /** What will be written, or why nothing can be. */
+    /** This says what will be written. An obstacle takes its place, and disables the button. */
     note: string;
-    disabled?: boolean;
+    obstacle?: string | false;
     /** False if no file is named after a photograph. */
     named?: boolean;
     run: () => Promise<ExportReport>;
@@ -29,7 +29,7 @@
     children?: Snippet;
   }
 
-  const { form, what, note, disabled, named = true, run, except, children }: Props = $props();
+  const { form, what, note, obstacle, named = true, run, except, children }: Props = $props();
 
   const id = $props.id();
   const { workspace, tool, schema, changed } = $derived(form);
@@ -53,9 +53,9 @@
 
 <Dialog
   title={['Export', what, set?.name].filter(Boolean).join(' ')}
-  {note}
+  note={obstacle || note}
   width={600}
-  action={{ label: 'Export…', disabled: disabled || Boolean(fault), run: start }}
+  action={{ label: 'Export…', disabled: Boolean(obstacle || fault), run: start }}
   onclose={() => (workspace.exporting = false)}
 >
   <ExportPresets {tool} canSave={!fault} bind:options={changed.value} bind:pattern={pattern.value} />

@@ -40,7 +40,8 @@
 
 <div
   id="photo-{image.id}"
-  class="photo"
+  class="photo row item"
+  class:chosen={selected}
   class:dimmed={image.excluded || image.missing}
   role="option"
   tabindex="-1"
@@ -61,7 +62,7 @@
     <p class="truncate" title={image.name}>{image.name}</p>
     {#if badge}
       <p class="row hint">
-        <i class={badge.tone}></i><span class="grow truncate">{badge.label}</span>
+        <i class="dot {badge.tone}"></i><span class="grow truncate">{badge.label}</span>
         <span class="number">{badge.figure}</span>
       </p>
     {:else}
@@ -72,20 +73,9 @@
 
 <style>
   .photo {
-    display: flex;
-    align-items: center;
     gap: 10px;
     padding: 0 9px 0 6px;
-    border-radius: var(--radius);
     outline: none;
-  }
-
-  .photo:hover {
-    background: var(--hover);
-  }
-
-  .photo[aria-selected='true'] {
-    background: var(--selected);
   }
 
   .thumbnail {
@@ -104,13 +94,5 @@
 
   .dimmed img {
     opacity: 0.3;
-  }
-
-  i {
-    flex: none;
-    width: 7px;
-    height: 7px;
-    border-radius: 50%;
-    background: currentcolor;
   }
 </style>

@@ -6,6 +6,7 @@
   import { offerUndo } from '../state/removal.ts';
   import type { Workspace } from '../state/workspace.svelte.ts';
   import IconButton from '../ui/IconButton.svelte';
+  import RenameField from '../ui/RenameField.svelte';
 
   const { workspace }: { workspace: Workspace } = $props();
 
@@ -18,14 +19,9 @@
     workspace.selectSet(renamingId);
   }
 
-  function rename(setId: number, name: string): void {
-    if (renamingId === setId && name.trim()) void call('sets.rename', { setId, name });
+  function rename(setId: number, name?: string): void {
+    if (name) void call('sets.rename', { setId, name });
     renamingId = undefined;
-  }
-
-  function onkeydown(event: KeyboardEvent & { currentTarget: HTMLInputElement }): void {
-    if (event.key === 'Escape') renamingId = undefined;
-    else if (event.key === 'Enter') event.currentTarget.blur();
   }
 
   const showMenu = ({ id }: SetInfo) =>
@@ -45,15 +41,7 @@
     {@const current = set.id === workspace.set?.id}
     <li>
       {#if renamingId === set.id}
-        <input
-          type="text"
-          aria-label="Name of the set"
-          maxlength="200"
-          value={set.name}
-          {onkeydown}
-          onblur={({ currentTarget }) => rename(set.id, currentTarget.value)}
-          {@attach (input) => input.select()}
-        />
+        <RenameField label="Name of the set" maxlength={200} value={set.name} onend={(name) => rename(set.id, name)} />
       {:else}
         <button
           aria-current={current}

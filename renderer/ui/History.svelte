@@ -33,7 +33,7 @@
   <ol>
     {#each results as result (result.id)}
       {@const { id, title, created, stale } = result}
-      <li class="row" class:shown={id === shownId}>
+      <li class="row item" class:chosen={id === shownId}>
         <button class="grow" aria-current={id === shownId} onclick={() => tool.show(id)}>
           <span class="grow truncate" {title}>{title}</span>
           {#if stale}<span class="hint warn" title="A photograph has changed since">Stale</span>
@@ -63,15 +63,6 @@
 
   li {
     gap: 0;
-    border-radius: var(--radius);
-  }
-
-  li:hover {
-    background: var(--hover);
-  }
-
-  li.shown {
-    background: var(--selected);
   }
 
   li > .grow,

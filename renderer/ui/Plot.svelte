@@ -18,6 +18,7 @@
 
   interface Props {
     title: string;
+
     series: Series[];
     format?: (value: number) => string;
     range?: [number, number];
@@ -102,7 +103,7 @@
     <span class="grow truncate">{title}</span>
     {#each series as { label, values }, index (label)}
       {@const value = values[shown]}
-      <i style:background="var({COLOURS[index % COLOURS.length]})"></i>
+      <i class="dot" style:margin-left="4px" style:background="var({COLOURS[index % COLOURS.length]})"></i>
       <span class="number">{label} {typeof value === 'number' ? format(value) : '–'}</span>
     {/each}
   </figcaption>
@@ -112,13 +113,6 @@
 </figure>
 
 <style>
-  i {
-    width: 7px;
-    height: 7px;
-    margin-left: 4px;
-    border-radius: 50%;
-  }
-
   .pickable {
     cursor: pointer;
   }

@@ -86,7 +86,7 @@
     {#if mode === 'swipe'}
       <SwipeHandle bind:split />
       <span class="chip name">{names[0]}</span>
-      <span class="chip name right">{names[1]}</span>
+      <span class="chip name" style:inset="10px 10px auto auto">{names[1]}</span>
     {:else if mode === 'difference'}
       <span class="chip name">{names[1]} − {names[0]}</span>
     {:else}
@@ -94,16 +94,3 @@
     {/if}
   </Viewer>
 </div>
-
-<style>
-  .name {
-    position: absolute;
-    top: 10px;
-    left: 10px;
-  }
-
-  .right {
-    right: 10px;
-    left: auto;
-  }
-</style>

@@ -103,7 +103,6 @@
   }
 
   p {
-    position: absolute;
     right: 10px;
     bottom: 10px;
     pointer-events: none;

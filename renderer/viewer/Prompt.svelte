@@ -10,7 +10,6 @@
 
 <style>
   p {
-    position: absolute;
     top: 10px;
     left: 50%;
     width: max-content;

@@ -169,7 +169,6 @@
   }
 
   .status {
-    position: absolute;
     bottom: 14px;
     left: 50%;
     width: max-content;

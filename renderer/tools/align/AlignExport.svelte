@@ -37,16 +37,13 @@
       (options.transforms || options.table) && 'transforms',
     ].filter((part) => part !== false),
   );
-  const note = $derived.by(() => {
-    if (!result) return 'Align the set first.';
-    return parts.length > 0 ? `Writes ${new Intl.ListFormat('en-GB').format(parts)}.` : 'Choose something to write.';
-  });
+  const obstacle = $derived(frames === 0 ? 'Align the set first.' : parts.length === 0 && 'Choose something to write.');
 </script>
 
 <ExportDialog
   {form}
-  {note}
-  disabled={frames === 0 || parts.length === 0}
+  {obstacle}
+  note="Writes {new Intl.ListFormat('en-GB').format(parts)}."
   run={() => call('align.export', { resultId: result?.id ?? 0, options })}
 >
   <h3 class="caption">What to write</h3>

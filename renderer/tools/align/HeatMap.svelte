@@ -33,7 +33,7 @@
 </svg>
 <p class="chip row number">
   Misalignment
-  {#each STEPS as { from, colour } (from)}<i style:background={colour}></i>{from}{/each}+ px
+  {#each STEPS as { from, colour } (from)}<i class="swatch" style:background={colour}></i>{from}{/each}+ px
 </p>
 
 <style>
@@ -51,16 +51,12 @@
   }
 
   p {
-    position: absolute;
     bottom: 10px;
     left: 10px;
     gap: 4px;
   }
 
   i {
-    width: 10px;
-    height: 10px;
     margin-left: 6px;
-    border-radius: 2px;
   }
 </style>

@@ -20,7 +20,7 @@
 <ExportDialog
   {form}
   except={unsuited}
-  note={results.length > 0 ? `Writes the maps of ${count(results.length, 'photograph')}.` : 'Find depth first.'}
-  disabled={results.length === 0 || isEmpty}
+  note="Writes the maps of {count(results.length, 'photograph')}."
+  obstacle={results.length === 0 ? 'Find depth first.' : isEmpty && 'Choose something to write.'}
   run={() => call('depth.export', { resultIds: results.map(({ id }) => id), options })}
 />

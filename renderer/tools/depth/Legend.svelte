@@ -3,11 +3,11 @@
   What the colours mean, and the value under the pointer. It goes inside a `Viewer`.
 -->
 <script lang="ts">
-  import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
   import { flowColour } from '../../../native-worker/api/flow.ts';
+  import { type DepthMap, magnitudeAt } from '../../../native-worker/tools/depth/api/depth.ts';
   import { fixed } from '../../state/format.ts';
-  import { normalAt, OCCLUSION_COLOUR, RAMP_CSS, type Span } from './paint.ts';
   import type { Look } from './looks.ts';
+  import { normalAt, OCCLUSION_COLOUR, RAMP_CSS, type Span } from './paint.ts';
 
   const { map, look, span, pixel }: { map: DepthMap; look: Look; span: Span; pixel?: number } = $props();
 
@@ -35,10 +35,13 @@
   {#if look === 'normals'}
     <div class="row">
       Facing
-      {#each Object.entries(FACINGS) as [name, colour] (name)}<i style:background={colour}></i>{name}{/each}
+      {#each Object.entries(FACINGS) as [name, colour] (name)}<i class="swatch" style:background={colour}
+        ></i>{name}{/each}
     </div>
   {:else if look === 'occlusions'}
-    <div class="row"><i style:background="rgb({OCCLUSION_COLOUR.join()})"></i>Not seen in the other view</div>
+    <div class="row">
+      <i class="swatch" style:background="rgb({OCCLUSION_COLOUR.join()})"></i>Not seen in the other view
+    </div>
   {:else if isMotion}
     <div class="row number"><b class="wheel" style:background={WHEEL}></b>{fixed(span[1], 1)} px at the rim</div>
   {:else}
@@ -54,20 +57,12 @@
 
 <style>
   figure {
-    position: absolute;
     bottom: 12px;
     left: 12px;
     display: grid;
     gap: 4px;
     min-width: 240px;
-    margin: 0;
     padding: 8px 10px;
-  }
-
-  i {
-    width: 10px;
-    height: 10px;
-    border-radius: 2px;
   }
 
   .ramp {

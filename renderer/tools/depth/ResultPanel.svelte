@@ -2,8 +2,8 @@
   import { Scissors } from '@lucide/svelte';
   import type { DepthRun } from '../../../main/tools/depth/api.ts';
   import { count, duration, fixed, labelOf, percent } from '../../state/format.ts';
+  import EnergyPlot from '../../ui/EnergyPlot.svelte';
   import History from '../../ui/History.svelte';
-  import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { DepthState } from './depth-state.svelte.ts';
 
@@ -42,9 +42,7 @@
     <p class="field"><span>{name}</span><span class="number">{fact}</span></p>
   {/each}
   {#each outcome.warnings as warning (warning)}<p class="hint warn">{warning}</p>{/each}
-  {#if energies.length > 1}
-    <Plot title="Energy by pass" series={[{ label: 'Energy', values: energies }]} format={(value) => fixed(value, 0)} />
-  {/if}
+  <EnergyPlot by="pass" values={energies} />
 </Section>
 
 {#if depth.map && !depth.best}

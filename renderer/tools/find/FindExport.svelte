@@ -21,7 +21,7 @@
 <ExportDialog
   {form}
   what="matches in"
-  note={obstacle ?? `Writes ${total} ${total === 1 ? 'match' : 'matches'}.`}
-  disabled={Boolean(obstacle)}
+  note="Writes {total} {total === 1 ? 'match' : 'matches'}."
+  {obstacle}
   run={() => call('find.export', { resultId: result?.id ?? 0, options })}
 />

@@ -30,8 +30,7 @@
   {form}
   what="landmarks of"
   except={moot}
-  note={obstacle ??
-    (writesAnything(options) ? `Writes the points of ${count(total, 'photograph')}.` : 'Writes the model.')}
-  disabled={Boolean(obstacle)}
+  note={writesAnything(options) ? `Writes the points of ${count(total, 'photograph')}.` : 'Writes the model.'}
+  {obstacle}
   run={() => call('landmarks.export', { setId: set.id, modelId, options })}
 />

@@ -29,7 +29,7 @@
 </script>
 
 <canvas aria-label="The model" {...CANVAS} {@attach paint}></canvas>
-<div class="groups">
+<div class="two-columns" style:gap="12px">
   {#each GROUPS as { kind, title } (kind)}
     <div>
       <span class="hint">{title}</span>
@@ -54,12 +54,6 @@
     width: 100%;
     border-radius: var(--radius);
     background: var(--inset);
-  }
-
-  .groups {
-    display: grid;
-    grid-template-columns: 1fr 1fr;
-    gap: 12px;
   }
 
   input {

@@ -25,7 +25,6 @@
 
 <style>
   figure {
-    position: absolute;
     right: 10px;
     bottom: 10px;
     padding: 8px 8px 3px;

@@ -22,17 +22,12 @@
       : review.order.filter((image) => review.statusOf(image)).length - (options.sureOnly ? review.toCheck.length : 0),
   );
   const doubtful = $derived(isPair || options.sureOnly ? 0 : review.toCheck.length);
-  const note = $derived(
-    result
-      ? `Exports ${count(chosen, 'photograph')}${doubtful > 0 ? `, ${doubtful} of them still in doubt` : ''}.`
-      : 'Run Match first.',
-  );
 </script>
 
 <ExportDialog
   {form}
-  {note}
-  disabled={!result || chosen === 0}
+  note="Exports {count(chosen, 'photograph')}{doubtful > 0 ? `, ${doubtful} of them still in doubt` : ''}."
+  obstacle={result ? chosen === 0 && 'No mask is left to write.' : 'Run Match first.'}
   run={() => call('match.export', { resultId: result?.id ?? 0, options })}
 >
   <h3 class="caption">What to write</h3>

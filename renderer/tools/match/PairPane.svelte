@@ -74,13 +74,6 @@
 </Viewer>
 
 <style>
-  .name {
-    position: absolute;
-    top: 10px;
-    left: 10px;
-    max-width: calc(100% - 20px);
-  }
-
   .cursor {
     position: absolute;
     width: 22px;

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { Scissors } from '@lucide/svelte';
-  import { duration, fixed, percent } from '../../state/format.ts';
+  import { duration, percent } from '../../state/format.ts';
+  import EnergyPlot from '../../ui/EnergyPlot.svelte';
   import History from '../../ui/History.svelte';
-  import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { MatchState } from './match-state.svelte.ts';
   import type { Pairing } from './pairing.svelte.ts';
@@ -20,13 +20,7 @@
     <Verdict status={{ ...STATUSES[verdict], figure: percent(confidence) }} {reason} />
     <p class="field"><span>Facing</span><span>{mirrored ? 'Opposite ways' : 'The same way'}</span></p>
     <p class="field"><span>Time</span><span class="number">{duration(solveSeconds)}</span></p>
-    {#if trace.length > 1}
-      <Plot
-        title="Energy by sweep"
-        series={[{ label: 'Energy', values: trace.map(({ energy }) => energy) }]}
-        format={(value) => fixed(value, 0)}
-      />
-    {/if}
+    <EnergyPlot by="sweep" values={trace.map(({ energy }) => energy)} />
     <button title="Give Segment the masks, unless you have your own" onclick={() => match.sendToSegment(result)}>
       <Scissors />To Segment
     </button>

@@ -2,6 +2,7 @@
   import { ArrowRight, Check, PenLine, Scissors } from '@lucide/svelte';
   import { count, duration, fixed } from '../../state/format.ts';
   import { withKey } from '../../state/keys.ts';
+  import EnergyPlot from '../../ui/EnergyPlot.svelte';
   import History from '../../ui/History.svelte';
   import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
@@ -19,7 +20,7 @@
     `This mask is yours: no run replaces it${match.mode === 'carry' ? ', and the others learn from it' : ''}.`,
   );
   const tones = $derived(review.order.flatMap((each) => review.statusOf(each)?.tone ?? []));
-  const isSdp = $derived(result?.recipe.options.method === 'sdp');
+  const asPercentage = (share: number): string => `${fixed(100 * share, 1)}%`;
 </script>
 
 {#if !match.isDrawing}
@@ -70,12 +71,10 @@
         <Scissors />To Segment
       </button>
     </div>
-    {#if trace.length > 1}
-      <Plot
-        title={isSdp ? 'Energy by iteration' : 'Change by round'}
-        series={[{ label: isSdp ? 'Energy' : 'Changed', values: trace }]}
-        format={(value) => (isSdp ? fixed(value, 0) : `${fixed(100 * value, 1)}%`)}
-      />
+    {#if result.recipe.options.method === 'sdp'}
+      <EnergyPlot by="iteration" values={trace} />
+    {:else if trace.length > 1}
+      <Plot title="Change by round" series={[{ label: 'Changed', values: trace }]} format={asPercentage} />
     {/if}
   </Section>
   <History tool={match} results={review.results} shownId={result.id} />

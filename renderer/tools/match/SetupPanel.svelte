@@ -41,7 +41,7 @@
   <fieldset disabled={running}>
     <Segmented label="Mode" segments={MODES} bind:value={() => mode, (chosen) => match.setMode(chosen)} />
   </fieldset>
-  <p class="hint help">{help}</p>
+  <p class="hint two-lines">{help}</p>
   {#if mode === 'pair' && pairing.partner}
     <div class="row">
       <label class="row grow">
@@ -80,11 +80,5 @@
     min-width: 0;
     padding: 0;
     border: 0;
-  }
-
-  /* Two lines in every mode, so that the button stays where it is. */
-  .help {
-    min-height: 2lh;
-    overflow-wrap: anywhere;
   }
 </style>

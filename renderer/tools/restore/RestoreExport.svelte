@@ -10,13 +10,12 @@
 
   const form = $derived(new ExportForm(restore.workspace, 'restore', restoreExportOptions));
   const resultIds = $derived(restore.exported.map(({ id }) => id));
-  const total = $derived(resultIds.length);
 </script>
 
 <ExportDialog
   {form}
   except={form.options.format === 'jpeg' ? [] : ['quality']}
-  note={total > 0 ? `Writes ${count(total, 'restored photograph')}.` : 'Restore a photograph first.'}
-  disabled={total === 0}
+  note="Writes {count(resultIds.length, 'restored photograph')}."
+  obstacle={resultIds.length === 0 && 'Restore a photograph first.'}
   run={() => call('restore.export', { resultIds, options: form.options })}
 />

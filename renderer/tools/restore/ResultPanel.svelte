@@ -1,8 +1,8 @@
 <script lang="ts">
   import { together } from '../../../native-worker/tools/restore/api/restore.ts';
   import { count, duration, fixed, labelOf } from '../../state/format.ts';
+  import EnergyPlot from '../../ui/EnergyPlot.svelte';
   import History from '../../ui/History.svelte';
-  import Plot from '../../ui/Plot.svelte';
   import Section from '../../ui/Section.svelte';
   import type { RestoreState } from './restore-state.svelte.ts';
 
@@ -28,11 +28,7 @@
     <p class="field"><span>Prior</span><span>{labelOf(outcome.prior)}</span></p>
     <p class="field"><span>Time</span><span class="number">{duration(outcome.solveSeconds)}</span></p>
     {#if energies.length > 1}
-      <Plot
-        title="Energy by cycle"
-        series={[{ label: 'Energy', values: energies }]}
-        format={(value) => fixed(value, 0)}
-      />
+      <EnergyPlot by="cycle" values={energies} />
     {:else if energies.length > 0}
       <p class="field"><span>Energy</span><span class="number">{fixed(outcome.energy, 0)}</span></p>
     {:else}

@@ -27,7 +27,7 @@
       </button>
     {/each}
   </div>
-  <p class="hint help">{PEN_TOOLS.find(({ value }) => value === pen.tool)?.help}</p>
+  <p class="hint two-lines">{PEN_TOOLS.find(({ value }) => value === pen.tool)?.help}</p>
   <label class="row" title="Size on the screen ([ and ])">
     <span class="muted">Size</span>
     <input
@@ -90,11 +90,6 @@
   .tools button[aria-pressed='true'] {
     background: var(--control-hover);
     color: var(--text);
-  }
-
-  /* Two lines whatever the tool, so that nothing below it moves. */
-  .help {
-    min-height: 2lh;
   }
 
   .size {

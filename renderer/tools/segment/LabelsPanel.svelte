@@ -5,6 +5,7 @@
   import { BACKGROUND } from '../../../native-worker/tools/segment/api/segment.ts';
   import { withKey } from '../../state/keys.ts';
   import IconButton from '../../ui/IconButton.svelte';
+  import RenameField from '../../ui/RenameField.svelte';
   import Section from '../../ui/Section.svelte';
   import type { Editor } from './editor.svelte.ts';
   import type { Pen } from './pen.svelte.ts';
@@ -17,15 +18,9 @@
     pen.label = renaming = (await editor.addLabel()).value;
   }
 
-  async function rename(label: Label, name: string): Promise<void> {
-    if (renaming !== label.value) return;
+  async function rename(label: Label, name?: string): Promise<void> {
     renaming = undefined;
-    if (name.trim() !== '') await editor.saveLabel({ ...label, name });
-  }
-
-  function endByKey({ key, currentTarget }: KeyboardEvent & { currentTarget: HTMLInputElement }): void {
-    if (key === 'Escape') renaming = undefined;
-    if (key === 'Enter') currentTarget.blur();
+    if (name) await editor.saveLabel({ ...label, name });
   }
 </script>
 
@@ -33,7 +28,7 @@
   <ul aria-label="Labels">
     {#each editor.labels as label, index (label.value)}
       {@const key = index < 10 ? String(index) : undefined}
-      <li class="row" class:chosen={pen.label === label.value}>
+      <li class="row item" class:chosen={pen.label === label.value}>
         <input
           type="color"
           aria-label="Colour of {label.name}"
@@ -41,14 +36,11 @@
           onchange={({ currentTarget }) => editor.saveLabel({ ...label, colour: currentTarget.value })}
         />
         {#if renaming === label.value}
-          <input
-            type="text"
-            aria-label="Label name"
+          <RenameField
+            label="Label name"
             maxlength={labelSchema.shape.name.maxLength}
             value={label.name}
-            onblur={({ currentTarget }) => rename(label, currentTarget.value)}
-            onkeydown={endByKey}
-            {@attach (input) => input.select()}
+            onend={(name) => rename(label, name)}
           />
         {:else}
           <button
@@ -77,23 +69,12 @@
 <style>
   ul {
     max-height: 270px;
-    margin: 0;
-    padding: 0;
     overflow-y: auto;
   }
 
   li {
     height: 30px;
     padding: 0 10px 0 8px;
-    border-radius: var(--radius);
-  }
-
-  li:hover {
-    background: var(--hover);
-  }
-
-  li.chosen {
-    background: var(--selected);
   }
 
   [type='color'] {

@@ -26,7 +26,7 @@
       return !excluded && state && (state.finished || !options.finishedOnly);
     }).length,
   );
-  const writes = $derived(writesPictures(options) || writesAnnotations(options));
+
   const details = $derived.by(() => {
     const { coco, voc, yolo, labelme, svg, encoding } = options;
     const used = {
@@ -38,16 +38,16 @@
     };
     return Object.entries(used).flatMap(([name, isUsed]) => (isUsed ? name : []));
   });
-  const note = $derived.by(() => {
+  const obstacle = $derived.by(() => {
     if (chosen === 0) return options.finishedOnly ? 'No photograph is finished yet.' : 'Mark a photograph first.';
-    return writes ? `Exports ${chosen} of ${count(set.images.length, 'photograph')}.` : 'Choose something to write.';
+    return !writesPictures(options) && !writesAnnotations(options) && 'Choose something to write.';
   });
 </script>
 
 <ExportDialog
   {form}
-  {note}
-  disabled={chosen === 0 || !writes}
+  {obstacle}
+  note="Exports {chosen} of {count(set.images.length, 'photograph')}."
   run={() => call('segment.export', { setId: set.id, options })}
 >
   <OptionsForm {schema} only={['finishedOnly']} bind:values={changed.value} />

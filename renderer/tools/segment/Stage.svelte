@@ -100,8 +100,7 @@
 
 <style>
   .tip,
-  .guide,
-  .solving {
+  .guide {
     position: absolute;
   }
 

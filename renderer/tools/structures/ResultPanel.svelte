@@ -52,8 +52,8 @@
   {/if}
   <ol aria-label="Models" onpointerleave={() => (structures.highlighted = undefined)}>
     {#each rows as { label, noun, figures } (label)}
-      <li class="row" onpointerenter={() => (structures.highlighted = label)}>
-        <span class="swatch" style:background={labelColour(label)}></span>
+      <li class="row item" onpointerenter={() => (structures.highlighted = label)}>
+        <i class="swatch" style:background={labelColour(label)}></i>
         <span class="grow">{labelOf(noun)} {label}</span>
         <span class="hint number">{figures}</span>
         {#if hasPlanes}
@@ -87,16 +87,5 @@
   li {
     min-height: 26px;
     padding: 0 4px;
-    border-radius: var(--radius);
-  }
-
-  li:hover {
-    background: var(--hover);
-  }
-
-  .swatch {
-    width: 11px;
-    height: 11px;
-    border-radius: 50%;
   }
 </style>

@@ -52,8 +52,8 @@
     <ExportDialog
       {form}
       what="structures in"
-      note={result?.title ?? 'Find structures in this photograph first.'}
-      disabled={!result}
+      note={result?.title ?? ''}
+      obstacle={!result && 'Find structures in this photograph first.'}
       named={false}
       run={() => call('structures.export', { resultId: result?.id ?? 0, options: form.options })}
     />
