@@ -44,7 +44,6 @@ test('a read-only project can be looked at and exported, and says why it refuses
   const [folder, out, starter] = [savedProject(home), join(home, 'out'), join(home, 'start')];
   const { executablePath } = await electronLaunch();
   writeFileSync(starter, `#!/bin/sh\nexec ${HEEDING_MODES.join(' ')} '${executablePath}' "$@"\n`, { mode: 0o755 });
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- It is held only to be disposed of.
   using _ = readOnly(folder);
   const app = await App.launch(home, [folder], starter);
   try {

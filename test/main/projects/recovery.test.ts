@@ -162,7 +162,6 @@ test.runIf(canHeedModes)(
     owner.sets.rename(1, 'Renamed a moment ago');
     // A mask that has yet to be solved is stored on the way to being exported.
     owner.db.exec('DELETE FROM labellings; UPDATE segmentations SET finished = 0');
-    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- It is held only to be disposed of.
     using _ = readOnly(join(home, 'shared'));
     const project = (command, ...words) => coalignHeedingModes('project', command, folder, ...words);
 
