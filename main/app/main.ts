@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, Menu, nativeTheme } from 'electron';
-import { lanes, tuning } from '../engine/lanes.ts';
+import { lanes, tuning, warmPictureLanes } from '../engine/lanes.ts';
 import { projectFolder } from '../projects/project.ts';
 import { confirm } from './dialogs.ts';
 import { openGateway } from './gateway.ts';
@@ -66,7 +66,7 @@ function start(): Session {
     if (paths.length > 0) await openPaths(session, paths);
     else if (open && projectFolder(open)) await openProject(session, open);
   });
-  void session.window.load().then(() => lanes.jobs.keepWarm());
+  void session.window.load().then(warmPictureLanes);
   return session;
 }
 

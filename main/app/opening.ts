@@ -9,6 +9,7 @@ import { addPhotos, type ImportReport, inNaturalOrder } from '../projects/import
 import { freeName, safeName } from '../projects/names.ts';
 import { Project, PROJECT_EXTENSION, projectFolder } from '../projects/project.ts';
 import { createSample } from '../tools/sample.ts';
+import { expectPicture } from './pictures.ts';
 import { openProject, warningsTo } from './recovery.ts';
 import type { Session } from './session.ts';
 
@@ -57,6 +58,7 @@ export async function openPaths(session: Session, paths: string[], setId?: numbe
   const project = paths.find((path) => projectFolder(path) && projectFolder(path) !== path + PROJECT_EXTENSION);
   if (project) return openProject(session, project);
   if (paths.length === 0) return;
+  expectPicture(inNaturalOrder(paths)[0]);
   if (!session.hasProject) {
     session.show(createProjectFor(session, paths[0]));
     session.window.send('notice', { tone: 'info', message: 'Made a new project.', details: [session.project.folder] });

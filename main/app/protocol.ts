@@ -4,6 +4,7 @@ import { extname } from 'node:path';
 import { protocol } from 'electron';
 import { toFailure } from '../../native-worker/api/errors.ts';
 import { SCHEME } from '../api/urls.ts';
+import { warmJobsSoon } from '../engine/lanes.ts';
 import { readThumbnail, readTile } from './pictures.ts';
 import type { Session } from './session.ts';
 
@@ -44,9 +45,12 @@ async function serve(session: Session, path: string): Promise<Response> {
   const match = PICTURE.exec(path);
   if (!match) return respond('Not found', 'text/plain', 404);
   const picture = { kind: match[1], id: Number(match[2]), version: match[3] };
-  if (!match[4]) return respond(await readThumbnail(session.project, picture), 'image/jpeg');
   const [level, column, row] = match.slice(4).map(Number);
-  return respond(await readTile(session.project, picture, { level, column, row }), 'application/octet-stream');
+  const response = match[4]
+    ? respond(await readTile(session.project, picture, { level, column, row }), 'application/octet-stream')
+    : respond(await readThumbnail(session.project, picture), 'image/jpeg');
+  warmJobsSoon();
+  return response;
 }
 
 /** Must run before the app is ready. */

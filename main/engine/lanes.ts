@@ -1,5 +1,6 @@
 import type { Report } from '../../native-worker/tools/index.ts';
 import { settings, type Settings } from '../api/settings.ts';
+import { logFailure } from '../app/log.ts';
 import type { Engine } from '../projects/engine.ts';
 import { startEngine } from './engine-process.ts';
 import { cancellation, type Control, Lane } from './lane.ts';
@@ -19,6 +20,24 @@ export const lanes = {
   /** Reads headers and makes thumbnails. */
   library: new Lane(spawner('library'), false),
 };
+
+/** Starts the engines that a first photograph needs, one at a time so that the window keeps a core. */
+export async function warmPictureLanes(): Promise<void> {
+  try {
+    for (const lane of [lanes.library, lanes.tiles]) await lane.call('prepare', undefined);
+  } catch (error) {
+    logFailure(error);
+  }
+}
+
+/** By then the first photograph is sharp, and nobody has yet asked for a job on it. */
+const JOBS_DELAY_MS = 700;
+let jobsTimer: NodeJS.Timeout | undefined;
+
+/** Call it whenever a picture has been shown. */
+export function warmJobsSoon(): void {
+  jobsTimer ??= setTimeout(() => lanes.jobs.keepWarm(), JOBS_DELAY_MS).unref();
+}
 
 /** An engine whose operations run in `lane`. */
 export function engineOn(lane: Lane, control: Control = {}): Engine {

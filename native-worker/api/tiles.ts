@@ -3,6 +3,9 @@ import type { Box, Size } from './geometry.ts';
 
 export const TILE_SIDE = 512;
 
+/** This level and the coarser ones, which show a large photograph whole, are the quickest to get. */
+export const QUICK_LEVEL = 2;
+
 export interface TileAddress {
   level: number;
   column: number;

@@ -29,6 +29,8 @@ export interface Services {
   tile(request: { file: string; address: TileAddress; cacheMegabytes: number }): Promise<Uint8Array>;
   /** Writes a small JPEG of `file` to `target`. */
   thumbnail(request: { file: string; target: string }): Promise<void>;
+  /** Loads all that `inspect`, `tile` and `thumbnail` need. */
+  prepare(nothing: undefined): Promise<void>;
   /** Tries one part of the engine, and says what it found. */
   check(check: EngineCheck): Promise<string>;
 }

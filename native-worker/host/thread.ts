@@ -19,6 +19,14 @@ const servicesFor = (slot: number): Services => ({
   tile: async ({ file, address, cacheMegabytes }) =>
     (await import('../pictures/tiles.ts')).readTile(file, address, cacheMegabytes),
   thumbnail: async ({ file, target }) => (await import('../pictures/thumbnail.ts')).writeThumbnail(file, target),
+  async prepare() {
+    await Promise.all([
+      import('../pictures/inspect.ts'),
+      import('../pictures/tiles.ts'),
+      import('../pictures/thumbnail.ts'),
+    ]);
+    await (await import('../pictures/prepare.ts')).prepareCodecs();
+  },
   check: async (check) => (await import('../doctor/checks.ts')).runCheck(check),
 });
 
@@ -33,13 +41,7 @@ async function perform(slot: number, { service, argument }: ServiceCall): Promis
 }
 
 async function warm(): Promise<void> {
-  // sharp's WebAssembly build compiles each codec when it is first used.
-  const { sharp } = await import('../io/images/sharp.ts');
-  const blank = sharp({ create: { width: 16, height: 16, channels: 3, background: 'grey' } });
-  for (const format of ['jpeg', 'png'] as const)
-    await sharp(await blank.toFormat(format).toBuffer())
-      .raw()
-      .toBuffer();
+  await services.prepare(undefined);
   await import('./run.ts');
   (await import('../parallel/index.ts')).threadCount();
 }

@@ -6,7 +6,7 @@ import { probePhoto } from '../io/images/decode.ts';
 import { captureTime } from '../io/metadata/exif.ts';
 import { withPages } from '../io/images/pages.ts';
 
-async function pagesOf(file: string): Promise<Inspection['pages']> {
+async function describePages(file: string): Promise<Inspection['pages']> {
   const names = withPages([file]);
   if (names.length === 1) return undefined;
   const pages = [];
@@ -20,7 +20,7 @@ async function pagesOf(file: string): Promise<Inspection['pages']> {
 export async function inspect(file: string): Promise<Inspection> {
   const { width, height, format, depth, exif, source } = await probePhoto(file);
   const digest = createHash('sha256');
-  await pipeline(createReadStream(source.file), digest);
+  await pipeline(createReadStream(source.file, { highWaterMark: 1 << 20 }), digest);
   const hash = digest.digest('hex');
-  return { hash, width, height, format, depth, taken: captureTime(exif), pages: await pagesOf(file) };
+  return { hash, width, height, format, depth, taken: captureTime(exif), pages: await describePages(file) };
 }

@@ -1,39 +1,40 @@
 import { CoalignError } from '../api/errors.ts';
+import type { Size } from '../api/geometry.ts';
 import { levelSize, paddedTileBox, type TileAddress, topLevel } from '../api/tiles.ts';
+import { Arena, kernels } from '../parallel/index.ts';
 import type { Raster } from '../solvers/imaging/raster.ts';
 
 type Pixels = Raster<Uint8Array>;
 
-/** Means of two by two pixels. An odd last row or column is repeated. */
+/** Takes the means of two by two pixels. An odd last row or column is repeated. */
 function halve(source: Pixels): Pixels {
-  const { channels, data: from } = source;
+  const { channels } = source;
   const { width, height } = levelSize(source, 1);
   const data = new Uint8Array(width * height * channels);
   const stride = source.width * channels;
-  for (let y = 0, to = 0; y < height; y++) {
-    const below = 2 * y + 1 < source.height ? stride : 0;
-    for (let x = 0; x < width; x++) {
-      const right = 2 * x + 1 < source.width ? channels : 0;
-      const first = 2 * (y * stride + x * channels);
-      for (let at = first; at < first + channels; at++) {
-        data[to++] = (from[at] + from[at + right] + from[at + below] + from[at + below + right] + 2) >> 2;
-      }
-    }
+  // Only three rows are in shared memory, which is never given back.
+  using arena = new Arena();
+  const [upper, lower, means] = [0, 1, 2].map(() => arena.u8(stride + 32));
+  const load = (row: Uint8Array, y: number): Uint8Array => {
+    row.set(source.data.subarray(y * stride, (y + 1) * stride));
+    return row.copyWithin(stride, stride - channels, stride);
+  };
+  for (let y = 0; y < height; y++) {
+    kernels.halveRows(load(upper, 2 * y), load(lower, Math.min(2 * y + 1, source.height - 1)), width, channels, means);
+    data.set(means.subarray(0, width * channels), y * width * channels);
   }
   return { width, height, channels, data };
 }
 
 /** An RGB or RGBA picture at every size, each made when it is first wanted. */
 export class Pyramid {
-  private readonly levels: Pixels[];
+  private readonly levels: Pixels[] = [];
+  private readonly full: Size;
 
-  constructor(private readonly full: Pixels) {
-    this.levels = [full];
-  }
-
-  /** What it takes once all levels are made. */
-  get bytes(): number {
-    return (this.full.data.length * 4) / 3;
+  /** @param finest The level that `pixels` are. No finer one can be had. */
+  constructor(pixels: Pixels, finest = 0) {
+    this.levels[finest] = pixels;
+    this.full = { width: pixels.width << finest, height: pixels.height << finest };
   }
 
   tile(address: TileAddress): Uint8Array {

@@ -85,6 +85,18 @@ export class Painter {
     return { complete, failure: shown.map(({ picture }) => this.textures.failureOf(picture)).find(Boolean) };
   }
 
+  /** Draws one blank triangle, because drivers put off compiling until a shader is used. */
+  rehearse(): void {
+    const { gl } = this;
+    this.programs.useFor({});
+    const texture = createTexture(gl);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, null);
+    gl.bufferData(gl.ARRAY_BUFFER, Float32Array.of(0, 0, 1, 0, 0, 1, 0, 1, 1, 0, 0, 1, 1, 0, 1), gl.STREAM_DRAW);
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
+    gl.flush();
+    gl.deleteTexture(texture);
+  }
+
   private fetch(layer: Layer, { content, canvas, toCanvas }: ViewerScene): void {
     const tiles = visibleTiles(layer.picture, placementOf(layer, content, toCanvas), canvas);
     for (const { address } of tiles) this.textures.want(layer.picture, address);
@@ -148,4 +160,12 @@ export function borrowPainter(): Painter | undefined {
 export function returnPainter(painter: Painter): void {
   painter.textures.onChange = undefined;
   idle.push(painter);
+}
+
+/** Makes a painter ahead of need, since starting WebGL and compiling a shader would hold up the first photograph. */
+export function preparePainter(): void {
+  const painter = borrowPainter();
+  if (!painter) return;
+  painter.rehearse();
+  returnPainter(painter);
 }

@@ -59,7 +59,7 @@ export class Programs {
 
   constructor(private readonly gl: WebGL2RenderingContext) {}
 
-  useFor({ difference, opacity = 1, tones }: Layer): void {
+  useFor({ difference, opacity = 1, tones }: Omit<Layer, 'picture'>): void {
     const { gl } = this;
     const defines = (tones ? '#define TONES\n' : '') + (difference ? '#define DIFFERENCE\n' : '');
     const program = (this.linked[defines] ??= link(gl, defines));

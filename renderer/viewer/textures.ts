@@ -13,8 +13,8 @@ export interface Texture {
 
 /** How many to keep beyond those in view, at about a megabyte each. */
 const SPARE_TEXTURES = 256;
-/** Few, so that after a pan the tiles now in view don't queue behind those that have left it. */
-const MOST_REQUESTS = 3;
+/** A fitted photograph needs about this many. With more, the tiles in view after a pan would queue behind others. */
+const MOST_REQUESTS = 8;
 const RETRY_MS = 3000;
 
 export function createTexture(gl: WebGL2RenderingContext): WebGLTexture {

@@ -5,6 +5,7 @@ export { clearBytes } from '../../parallel/kernels/memory';
 export { setThreadIndex } from '../../parallel/kernels/thread';
 
 export * from '../../io/images/kernels/index';
+export * from '../../pictures/kernels/halve';
 export * from '../alignment/kernels/index';
 export * from '../imaging/kernels/index';
 export * from '../crf/kernels/index';

@@ -24,6 +24,18 @@ test('a coarser pixel is the mean of those that it covers, up to an odd edge', (
   expect(pixelAt(tile, tile.width - 1, tile.height - 1)).toEqual([...pixelAt(picture, 1030, 514), 255]);
 });
 
+test.each([3, 4])('every pixel of a halved picture of %i channels is such a mean', (channels) => {
+  const wide = noise({ width: 515, height: 3, channels });
+  const tile = { width: 258, height: 2, channels: 4, data: new Pyramid(wide).tile({ level: 1, column: 0, row: 0 }) };
+  const meanAt = (x, y, channel) => {
+    const covered = [0, 1, 2, 3].map((at) =>
+      pixelAt(wide, Math.min(2 * x + (at & 1), 514), Math.min(2 * y + (at >> 1), 2)),
+    );
+    return Math.round(covered.reduce((sum, pixel) => sum + (pixel[channel] ?? 255), 0) / 4);
+  };
+  expect(tile.data).toEqual(tile.data.map((_, at) => meanAt((at >> 2) % 258, Math.floor(at / 4 / 258), at % 4)));
+});
+
 test('the top level is one tile, and there is none beyond it', () => {
   expect(levelSize(picture, topLevel(picture))).toEqual({ width: 258, height: 129 });
   expect(() => tileAt({ level: 3, column: 0, row: 0 })).toThrow('no such tile');
