@@ -12,6 +12,15 @@ const observerFor = (slot: number): Observer => ({
   cancelled: () => Atomics.load(cancelled, 0) === 1,
 });
 
+async function preparePictures(): Promise<void> {
+  await Promise.all([
+    import('../pictures/inspect.ts'),
+    import('../pictures/tiles.ts'),
+    import('../pictures/thumbnail.ts'),
+  ]);
+  await (await import('../pictures/prepare.ts')).prepareCodecs();
+}
+
 /** Loaded on demand: a process that only serves pictures starts no solver threads. */
 const servicesFor = (slot: number): Services => ({
   run: async (request) => (await import('./run.ts')).runOperation(request, observerFor(slot)),
@@ -19,14 +28,7 @@ const servicesFor = (slot: number): Services => ({
   tile: async ({ file, address, cacheMegabytes }) =>
     (await import('../pictures/tiles.ts')).readTile(file, address, cacheMegabytes),
   thumbnail: async ({ file, target }) => (await import('../pictures/thumbnail.ts')).writeThumbnail(file, target),
-  async prepare() {
-    await Promise.all([
-      import('../pictures/inspect.ts'),
-      import('../pictures/tiles.ts'),
-      import('../pictures/thumbnail.ts'),
-    ]);
-    await (await import('../pictures/prepare.ts')).prepareCodecs();
-  },
+  prepare: preparePictures,
   check: async (check) => (await import('../doctor/checks.ts')).runCheck(check),
 });
 
@@ -41,7 +43,7 @@ async function perform(slot: number, { service, argument }: ServiceCall): Promis
 }
 
 async function warm(): Promise<void> {
-  await services.prepare(undefined);
+  await preparePictures();
   await import('./run.ts');
   (await import('../parallel/index.ts')).threadCount();
 }
