@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
-import { describeOptions, type Field } from '../../native-worker/api/fields.ts';
+import { describeOptions, type OptionField } from '../../native-worker/api/fields.ts';
 import type { Box } from '../../native-worker/api/geometry.ts';
 
 export function parseNumber(text: string): number {
@@ -30,7 +30,7 @@ export const collect =
   <Value>(parseOne: (text: string) => Value) =>
   (text: string, earlier: Value[] = []): Value[] => [...earlier, parseOne(text)];
 
-function toFlag(field: Field): Option {
+function toFlag(field: OptionField): Option {
   const name = field.name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   if (field.type === 'boolean') {
     return field.default

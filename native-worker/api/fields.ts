@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** One option of an operation, as the command line and the Advanced forms present it. */
-export interface Field {
+export interface OptionField {
   name: string;
   title: string;
   description: string;
@@ -14,7 +14,7 @@ export interface Field {
   maximum?: number;
 }
 
-export function describeOptions(options: z.ZodObject): Field[] {
+export function describeOptions(options: z.ZodObject): OptionField[] {
   const { properties = {} } = z.toJSONSchema(options, { io: 'input' });
-  return Object.entries(properties).map(([name, property]) => ({ name, ...(property as Omit<Field, 'name'>) }));
+  return Object.entries(properties).map(([name, property]) => ({ name, ...(property as Omit<OptionField, 'name'>) }));
 }

@@ -27,7 +27,7 @@ function halve(source: Pixels): Pixels {
 }
 
 /** An RGB or RGBA picture at every size, each made when it is first wanted. */
-export class Pyramid {
+export class TilePyramid {
   private readonly levels: Pixels[] = [];
   private readonly full: Size;
 

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { QUICK_LEVEL, type TileAddress } from '../api/tiles.ts';
 import { decodeForDisplay, probePhoto } from '../io/images/decode.ts';
 import { locate } from '../io/images/pages.ts';
-import { Pyramid } from './pyramid.ts';
+import { TilePyramid } from './pyramid.ts';
 
 /** A smaller JPEG is decoded whole about as soon. */
 const LEAST_REDUCED_PIXELS = 8e6;
@@ -12,8 +12,8 @@ const LINGER_MS = 1500;
 
 /** A picture's pyramids, each decoded when it is first wanted. */
 class Picture {
-  private whole?: Promise<Pyramid>;
-  private reduced?: Promise<Pyramid>;
+  private whole?: Promise<TilePyramid>;
+  private reduced?: Promise<TilePyramid>;
 
   /** @param reducedSide The longest side at `QUICK_LEVEL`, if that level is quicker to decode than the whole. */
   private constructor(
@@ -32,12 +32,12 @@ class Picture {
   }
 
   /** A level always comes from the same pyramid, so that equal pictures show no difference. */
-  pyramidFor(level: number): Promise<Pyramid> {
+  pyramidFor(level: number): Promise<TilePyramid> {
     const { file, reducedSide: longestSide } = this;
     if (!longestSide || level < QUICK_LEVEL)
-      return (this.whole ??= decodeForDisplay(file).then((pixels) => new Pyramid(pixels)));
+      return (this.whole ??= decodeForDisplay(file).then((pixels) => new TilePyramid(pixels)));
     return (this.reduced ??= decodeForDisplay(file, { longestSide }).then(
-      (pixels) => new Pyramid(pixels, QUICK_LEVEL),
+      (pixels) => new TilePyramid(pixels, QUICK_LEVEL),
     ));
   }
 }
@@ -62,7 +62,7 @@ export async function readTile(file: string, address: TileAddress, cacheMegabyte
   const [pictures, key] = [cacheOf(cacheMegabytes), versionOf(file)];
   const picture = pictures.get(key) ?? (await Picture.open(file));
   pictures.set(key, picture);
-  const pyramidFor = (level: number): Promise<Pyramid> =>
+  const pyramidFor = (level: number): Promise<TilePyramid> =>
     picture.pyramidFor(level).catch((error: unknown) => {
       // The cause may pass, as a lack of memory does.
       pictures.delete(key);

@@ -5,7 +5,7 @@
 <script lang="ts">
   import type { z } from 'zod';
   import type { OptionValues } from '../../main/api/options.ts';
-  import { describeOptions, type Field } from '../../native-worker/api/fields.ts';
+  import { describeOptions, type OptionField } from '../../native-worker/api/fields.ts';
   import { labelOf } from '../state/format.ts';
 
   interface Props {
@@ -24,13 +24,13 @@
     describeOptions(schema).filter(({ name }) => (only?.includes(name) ?? true) && !except.includes(name)),
   );
 
-  function change(field: Field, value: OptionValues[string]): void {
+  function change(field: OptionField, value: OptionValues[string]): void {
     const others = Object.entries(values).filter(([name]) => name !== field.name);
     const isDefault = value === undefined || value === field.default;
     values = Object.fromEntries(isDefault ? others : [...others, [field.name, value]]);
   }
 
-  function changeTyped(field: Field, input: HTMLInputElement): void {
+  function changeTyped(field: OptionField, input: HTMLInputElement): void {
     if (!input.reportValidity()) return;
     change(field, input.value === '' ? undefined : input.type === 'number' ? input.valueAsNumber : input.value);
   }

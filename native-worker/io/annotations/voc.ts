@@ -1,7 +1,8 @@
 import type { LegendEntry } from '../../tools/segment/api/annotations.ts';
 import { boundsOf, spansOf } from '../../solvers/segmentation/pieces.ts';
 import { fromRuns } from '../../solvers/segmentation/runs.ts';
-import { type Colour, writeLabels } from '../images/labels.ts';
+import type { Colour } from '../images/image.ts';
+import { writeLabels } from '../images/labels.ts';
 import { type AnnotatedImage, escapeXml, type LabelledRegion, type WriterFactory } from './writer.ts';
 
 /** What VOC gives pixels that are not to be judged, and so what objects get once the numbers run out. */

@@ -1,7 +1,6 @@
 import { Arena, parallel } from '../../parallel/index.ts';
 import { colourChannels, hasAlpha, type Samples } from '../../solvers/imaging/raster.ts';
-import type { Colour } from './encoders/png.ts';
-import { bandRows, type Depth, type ImageStream, type Layout, SAMPLE_TYPES } from './image.ts';
+import { bandRows, type Colour, type Depth, type ImageStream, type Layout, SAMPLE_TYPES } from './image.ts';
 
 export const WHITE = { 8: 255, 16: 65535, 32: 1 } as const;
 

@@ -4,10 +4,10 @@ import { OUTPUT_EXTENSIONS, type OutputFormat } from '../../api/formats.ts';
 import { hasAlpha, type Raster } from '../../solvers/imaging/raster.ts';
 import { flatten, limitDepth } from './convert.ts';
 import { encodeJpeg, MAX_JPEG_SIDE } from './encoders/jpeg.ts';
-import { type Colour, encodePng } from './encoders/png.ts';
+import { encodePng } from './encoders/png.ts';
 import { encodeTiff } from './encoders/tiff.ts';
 import type { TiffCompression } from './encoders/tiff-layout.ts';
-import { type Depth, depthOf, type ImageStream, type Metadata, streamOf } from './image.ts';
+import { type Colour, type Depth, depthOf, type ImageStream, type Metadata, streamOf } from './image.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
 
 export interface EncodeOptions {

@@ -5,6 +5,9 @@ import type { Exif } from '../metadata/exif.ts';
 /** Bits per sample. 32 is floating point. */
 export type Depth = 8 | 16 | 32;
 
+/** Red, green and blue from 0 to 255. */
+export type Colour = readonly [number, number, number];
+
 export const SAMPLE_TYPES = { 8: Uint8Array, 16: Uint16Array, 32: Float32Array } as const;
 
 export const depthOf = (samples: Samples): Depth => (8 * samples.BYTES_PER_ELEMENT) as Depth;

@@ -5,12 +5,10 @@ import type { Size } from '../../api/geometry.ts';
 import { cutOut } from './convert.ts';
 import { decodePhoto, type Photo, type PhotoHeader, probePhoto } from './decode.ts';
 import { type EncodeOptions, writeImage } from './encode.ts';
-import { chunk, type Colour, encodePng } from './encoders/png.ts';
-import { streamOf } from './image.ts';
+import { chunk, encodePng } from './encoders/png.ts';
+import { type Colour, streamOf } from './image.ts';
 import { decoding, open } from './open.ts';
 import type { OutputFolder } from '../files/output-folder.ts';
-
-export type { Colour };
 
 /** One byte for each pixel, row by row. */
 export interface LabelImage extends Size {

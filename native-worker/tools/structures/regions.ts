@@ -10,7 +10,8 @@ import {
 } from './api/regions.ts';
 import { decodeForDisplay, decodePhoto } from '../../io/images/decode.ts';
 import { writeImage } from '../../io/images/encode.ts';
-import { type Colour, writeLabels } from '../../io/images/labels.ts';
+import type { Colour } from '../../io/images/image.ts';
+import { writeLabels } from '../../io/images/labels.ts';
 import { writeFit, writeRegions } from '../../io/tables/structure-files.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { RegionLabelling } from '../../solvers/fitting/regions/coarse-to-fine.ts';

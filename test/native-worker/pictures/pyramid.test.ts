@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { levelSize, paddedTileBox, topLevel } from '../../../native-worker/api/tiles.ts';
-import { Pyramid } from '../../../native-worker/pictures/pyramid.ts';
+import { TilePyramid } from '../../../native-worker/pictures/pyramid.ts';
 import { noise, pixelAt } from '../../support/rasters.ts';
 
 const picture = noise({ width: 1031, height: 515 });
 
 function tileAt(address) {
   const box = paddedTileBox(picture, address);
-  return { ...box, channels: 4, data: new Pyramid(picture).tile(address) };
+  return { ...box, channels: 4, data: new TilePyramid(picture).tile(address) };
 }
 
 test('a full-size tile is the picture itself, with a pixel of each neighbour', () => {
@@ -26,7 +26,12 @@ test('a coarser pixel is the mean of those that it covers, up to an odd edge', (
 
 test.each([3, 4])('every pixel of a halved picture of %i channels is such a mean', (channels) => {
   const wide = noise({ width: 515, height: 3, channels });
-  const tile = { width: 258, height: 2, channels: 4, data: new Pyramid(wide).tile({ level: 1, column: 0, row: 0 }) };
+  const tile = {
+    width: 258,
+    height: 2,
+    channels: 4,
+    data: new TilePyramid(wide).tile({ level: 1, column: 0, row: 0 }),
+  };
   const meanAt = (x, y, channel) => {
     const covered = [0, 1, 2, 3].map((at) =>
       pixelAt(wide, Math.min(2 * x + (at & 1), 514), Math.min(2 * y + (at >> 1), 2)),

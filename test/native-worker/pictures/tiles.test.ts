@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { paddedTileBox } from '../../../native-worker/api/tiles.ts';
 import { decodeForDisplay } from '../../../native-worker/io/images/decode.ts';
 import { sharp } from '../../../native-worker/io/images/sharp.ts';
-import { Pyramid } from '../../../native-worker/pictures/pyramid.ts';
+import { TilePyramid } from '../../../native-worker/pictures/pyramid.ts';
 import { readTile } from '../../../native-worker/pictures/tiles.ts';
 import { saved } from '../../support/files.ts';
 import { chart } from '../../support/formats.ts';
@@ -14,7 +14,7 @@ test('the quick levels of a large, turned JPEG lie where those made from the who
   const row = sharp(stripes, { raw: { width: 4096, height: 1, channels: 1 } });
   const tall = row.resize(4096, 2000, { fit: 'fill', kernel: 'nearest' }).withMetadata({ orientation: 6 });
   const file = saved('large.jpg', await tall.jpeg({ quality: 95 }).toBuffer());
-  const whole = new Pyramid(await decodeForDisplay(file));
+  const whole = new TilePyramid(await decodeForDisplay(file));
   for (const address of [0, 2, 3].map((level) => ({ level, column: 0, row: level < 3 ? 1 : 0 }))) {
     const { width, height } = paddedTileBox({ width: 2000, height: 4096 }, address);
     const tile = await readTile(file, address);

@@ -3,12 +3,9 @@ import { crc32, deflateSync } from 'node:zlib';
 import { kernels } from '../../../parallel/index.ts';
 import { exifBlock } from '../../metadata/exif.ts';
 import { mapBands } from '../convert.ts';
-import type { ImageStream } from '../image.ts';
+import type { Colour, ImageStream } from '../image.ts';
 import type { Sink } from '../../files/partial-file.ts';
 import { compressBands, compressPart } from './compress.ts';
-
-/** Red, green and blue from 0 to 255. */
-export type Colour = readonly [number, number, number];
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const COLOUR_TYPE_BY_CHANNELS = [NaN, 0, 4, 2, 6];
