@@ -9,6 +9,7 @@ import { parseExif, readExif } from '../metadata/exif.ts';
 import { numberIn, TAG, TiffReader } from '../metadata/tiff-directory.ts';
 import { identify } from './identify.ts';
 import { type Depth, type Layout, type Metadata, SAMPLE_TYPES } from './image.ts';
+import { likelyLayout, tiffLayout } from './likely-layout.ts';
 import { decoding, ODD_SAMPLES, open, type Source } from './open.ts';
 import { locate, pagesOf } from './pages.ts';
 import { reading } from '../files/read-at.ts';
@@ -42,8 +43,12 @@ const STORED = {
   32: { samples: 'float', grey: 'b-w', colour: 'scrgb' },
 } as const;
 
-/** The format, which of a TIFF's images is meant, and its EXIF, which sharp does not give. */
-function inspect(name: string): Pick<PhotoHeader, 'format' | 'exif' | 'source'> {
+/** What is known of a file before any decoder sees it. That includes a TIFF's EXIF, which sharp does not give. */
+interface Located extends Pick<PhotoHeader, 'format' | 'exif' | 'source'> {
+  likely?: Layout;
+}
+
+function inspect(name: string): Located {
   const { file, page } = locate(name);
   return reading(file, (read) => {
     const format = identify(file, read);
@@ -52,13 +57,18 @@ function inspect(name: string): Pick<PhotoHeader, 'format' | 'exif' | 'source'> 
     if (page && page > count)
       throw inputError(name, `the file has only ${count === 1 ? 'one page' : `${count} pages`}`);
     const chosen = pages.at((page ?? 1) - 1);
-    if (!chosen) return { format, source: { file } };
+    if (!chosen) return { format, source: { file }, likely: likelyLayout(format, read) };
     const directory = new TiffReader(read).directoryAt(chosen.offset);
     const [width = 0, height = 0] = [TAG.width, TAG.height].map((tag) => numberIn(directory.get(tag)));
     checkSize(name, { width, height });
     // Pages often leave the camera's details to the first.
     const exif = new Map([...(readExif(read) ?? []), ...(readExif(read, chosen.offset) ?? [])]);
-    return { format, source: { file, page: chosen }, exif: exif.size ? exif : undefined };
+    return {
+      format,
+      source: { file, page: chosen },
+      exif: exif.size ? exif : undefined,
+      likely: tiffLayout(directory),
+    };
   });
 }
 
@@ -68,9 +78,7 @@ function checkSize(file: string, { width, height }: Size): void {
   }
 }
 
-/** Reads the header only, and refuses there whatever can be refused. */
-export async function probePhoto(file: string): Promise<PhotoHeader> {
-  const { format, source, exif } = inspect(file);
+async function headerOf(file: string, { format, source, exif }: Located): Promise<PhotoHeader> {
   if (needsOwnDecoder(format)) {
     const header = await readHeader(format, source.file);
     checkSize(file, header);
@@ -96,6 +104,9 @@ export async function probePhoto(file: string): Promise<PhotoHeader> {
   return { file, format, source, width, height, channels, depth, converted, turned, losses, ...metadata };
 }
 
+/** Reads the header only, and refuses there whatever can be refused. */
+export const probePhoto = async (file: string): Promise<PhotoHeader> => headerOf(file, inspect(file));
+
 async function samplesOf(file: string, image: Sharp, depth: Depth): Promise<Samples> {
   const bytes = await decoding(file, image.raw({ depth: STORED[depth].samples }).toBuffer());
   return new SAMPLE_TYPES[depth](bytes.buffer, bytes.byteOffset, (bytes.length * 8) / depth);
@@ -110,7 +121,10 @@ function interleave(grey: Samples, alpha: Samples, depth: Depth): Samples {
   return pixels;
 }
 
-async function storedSamples({ file, format, source, channels, depth, converted }: PhotoHeader): Promise<Samples> {
+async function storedSamples(header: PhotoHeader): Promise<Samples> {
+  const { file, format, source, width, height, channels, depth, converted } = header;
+  checkSize(file, header);
+  await reclaimBefore((width * height * channels * depth) / 8);
   if (needsOwnDecoder(format)) return (await readPixels(format, source.file)).data;
   const space = STORED[depth][channels < 3 ? 'grey' : 'colour'];
   if (converted) return samplesOf(file, open(source).toColourspace(space), depth);
@@ -122,10 +136,15 @@ async function storedSamples({ file, format, source, channels, depth, converted 
 }
 
 export async function decodePhoto(file: string): Promise<Photo> {
-  const header = await probePhoto(file);
-  const { width, height, channels, icc, exif, losses } = header;
-  await reclaimBefore((width * height * channels * header.depth) / 8);
-  const data = await storedSamples(header);
+  const { likely, ...located } = inspect(file);
+  const probing = headerOf(file, located);
+  const early = likely && storedSamples({ ...located, ...likely, file, converted: false });
+  // If the header is at fault, it has the clearer complaint.
+  early?.catch(() => undefined);
+  const header = await probing;
+  const { width, height, channels, depth, converted, icc, exif, losses } = header;
+  const isAsExpected = early && channels === likely.channels && depth === likely.depth && !converted;
+  const data = await (isAsExpected ? early : storedSamples(header));
   if (data.length !== width * height * channels) throw inputError(file, 'its channels are not grey or RGB');
   return { file, width, height, channels, data, icc, exif, losses };
 }

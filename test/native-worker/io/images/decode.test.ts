@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { decodeForDisplay, decodePhoto, probePhoto } from '../../../../native-worker/io/images/decode.ts';
 import { exposureValue } from '../../../../native-worker/io/metadata/exif.ts';
 import { sharp } from '../../../../native-worker/io/images/sharp.ts';
 import { saved, saveImage, temporaryFolder } from '../../../support/files.ts';
+import { chart } from '../../../support/formats.ts';
 import { largestDifference, noise, paint, pixelAt } from '../../../support/rasters.ts';
 
 const fromRaster = ({ data, ...raw }) => sharp(data, { raw });
@@ -159,3 +160,16 @@ describe('a refusal names the file and the cause', () => {
     await expect(probePhoto(saved('huge.png', png))).rejects.toThrow(/20000 × 20000 .* limit of 250 megapixels/);
   });
 });
+
+test.each(['jpeg', 'png', 'tiff'] as const)(
+  'a %s is decoded once, and starts without the event loop',
+  async (format) => {
+    const file = saved(`chart.${format}`, await chart().toFormat(format, { compression: 'lzw' }).toBuffer());
+    using toBuffer = vi.spyOn(sharp.prototype, 'toBuffer');
+    const photo = decodePhoto(file);
+    await Promise.resolve();
+    expect(toBuffer).toHaveBeenCalledOnce();
+    expect(await photo).toMatchObject({ width: 96, height: 64, channels: 3 });
+    expect(toBuffer).toHaveBeenCalledOnce();
+  },
+);
