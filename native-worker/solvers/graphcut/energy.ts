@@ -1,5 +1,6 @@
 // The energy of a labelling: a cost for each site's label, a weighted penalty for each pair of neighbours, and a
 // cost for each subset of labels of which any is used. Everything is an integer, so comparisons are exact.
+import { Arena, kernels } from '../../parallel/index.ts';
 
 /** Cuts cannot overflow while no data cost, label cost or site's sum of weighted penalties is larger. */
 export const MAX_COST = 2 ** 24;
@@ -91,17 +92,12 @@ export interface Adjacency {
   ends: Int32Array;
 }
 
-export function adjacencyOf(sites: number, { ends, weights }: Edges): Adjacency {
-  const first = new Int32Array(sites + 1);
-  for (const site of ends) first[site]++;
-  for (let site = 1; site <= sites; site++) first[site] += first[site - 1];
-  const perArc = (): Int32Array => new Int32Array(ends.length);
-  const adjacency = { first, neighbours: perArc(), weights: perArc(), ends: perArc() };
-  for (let end = ends.length - 1; end >= 0; end--) {
-    const slot = --first[ends[end]];
-    adjacency.neighbours[slot] = ends[end ^ 1];
-    adjacency.weights[slot] = weights[end >> 1];
-    adjacency.ends[slot] = end;
-  }
+export function adjacencyOf(arena: Arena, sites: number, edges: Edges): Adjacency {
+  const arcs = edges.ends.length;
+  const [first, neighbours, weights, ends] = [sites + 1, arcs, arcs, arcs].map(arena.i32);
+  const adjacency = { first, neighbours, weights, ends };
+  using scratch = new Arena();
+  const arrays = scratch.struct('AdjacencyArrays', adjacency);
+  kernels.sortArcs(arrays, sites, arcs / 2, scratch.share(edges.ends), scratch.share(edges.weights));
   return adjacency;
 }

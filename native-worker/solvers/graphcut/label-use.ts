@@ -18,16 +18,30 @@ export class LabelUse {
     this.sitesOfSubset = new Int32Array(this.subsets.length);
   }
 
-  /** Adds a site to a label or takes one away, and returns the change in label costs. */
-  count(label: number, change: 1 | -1): number {
+  /** Adds sites to a label or takes some away, and returns the change in label costs. */
+  count(label: number, change: number): number {
+    if (!change) return 0;
     this.sitesOfLabel[label] += change;
     let cost = 0;
     for (const subset of this.subsetsOf[label]) {
-      const before = this.sitesOfSubset[subset];
+      const before = Math.sign(this.sitesOfSubset[subset]);
       this.sitesOfSubset[subset] += change;
-      if (before === 0 || before + change === 0) cost += change * this.subsets[subset].cost;
+      cost += (Math.sign(this.sitesOfSubset[subset]) - before) * this.subsets[subset].cost;
     }
     return cost;
+  }
+
+  /** The subsets in use of which no label loses as much by giving up its sites as it could ever save. */
+  worthEmptying(lossOf: (label: number) => number): number[] {
+    const isKept = new Uint8Array(this.subsets.length);
+    this.subsetsOf.forEach((subsets, label) => {
+      const saving = subsets.reduce((sum, subset) => sum + this.subsets[subset].cost, 0);
+      if (lossOf(label) >= saving) for (const subset of subsets) isKept[subset] = 1;
+    });
+    const worth: number[] = [];
+    for (let subset = 0; subset < isKept.length; subset++)
+      if (this.sitesOfSubset[subset] && !isKept[subset]) worth.push(subset);
+    return worth;
   }
 
   /** What a first site would pay for the label. */

@@ -3,6 +3,7 @@
 // only the lowest with capacity left. The block-graph form has no such bound, but is far faster.
 //
 // Node n of a site is `site * labels + n`, for n from 1; its node 0 is the sink. An end is one of an edge's two.
+import { Arena } from '../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../monitor.ts';
 import { type Adjacency, adjacencyOf } from './energy.ts';
 import { reconstructFlow } from './flow-reconstruction.ts';
@@ -24,10 +25,13 @@ class LowerGraph {
   private readonly via: Int32Array;
   private readonly queue: Int32Array;
 
-  constructor(private readonly energy: ConvexEnergy) {
+  constructor(
+    arena: Arena,
+    private readonly energy: ConvexEnergy,
+  ) {
     const { sites, labels, edges } = energy;
     this.labels = labels;
-    this.adjacency = adjacencyOf(sites, edges);
+    this.adjacency = adjacencyOf(arena, sites, edges);
     this.downward = fillColumns(energy, new Int32Array(sites * labels));
     [this.exits, this.lowest, this.capacity] = [0, 1, 2].map(() => new Int32Array(edges.ends.length * labels));
     [this.via, this.queue] = [0, 1].map(() => new Int32Array(sites * labels));
@@ -127,7 +131,8 @@ class LowerGraph {
 /** The labelling of least energy. */
 export function solveLowerGraph(energy: ConvexEnergy, monitor: Monitor = unmonitored): Int32Array {
   checkConvex(energy);
-  const graph = new LowerGraph(energy);
+  using arena = new Arena();
+  const graph = new LowerGraph(arena, energy);
   for (let sink = graph.search(); sink >= 0; sink = graph.search()) {
     monitor(0);
     graph.augment(sink);

@@ -33,7 +33,8 @@ abstract class MaxFlow {
 
   /** Reaches the maximum flow. If the monitor throws, the network stays valid and a later call carries on. */
   solve(monitor: Monitor = unmonitored): void {
-    while (!this.advance(STEPS_BETWEEN_CHECKS)) monitor(0);
+    // V8 replaces baseline code only between calls, so the first calls are short.
+    for (let steps = 256; !this.advance(steps); steps = Math.min(2 * steps, STEPS_BETWEEN_CHECKS)) monitor(0);
   }
 
   /** The value of the flow, which after `solve` is the cost of the minimum cut. */

@@ -65,7 +65,8 @@ class BlockGraph {
 
   /** Joins the columns up as the partition says, keeping the flow, and starts a new tree. */
   connect({ stripOf, ends }: StripPartition, monitor: Monitor): void {
-    const adjacency = adjacencyOf(stripOf.length, { ends, weights: this.energy.edges.weights });
+    using scratch = new Arena();
+    const adjacency = adjacencyOf(scratch, stripOf.length, { ends, weights: this.energy.edges.weights });
     for (const name of ['first', 'neighbours', 'ends'] as const) this.graph[name].set(adjacency[name]);
     stripOf.forEach((strip, site) => {
       if (site % 2 ** 14 === 0) monitor(0);

@@ -6,6 +6,7 @@ import { type Monitor, unmonitored } from '../monitor.ts';
 import { Random } from '../random.ts';
 import type { Energy } from './energy.ts';
 import { Labeller } from './labeller.ts';
+import { RECYCLING_BYTES } from './parallel-cut.ts';
 import { isMetric } from './penalties.ts';
 
 export interface MoveOptions {
@@ -34,8 +35,6 @@ export interface Minimum {
   /** `converged`: no move lowers the energy. */
   stop: 'converged' | 'tolerance' | 'cycles';
 }
-
-const RECYCLING_BYTES = 256 * 2 ** 20;
 
 function shuffle(values: Int32Array, seed: number): Int32Array {
   const random = new Random(seed);
@@ -70,14 +69,19 @@ function shuffledPairs(labels: number, seed: number): Int32Array {
  * every machine. The result is never worse than the start. A cycle tries every move once, in a seeded random order.
  */
 export function minimise(energy: Energy, options: MoveOptions = {}): Minimum {
-  const { moves = 'expansion', adaptive = false, maxCycles = Infinity, tolerance = 0, monitor = unmonitored } = options;
-  const { labels } = energy;
-  if (moves === 'expansion' && energy.edges.weights.length && !isMetric(energy.penalty, labels)) {
+  const { moves = 'expansion', start, maxCycles } = options;
+  if (moves === 'expansion' && energy.edges.weights.length && !isMetric(energy.penalty, energy.labels)) {
     throw new CoalignError('usage', 'expansion needs a penalty that obeys the triangle inequality; use swap');
   }
   using arena = new Arena();
-  const labeller = new Labeller(arena, energy, options.start);
-  if (moves === 'expansion') labeller.recycleFlows(options.recyclingBytes ?? RECYCLING_BYTES);
+  const recyclingBytes = moves === 'swap' || maxCycles === 1 ? 0 : (options.recyclingBytes ?? RECYCLING_BYTES);
+  return cycleMoves(new Labeller(arena, energy, { start, recyclingBytes }), options);
+}
+
+/** The cycles of `minimise`, on a labeller that the caller keeps. */
+export function cycleMoves(labeller: Labeller, options: Omit<MoveOptions, 'start' | 'recyclingBytes'>): Minimum {
+  const { moves = 'expansion', adaptive = false, maxCycles = Infinity, tolerance = 0, monitor = unmonitored } = options;
+  const labels = labeller.labels.length;
   const all = (moves === 'swap' ? shuffledPairs : shuffledLabels)(labels, options.seed ?? 0);
 
   let progress = 0;
@@ -91,7 +95,7 @@ export function minimise(energy: Energy, options: MoveOptions = {}): Minimum {
   const setAside = new Uint8Array(all.length);
   const trace = [labeller.energy];
   const finish = (stop: Minimum['stop']): Minimum => {
-    return { labelling: labeller.labelling, energy: labeller.energy, trace, cycles: trace.length - 1, stop };
+    return { labelling: labeller.labelling.slice(), energy: labeller.energy, trace, cycles: trace.length - 1, stop };
   };
   for (let cycle = 0; cycle < maxCycles; cycle++) {
     const complete = !setAside.includes(1);

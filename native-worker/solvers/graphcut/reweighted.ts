@@ -8,7 +8,7 @@ import { type ConvexEnergy, largestColumnCost, MAX_COLUMN_COST } from './ishikaw
 import { Labeller } from './labeller.ts';
 import { solveMemoryEfficient } from './memory-efficient-flow.ts';
 import { type Minimum, shuffledLabels } from './move-making.ts';
-import { penaltyTable } from './penalties.ts';
+import { isMetric, penaltyTable } from './penalties.ts';
 import { convexTable, type Prior } from './priors.ts';
 
 /** The prior's values are rounded, so scale it until that does not matter. */
@@ -58,13 +58,17 @@ export function convexBounds(energy: OrderedEnergy): (labelling?: Int32Array) =>
 /** One pass over the labels. Terms that break the triangle inequality are truncated, so the energy cannot rise. */
 function expandOnce(energy: Energy, start: Int32Array, seed: number, monitor: Monitor): Int32Array {
   using arena = new Arena();
-  const labeller = new Labeller(arena, energy, start);
+  // Which terms are truncated depends on which sites are fixed first, so one thread must fix them all.
+  const labeller = new Labeller(arena, energy, {
+    start,
+    strips: isMetric(energy.penalty, energy.labels) ? undefined : 1,
+  });
   shuffledLabels(energy.labels, seed).forEach((label, place) => {
     const report = (): void => monitor(place / energy.labels);
     report();
     labeller.expand(label, report);
   });
-  return labeller.labelling;
+  return labeller.labelling.slice();
 }
 
 /**

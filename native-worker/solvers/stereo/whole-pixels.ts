@@ -6,8 +6,10 @@ import { Arena, parallel, threadCount } from '../../parallel/index.ts';
 import { type Energy, energyOf } from '../graphcut/energy.ts';
 import { contrastCue, gridEdges } from '../graphcut/grid-edges.ts';
 import type { ConvexEnergy } from '../graphcut/ishikawa.ts';
+import { Labeller } from '../graphcut/labeller.ts';
 import { solveMemoryEfficient } from '../graphcut/memory-efficient-flow.ts';
-import { minimise, type Minimum } from '../graphcut/move-making.ts';
+import { cycleMoves, minimise, type Minimum } from '../graphcut/move-making.ts';
+import { RECYCLING_BYTES } from '../graphcut/parallel-cut.ts';
 import { potts } from '../graphcut/penalties.ts';
 import { convexTable, type Prior, PRIORS, scaled } from '../graphcut/priors.ts';
 import { minimiseReweighted } from '../graphcut/reweighted.ts';
@@ -169,7 +171,7 @@ type ShowLabelling = (labelling: Int32Array) => void;
 function startOf(energy: Energy, { method, prior, seed }: WholePixelOptions, monitor: Monitor): Int32Array {
   if (method === 'expansion' || prior === 'potts') return new Int32Array(energy.sites);
   const penalty = potts(energy.labels).map((differs) => differs * UNIT * POTTS_STAND_IN);
-  return minimise({ ...energy, penalty }, { maxCycles: 1, recyclingBytes: 0, seed, monitor }).labelling;
+  return minimise({ ...energy, penalty }, { maxCycles: 1, seed, monitor }).labelling;
 }
 
 /** Runs one cycle at a time, so that each can be shown. */
@@ -181,12 +183,15 @@ function move(
   show: ShowLabelling,
 ) {
   let outcome: Minimised = { labelling: startOf(energy, settings, () => monitor(0)), trace: [], stop: 'cycles' };
+  using arena = new Arena();
+  const recyclingBytes = moves === 'expansion' ? RECYCLING_BYTES : 0;
+  const labeller = new Labeller(arena, energy, { start: outcome.labelling, recyclingBytes });
   for (let cycle = 0; cycle < settings.cycles && outcome.stop === 'cycles'; cycle++) {
     if (cycle > 0) show(outcome.labelling);
-    // `minimise` takes its first cycle for two fifths of the work.
+    // `cycleMoves` takes its first cycle for two fifths of the work.
     const part = during(monitor, cycle / settings.cycles, (cycle + 2.5) / settings.cycles);
-    const limits = { maxCycles: 1, tolerance: TOLERANCE, recyclingBytes: 0, seed: settings.seed + cycle };
-    const next = minimise(energy, { ...limits, moves, start: outcome.labelling, monitor: part });
+    const limits = { maxCycles: 1, tolerance: TOLERANCE, seed: settings.seed + cycle };
+    const next = cycleMoves(labeller, { ...limits, moves, monitor: part });
     outcome = { ...next, trace: [...outcome.trace.slice(0, -1), ...next.trace] };
   }
   return outcome;

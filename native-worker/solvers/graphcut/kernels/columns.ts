@@ -25,7 +25,7 @@ export class Ints {
 /** Sites, first in first out, each at most once. Numbers are stored plus one, so that zeroed memory is an empty queue. */
 @unmanaged
 export class SiteQueue {
-  next!: Ints;
+  next: Ints;
   first: i32 = 0;
   last: i32 = 0;
 
@@ -50,25 +50,25 @@ export class SiteQueue {
 export class Columns {
   labels: i32;
   /** A site's arcs run from `first[site]` to `first[site + 1]`; each has a neighbour and the site's end of the edge. */
-  first!: Ints;
-  neighbours!: Ints;
-  arcEnds!: Ints;
-  weights!: Ints;
+  first: Ints;
+  neighbours: Ints;
+  arcEnds: Ints;
+  weights: Ints;
   /** The prior is indexed by a difference of labels, of either sign. */
-  prior!: Ints;
+  prior: Ints;
   /** Each cell has the residual capacity of its downward edge. */
-  residual!: Ints;
+  residual: Ints;
   /** Each end and label has the sum of the exit-flows up to it. */
-  messages!: Ints;
+  messages: Ints;
   /** Each end and label has a byte: the lowest label at the other end with which the cut between them is saturated. */
   supports: usize;
   /** Each cell has the depth, in the source's tree, of the block just beneath it. */
-  depth!: Ints;
+  depth: Ints;
   /** Each site has the highest saturated cell that the tree has not got beneath. In the end this is its label. */
-  top!: Ints;
-  path!: Ints;
-  active!: SiteQueue;
-  orphans!: SiteQueue;
+  top: Ints;
+  path: Ints;
+  active: SiteQueue;
+  orphans: SiteQueue;
   augmentations: f64 = 0;
 
   @inline support(end: i32, label: i32): i32 {

@@ -1,8 +1,6 @@
 // Filling networks that are solved once. Only the source's tree is set growing: that is enough to find the cut, and in
 // most expansions few nodes have anything to gain.
-import { Graph } from './graph';
 import { Network, Node, SINK, SOURCE, TERMINAL } from './network';
-import { intAt, offset, setInt } from '../../imaging/kernels/lanes';
 
 export function plantRoot(network: Network, node: Node, gain: i32): void {
   if (gain == 0) return;
@@ -13,20 +11,14 @@ export function plantRoot(network: Network, node: Node, gain: i32): void {
   if (gain > 0) network.activate(node);
 }
 
-/** Gives a graph fresh from `initGraphFlow` its capacities. Paths of one edge are saturated at once, using up `gains`. */
-export function fillFreshGraph(memory: usize, gains: usize, ends: usize, forward: usize, backward: usize): void {
-  const graph = Graph.at(memory);
-  for (let edge = 0; edge < graph.edgeCount; edge++) {
-    const from = intAt(ends, 2 * edge);
-    const to = intAt(ends, 2 * edge + 1);
-    const ahead = min(min(intAt(gains, from), -intAt(gains, to)), intAt(forward, edge));
-    const behind = min(min(intAt(gains, to), -intAt(gains, from)), intAt(backward, edge));
-    const flow = max(ahead, 0) - max(behind, 0);
-    setInt(gains, from, intAt(gains, from) - flow);
-    setInt(gains, to, intAt(gains, to) + flow);
-    const arc = load<usize>(offset(graph.edges, edge));
-    store<i32>(arc, intAt(forward, edge) - flow);
-    store<i32>(graph.sister(graph.node(from), arc), intAt(backward, edge) + flow);
+/** Before any root is planted, saturates the paths of one edge that leave a node. That spares the search most of its work. */
+export function drain<T extends Network>(network: T, node: Node): void {
+  for (let arc = network.firstArc(node); arc < network.endArc(node) && node.residual > 0; arc += network.arcBytes) {
+    const other = network.head(node, arc);
+    const flow = min(min(node.residual, -other.residual), load<i32>(arc));
+    if (flow <= 0) continue;
+    network.push(arc, network.sister(node, arc), flow);
+    node.residual -= flow;
+    other.residual += flow;
   }
-  for (let node = 0; node < graph.nodeCount; node++) plantRoot(graph, graph.node(node), intAt(gains, node));
 }

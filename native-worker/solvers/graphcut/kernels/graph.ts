@@ -5,12 +5,12 @@ import { advance } from './search';
 /** After a node come the addresses of its first arc and of the end of its arcs. */
 const FIRST_ARC = NODE_BYTES;
 const END_ARC = NODE_BYTES + 4;
-const GRAPH_NODE_BYTES = NODE_BYTES + 8;
+export const GRAPH_NODE_BYTES = NODE_BYTES + 8;
 
 /** After an arc's residual come the addresses of its head and of its sister. */
 const HEAD: usize = 4;
 const SISTER: usize = 8;
-const ARC_BYTES: usize = 12;
+export const ARC_BYTES: usize = 12;
 
 @unmanaged
 export class Graph extends Network {
@@ -55,6 +55,21 @@ export class Graph extends Network {
     store<usize>(node.address, arc + ARC_BYTES, END_ARC);
     return arc;
   }
+
+  /** Leaves the node with no arcs, and room for them from `arcs` on. */
+  @inline placeArcs(node: Node, arcs: usize): void {
+    store<usize>(node.address, arcs, FIRST_ARC);
+    store<usize>(node.address, arcs, END_ARC);
+  }
+
+  /** Makes an edge between nodes that have room for it, and returns its forward arc. */
+  @inline connect(from: Node, to: Node, forward: i32, backward: i32): usize {
+    const arc = this.claimArc(from);
+    const sister = this.claimArc(to);
+    writeArc(arc, forward, to, sister);
+    writeArc(sister, backward, from, arc);
+    return arc;
+  }
 }
 
 export function graphFlowBytes(nodeCount: i32, edgeCount: i32): f64 {
@@ -62,8 +77,8 @@ export function graphFlowBytes(nodeCount: i32, edgeCount: i32): f64 {
   return <f64>HEADER_BYTES + nodes + <f64>edgeCount * <f64>(2 * ARC_BYTES + 4);
 }
 
-function writeArc(arc: usize, head: Node, sister: usize): void {
-  store<i32>(arc, 0);
+function writeArc(arc: usize, capacity: i32, head: Node, sister: usize): void {
+  store<i32>(arc, capacity);
   store<usize>(arc, head.address, HEAD);
   store<usize>(arc, sister, SISTER);
 }
@@ -85,18 +100,13 @@ export function initGraphFlow(memory: usize, nodeCount: i32, edgeCount: i32, end
   for (let i = 0; i < nodeCount; i++) {
     const node = graph.node(i);
     const bytes = graph.endArc(node);
-    store<usize>(node.address, arcs, FIRST_ARC);
-    store<usize>(node.address, arcs, END_ARC);
+    graph.placeArcs(node, arcs);
     arcs += bytes;
   }
   for (let edge: usize = 0; edge < <usize>edgeCount; edge++) {
     const from = graph.node(load<i32>(ends + (edge << 3)));
     const to = graph.node(load<i32>(ends + (edge << 3), 4));
-    const arc = graph.claimArc(from);
-    const sister = graph.claimArc(to);
-    writeArc(arc, to, sister);
-    writeArc(sister, from, arc);
-    store<usize>(graph.edges + (edge << 2), arc);
+    store<usize>(graph.edges + (edge << 2), graph.connect(from, to, 0, 0));
   }
 }
 

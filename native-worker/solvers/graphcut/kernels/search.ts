@@ -64,8 +64,11 @@ function adoptOrphans<T extends Network>(network: T): void {
   }
 }
 
-/** Extends the node's tree to its neighbours. Stops and returns true once it has met the other tree and augmented. */
-function grow<T extends Network>(network: T, node: Node): bool {
+/**
+ * Extends the node's tree to its neighbours, and augments wherever it meets the other tree. The node has left the queue,
+ * so a neighbour that is freed behind the scan puts it back, and the scan never has to start again.
+ */
+function grow<T extends Network>(network: T, node: Node): void {
   const tree = node.tree;
   for (let arc = network.firstArc(node), end = network.endArc(node); arc < end; arc += network.arcBytes) {
     const sister = network.sister(node, arc);
@@ -78,12 +81,15 @@ function grow<T extends Network>(network: T, node: Node): bool {
     } else if (other.tree != tree) {
       if (tree == SOURCE) augment(network, node, other, arc);
       else augment(network, other, node, sister);
-      return true;
+      network.time++;
+      adoptOrphans(network);
+      if (node.tree == FREE) return;
+      // The same arc may have more to give.
+      arc -= network.arcBytes;
     } else if (other.stamp <= node.stamp && other.depth > node.depth) {
       other.attach(sister, node);
     }
   }
-  return false;
 }
 
 /** Makes the trees valid again around the nodes whose capacities changed, all of which are active. */
@@ -112,12 +118,8 @@ export function advance<T extends Network>(network: T, steps: i32): bool {
   if (network.stale) replant(network);
   for (; network.firstActive && steps > 0; steps--) {
     const node = Node.at(network.firstActive);
-    if (node.tree != FREE && grow(network, node)) {
-      network.time++;
-      adoptOrphans(network);
-    } else {
-      network.retireFirstActive();
-    }
+    network.retireFirstActive();
+    if (node.tree != FREE) grow(network, node);
   }
   return !network.firstActive;
 }

@@ -1,7 +1,7 @@
 // The move of solvers/graphcut/expansion-cut.ts, made on a tile by one thread with no help from JavaScript. The
 // pixels that persistency leaves undecided are cut in place on the tile's grid, whose other nodes stay empty.
 import { ExpansionEdge } from '../../graphcut/kernels/expansion-edge';
-import { plantRoot } from '../../graphcut/kernels/fresh-flow';
+import { drain, plantRoot } from '../../graphcut/kernels/fresh-flow';
 import { Grid } from '../../graphcut/kernels/grid';
 import { advance } from '../../graphcut/kernels/search';
 import { intAt, offset, setInt } from '../../imaging/kernels/lanes';
@@ -92,25 +92,12 @@ function connect(tile: TileGraph, grid: Grid, label: i32, pixel: i32): void {
   node.residual = gain;
 }
 
-/** Saturates the paths of one edge that leave the pixel, which spares the search most of its work. */
-function drain(grid: Grid, pixel: i32): void {
-  const node = grid.node(pixel);
-  for (let arc = grid.firstArc(node); arc < grid.endArc(node) && node.residual > 0; arc += grid.arcBytes) {
-    const other = grid.head(node, arc);
-    const flow = min(min(node.residual, -other.residual), load<i32>(arc));
-    if (flow <= 0) continue;
-    grid.push(arc, grid.sister(node, arc), flow);
-    node.residual -= flow;
-    other.residual += flow;
-  }
-}
-
 /** Gives the label to the best set of pixels. */
 export function expand(tile: TileGraph, label: i32): void {
   const grid = Grid.at(tile.grid);
   const count = reduceByPersistency(tile, label, listCandidates(tile, label));
   for (let i = 0; i < count; i++) connect(tile, grid, label, intAt(tile.sites, i));
-  for (let i = 0; i < count; i++) drain(grid, intAt(tile.sites, i));
+  for (let i = 0; i < count; i++) drain(grid, grid.node(intAt(tile.sites, i)));
   for (let i = 0; i < count; i++) {
     const node = grid.node(intAt(tile.sites, i));
     plantRoot(grid, node, node.residual);

@@ -6,9 +6,10 @@ export { stereoMoveBytes } from './move';
 export { enlargeField } from './enlarge';
 export { levelRanges, shiftCosts } from './birchfield-tomasi';
 export {
+  addVisibilitySites,
+  addVisibilityTerms,
   applyVisibilityMove,
-  numberMovable,
   findCorrespondences,
-  visibilityEnergy,
-  writeVisibilityMove,
+  startCorrespondences,
+  visibilityEnergies,
 } from './visibility';

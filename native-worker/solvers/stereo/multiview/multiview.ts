@@ -34,19 +34,19 @@ export function multiview(
   observer: FieldObserver,
 ): EnergyHistory & { fields: DisplacementField[] } {
   using arena = new Arena();
-  const scene = new MultiviewLabeller(arena, problem);
-  const energies = [scene.energy()];
+  const labeller = new MultiviewLabeller(arena, problem);
+  const energies = [labeller.energy()];
 
   /** Expands every `step`th label, from far to near, and returns whether that converged. */
   const descend = (step: number, monitor: Monitor): boolean => {
     for (let cycle = 0; cycle < schedule.cycles; cycle++) {
-      for (let label = 0; label < scene.labelCount; label += step) {
-        const report = (): void => monitor((cycle + label / scene.labelCount) / schedule.cycles);
+      for (let label = 0; label < labeller.labelCount; label += step) {
+        const report = (): void => monitor((cycle + label / labeller.labelCount) / schedule.cycles);
         report();
-        scene.expand(label, report);
+        labeller.expand(label, report);
       }
-      energies.push(scene.energy());
-      observer.show?.(() => scene.field(schedule.reference));
+      energies.push(labeller.energy());
+      observer.show?.(() => labeller.field(schedule.reference));
       const [before, after] = energies.slice(-2);
       if (before - after <= TOLERANCE * Math.abs(after)) return true;
     }
@@ -56,9 +56,9 @@ export function multiview(
   const refines = schedule.refine && problem.subdivisions > 1;
   if (refines) {
     descend(problem.subdivisions, during(observer.monitor, 0, 0.8));
-    scene.restrict(problem.subdivisions);
+    labeller.restrict(problem.subdivisions);
   }
   const converged = descend(1, during(observer.monitor, refines ? 0.8 : 0, 1));
-  const fields = problem.views.map((_, view) => scene.field(view));
+  const fields = problem.views.map((_, view) => labeller.field(view));
   return { fields, energies, stopReason: converged ? 'converged' : 'iteration-limit' };
 }

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { Arena } from '../../../../native-worker/parallel/index.ts';
+import { Arena, useThreads } from '../../../../native-worker/parallel/index.ts';
 import { energyOf, NO_EDGES, perLabelCosts } from '../../../../native-worker/solvers/graphcut/energy.ts';
 import { greedyFacilities } from '../../../../native-worker/solvers/graphcut/facility-location.ts';
 import { contrastCue, gridEdges } from '../../../../native-worker/solvers/graphcut/grid-edges.ts';
 import { Labeller } from '../../../../native-worker/solvers/graphcut/labeller.ts';
-import { minimise } from '../../../../native-worker/solvers/graphcut/move-making.ts';
+import { cycleMoves, minimise } from '../../../../native-worker/solvers/graphcut/move-making.ts';
 import {
   isMetric,
   potts,
@@ -50,9 +50,9 @@ const chain = (rows, weight, penalty, labelCosts = []) => ({
 
 describe('a single move', () => {
   test('expansion finds the best of all expansions', () => {
-    for (const { energy, start } of smallCases(150, [potts(LABELS), truncatedLinear(LABELS, 3)])) {
+    for (const { energy, start, random } of smallCases(150, [potts(LABELS), truncatedLinear(LABELS, 3)])) {
       using arena = new Arena();
-      const labeller = new Labeller(arena, energy, start);
+      const labeller = new Labeller(arena, energy, { start, strips: 1 + random.index(5), recyclingBytes: 60 });
       for (const label of [4, 1, 3, 0, 2, 4, 1]) {
         const best = lowestEnergy(energy, (site) => [labeller.labelling[site], label]);
         const before = labeller.energy;
@@ -65,7 +65,7 @@ describe('a single move', () => {
   test('swap with merges finds the best of all swaps', () => {
     for (const { energy, start, random } of smallCases(300, [potts(LABELS), truncatedQuadratic(LABELS, 9)])) {
       using arena = new Arena();
-      const labeller = new Labeller(arena, energy, start);
+      const labeller = new Labeller(arena, energy, { start, strips: 1 + random.index(5), recyclingBytes: 60 });
       for (let move = 0; move < 6; move++) {
         const first = random.index(LABELS);
         const pair = [first, (first + 1 + random.index(LABELS - 1)) % LABELS];
@@ -81,7 +81,7 @@ describe('a single move', () => {
     let gains = 0;
     for (const { energy, start, random } of smallCases(200, [truncatedQuadratic(LABELS, 16)])) {
       using arena = new Arena();
-      const labeller = new Labeller(arena, energy, start);
+      const labeller = new Labeller(arena, energy, { start });
       gains += Number(labeller.expand(random.index(LABELS)));
       expect(energyOf(energy, labeller.labelling).total).toBeLessThanOrEqual(energyOf(energy, start).total);
     }
@@ -112,6 +112,25 @@ describe('cycles of moves', () => {
       const energy = { ...randomGridEnergy(random, size, 8, truncatedLinear(8, 3)), edges };
       expect(minimise(energy, { seed })).toEqual(minimise(energy, { seed, recyclingBytes: 0 }));
     }
+  });
+
+  test.each(['expansion', 'swap'] as const)('%s gives one result in any strips, on any number of threads', (moves) => {
+    const grid = randomGridEnergy(new Random(4), { width: 40, height: 30 }, 6, truncatedLinear(6, 2), { weight: 12 });
+    for (const labelCosts of [[], perLabelCosts(Array(6).fill(900))]) {
+      const [whole, ...others] = [
+        [1, 1],
+        [1, 16],
+        [2, 5],
+        [8, 16],
+      ].map(([threads, strips]) => {
+        useThreads(threads);
+        using arena = new Arena();
+        return cycleMoves(new Labeller(arena, { ...grid, labelCosts }, { strips, recyclingBytes: 1e6 }), { moves });
+      });
+      expect(whole.cycles).toBeGreaterThan(1);
+      expect(others).toEqual([whole, whole, whole]);
+    }
+    useThreads();
   });
 
   test('says when it stopped early', () => {

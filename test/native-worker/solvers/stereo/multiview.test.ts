@@ -33,7 +33,7 @@ function neighboursIn({ views, contours, smoothness, subdivisions }) {
         );
         const difference = view.channels.reduce((sum, levels) => sum + Math.abs(levels[first] - levels[second]), 0);
         const weight = (difference <= 15 ? 9 : 3) / (length * (edges[first] === edges[second] ? 1 : 1.3));
-        const [pixel, other] = [first, second].map((at) => place * pixels.length + at);
+        const [pixel, other] = [first, second].map((at) => at * views.length + place);
         return length < 2
           ? [{ pixel, other, weight: Math.round((LEVEL_UNIT * smoothness * weight) / subdivisions) }]
           : [];
@@ -55,11 +55,11 @@ function energyFor(problem) {
       total += weight * Math.min(Math.abs(labels[pixel] - labels[other]), truncation * subdivisions);
     for (const [from, to] of links) {
       for (let at = 0; at < area; at++) {
-        const own = labels[from * area + at];
+        const own = labels[at * views.length + from];
         const [row, lands] = [at - (at % width), (at % width) + ((from - to) * own) / subdivisions];
         const column = from < to ? Math.floor(lands + 0.5) : Math.ceil(lands - 0.5);
         if (column < 0 || column >= width) continue;
-        const theirs = labels[to * area + row + column];
+        const theirs = labels[(row + column) * views.length + to];
         if (theirs < own) return Infinity;
         if (theirs > own) continue;
         const inside = Math.min(Math.max(lands, 0), width - 1);
@@ -95,16 +95,16 @@ describe('a move', () => {
         subdivisions,
         smoothness: random.uniform(0, 0.3),
       });
-      const scene = new MultiviewLabeller(arena, problem);
+      const labeller = new MultiviewLabeller(arena, problem, 1 + seed);
       const energyOf = energyFor(problem);
       let anchors;
       for (let move = 0; move < 6; move++) {
         if (reach && move === 2) {
-          scene.restrict(reach);
-          anchors = scene.labels.slice();
+          labeller.restrict(reach);
+          anchors = labeller.labels.slice();
         }
-        const label = random.index(scene.labelCount);
-        const start = Array.from(scene.labels);
+        const label = random.index(labeller.labelCount);
+        const start = Array.from(labeller.labels);
         const free = [...start.keys()].filter(
           (at) => start[at] !== label && !(Math.abs(anchors?.[at] - label) > reach),
         );
@@ -114,9 +114,10 @@ describe('a move', () => {
           free.forEach((at, bit) => (choice >> bit) & 1 && (labels[at] = label));
           least = Math.min(least, energyOf(labels));
         }
-        moved += scene.expand(label);
-        expect(energyOf(scene.labels)).toBe(least);
-        expect(scene.energy()).toBe(least);
+        labeller.expand(label);
+        moved += start.filter((own, at) => own !== labeller.labels[at]).length;
+        expect(energyOf(labeller.labels)).toBe(least);
+        expect(labeller.energy()).toBe(least);
       }
     }
     expect(moved).toBeGreaterThan(10);
@@ -129,19 +130,19 @@ describe('a move', () => {
       viewOf(arena, photograph(cards, cameraAt({ width: 40, height: 24 }, [x, 0, 0]))),
     );
     const problem = problemOf(views, { range: { least: 0, most: 6 }, subdivisions: 2 });
-    const scene = new MultiviewLabeller(arena, problem);
+    const labeller = new MultiviewLabeller(arena, problem, 7);
     const energyOf = energyFor(problem);
-    const energies = [scene.energy()];
+    const energies = [labeller.energy()];
     for (const step of [2, 1]) {
-      if (step === 1) scene.restrict(2);
-      for (let label = 0; label < scene.labelCount; label += step) {
-        scene.expand(label);
-        energies.push(scene.energy());
-        expect(energyOf(scene.labels)).toBe(energies.at(-1));
+      if (step === 1) labeller.restrict(2);
+      for (let label = 0; label < labeller.labelCount; label += step) {
+        labeller.expand(label);
+        energies.push(labeller.energy());
+        expect(energyOf(labeller.labels)).toBe(energies.at(-1));
       }
     }
     expect(energies).toEqual(energies.toSorted((a, b) => b - a));
-    expect(scene.labels.some((label) => label % 2)).toBe(true);
+    expect(labeller.labels.some((label) => label % 2)).toBe(true);
   });
 });
 
