@@ -64,9 +64,14 @@ export class Arena implements Disposable {
    */
   struct<Name extends StructName>(name: Name, fields: Structs[Name] | Structs[Name][]): Struct<Name> {
     const list = Array.isArray(fields) ? fields : [fields];
-    const struct = this.u8(list.length * structBytes(name)) as Struct<Name>;
+    const struct = this.structs(name, list.length);
     list.forEach((each, index) => setFields(name, struct, each, index));
     return struct;
+  }
+
+  /** A row of structs that are all zero, for a kernel to fill. */
+  structs<Name extends StructName>(name: Name, count: number): Struct<Name> {
+    return this.u8(count * structBytes(name)) as Struct<Name>;
   }
 
   /** Working space for each thread; a kernel finds its own part with `threadScratch`. */

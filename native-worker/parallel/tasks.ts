@@ -94,6 +94,7 @@ export class TaskGroup<Shared, Input, Output> implements Disposable {
     using scratch = new Arena();
     const batch = this.createBatch(scratch, inputs, false);
     const watcher = new Watcher(batch, monitor);
+    watcher.watch();
     watchers.push(watcher.watch);
     if (currentPool().size > 1 && inputs.length > 1) this.shareOut(batch);
     else this.runHere(batch, inputs.keys());

@@ -14,10 +14,10 @@ const BYTES = { moves: { site: 90, edge: 68 }, problem: { site: 48, edge: 36 } }
 /** Fewer levels than this show as bands. */
 const FEWEST_USEFUL_LEVELS = 16;
 
-/** Four planes of floats, the picture and the paint. */
+/** This allows for two copies of the picture, its brightness and the paint. */
 const PICTURE_BYTES = 24;
 
-function bytesNeeded({ task, pixels, levels }: Workload, method: RestoreMethod): number {
+export function bytesNeeded({ task, pixels, levels }: Workload, method: RestoreMethod): number {
   const sites = task === 'denoise' && isTiled(method) ? Math.min(pixels, TILE_SIDE ** 2) : pixels;
   const edges = sites * (task === 'fill' ? 4 : 2);
   const [moves, problem] = [BYTES.moves, BYTES.problem].map(({ site, edge }) => site * sites + edge * edges);

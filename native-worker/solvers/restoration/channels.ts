@@ -3,7 +3,8 @@
 import type { Box } from '../../api/geometry.ts';
 import type { RestoredPart } from '../../tools/restore/api/restore.ts';
 import { opponentAxes } from '../imaging/opponent.ts';
-import { colourChannels, hasAlpha, type Raster, type Samples, whiteOf } from '../imaging/raster.ts';
+import type { Arena } from '../../parallel/index.ts';
+import { colourChannels, hasAlpha, type Raster, whiteOf } from '../imaging/raster.ts';
 
 export interface OpponentChannel {
   name: RestoredPart['channel'];
@@ -22,36 +23,33 @@ export function channelsOf(photo: Raster, grey: boolean): OpponentChannel[] {
   ];
 }
 
-/** Reads a channel at a pixel, on a scale on which a stored colour runs from 0 to 255. */
-export function channelReader(photo: Raster, { axis }: OpponentChannel): (x: number, y: number) => number {
-  const { width, channels, data } = photo;
-  const gain = 255 / whiteOf(photo);
-  return (x, y) => {
-    let value = 0;
-    for (let c = 0; c < axis.length; c++) value += axis[c] * data[(y * width + x) * channels + c];
-    return Number.isFinite(value) ? gain * value : 0;
-  };
+/** Gives a channel's value at a pixel, on a scale on which a stored colour runs from 0 to 255. */
+export function channelAt({ data, channels }: Raster, axis: number[], gain: number, pixel: number): number {
+  const at = pixel * channels;
+  const value = axis.length === 1 ? data[at] : axis[0] * data[at] + axis[1] * data[at + 1] + axis[2] * data[at + 2];
+  return Number.isFinite(value) ? gain * value : 0;
 }
 
-export function readChannel(photo: Raster, channel: OpponentChannel, box: Box): Float32Array {
-  const read = channelReader(photo, channel);
+/** Pixels that are set in `painted`, which has the photograph's size, are NaN. */
+export function readChannel(photo: Raster, { axis }: OpponentChannel, box: Box, painted?: Uint8Array): Float32Array {
+  const gain = 255 / whiteOf(photo);
   const values = new Float32Array(box.width * box.height);
-  for (let y = 0, at = 0; y < box.height; y++)
-    for (let x = 0; x < box.width; x++) values[at++] = read(box.x + x, box.y + y);
+  const readRow = (from: number, to: number): void => {
+    for (let x = 0; x < box.width; x++)
+      values[to + x] = painted?.[from + x] ? NaN : channelAt(photo, axis, gain, from + x);
+  };
+  for (let y = 0; y < box.height; y++) readRow((box.y + y) * photo.width + box.x, y * box.width);
   return values;
 }
 
-const samplesLike = ({ data }: Raster, length: number): Samples =>
-  new (data.constructor as new (length: number) => Samples)(length);
-
 /** A copy of a part of the photograph at its own depth, in grey if there is one channel. */
-export function cropped(photo: Raster, box: Box, channels: OpponentChannel[]): Raster {
+export function cropped(arena: Arena, photo: Raster, box: Box, channels: OpponentChannel[]): Raster {
   const count = channels.length + Number(hasAlpha(photo));
   const crop = {
     width: box.width,
     height: box.height,
     channels: count,
-    data: samplesLike(photo, box.width * box.height * count),
+    data: arena.like(photo.data, box.width * box.height * count),
   };
   for (let y = 0; y < box.height; y++) {
     const from = ((box.y + y) * photo.width + box.x) * photo.channels;
@@ -67,16 +65,16 @@ export function cropped(photo: Raster, box: Box, channels: OpponentChannel[]): R
 export function writeChannels(picture: Raster, box: Box, values: Float32Array[], where?: Uint8Array): void {
   const axes = channelsOf(picture, false).map(({ axis }) => axis);
   const white = whiteOf(picture);
-  const stored =
-    white === 1 ? (value: number) => value : (value: number) => Math.min(Math.max(Math.round(value), 0), white);
-  for (let y = 0, at = 0; y < box.height; y++) {
-    for (let x = 0; x < box.width; x++, at++) {
-      if (where && !where[at]) continue;
-      for (let c = 0; c < axes.length; c++) {
-        let value = 0;
-        for (let k = 0; k < axes.length; k++) value += axes[k][c] * values[k][at];
-        picture.data[((box.y + y) * picture.width + box.x + x) * picture.channels + c] = stored((value * white) / 255);
-      }
+  const { data, channels } = picture;
+  const writeRow = (from: number, to: number, c: number): void => {
+    for (let x = 0; x < box.width; x++) {
+      if (where && !where[from + x]) continue;
+      let value = 0;
+      for (let k = 0; k < axes.length; k++) value += axes[k][c] * values[k][from + x];
+      value = (value * white) / 255;
+      data[(to + x) * channels + c] = white === 1 ? value : Math.min(Math.max(Math.floor(value + 0.5), 0), white);
     }
-  }
+  };
+  for (let y = 0; y < box.height; y++)
+    for (let c = 0; c < axes.length; c++) writeRow(y * box.width, (box.y + y) * picture.width + box.x, c);
 }

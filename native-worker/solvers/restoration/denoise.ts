@@ -1,22 +1,31 @@
-import type { Box, Size } from '../../api/geometry.ts';
+// Denoising, a tile to a task: first the brightness of all tiles, then their colours, which follow its edges.
+import type { Box } from '../../api/geometry.ts';
+import { Arena, defineTask, runTasks, TaskGroup } from '../../parallel/index.ts';
 import { type EnergyTrace, type RestoredPart, together } from '../../tools/restore/api/restore.ts';
-import { Arena, threadCount } from '../../parallel/index.ts';
-import type { Edges } from '../graphcut/energy.ts';
 import { contrastCue, type EdgeWeight, gridEdges } from '../graphcut/grid-edges.ts';
 import { MAX_ORDERED_LABELS } from '../graphcut/memory-efficient-flow.ts';
+import type { Raster } from '../imaging/raster.ts';
 import { during, type Monitor } from '../monitor.ts';
-import type { OpponentChannel } from './channels.ts';
-import { expandTiles, type TileProblem } from './expand-tiles.ts';
+import { type OpponentChannel, readChannel, writeChannels } from './channels.ts';
+import { tileExpander, type TileProblem, type TileSolver } from './expand-tiles.ts';
 import { blendLevels, type Levels, levelsFor, rangeOf } from './levels.ts';
 import { type LevelScales, type RestoreSettings, solveChannel } from './solve-channel.ts';
 import { findSpecks } from './specks.ts';
 import { cropValues, type OverlappingTile, tilesOf } from './tiles.ts';
 
-/** A channel whose painted pixels are NaN. */
-export interface NoisyChannel extends Size, Pick<OpponentChannel, 'name'> {
-  values: Float32Array;
+export interface NoisyChannel extends OpponentChannel {
   noise: number;
-  levels: Levels;
+  /** A channel without levels is left as it is. */
+  levels?: Levels;
+}
+
+/** Its arrays are in shared memory. */
+export interface NoisyPicture {
+  source: Raster;
+  painted?: Uint8Array;
+  /** The brightness comes first. */
+  channels: NoisyChannel[];
+  settings: RestoreSettings;
 }
 
 /** Levels are this many deviations of the noise apart. Blending afterwards makes up for their coarseness. */
@@ -24,102 +33,143 @@ const LEVEL_STEP = 0.7;
 /** What neighbours pay for differing by twice the noise, in nats. Colour has less detail to lose. */
 const SMOOTHNESS = { brightness: 0.9, colour: 2.4 };
 const FULL_WEIGHT = 2;
-/** Threads seldom wait for each other with this many, and a cancellation is still soon heard. */
-const TILES_PER_THREAD = 6;
 const BLENDING = { rounds: 6, reach: 1, trust: 0.5 };
 
-export const levelsToDenoise = (values: Float32Array, noise: number, { levels }: RestoreSettings): Levels =>
-  levelsFor(values, { count: levels, step: LEVEL_STEP * noise, most: MAX_ORDERED_LABELS });
+const rangeTask = defineTask(
+  'channelRange',
+  ({ source, painted }: NoisyPicture) =>
+    ({ channel, box }: { channel: OpponentChannel; box: Box }) =>
+      rangeOf(readChannel(source, channel, box, painted)),
+);
 
-/** A channel, with the restored brightness if it is a colour. */
-interface DenoiseProblem {
-  channel: NoisyChannel;
-  brightness?: NoisyChannel;
-  settings: RestoreSettings;
+/** Chooses levels that span a channel's values. */
+export function levelsToDenoise(noisy: NoisyPicture, channel: NoisyChannel, monitor: Monitor): Levels {
+  using arena = new Arena();
+  const boxes = tilesOf(noisy.source, 'expansion').map(({ inner }) => ({ channel, box: inner }));
+  const ranges = runTasks(arena, rangeTask, noisy, boxes, monitor);
+  const ends = ranges.flatMap(({ lowest, highest }) => (lowest <= highest ? [lowest, highest] : []));
+  const wanted = { count: noisy.settings.levels, step: LEVEL_STEP * channel.noise, most: MAX_ORDERED_LABELS };
+  return levelsFor(Float32Array.from(ends), wanted);
 }
 
-/** The values are in levels. */
-type SolvedTile = EnergyTrace & { values: Float32Array | Int32Array };
-
-const cueThreshold = ({ brightness }: DenoiseProblem): number => 2 * (brightness?.noise ?? 0);
-
-function scalesOf({ channel: { noise, levels }, brightness, settings }: DenoiseProblem): LevelScales {
-  const smoothness = (settings.strength * (brightness ? SMOOTHNESS.colour : SMOOTHNESS.brightness)) / FULL_WEIGHT;
-  return { levels: levels.count, unit: noise / levels.step, noise: noise / levels.step, smoothness };
-}
-
-function problemIn(box: Box, problem: DenoiseProblem): TileProblem {
-  const { channel, brightness, settings } = problem;
-  const { lowest, step, count } = channel.levels;
-  const observed = cropValues(channel.values, channel, box);
-  for (let pixel = 0; pixel < observed.length; pixel++) observed[pixel] = (observed[pixel] - lowest) / step;
-  const range = rangeOf(observed);
-  const offered: TileProblem['offered'] =
-    range.lowest > range.highest ? [0, 0] : [Math.floor(range.lowest), Math.min(Math.ceil(range.highest), count - 1)];
-  const guess = observed.slice();
-  for (const [pixel, around] of settings.specks ? findSpecks(observed, box, scalesOf(problem).unit) : [])
-    [observed[pixel], guess[pixel]] = [NaN, around];
-  return { ...box, observed, guess, offered, cue: brightness && cropValues(brightness.values, brightness, box) };
-}
-
-function edgesOf({ cue, guess, ...size }: TileProblem, threshold: number): Edges {
-  const weigh: EdgeWeight = cue
-    ? contrastCue(cue, 1, { threshold, similar: FULL_WEIGHT, different: 1 })
-    : () => FULL_WEIGHT;
-  return gridEdges(size, (pixel, neighbour, distance) =>
-    Number.isNaN(guess[pixel] + guess[neighbour]) ? 0 : weigh(pixel, neighbour, distance),
-  );
-}
-
-function* oneByOne(tiles: OverlappingTile[], problem: DenoiseProblem, monitor: Monitor): Generator<SolvedTile> {
-  for (const [index, { outer }] of tiles.entries()) {
-    const report = during(monitor, index / tiles.length, (index + 1) / tiles.length);
-    const tile = problemIn(outer, problem);
-    const [first, last] = tile.offered;
-    const edges = edgesOf(tile, cueThreshold(problem));
+/** Solves tiles by any method, through the general optimisers. */
+function generalSolver(scales: LevelScales, settings: RestoreSettings, threshold: number): TileSolver {
+  return ({ offered: [first, last], cue, ...tile }, monitor) => {
+    const weigh: EdgeWeight = cue
+      ? contrastCue(cue, 1, { threshold, similar: FULL_WEIGHT, different: 1 })
+      : () => FULL_WEIGHT;
     const [observed, guess] = [tile.observed, tile.guess].map((plane) => plane.map((value) => value - first));
-    const labelled = { ...scalesOf(problem), levels: last - first + 1, observed, guess, edges };
-    const { labelling, ...trace } = solveChannel(labelled, problem.settings, report);
-    const values = problem.settings.blend ? blendLevels(labelling, observed, edges, BLENDING, report) : labelling;
-    yield { ...trace, values: values.map((value) => value + first) };
-  }
+    const edges = gridEdges(tile, (pixel, neighbour, distance) =>
+      Number.isNaN(guess[pixel] + guess[neighbour]) ? 0 : weigh(pixel, neighbour, distance),
+    );
+    const problem = { ...scales, levels: last - first + 1, observed, guess, edges };
+    const { labelling, ...trace } = solveChannel(problem, settings, monitor);
+    const values = settings.blend ? blendLevels(labelling, observed, edges, BLENDING, monitor) : labelling;
+    return { ...trace, values: values.map((value) => value + first) };
+  };
 }
 
-function* sideBySide(tiles: OverlappingTile[], problem: DenoiseProblem, monitor: Monitor): Generator<SolvedTile> {
-  const { settings } = problem;
+function expansionSolver(
+  arena: Arena,
+  scales: LevelScales,
+  settings: RestoreSettings,
+  cueThreshold: number,
+): TileSolver {
   const blending = settings.blend ? BLENDING : { ...BLENDING, rounds: 0 };
   // From the noisy picture itself, one cycle of expansion leaves next to nothing for a second to gain.
-  const expansion = { ...settings, cycles: settings.cycles ?? 1, cueThreshold: cueThreshold(problem), blending };
-  const atOnce = TILES_PER_THREAD * threadCount();
-  for (let first = 0; first < tiles.length; first += atOnce) {
-    monitor(first / tiles.length);
-    using arena = new Arena();
-    const problems = tiles.slice(first, first + atOnce).map(({ outer }) => problemIn(outer, problem));
-    for (const solved of expandTiles(arena, problems, scalesOf(problem), expansion))
-      yield settings.cycles ? solved : { ...solved, stopReason: 'completed' };
-  }
+  const expand = tileExpander(arena, scales, { ...settings, cycles: settings.cycles ?? 1, cueThreshold, blending });
+  return settings.cycles ? expand : (tile, monitor) => ({ ...expand(tile, monitor), stopReason: 'completed' });
 }
 
-/** Replaces the channel's values. A colour is given the restored `brightness`, at whose edges it changes more cheaply. */
-export function denoise(
-  channel: NoisyChannel,
-  brightness: NoisyChannel | undefined,
-  settings: RestoreSettings,
+/** Gives the values of a tile's inner box. A colour has the brightness as a `cue`, at whose edges it changes more cheaply. */
+type ChannelDenoiser = (
+  tile: OverlappingTile,
+  cue: Float32Array | undefined,
   monitor: Monitor,
-): RestoredPart {
-  const { name, noise, levels } = channel;
-  const restored = new Float32Array(channel.values.length);
-  const tiles = tilesOf(channel, settings.method);
-  const solveAll = settings.method === 'expansion' ? sideBySide : oneByOne;
-  const traces: EnergyTrace[] = [];
-  for (const { values, ...trace } of solveAll(tiles, { channel, brightness, settings }, monitor)) {
-    const { inner, outer } = tiles[traces.length];
-    for (let y = inner.y; y < inner.y + inner.height; y++) {
-      const [from, to] = [(y - outer.y) * outer.width + inner.x - outer.x, y * channel.width + inner.x];
-      for (let x = 0; x < inner.width; x++) restored[to + x] = levels.lowest + levels.step * values[from + x];
-    }
-    traces.push(trace);
-  }
-  channel.values = restored;
-  return { task: 'denoise', channel: name, noise, levels: levels.count, ...together(traces) };
+) => { values: Float32Array; trace?: EnergyTrace };
+
+function denoiserOf(
+  arena: Arena,
+  { source, painted, channels, settings }: NoisyPicture,
+  channel: NoisyChannel,
+): ChannelDenoiser {
+  if (!channel.levels) return ({ inner }) => ({ values: readChannel(source, channel, inner, painted) });
+  const { lowest, step, count } = channel.levels;
+  const unit = channel.noise / step;
+  const smoothness =
+    (settings.strength * SMOOTHNESS[channel.name === 'brightness' ? 'brightness' : 'colour']) / FULL_WEIGHT;
+  const [scales, threshold] = [{ levels: count, unit, noise: unit, smoothness }, 2 * channels[0].noise];
+  const solve =
+    settings.method === 'expansion'
+      ? expansionSolver(arena, scales, settings, threshold)
+      : generalSolver(scales, settings, threshold);
+
+  return ({ inner, outer }, cue, monitor) => {
+    const observed = readChannel(source, channel, outer, painted);
+    for (let pixel = 0; pixel < observed.length; pixel++) observed[pixel] = (observed[pixel] - lowest) / step;
+    const range = rangeOf(observed);
+    const offered: TileProblem['offered'] =
+      range.lowest > range.highest ? [0, 0] : [Math.floor(range.lowest), Math.min(Math.ceil(range.highest), count - 1)];
+    const guess = observed.slice();
+    for (const [pixel, around] of settings.specks ? findSpecks(observed, outer, unit) : [])
+      [observed[pixel], guess[pixel]] = [NaN, around];
+    const { values: solved, energies, stopReason } = solve({ ...outer, observed, guess, offered, cue }, monitor);
+    const values = cropValues(new Float32Array(solved), outer, {
+      ...inner,
+      x: inner.x - outer.x,
+      y: inner.y - outer.y,
+    });
+    for (let pixel = 0; pixel < values.length; pixel++) values[pixel] = lowest + step * values[pixel];
+    return { values, trace: { energies, stopReason } };
+  };
+}
+
+const tileTask = defineTask(
+  'denoiseTile',
+  ({ brightness, picture, ...noisy }: NoisyPicture & { brightness: Float32Array; picture: Raster }, arena) => {
+    const [denoiseBrightness, ...colourDenoisers] = noisy.channels.map((channel) => denoiserOf(arena, noisy, channel));
+    return (
+      { tile, colours }: { tile: OverlappingTile; colours: boolean },
+      { monitor },
+    ): (EnergyTrace | undefined)[] => {
+      const { inner, outer } = tile;
+      if (colours) {
+        const cue = cropValues(brightness, picture, outer);
+        const solved = colourDenoisers.map((denoise, index) =>
+          denoise(tile, cue, during(monitor, index / 2, (index + 1) / 2)),
+        );
+        writeChannels(picture, inner, [cropValues(brightness, picture, inner), ...solved.map(({ values }) => values)]);
+        return solved.map(({ trace }) => trace);
+      }
+      const { values, trace } = denoiseBrightness(tile, undefined, monitor);
+      for (let y = 0; y < inner.height; y++)
+        brightness.set(
+          values.subarray(y * inner.width, (y + 1) * inner.width),
+          (inner.y + y) * picture.width + inner.x,
+        );
+      return [trace];
+    };
+  },
+);
+
+/** Writes the denoised colours to `picture`, which is in shared memory and has the source's size. */
+export function denoise(noisy: NoisyPicture, picture: Raster, monitor: Monitor): RestoredPart[] {
+  using arena = new Arena();
+  using group = new TaskGroup(tileTask, { ...noisy, picture, brightness: arena.f32(picture.width * picture.height) });
+  const tiles = tilesOf(picture, noisy.settings.method);
+  const share = 1 / noisy.channels.length;
+  const ofBrightness = group.map(
+    arena,
+    tiles.map((tile) => ({ tile, colours: false })),
+    during(monitor, 0, share),
+  );
+  const ofColours = group.map(
+    arena,
+    tiles.map((tile) => ({ tile, colours: true })),
+    during(monitor, share, 1),
+  );
+  return noisy.channels.flatMap(({ name, noise, levels }, index) => {
+    const traces = tiles.flatMap((_, tile) => [...ofBrightness[tile], ...ofColours[tile]][index] ?? []);
+    return levels ? { task: 'denoise', channel: name, noise, levels: levels.count, ...together(traces) } : [];
+  });
 }

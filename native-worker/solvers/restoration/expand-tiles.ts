@@ -1,9 +1,10 @@
-// α-expansion on many tiles at once. Each gets the labelling that `solveChannel` would find for it alone.
+// α-expansion on a tile, all in one kernel. It finds the labelling that `solveChannel` would.
 import type { Size } from '../../api/geometry.ts';
 import type { EnergyTrace } from '../../tools/restore/api/restore.ts';
-import { type Arena, kernels, parallel } from '../../parallel/index.ts';
+import { Arena, kernels } from '../../parallel/index.ts';
 import { shuffledLabels } from '../graphcut/move-making.ts';
 import { penaltyTable } from '../graphcut/penalties.ts';
+import type { Monitor } from '../monitor.ts';
 import type { Blending } from './levels.ts';
 import { type ChannelProblem, modelOf, type LevelScales, type RestoreSettings, TOLERANCE } from './solve-channel.ts';
 import { TILE_SIDE } from './tiles.ts';
@@ -15,13 +16,14 @@ export interface TileProblem extends Size, Pick<ChannelProblem, 'observed' | 'gu
   offered: [number, number];
 }
 
-/** The values are in levels, and in `arena`. */
-export function expandTiles(
+/** The values are in levels. */
+export type TileSolver = (tile: TileProblem, monitor: Monitor) => EnergyTrace & { values: Float32Array | Int32Array };
+
+export function tileExpander(
   arena: Arena,
-  tiles: TileProblem[],
   scales: LevelScales,
   { cycles, ...settings }: RestoreSettings & { cycles: number; cueThreshold: number; blending: Blending },
-): (EnergyTrace & { values: Float32Array })[] {
+): TileSolver {
   const { levels } = scales;
   const { costs, prior, perNat } = modelOf(scales, settings);
   const model = arena.struct('DenoiseModel', {
@@ -38,21 +40,15 @@ export function expandTiles(
     blendReach: settings.blending.reach,
     blendTrust: settings.blending.trust,
   });
-  const noisy = tiles.map(({ offered: [firstLabel, lastLabel], observed, guess, cue, ...size }) => ({
-    ...size,
-    firstLabel,
-    lastLabel,
-    observed: arena.copy(observed),
-    guess: arena.copy(guess),
-    cue: cue ? arena.copy(cue) : null,
-    energies: arena.f64(cycles + 1).fill(NaN),
-  }));
-  const scratch = arena.perThread(kernels.restoredTileBytes(TILE_SIDE));
-  parallel.denoiseTiles(tiles.length, 1, model, arena.struct('NoisyTile', noisy), scratch);
-  return noisy.map(({ guess, energies }) => {
+  return ({ offered: [firstLabel, lastLabel], width, height, ...planes }) => {
+    using scratch = new Arena();
+    const [observed, guess] = [scratch.copy(planes.observed), scratch.copy(planes.guess)];
+    const [cue, energies] = [planes.cue ? scratch.copy(planes.cue) : null, scratch.f64(cycles + 1).fill(NaN)];
+    const tile = scratch.struct('NoisyTile', { width, height, firstLabel, lastLabel, observed, guess, cue, energies });
+    kernels.denoiseTile(model, tile, scratch.u8(kernels.restoredTileBytes(TILE_SIDE)));
     const trace = [...energies].filter(Number.isFinite);
     const [before, after] = trace.slice(-2);
     const stopReason = before - after <= TOLERANCE * after ? 'converged' : 'iteration-limit';
-    return { values: guess, energies: trace.map((total) => total / perNat), stopReason };
-  });
+    return { values: guess.slice(), energies: trace.map((total) => total / perNat), stopReason };
+  };
 }

@@ -1,7 +1,9 @@
 // Inpainting: painted pixels have no data cost, so the prior alone carries the values round them inwards.
 import { intersect, padded, spanning } from '../../api/boxes.ts';
 import type { Box, Size } from '../../api/geometry.ts';
+import { defineTask } from '../../parallel/index.ts';
 import type { RestoredPart } from '../../tools/restore/api/restore.ts';
+import { Arena } from '../../parallel/index.ts';
 import { adjacencyOf, type Edges } from '../graphcut/energy.ts';
 import { gridEdges } from '../graphcut/grid-edges.ts';
 import type { Monitor } from '../monitor.ts';
@@ -55,7 +57,8 @@ export function holeOf(painted: Uint8Array, box: Box): Hole {
 
 /** Works inwards from the rim, giving each site the mean of the neighbours that have a value by then. */
 function growInwards(observed: Float32Array, edges: Edges): Float32Array {
-  const { first, neighbours } = adjacencyOf(observed.length, edges);
+  using arena = new Arena();
+  const { first, neighbours } = adjacencyOf(arena, observed.length, edges);
   const values = observed.slice();
   const queued = Uint8Array.from(observed, (value) => Number(!Number.isNaN(value)));
   const queue = [...queued.keys()].filter((site) => queued[site]);
@@ -72,7 +75,7 @@ function growInwards(observed: Float32Array, edges: Edges): Float32Array {
 }
 
 /** Fills the painted ones among the values of the hole's box, in place. */
-export function fill(
+function fill(
   channel: OpponentChannel,
   values: Float32Array,
   hole: Hole,
@@ -94,3 +97,11 @@ export function fill(
   pixels.forEach((pixel, site) => (values[pixel] = levels.lowest + levels.step * filled[site]));
   return { task: 'fill', channel: channel.name, ...summary };
 }
+
+/** Fills one channel, whose values are in shared memory. */
+export const fillTask = defineTask(
+  'fillChannel',
+  ({ hole, settings }: { hole: Hole; settings: RestoreSettings }) =>
+    ({ channel, values }: { channel: OpponentChannel; values: Float32Array }, { monitor }) =>
+      fill(channel, values, hole, settings, monitor),
+);

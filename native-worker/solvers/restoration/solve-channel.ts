@@ -62,11 +62,14 @@ export function modelOf({ levels, unit, noise, smoothness }: LevelScales, settin
   const perNat = prior.convex(2 * unit) / smoothness;
   const unobserved = levels * KINDS_PER_LEVEL;
   const costs = new Int32Array(levels * (unobserved + 1));
+  // A cost depends only on the difference, so each label's row is a window on one table.
+  const byDifference = new Int32Array(2 * unobserved).map((_, index) => {
+    const nats = ((index - unobserved) / KINDS_PER_LEVEL / noise) ** 2 / 2;
+    return Math.min(Math.round(perNat * nats), MAX_COST);
+  });
   for (let label = 0; label < levels; label++) {
-    for (let kind = 0; kind < unobserved; kind++) {
-      const nats = ((label - kind / KINDS_PER_LEVEL) / noise) ** 2 / 2;
-      costs[label * (unobserved + 1) + kind] = Math.min(Math.round(perNat * nats), MAX_COST);
-    }
+    const first = unobserved - label * KINDS_PER_LEVEL;
+    costs.set(byDifference.subarray(first, first + unobserved), label * (unobserved + 1));
   }
   return { costs, prior, perNat };
 }

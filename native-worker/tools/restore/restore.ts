@@ -8,7 +8,7 @@ import { PRIORS_OF, type restoreOperation, type RestoreOptions, type RestorePrio
 import { decodePhoto } from '../../io/images/decode.ts';
 import { writeImage } from '../../io/images/encode.ts';
 import { readMask } from '../../io/images/labels.ts';
-import { memoryLimit } from '../../parallel/index.ts';
+import { Arena, memoryLimit } from '../../parallel/index.ts';
 import { colourChannels } from '../../solvers/imaging/raster.ts';
 import { wholeOf } from '../../solvers/motion/models.ts';
 import { restorePhoto } from '../../solvers/restoration/restore.ts';
@@ -31,7 +31,8 @@ function priorFor({ method, prior = PRIORS_OF[method][0] }: RestoreOptions): Res
 async function paintedArea(
   { mask, invertMask, strokes }: InputsOf<typeof restoreOperation>,
   size: Size,
-): Promise<Uint8Array> {
+): Promise<Uint8Array | undefined> {
+  if (!mask && strokes.length === 0) return undefined;
   const painted = mask
     ? (await readMask(mask, size)).data.map((value) => Number(value > 0 !== invertMask))
     : new Uint8Array(area(size));
@@ -63,8 +64,9 @@ export const runRestore: Runner<typeof restoreOperation> = async (inputs, option
 
   const budget = options.memory ? options.memory * 2 ** 20 : spareBytes();
   const settings = { ...options, prior, seed: job.seed };
+  using arena = new Arena();
   const { picture, parts, filledPixels } = job.solve(() =>
-    namingFile(file, () => restorePhoto(damage, settings, budget, monitor)),
+    namingFile(file, () => restorePhoto(arena, damage, settings, budget, monitor)),
   );
   if (!parts.length)
     job.warn(

@@ -1,7 +1,5 @@
 // Denoising by α-expansion, a tile to a thread.
 import { floatAt, fourAt, intAt, setDouble, setFour, setInt } from '../../imaging/kernels/lanes';
-import { nth } from '../../../parallel/kernels/struct';
-import { threadScratch } from '../../../parallel/kernels/thread';
 import { blend } from './blend';
 import { expand } from './expand';
 import { TileGraph } from './tile';
@@ -65,29 +63,27 @@ export class NoisyTile {
   energies: usize;
 }
 
-export function denoiseTiles(begin: i32, end: i32, model: DenoiseModel, tiles: NoisyTile, scratch: usize): void {
-  for (let index = begin; index < end; index++) {
-    const noisy = nth(tiles, index);
-    const tile = TileGraph.start(threadScratch(scratch), model.side, noisy.width, noisy.height);
-    tile.levels = model.levels;
-    tile.kindCount = model.kindCount;
-    tile.costs = model.costs;
-    tile.penalty = model.penalty;
-    writeProblem(tile, noisy.observed, noisy.guess, noisy.cue, model.threshold);
+/** `scratch` holds `restoredTileBytes`. */
+export function denoiseTile(model: DenoiseModel, noisy: NoisyTile, scratch: usize): void {
+  const tile = TileGraph.start(scratch, model.side, noisy.width, noisy.height);
+  tile.levels = model.levels;
+  tile.kindCount = model.kindCount;
+  tile.costs = model.costs;
+  tile.penalty = model.penalty;
+  writeProblem(tile, noisy.observed, noisy.guess, noisy.cue, model.threshold);
 
-    let energy = tile.energy();
-    setDouble(noisy.energies, 0, energy);
-    for (let cycle = 1; cycle <= model.cycles; cycle++) {
-      for (let place = 0; place < model.levels; place++) {
-        const label = intAt(model.order, place);
-        if (label >= noisy.firstLabel && label <= noisy.lastLabel) expand(tile, label);
-      }
-      const before = energy;
-      energy = tile.energy();
-      setDouble(noisy.energies, cycle, energy);
-      if (before - energy <= model.tolerance * energy) break;
+  let energy = tile.energy();
+  setDouble(noisy.energies, 0, energy);
+  for (let cycle = 1; cycle <= model.cycles; cycle++) {
+    for (let place = 0; place < model.levels; place++) {
+      const label = intAt(model.order, place);
+      if (label >= noisy.firstLabel && label <= noisy.lastLabel) expand(tile, label);
     }
-    const values = blend(tile, noisy.observed, model.blendRounds, model.blendReach, model.blendTrust);
-    for (let pixel = 0; pixel < tile.count; pixel += 4) setFour(noisy.guess, pixel, fourAt(values, pixel));
+    const before = energy;
+    energy = tile.energy();
+    setDouble(noisy.energies, cycle, energy);
+    if (before - energy <= model.tolerance * energy) break;
   }
+  const values = blend(tile, noisy.observed, model.blendRounds, model.blendReach, model.blendTrust);
+  for (let pixel = 0; pixel < tile.count; pixel += 4) setFour(noisy.guess, pixel, fourAt(values, pixel));
 }

@@ -1,2 +1,2 @@
-export { denoiseTiles } from './denoise';
+export { denoiseTile } from './denoise';
 export { restoredTileBytes } from './tile';

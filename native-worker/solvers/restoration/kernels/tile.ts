@@ -40,13 +40,12 @@ export class TileGraph {
   spare: usize;
   grid: usize;
 
-  /** All its arrays are zero. */
+  /** `memory` must be zero. */
   @inline static start(memory: usize, side: i32, width: i32, height: i32): TileGraph {
     const tile = changetype<TileGraph>(memory);
     const stride = arrayBytes(side);
     const first = memory + HEADER_BYTES + <usize>(4 * (side + 4));
     tile.grid = memory + HEADER_BYTES + ARRAYS * stride;
-    for (let at = memory + HEADER_BYTES; at < tile.grid; at += 16) v128.store(at, i32x4.splat(0));
     initGridFlow(tile.grid, width, height, 4);
     tile.width = width;
     tile.count = width * height;

@@ -4,7 +4,7 @@ import { Arena } from '../../../../native-worker/parallel/index.ts';
 import { gridEdges } from '../../../../native-worker/solvers/graphcut/grid-edges.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
 import { Random } from '../../../../native-worker/solvers/random.ts';
-import { expandTiles } from '../../../../native-worker/solvers/restoration/expand-tiles.ts';
+import { tileExpander } from '../../../../native-worker/solvers/restoration/expand-tiles.ts';
 import { blendLevels } from '../../../../native-worker/solvers/restoration/levels.ts';
 import { solveChannel } from '../../../../native-worker/solvers/restoration/solve-channel.ts';
 
@@ -30,7 +30,7 @@ test.each(['truncated-linear', 'linear'])(
     const tiles = [[1, 1], [1, 9], [9, 1], [33, 21], [280, 3], [18, 40]].map((size) => randomTile(random, ...size));
     using arena = new Arena();
     const [plain, blended] = [{ ...BLENDING, rounds: 0 }, BLENDING].map((blending) =>
-      expandTiles(arena, tiles, SCALES, { ...settings, cueThreshold: THRESHOLD, blending }),
+      tiles.map(tileExpander(arena, SCALES, { ...settings, cueThreshold: THRESHOLD, blending })),
     );
     tiles.forEach(({ guess, observed, cue, ...size }, index) => {
       const weightOf = (a, b) => (Number.isNaN(guess[a] + guess[b]) ? 0 : 1 + (Math.abs(cue[a] - cue[b]) <= THRESHOLD));

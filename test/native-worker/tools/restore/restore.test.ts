@@ -16,9 +16,9 @@ import {
 import { neverRises } from '../../../support/energies.ts';
 import { saveImage, temporaryFolder } from '../../../support/files.ts';
 
-async function restore(inputs, options = {}, observer = {}) {
+async function restore(inputs, options = {}, observer = {}, threads = 1) {
   const out = temporaryFolder();
-  const report = await runOperation({ operation: 'restore', inputs, options, out, threads: 1 }, observer);
+  const report = await runOperation({ operation: 'restore', inputs, options, out, threads }, observer);
   const file = join(out, report.output);
   return { ...report, file, picture: await decodePhoto(file) };
 }
@@ -116,6 +116,19 @@ describe('restore', () => {
     const column = (x) =>
       Array.from({ length: 24 }, (_, y) => pixelAt(tiled.picture, x, y)[0] - pixelAt(whole.picture, x - 144, y)[0]);
     for (const x of [255, 256]) expect(Math.hypot(...column(x)) / Math.sqrt(24)).toBeLessThan(2);
+  });
+
+  test.each(['expansion', 'swap'])('%s gives the same picture on 1, 2 and 8 threads', async (method) => {
+    const [size, random] = [{ width: 530, height: 12 }, new Random(5)];
+    const data = Uint8Array.from({ length: 3 * 530 * 12 }, (_, at) => 60 + (at % 1590) / 20 + random.normal(8));
+    const file = await saveImage(join(temporaryFolder(), 'wide.png'), { ...size, channels: 3, data });
+    const results = [];
+    for (const threads of [1, 2, 8]) {
+      const { picture, parts } = await restore({ file, strokes: [brush(5)] }, { method, levels: 8 }, {}, threads);
+      results.push({ data: picture.data, parts });
+    }
+    expect(results[0].parts).toHaveLength(6);
+    expect(results.slice(1)).toEqual([results[0], results[0]]);
   });
 
   test('a clean picture is left as it is, with a warning', async () => {
