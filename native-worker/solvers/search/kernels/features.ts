@@ -1,6 +1,6 @@
 // Kim's features in 16 bytes a pixel: four radial magnitudes (255 is 1), three differences of radial angles and
 // the canonical orientation (256 is a turn), and eight circular features (128 is 0, and 127 more is 1).
-import { addProduct, offset, storeTransposed } from '../../imaging/kernels/lanes';
+import { addProduct, floatAt, offset, setFloat, storeTransposed } from '../../imaging/kernels/lanes';
 import { threadScratch } from '../../../parallel/kernels/thread';
 import { FloatPlane } from '../../imaging/kernels/plane';
 import { correlateSpectra, IMAGINARY, loadTile, tileBytes, tileEntry, transformTile } from './tile-fft';
@@ -82,6 +82,40 @@ function describeFour(radial: usize, step: usize, features: usize): void {
   const low = circularPair(circular, step, gain);
   const high = circularPair(circular + 2 * step, step, gain);
   storeTransposed(features, 16, radialMagnitudes(radial, step), radialAngles(radial, step), low, high);
+}
+
+/** The radial kernels of equation 7 have one profile, and the circular ones of equation 16 another. */
+function weightAt(r: f64, radius: f64, circular: bool): f64 {
+  if (r > radius) return 0;
+  if (circular) return r > 0 ? 1 / (2 * Math.PI * r) : 0.73;
+  return r > 1 ? sqrt(r * (radius - r)) : 0;
+}
+
+/**
+ * Writes the real part of a kernel of 2 radius + 1 pixels a side, or with a `delay` of π/2 its imaginary part. The profile's
+ * weights add up to 1, and the mean is removed so that brightness cannot leak. Equation 16 gets the 2π that it lacks.
+ */
+export function writeFeatureKernel(radius: i32, circular: bool, order: f64, delay: f64, out: usize): void {
+  let total: f64 = 0;
+  let sum: f64 = 0;
+  for (let y = -radius, i = 0; y <= radius; y++) {
+    for (let x = -radius; x <= radius; x++, i++) {
+      const r = sqrt(<f64>(x * x + y * y));
+      const weight = weightAt(r, radius, circular);
+      const phase = circular ? (2 * Math.PI * r) / radius : Math.atan2(y, x);
+      setFloat(out, i, <f32>Math.cos(order * phase - delay));
+      total += weight;
+      sum += weight * floatAt(out, i);
+    }
+  }
+  for (let y = -radius, i = 0; y <= radius; y++) {
+    for (let x = -radius; x <= radius; x++, i++)
+      setFloat(
+        out,
+        i,
+        <f32>((weightAt(sqrt(<f64>(x * x + y * y)), radius, circular) * (floatAt(out, i) - sum / total)) / total),
+      );
+  }
 }
 
 /** The features of an image, with what it takes to compute them. */

@@ -3,7 +3,7 @@
 // Angles run from x towards y, which is clockwise on screen.
 import type { FindOptions } from '../../../tools/find/api/find.ts';
 import type { Point, Size } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import { inBatches } from '../batches.ts';
@@ -28,52 +28,21 @@ export function featuresAt({ data, stride }: FourierFeatures, [x, y]: Point): Ui
 }
 
 /** The canonical orientation, in radians. */
-export const orientationAt = ({ data, stride }: FourierFeatures, [x, y]: Point): number =>
-  (data[(y * stride + x) * FEATURE_BYTES + ORIENTATION_BYTE] * Math.PI) / 128;
+export const orientationAt = ({ data, stride }: FourierFeatures, at: Point): number =>
+  (data[(at[1] * stride + at[0]) * FEATURE_BYTES + ORIENTATION_BYTE] * Math.PI) / 128;
 
-/** The kernels of orders 1 to 4 with one profile, whose weights add up to 1. Their means are removed, so brightness cannot leak. */
-function kernelFamily(
-  arena: Arena,
-  radius: number,
-  weightAt: (r: number) => number,
-  phaseAt: (r: number, angle: number) => number,
-): ComplexFilter[] {
+/** Makes the four radial kernels, then the four circular ones. */
+export function featureKernels(arena: Arena, radius: number): ComplexFilter[] {
   const side = 2 * radius + 1;
-  const [weights, phases] = [new Float64Array(side * side), new Float64Array(side * side)];
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) {
-    const [x, y] = [(i % side) - radius, Math.floor(i / side) - radius];
-    const r = Math.sqrt(x * x + y * y);
-    total += weights[i] = r <= radius ? weightAt(r) : 0;
-    phases[i] = phaseAt(r, Math.atan2(y, x));
-  }
-  return ORDERS.map((order) => {
-    const [real, imaginary] = [Math.cos, Math.sin].map((wave) => {
-      const part = arena.f32(weights.length);
-      let sum = 0;
-      for (let i = 0; i < part.length; i++) sum += part[i] = (weights[i] * wave(order * phases[i])) / total;
-      for (let i = 0; i < part.length; i++) part[i] -= (sum * weights[i]) / total;
-      return part;
-    });
-    return { real, imaginary, width: side, height: side, stride: side };
-  });
+  return [false, true].flatMap((circular) =>
+    ORDERS.map((order) => {
+      const [real, imaginary] = [arena.f32(side * side), arena.f32(side * side)];
+      kernels.writeFeatureKernel(radius, circular, order, 0, real);
+      kernels.writeFeatureKernel(radius, circular, order, Math.PI / 2, imaginary);
+      return { real, imaginary, width: side, height: side, stride: side };
+    }),
+  );
 }
-
-/** Makes the radial kernels of equation 7, then the circular ones of equation 16 with the 2π that it lacks. */
-export const featureKernels = (arena: Arena, radius: number): ComplexFilter[] => [
-  ...kernelFamily(
-    arena,
-    radius,
-    (r) => (r > 1 ? Math.sqrt(r * (radius - r)) : 0),
-    (_, angle) => angle,
-  ),
-  ...kernelFamily(
-    arena,
-    radius,
-    (r) => (r > 0 ? 1 / (2 * Math.PI * r) : 0.73),
-    (r) => (2 * Math.PI * r) / radius,
-  ),
-];
 
 /** Computes features over discs of one radius. */
 export class FeatureExtractor {

@@ -1,6 +1,6 @@
 // The two Hough transforms of section 3.3 of Kim's paper.
 import type { Size } from '../../../api/geometry.ts';
-import type { Arena } from '../../../parallel/index.ts';
+import { Arena, getField, kernels, type Struct, type Structs } from '../../../parallel/index.ts';
 import { newPlane, type Plane } from '../../imaging/raster.ts';
 
 /** Where one match of a part puts the template's centre, and how far it has turned, in radians. */
@@ -14,48 +14,38 @@ export interface Vote {
 
 export type HoughPeak = Omit<Vote, 'part'>;
 
-/** The weighted mean of the heaviest vote of each part; `votes` come heaviest first. */
-function combine(votes: Vote[]): HoughPeak {
-  let [x, y, cosine, sine, weight, counted] = [0, 0, 0, 0, 0, 0];
-  for (const vote of votes) {
-    if (counted & (1 << vote.part)) continue;
-    counted |= 1 << vote.part;
-    x += vote.weight * vote.x;
-    y += vote.weight * vote.y;
-    cosine += vote.weight * Math.cos(vote.rotation);
-    sine += vote.weight * Math.sin(vote.rotation);
-    weight += vote.weight;
-  }
-  return { x: x / weight, y: y / weight, rotation: Math.atan2(sine, cosine), weight };
+/** Votes where the kernels can reach them. */
+export interface VoteList {
+  votes: Struct<'HoughVote'>;
+  count: number;
 }
 
-const heaviestFirst = (first: { weight: number }, second: { weight: number }): number => second.weight - first.weight;
+export const blankVotes = (arena: Arena, count: number): VoteList => ({
+  votes: arena.structs('HoughVote', count),
+  count,
+});
 
-/** Parts that lie close together agree on a place even by chance, but seldom on the angle as well. */
-const LEAST_AGREEMENT = Math.cos(Math.PI / 6);
+export function packVotes(arena: Arena, votes: Vote[]): VoteList {
+  const fields = votes.map((vote) => ({ ...vote, cosine: Math.cos(vote.rotation), sine: Math.sin(vote.rotation) }));
+  return { votes: arena.struct('HoughVote', fields), count: votes.length };
+}
 
-const agree = (first: HoughPeak, second: HoughPeak, radius: number): boolean =>
-  (first.x - second.x) ** 2 + (first.y - second.y) ** 2 <= radius ** 2 &&
-  Math.cos(first.rotation - second.rotation) >= LEAST_AGREEMENT;
-
-/** The `count` heaviest sets of votes that lie within `radius` of one of them, with at most one vote from each part. */
-export function matrixHough(votes: Vote[], radius: number, count: number): HoughPeak[] {
-  const ordered = votes.toSorted((first, second) => first.x - second.x);
-  let start = 0;
-  const sets = ordered.map((seed) => {
-    while (ordered[start].x < seed.x - radius) start++;
-    const near: Vote[] = [];
-    for (let i = start; i < ordered.length && ordered[i].x <= seed.x + radius; i++)
-      if (Math.abs(ordered[i].y - seed.y) <= radius && agree(seed, ordered[i], radius)) near.push(ordered[i]);
-    return near.length > 1 ? combine(near.sort(heaviestFirst)) : seed;
+export const readVotes = ({ votes, count }: VoteList): Vote[] =>
+  Array.from({ length: count }, (_, index) => {
+    const read = (field: keyof Structs['HoughVote']): number => getField('HoughVote', votes, field, index);
+    const rotation = Math.atan2(read('sine'), read('cosine'));
+    return { x: read('x'), y: read('y'), rotation, weight: read('weight'), part: read('part') };
   });
-  const best: HoughPeak[] = [];
-  for (const set of sets.sort(heaviestFirst)) {
-    if (best.length === count) break;
-    if (!best.some((heavier) => Math.abs(heavier.x - set.x) <= radius && agree(heavier, set, radius))) best.push(set);
-  }
-  return best;
+
+/** Finds the `most` heaviest sets of votes that lie within `radius` of one of them, with at most one vote from each part. */
+export function matrixHough({ votes, count }: VoteList, radius: number, most: number): HoughPeak[] {
+  using scratch = new Arena();
+  const [clusters, peaks] = [blankVotes(scratch, count).votes, blankVotes(scratch, most).votes];
+  kernels.clusterVotes(votes, count, radius, clusters, scratch.i32(count + 1056));
+  return readVotes({ votes: peaks, count: kernels.takePeaks(clusters, count, radius, most, peaks) });
 }
+
+const heaviestFirst = (first: Vote, second: Vote): number => second.weight - first.weight;
 
 /** Sums the votes' weights in cells of `radius` pixels. Each vote counts in the four cells nearest to it. */
 function accumulate(arena: Arena, votes: HoughPeak[], image: Size, radius: number): Plane {
@@ -87,7 +77,7 @@ export function accumulatorHough(arena: Arena, votes: Vote[], image: Size, radiu
     const inside = [...unused].filter((vote) => Math.abs(vote.x - x) <= radius && Math.abs(vote.y - y) <= radius);
     if (inside.length === 0) continue;
     for (const vote of inside) unused.delete(vote);
-    peaks.push(matrixHough(inside, 2 * radius, 1)[0]);
+    peaks.push(matrixHough(packVotes(arena, inside), 2 * radius, 1)[0]);
   }
   return peaks;
 }

@@ -2,7 +2,8 @@
 import type { Point } from '../../../api/geometry.ts';
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { newPlane, type Plane } from '../../imaging/raster.ts';
-import { FEATURE_BYTES, type FourierFeatures, featuresAt, UNIT_DISTANCE } from './features.ts';
+import { FEATURE_BYTES, type FourierFeatures, featuresAt, orientationAt, UNIT_DISTANCE } from './features.ts';
+import { blankVotes, type VoteList } from './hough.ts';
 
 /** The paper's thresholds of stability. The magnitude is in grey levels. */
 export const STABLE = { distance: 0.05, degrees: 9, magnitude: 0.0025 * 255 };
@@ -41,33 +42,38 @@ export function chooseParts(features: FourierFeatures, radius: number, weights: 
   return parts;
 }
 
-export interface PartMatch {
-  at: Point;
-  /** The distance between the features runs from 0 to 1. */
-  distance: number;
+/** The template's features, the centres of its parts, and its own centre among them. */
+export interface PartedTemplate {
+  features: FourierFeatures;
+  parts: Point[];
+  centre: Point;
 }
 
-/** For each part, the `count` places in the image whose features are nearest, at most one from each small cell. */
+/** Each part votes from the `count` places in the image whose features are nearest, at most one from each small cell. */
 export function matchParts(
+  arena: Arena,
   image: FourierFeatures,
-  template: FourierFeatures,
-  parts: Point[],
+  { features, parts, centre }: PartedTemplate,
   weights: Int16Array,
   count: number,
-): PartMatch[][] {
+): VoteList {
   using scratch = new Arena();
   const queries = scratch.u8(parts.length * FEATURE_BYTES);
-  parts.forEach((part, index) => queries.set(featuresAt(template, part), index * FEATURE_BYTES));
+  parts.forEach((part, index) => queries.set(featuresAt(features, part), index * FEATURE_BYTES));
   const [across, down] = [Math.ceil(image.width / CELL), Math.ceil(image.height / CELL)];
   const [cells, kept] = [across * down, Math.min(count, across * down)];
   const [nearest, chosen] = [scratch.i32(parts.length * cells), scratch.i32(parts.length * kept)];
-  parallel.nearestInCells(down, 2, scratch.struct('FeatureMap', image), queries, parts.length, weights, nearest);
+  const map = scratch.struct('FeatureMap', image);
+  parallel.nearestInCells(down, 2, map, queries, parts.length, weights, nearest);
   parallel.smallestCells(parts.length, 2, nearest, cells, kept, chosen);
-  return parts.map((_, part) =>
-    Array.from(chosen.subarray(part * kept, (part + 1) * kept), (cell): PartMatch => {
-      const entry = nearest[part * cells + cell];
-      const at: Point = [(cell % across) * CELL + (entry & 7), Math.floor(cell / across) * CELL + ((entry >> 3) & 7)];
-      return { at, distance: (entry >> 6) / UNIT_DISTANCE };
-    }),
-  );
+  const voters = parts.map((at, part) => ({
+    nearest: nearest.subarray(part * cells),
+    cells: chosen.subarray(part * kept),
+    orientation: orientationAt(features, at),
+    dx: centre[0] - at[0],
+    dy: centre[1] - at[1],
+  }));
+  const list = blankVotes(arena, parts.length * kept);
+  kernels.castVotes(map, scratch.struct('VotingPart', voters), parts.length, kept, UNIT_DISTANCE, list.votes);
+  return list;
 }

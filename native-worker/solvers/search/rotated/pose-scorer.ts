@@ -1,5 +1,5 @@
 import { centreOf } from '../../../api/geometry.ts';
-import { Arena, getField, parallel, type Structs } from '../../../parallel/index.ts';
+import { Arena, getField, kernels, parallel, type Struct, type Structs } from '../../../parallel/index.ts';
 import type { TemplatePose } from '../matches.ts';
 import type { Searchable } from '../searchable.ts';
 
@@ -22,18 +22,26 @@ const MAY_LIE_OUTSIDE = 0.1;
 /** Zero-mean normalised correlation between a template and an image under a pose, from about `samples` pixels. */
 export class PoseScorer {
   private readonly level: number;
-  private readonly step: number;
+  private readonly samples: Struct<'TemplateSamples'>;
 
   constructor(
     private readonly image: Searchable,
-    private readonly template: Searchable,
+    template: Searchable,
     samples: number,
     private readonly occlusion: number,
   ) {
     const { width, height } = template;
     const spacing = Math.max(Math.min(Math.sqrt((width * height) / samples), Math.min(width, height) / 8), 1);
     this.level = Math.floor(Math.log2(spacing));
-    this.step = Math.round(spacing / 2 ** this.level);
+    this.samples = template.keep(`samples ${samples}`, (arena) => {
+      const [plane, step] = [template.grey(this.level), Math.round(spacing / 2 ** this.level)];
+      const [centreX, centreY] = centreOf(template).map((centre) => centre / 2 ** this.level);
+      const room = Math.ceil(plane.width / step) * Math.ceil(plane.height / step) + 4 * BLOCKS;
+      const [x, y, values] = [arena.f32(room), arena.f32(room), arena.f32(room)];
+      const list = arena.struct('TemplateSamples', { step, centreX, centreY, x, y, values, ends: arena.i32(BLOCKS) });
+      kernels.listSamples(arena.struct('FloatPlane', plane), list);
+      return list;
+    });
   }
 
   /** Scores the poses, after moving each within `limits`. One with too much outside the image gets -1. */
@@ -50,15 +58,11 @@ export class PoseScorer {
 
   private scoreOn(imageLevel: number, poses: TemplatePose[], limits: SearchLimits): ScoredPose[] {
     const [pixel, zoom] = [2 ** imageLevel, 2 ** (this.level - imageLevel)];
-    const [centreX, centreY] = centreOf(this.template).map((centre) => centre / 2 ** this.level);
     using arena = new Arena();
     const search = arena.struct('PoseSearch', {
       ...limits,
-      template: arena.struct('FloatPlane', this.template.grey(this.level)),
+      samples: this.samples,
       image: arena.struct('FloatPlane', this.image.grey(imageLevel)),
-      centreX,
-      centreY,
-      step: this.step,
       occludedBlocks: Math.round(this.occlusion * BLOCKS),
       minVisible: 1 - Math.max(this.occlusion, MAY_LIE_OUTSIDE),
       minScale: limits.minScale * zoom,

@@ -6,9 +6,9 @@ import { warpPlane } from '../../imaging/warp.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { TemplatePose } from '../matches.ts';
 import type { Searchable } from '../searchable.ts';
-import { distanceWeights, FeatureExtractor, type FourierFeatures, orientationAt } from './features.ts';
-import { accumulatorHough, type HoughPeak, matrixHough, type Vote } from './hough.ts';
-import { chooseParts, matchParts, type PartMatch, STABLE } from './parts.ts';
+import { distanceWeights, FeatureExtractor, type FourierFeatures } from './features.ts';
+import { accumulatorHough, type HoughPeak, matrixHough, readVotes, type Vote } from './hough.ts';
+import { chooseParts, matchParts, STABLE } from './parts.ts';
 
 export type ProposalOptions = Pick<FindOptions, 'count' | 'verification' | 'features' | 'parts' | 'partRadius'>;
 
@@ -37,12 +37,6 @@ function describeTemplate(
   const [width, height] = [template.width, template.height].map((side) => Math.floor((side - 1) * zoom) + 1);
   const scaled = warpPlane(arena, template.grey(level), scaling(1 / (zoom * 2 ** level)), { width, height }, 2);
   return extractor.describe(arena, scaled, true);
-}
-
-/** `offset` leads from the part to the template's centre, before the rotation. */
-function voteOf({ at: [x, y], distance }: PartMatch, rotation: number, [dx, dy]: Point, part: number): Vote {
-  const [cosine, sine] = [Math.cos(rotation), Math.sin(rotation)];
-  return { x: x + cosine * dx - sine * dy, y: y + sine * dx + cosine * dy, rotation, weight: 1 - distance, part };
 }
 
 /** Forapro-NCC has no Hough transform. It tries each vote at its angle, and as far to each side as that may be out. */
@@ -80,19 +74,19 @@ export function proposePoses(
     },
   );
   const [centreX, centreY] = centreOf(template);
-  const matches = matchParts(imageFeatures, templateFeatures, parts, weights, candidates + options.count);
-  const votes = parts.flatMap(([x, y], part) => {
-    const orientation = orientationAt(templateFeatures, [x, y]);
-    const offset: Point = [centreX * zoom - x, centreY * zoom - y];
-    return matches[part].map((match) =>
-      voteOf(match, orientationAt(imageFeatures, match.at) - orientation, offset, part),
-    );
-  });
-
+  const centre: Point = [centreX * zoom, centreY * zoom];
+  const votes = matchParts(
+    arena,
+    imageFeatures,
+    { features: templateFeatures, parts, centre },
+    weights,
+    candidates + options.count,
+  );
   const peaks = {
     'matrix-hough': () => matrixHough(votes, VOTE_RADIUS, CANDIDATES + options.count),
-    'accumulator-hough': () => accumulatorHough(arena, votes, imageFeatures, VOTE_RADIUS, CANDIDATES + options.count),
-    ncc: () => withAngleOffsets(votes),
+    'accumulator-hough': () =>
+      accumulatorHough(arena, readVotes(votes), imageFeatures, VOTE_RADIUS, CANDIDATES + options.count),
+    ncc: () => withAngleOffsets(readVotes(votes)),
   }[verification]();
   return peaks.map(({ x, y, rotation, weight }) => ({
     centre: [x * pixel, y * pixel],

@@ -8,8 +8,14 @@ import {
   featuresAt,
   orientationAt,
 } from '../../../../native-worker/solvers/search/rotated/features.ts';
-import { accumulatorHough, matrixHough } from '../../../../native-worker/solvers/search/rotated/hough.ts';
+import {
+  accumulatorHough,
+  matrixHough,
+  packVotes,
+  readVotes,
+} from '../../../../native-worker/solvers/search/rotated/hough.ts';
 import { instabilityOf, matchParts } from '../../../../native-worker/solvers/search/rotated/parts.ts';
+import { PoseScorer } from '../../../../native-worker/solvers/search/rotated/pose-scorer.ts';
 import { searchRotated } from '../../../../native-worker/solvers/search/rotated/search.ts';
 import { blurred, cut, deadLeaves, mapped, noisy, plane, shared } from '../../../support/scenes.ts';
 import { pasted, searchable, searchOptions, testArena } from '../../../support/search.ts';
@@ -93,10 +99,12 @@ describe('features', () => {
       const angles = (gaps[4] / 2 + gaps[5] / 3 + gaps[6] / 4) / (13 / 12) / 128;
       return (3 * (total(gaps.slice(0, 4)) / 510) + 3 * angles + 7 * (total(gaps.slice(8)) / 254)) / 13;
     };
-    const [partMatches] = matchParts(image, template, [[75, 30]], distanceWeights(arena, 'combined'), 6);
-    expect(partMatches[0].at).toEqual([75, 30]);
-    for (const { at, distance } of partMatches) expect(distance).toBeCloseTo(distanceAt(at), 3);
-    expect(partMatches).toEqual(partMatches.toSorted((first, second) => first.distance - second.distance));
+    // A part at the centre votes for the very place that it matches.
+    const parted = { features: template, parts: [[75, 30]], centre: [75, 30] };
+    const votes = readVotes(matchParts(arena, image, parted, distanceWeights(arena, 'combined'), 6));
+    expect(votes[0]).toMatchObject({ x: 75, y: 30 });
+    for (const { x, y, weight } of votes) expect(1 - weight).toBeCloseTo(distanceAt([x, y]), 3);
+    expect(votes).toEqual(votes.toSorted((first, second) => second.weight - first.weight));
   });
 });
 
@@ -115,8 +123,33 @@ test('both Hough transforms solve the example in section 3.3', () => {
     rotation: expect.closeTo(0.113, 3),
     weight: expect.closeTo(1.83),
   };
-  expect(matrixHough(votes, 3, 1)).toEqual([expected]);
-  expect(accumulatorHough(testArena(), votes, { width: 240, height: 160 }, 3, 1)).toEqual([expected]);
+  expect(matrixHough(packVotes(testArena(), votes), 3, 1)).toMatchObject([expected]);
+  expect(accumulatorHough(testArena(), votes, { width: 240, height: 160 }, 3, 1)).toMatchObject([expected]);
+});
+
+test('a pose scores the correlation of the pixels that lie in the image', () => {
+  const template = cut(scene, { x: 40, y: 40, width: 23, height: 17 });
+  const bright = mapped(scene, (value) => 200 + value / 5);
+  const poses = [
+    { centre: [51.3, 48.4], rotation: 0.1, scale: 1.05 },
+    { centre: [9.5, 100.2], rotation: -3, scale: 0.9 },
+  ];
+  const expected = poses.map(({ centre, rotation, scale }) => {
+    const pairs = Array.from(template.data).flatMap((value, i) => {
+      const [u, v] = [scale * ((i % 23) - 11), scale * (Math.floor(i / 23) - 8)];
+      const x = centre[0] + u * Math.cos(rotation) - v * Math.sin(rotation);
+      const y = centre[1] + u * Math.sin(rotation) + v * Math.cos(rotation);
+      const along = (row) =>
+        bright.data[150 * row + Math.floor(x)] * (1 - (x % 1)) + bright.data[150 * row + Math.floor(x) + 1] * (x % 1);
+      return x < 0 ? [] : [[value, along(Math.floor(y)) * (1 - (y % 1)) + along(Math.floor(y) + 1) * (y % 1)]];
+    });
+    const means = [0, 1].map((side) => pairs.reduce((sum, pair) => sum + pair[side], 0) / pairs.length);
+    const moment = (a, b) => pairs.reduce((sum, pair) => sum + (pair[a] - means[a]) * (pair[b] - means[b]), 0);
+    return expect.closeTo(moment(0, 1) / Math.sqrt(moment(0, 0) * moment(1, 1)), 4);
+  });
+  const scorer = new PoseScorer(searchable(bright), searchable(template), 1000, 0);
+  const scores = scorer.score([...poses, { ...poses[0], centre: [0, 0] }]).map(({ score }) => score);
+  expect(scores).toEqual([...expected, -1]);
 });
 
 describe('the search', () => {
