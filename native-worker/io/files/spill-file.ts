@@ -7,7 +7,6 @@ import { partialPath } from './partial-file.ts';
  * its name at once, so that nothing is left behind however the process ends.
  */
 export class SpillFile implements Disposable {
-  length = 0;
   private readonly descriptor: number;
 
   constructor(private readonly folder: string) {
@@ -20,11 +19,10 @@ export class SpillFile implements Disposable {
     });
   }
 
-  append(bytes: Uint8Array): void {
+  write(position: number, bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length;) {
-      done += this.explaining(() => writeSync(this.descriptor, bytes, done, bytes.length - done, this.length + done));
+      done += this.explaining(() => writeSync(this.descriptor, bytes, done, bytes.length - done, position + done));
     }
-    this.length += bytes.length;
   }
 
   read(position: number, target: Uint8Array): void {

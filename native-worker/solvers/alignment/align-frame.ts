@@ -1,13 +1,13 @@
 import type { AlignedFrame, AlignOptions } from '../../tools/align/api/align.ts';
-import { compose, IDENTITY, invert } from '../../api/geometry.ts';
+import { compose, IDENTITY, invert, type Size } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { cornerDistance, simplerOf, wholeOf } from '../motion/models.ts';
-import { finishPair, type PairAlignment } from './align-pair.ts';
-import type { Picture } from './picture.ts';
+import { finishPair } from './align-pair.ts';
+
 import { composeRadial } from './radial.ts';
 import { residualMap, residualWithin } from './residual-map.ts';
-import { chooseRoute, type FrameProblem, type Neighbour } from './chain.ts';
+import { chooseRoute, findRoutes, type FrameProblem, type Route } from './chain.ts';
 import { judgeResidual, RANK } from './verdict.ts';
 
 export type FrameAlignment = Omit<AlignedFrame, 'file' | 'size' | 'output'>;
@@ -27,21 +27,50 @@ export const REFERENCE_FRAME: FrameAlignment = {
   stopReason: 'completed',
 };
 
-function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, frame }: FrameProblem): PairAlignment {
-  const matrix = compose(link.transform.matrix, via.transform.matrix);
-  const bent = link.transform.radial ?? via.transform.radial;
-  const transform = bent
-    ? composeRadial(reference, via.transform, via.picture, link.transform, frame, matrix)
-    : { matrix };
-  const model = simplerOf(link.model, via.model) === link.model ? via.model : link.model;
-  if (RANK[via.verdict] >= RANK[link.verdict]) return { ...link, transform, model };
+/** Takes a route to full precision. A link's transform stays one from the neighbour, until `throughNeighbour`. */
+export function finishRoute(
+  problem: FrameProblem<Size>,
+  { found, isLink }: Route,
+  options: AlignOptions,
+  monitor: Monitor,
+): FrameAlignment {
+  const { pair, hypothesis } = found;
+  if (hypothesis.verdict === 'failed') return { ...failedFrame(hypothesis.reason), errors: hypothesis.errors };
+  const own = finishPair(pair, hypothesis, options, monitor);
+  if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };
+
+  const via = isLink ? problem.neighbour : undefined;
+  const { transform, model, quality, errors, stopReason } = own;
+  const map = residualMap(own.fields, via ? invert(via.transform.matrix) : IDENTITY, problem.reference);
   return {
-    ...link,
-    transform,
+    ...transform,
+    ...judgeResidual(own, map, quality.field.pixelSize),
+    score: quality.score,
     model,
-    verdict: via.verdict,
-    reason: 'It lines up with its neighbour, which is itself in doubt.',
+    via: via?.index ?? null,
+    errors,
+    stopReason,
+    residual: residualWithin(map, 0.5),
+    residualMap: map,
   };
+}
+
+/** Composes a link with its neighbour's transform. The frame is no surer than its neighbour. */
+export function throughNeighbour(
+  link: FrameAlignment,
+  { reference, frame, neighbour }: FrameProblem<Size>,
+): FrameAlignment {
+  if (link.via === null || !neighbour || !link.matrix || !link.model) return link;
+  const [first, second] = [neighbour.transform, { matrix: link.matrix, radial: link.radial }];
+  const matrix = compose(second.matrix, first.matrix);
+  const transform =
+    (second.radial ?? first.radial)
+      ? composeRadial(reference, first, neighbour.picture, second, frame, matrix)
+      : { matrix };
+  const model = simplerOf(link.model, neighbour.model) === link.model ? neighbour.model : link.model;
+  if (RANK[neighbour.verdict] >= RANK[link.verdict]) return { ...link, ...transform, model };
+  const reason = 'It lines up with its neighbour, which is itself in doubt.';
+  return { ...link, ...transform, model, verdict: neighbour.verdict, reason };
 }
 
 /**
@@ -56,32 +85,16 @@ function throughNeighbour(link: PairAlignment, via: Neighbour, { reference, fram
  */
 export function alignFrame(problem: FrameProblem, options: AlignOptions, monitor: Monitor): FrameAlignment {
   using arena = new Arena();
-  const { pair, hypothesis, via } = chooseRoute(arena, problem, options, during(monitor, 0, 0.6));
-  if (hypothesis.verdict === 'failed') return { ...failedFrame(hypothesis.reason), errors: hypothesis.errors };
-  const own = finishPair(pair, hypothesis, options, during(monitor, 0.6, 1));
-  if (own.verdict === 'failed') return { ...failedFrame(own.reason), errors: own.errors };
-
-  const found = via ? throughNeighbour(own, via, problem) : own;
-  const { transform, model, quality, errors, stopReason } = found;
-  const map = residualMap(found.fields, via ? invert(via.transform.matrix) : IDENTITY, problem.reference);
-  return {
-    ...transform,
-    ...judgeResidual(found, map, quality.field.pixelSize),
-    score: quality.score,
-    model,
-    via: via?.index ?? null,
-    errors,
-    stopReason,
-    residual: residualWithin(map, 0.5),
-    residualMap: map,
-  };
+  const routes = findRoutes(arena, problem, options, during(monitor, 0, 0.5));
+  const route = chooseRoute(arena, problem, routes, options, during(monitor, 0.5, 0.6));
+  return throughNeighbour(finishRoute(problem, route, options, during(monitor, 0.6, 1)), problem);
 }
 
 /** Resampling would blur a frame by more than a move of so few pixels could sharpen the stack. */
 const STILL = 0.1;
 
 /** Leaves a frame that already agrees with the reference exactly where it is. */
-export function leaveIfStill(alignment: FrameAlignment, reference: Picture): FrameAlignment {
+export function leaveIfStill(alignment: FrameAlignment, reference: Size): FrameAlignment {
   const { matrix, radial, verdict } = alignment;
   if (!matrix || radial || cornerDistance(matrix, IDENTITY, wholeOf(reference)) >= STILL) return alignment;
   const reason = verdict === 'aligned' ? 'It already lines up, and was left where it is.' : alignment.reason;

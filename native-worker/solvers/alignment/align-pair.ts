@@ -20,9 +20,9 @@ import {
   type ResidualField,
   residualsOfLevel,
 } from './residual-field.ts';
-import { judge, type PairVerdict } from './verdict.ts';
+import { judge, type MotionVerdict } from './verdict.ts';
 
-export interface PairAlignment extends PairVerdict {
+export interface PairAlignment extends MotionVerdict {
   transform: Transform;
   model: MotionModelName;
   quality: FitQuality;

@@ -54,9 +54,11 @@ export function qualityOf(field: ResidualField): FitQuality {
   const { cells, pixelSize } = field;
   const noise = [noiseEnergy(cells, 0), noiseEnergy(cells, 1)];
   const isInlier = (cell: CellResidual): boolean =>
-    isCorrelated(cell) && shiftLength(cell) < INLIER_SHIFT * pixelSize && Math.min(...cell.energies) > FLAT;
+    isCorrelated(cell) &&
+    shiftLength(cell) < INLIER_SHIFT * pixelSize &&
+    Math.min(cell.energies[0], cell.energies[1]) > FLAT;
   const isAboveNoise = ({ energies }: CellResidual): boolean =>
-    energies.every((energy, picture) => energy > ABOVE_NOISE * noise[picture]);
+    energies[0] > ABOVE_NOISE * noise[0] && energies[1] > ABOVE_NOISE * noise[1];
   const textured = cells.filter((cell) => isInlier(cell) || isAboveNoise(cell));
   const inliers = textured.filter(isInlier);
   const correlation = textured.reduce((sum, cell) => sum + cell.correlation / textured.length, 0);

@@ -2,9 +2,9 @@
 // apart: the star has moved.
 import { distance, type Point } from '../../api/geometry.ts';
 import { Arena } from '../../parallel/index.ts';
-import { blur } from '../imaging/filter.ts';
+import { blend, blur } from '../imaging/filter.ts';
 import { levelWithin } from '../imaging/pyramid.ts';
-import type { Plane } from '../imaging/raster.ts';
+import { momentsOf, type Plane } from '../imaging/raster.ts';
 import { type Blob, detectStars } from '../matching/sift.ts';
 import { quantile } from '../statistics.ts';
 import type { PicturePair } from './pair.ts';
@@ -16,16 +16,10 @@ const SKY_SKEWNESS = 2;
 function looksLikeSky(picture: Picture): boolean {
   using arena = new Arena();
   const plane = greyOf(picture).at(levelWithin(Math.max(picture.width, picture.height), 1024));
-  const smooth = blur(arena, plane, 4).data;
-  let [count, squares, cubes] = [0, 0, 0];
-  for (let i = 0; i < smooth.length; i++) {
-    const detail = plane.data[i] - smooth[i];
-    if (Number.isNaN(detail)) continue;
-    count++;
-    squares += detail * detail;
-    cubes += detail * detail * detail;
-  }
-  return cubes / count > SKY_SKEWNESS * (squares / count) ** 1.5;
+  const detail = blur(arena, plane, 4);
+  blend(detail.data, plane.data, 1, detail.data, -1);
+  const [, squares, cubes] = momentsOf(detail);
+  return cubes > SKY_SKEWNESS * squares ** 1.5;
 }
 
 const MOST_LIGHTS = 5000;

@@ -9,10 +9,10 @@ import type { LucasKanadeResult } from './direct/lucas-kanade.ts';
 import { assessFit, type FitQuality, judgingLevel } from './fit-quality.ts';
 import { areaOf, overlapOf, type PicturePair } from './pair.ts';
 import type { MotionStart } from './starts.ts';
-import { judge, type PairVerdict, RANK } from './verdict.ts';
+import { judge, type MotionVerdict, RANK } from './verdict.ts';
 
 /** A motion that has been refined as far as the judging level. */
-export interface Hypothesis extends LucasKanadeResult, PairVerdict {
+export interface Hypothesis extends LucasKanadeResult, MotionVerdict {
   quality: FitQuality;
   /** A quite different motion fits as well. */
   ambiguous?: boolean;
@@ -66,12 +66,13 @@ const CLEARLY_BETTER = 0.3;
  */
 function isFixedPattern(pair: PicturePair, still: Hypothesis, moved: Hypothesis): boolean {
   const { cells, cellSide } = still.quality.field;
-  const zones = new Set<number>();
+  const [zones, area] = [new Set<number>(), areaOf(pair)];
+  const poor = cells.filter(({ correlation }) => correlation < 1 - CLEARLY_BETTER);
   for (const { centre, correlation } of moved.quality.inliers) {
-    const same = cells.find((cell) =>
-      cell.centre.every((value, axis) => Math.abs(value - centre[axis]) <= cellSide / 2),
+    const same = poor.find(
+      (cell) => Math.max(Math.abs(cell.centre[0] - centre[0]), Math.abs(cell.centre[1] - centre[1])) <= cellSide / 2,
     );
-    if (same && same.correlation < correlation - CLEARLY_BETTER) zones.add(zoneOf(centre, areaOf(pair), ZONES));
+    if (same && same.correlation < correlation - CLEARLY_BETTER) zones.add(zoneOf(centre, area, ZONES));
   }
   return zones.size >= 0.75 * ZONES * ZONES;
 }

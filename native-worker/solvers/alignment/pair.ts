@@ -12,9 +12,9 @@ export interface AlignmentRegion {
   toMask: Matrix3;
 }
 
-export interface PicturePair {
-  reference: Picture;
-  frame: Picture;
+export interface PicturePair<Pixels = Picture> {
+  reference: Pixels;
+  frame: Pixels;
   region?: AlignmentRegion;
 }
 

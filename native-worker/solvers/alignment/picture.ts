@@ -1,8 +1,16 @@
 import type { Size } from '../../api/geometry.ts';
 import { Arena, parallel } from '../../parallel/index.ts';
 import { blend, rowsPerChunk } from '../imaging/filter.ts';
-import { Pyramid } from '../imaging/pyramid.ts';
-import { colourChannels, hasAlpha, type Plane, type Raster, toPlane } from '../imaging/raster.ts';
+import { levelWithin, Pyramid } from '../imaging/pyramid.ts';
+import {
+  colourChannels,
+  type CompactPlane,
+  hasAlpha,
+  type Plane,
+  type Raster,
+  toCompactPlane,
+  toPlane,
+} from '../imaging/raster.ts';
 
 /** An image as the aligners see it: a pyramid per channel, on a scale of 0 to 255, with NaN where nothing is known. */
 export interface Picture extends Size {
@@ -11,8 +19,11 @@ export interface Picture extends Size {
   ceiling: number;
 }
 
+/** A picture takes up to this many bytes for each pixel of a channel. */
+export const PYRAMID_BYTES = 5.4;
+
 /** The planes as they are, with nothing taken for clipped. */
-export function pictureOf(arena: Arena, ...planes: Plane[]): Picture {
+export function pictureOf(arena: Arena, ...planes: (Plane | CompactPlane)[]): Picture {
   const [{ width, height }] = planes;
   return { width, height, channels: planes.map((plane) => new Pyramid(arena, plane)), ceiling: Infinity };
 }
@@ -21,11 +32,33 @@ export function pictureOf(arena: Arena, ...planes: Plane[]): Picture {
 const FAINTEST_SPECK = 2;
 const CEILING = 250;
 
-function removeSpecksAndFindPeak({ data, width, height }: Plane): number {
+/** Beyond this size most of the finest level is never compared, so it is kept compact and read cell by cell. */
+const COMPACT_PIXELS = 1.5e6;
+
+function removeSpecksAndFindPeak(plane: Plane | CompactPlane): number {
+  const { data, width, height } = plane;
   using scratch = new Arena();
   const peaks = scratch.f32(height);
-  parallel.removeSpecks(height, rowsPerChunk(width), data, width, height, FAINTEST_SPECK, peaks);
-  return peaks.reduce((most, peak) => Math.max(most, peak), 0);
+  const [remove, unit] =
+    'greyPerUnit' in plane ? (['removeCompactSpecks', plane.greyPerUnit] as const) : (['removeSpecks', 1] as const);
+  parallel[remove](height, rowsPerChunk(width), data, width, height, Math.round(FAINTEST_SPECK / unit), peaks);
+  return unit * peaks.reduce((most, peak) => Math.max(most, peak), 0);
+}
+
+function planesOf(arena: Arena, raster: Raster, colour: boolean): (Plane | CompactPlane)[] {
+  const mixes = colour
+    ? [0, 1, 2].map((channel) => [channel % colourChannels(raster), 1])
+    : [[0, colourChannels(raster)]];
+  if (raster.width * raster.height > COMPACT_PIXELS && !hasAlpha(raster) && !(raster.data instanceof Float32Array))
+    return mixes.map(([first, count]) => toCompactPlane(arena, raster, first, count));
+  using scratch = new Arena();
+  const shared = { ...raster, data: scratch.share(raster.data) };
+  const planes = mixes.map(([first, count]) => toPlane(arena, shared, first, count));
+  if (hasAlpha(raster)) {
+    const alpha = toPlane(scratch, shared, raster.channels - 1, 1);
+    for (const { data } of planes) parallel.hideTransparent(data.length, 1 << 16, data, alpha.data);
+  }
+  return planes;
 }
 
 /**
@@ -33,19 +66,27 @@ function removeSpecksAndFindPeak({ data, width, height }: Plane): number {
  * so that 12-bit data in a 16-bit file behaves like any other. `colour` gives three channels, even for a grey one.
  */
 export function preparePicture(arena: Arena, raster: Raster, colour = false): Picture {
-  using scratch = new Arena();
-  const shared = { ...raster, data: scratch.share(raster.data) };
-  const planes = colour
-    ? [0, 1, 2].map((channel) => toPlane(arena, shared, channel % colourChannels(raster), 1))
-    : [toPlane(arena, shared)];
-  if (hasAlpha(raster)) {
-    const alpha = toPlane(scratch, shared, raster.channels - 1, 1);
-    for (const { data } of planes) parallel.hideTransparent(data.length, 1 << 16, data, alpha.data);
-  }
+  const planes = planesOf(arena, raster, colour);
   const peak = Math.max(...planes.map(removeSpecksAndFindPeak));
-  if (peak > 0 && Math.abs(peak - 255) > 0.5) for (const { data } of planes) blend(data, data, 255 / peak);
+  for (const plane of peak > 0 && Math.abs(peak - 255) > 0.5 ? planes : []) {
+    if ('greyPerUnit' in plane) plane.greyPerUnit *= 255 / peak;
+    else blend(plane.data, plane.data, 255 / peak);
+  }
   return { ...pictureOf(arena, ...planes), ceiling: CEILING };
 }
 
 /** The channel that stands for the picture where one is enough: grey, or green. */
 export const greyOf = ({ channels }: Picture): Pyramid => channels[channels.length >> 1];
+
+/** A picture as plain data, which can pass between threads. */
+export type SharedPicture = Omit<Picture, 'channels'> & { channels: Pyramid['levels'][] };
+
+/** Makes all the levels first, so that no thread has to repeat them. */
+export function sharePicture(picture: Picture): SharedPicture {
+  for (const pyramid of picture.channels) pyramid.stored(levelWithin(Math.min(picture.width, picture.height), 16));
+  return { ...picture, channels: picture.channels.map(({ levels }) => levels) };
+}
+
+export function openPicture(arena: Arena, shared: SharedPicture): Picture {
+  return { ...shared, channels: shared.channels.map((levels) => new Pyramid(arena, ...levels)) };
+}

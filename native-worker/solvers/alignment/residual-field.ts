@@ -36,7 +36,7 @@ const MEASURES = ['shiftX', 'shiftY', 'xx', 'xy', 'yy', 'pixels', 'templateEnerg
 /** Measures a level's cells under one matrix, or one each. A cell is read in the channel where it matches best. */
 export function residualsOfLevel(level: PairLevel, matrices: Matrix3[]): ResidualField {
   const { arena, cells, pixelSize } = level;
-  const residuals = new LevelResiduals(level, 'local');
+  const residuals = new LevelResiduals(level, 'local', true);
   level.warp(matrices);
   residuals.subtract();
   residuals.reweigh('l2', 1);
@@ -47,17 +47,20 @@ export function residualsOfLevel(level: PairLevel, matrices: Matrix3[]): Residua
     parallel.measureCells(cells.count, CELLS_PER_CHUNK, struct, arena.struct('CellMeasures', measures));
     return measures;
   });
-  const measured = level.centres.flatMap((centre, i): CellResidual | [] => {
-    const best = channels.reduce((best, other) => (other.covariance[i] > best.covariance[i] ? other : best));
-    const [pixels, area] = [best.pixels[i], pixelSize * pixelSize];
-    if (pixels < Math.max(FEWEST_PIXELS, cells.pixels / 4)) return [];
-    return {
+  const [measured, area]: [CellResidual[], number] = [[], pixelSize * pixelSize];
+  level.centres.forEach((centre, i) => {
+    let best = channels[0];
+    for (let channel = 1; channel < channels.length; channel++)
+      if (channels[channel].covariance[i] > best.covariance[i]) best = channels[channel];
+    const pixels = best.pixels[i];
+    if (pixels < Math.max(FEWEST_PIXELS, cells.pixels / 4)) return;
+    measured.push({
       centre,
       shift: [best.shiftX[i] * pixelSize, best.shiftY[i] * pixelSize],
       information: [best.xx[i] / area, best.xy[i] / area, best.yy[i] / area],
       correlation: best.covariance[i] / Math.sqrt(best.templateEnergy[i] * best.frameEnergy[i]) || 0,
       energies: [best.templateEnergy[i] / pixels, best.frameEnergy[i] / pixels],
-    };
+    });
   });
   return { level: level.index, pixelSize, cellSide: cells.side * pixelSize, cells: measured };
 }
@@ -80,8 +83,8 @@ const LEAST_CORRELATION = 0.5;
 export const isCorrelated = ({ correlation, shift }: CellResidual): boolean =>
   correlation > LEAST_CORRELATION && Number.isFinite(shift[0]);
 
-export const shiftLength = ({ shift }: CellResidual): number => Math.hypot(...shift);
+export const shiftLength = ({ shift }: CellResidual): number => Math.sqrt(shift[0] * shift[0] + shift[1] * shift[1]);
 
 /** The trace of the correlated cells' summed information matrices: how precisely they fix a shift together. */
 export const totalInformation = ({ cells }: ResidualField): number =>
-  cells.filter(isCorrelated).reduce((sum, { information: [xx, , yy] }) => sum + xx + yy, 0);
+  cells.filter(isCorrelated).reduce((sum, { information }) => sum + information[0] + information[2], 0);

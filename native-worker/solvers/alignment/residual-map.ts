@@ -9,7 +9,8 @@ const CELLS_ALONG = 24;
 /** A blank backdrop matches itself under any shift, so a cell needs this many squared grey levels per pixel. */
 const LEAST_ENERGY = 0.25;
 
-const isMeasurable = (cell: CellResidual): boolean => isCorrelated(cell) && Math.min(...cell.energies) > LEAST_ENERGY;
+const isMeasurable = (cell: CellResidual): boolean =>
+  isCorrelated(cell) && Math.min(cell.energies[0], cell.energies[1]) > LEAST_ENERGY;
 
 /**
  * The misalignment left over a grid on the reference. Each place is read from the finest field that can measure it,
@@ -20,22 +21,20 @@ export function residualMap(fields: ResidualField[], toReference: Matrix3, { wid
   const [columns, rows] = [width, height].map((length) => Math.max(Math.round(length / pitch), 1));
   const cells = new Array<number | null>(columns * rows).fill(null);
   for (const field of fields) {
-    const readings = cells.map((): number[] => []);
+    const readings: number[][] = [];
     const reach = Math.max((field.cellSide - pitch) / 2, 0);
-    const span = (middle: number, length: number, count: number): number[] => {
-      const covered = [];
-      const last = Math.min(((middle + reach) / length) * count, count - 1);
-      for (let index = Math.max(Math.floor(((middle - reach) / length) * count), 0); index <= last; index++)
-        covered.push(index);
-      return covered;
-    };
     for (const cell of field.cells.filter(isMeasurable)) {
-      const [x, y] = project(toReference, cell.centre);
-      for (const row of span(y, height, rows))
-        for (const column of span(x, width, columns)) readings[row * columns + column].push(shiftLength(cell));
+      const place = project(toReference, cell.centre);
+      const left = Math.max(Math.floor(((place[0] - reach) / width) * columns), 0);
+      const right = Math.min(((place[0] + reach) / width) * columns, columns - 1);
+      const bottom = Math.min(((place[1] + reach) / height) * rows, rows - 1);
+      for (let row = Math.max(Math.floor(((place[1] - reach) / height) * rows), 0); row <= bottom; row++) {
+        for (let at = row * columns + left; at <= row * columns + right; at++)
+          if (cells[at] === null) (readings[at] ??= []).push(shiftLength(cell));
+      }
     }
-    readings.forEach((lengths, cell) => {
-      if (lengths.length > 0) cells[cell] ??= Number(quantile(lengths, 0.5).toFixed(2));
+    readings.forEach((lengths, at) => {
+      cells[at] = Math.round(100 * (lengths.length > 2 ? quantile(lengths, 0.5) : Math.min(...lengths))) / 100;
     });
   }
   return { columns, rows, cells };

@@ -7,6 +7,7 @@ import { type Hypothesis, betterHypothesis, isConclusive, isStill, isWithin, ver
 import { qualityOf } from './fit-quality.ts';
 import { withoutHotPixels } from './hot-pixels.ts';
 import type { PicturePair } from './pair.ts';
+import type { Picture } from './picture.ts';
 import { matchedStarts, type MotionStart, sameFraming, shiftsWithin } from './starts.ts';
 import { measureResiduals } from './residual-field.ts';
 import { RANK } from './verdict.ts';
@@ -17,13 +18,16 @@ export interface MotionSearchOptions {
   random: Random;
   /** This motion is tried first. */
   hint?: Matrix3;
-  /** `hint` tries nothing else, `shift` adds phase correlation, and `full` adds keypoints and stars. */
-  effort: 'hint' | 'shift' | 'full';
+  /**
+   * `hint` tries nothing else, `shift` adds phase correlation, and `full` adds keypoints and stars. `likeliest` tries
+   * only the strongest shift, unless that is no motion, which dust or hot pixels may feign.
+   */
+  effort: 'hint' | 'likeliest' | 'shift' | 'full';
 }
 
-export interface CoarseAlignment {
+export interface CoarseAlignment<Pixels = Picture> {
   /** These are the pictures on which the hypothesis was found, and should be refined. */
-  pair: PicturePair;
+  pair: PicturePair<Pixels>;
   hypothesis: Hypothesis;
 }
 
@@ -60,12 +64,12 @@ function tryStarts(
   const [likeliest = sameFraming(pair)] = shiftsWithin(pair, SMALL);
   let best = tryStart({ matrix: likeliest, close: false }, hinted);
   if (isConclusive(best)) for (const matrix of repeatsOf(pair, best)) best = tryStart({ matrix, close: true }, best);
-  if ((isConclusive(best) || effort === 'shift') && !isStill(pair, best)) return best;
+  if ((isConclusive(best) || effort !== 'full') && !isStill(pair, best)) return best;
 
   fraction = 0.2;
   if (!isConclusive(best)) best = tryStart({ matrix: sameFraming(pair), close: false }, best);
   for (const matrix of shiftsWithin(pair, LARGE)) best = tryStart({ matrix, close: true }, best);
-  if (isConclusive(best) || effort === 'shift') return best;
+  if (isConclusive(best) || effort !== 'full') return best;
 
   const advance: Monitor = (share) => monitor((fraction = 0.4 + 0.6 * share));
   for (const start of matchedStarts(pair, random, advance, () => best.verdict !== 'aligned')) {
@@ -83,10 +87,11 @@ export function search(
   monitor: Monitor,
 ): CoarseAlignment {
   const hypothesis = tryStarts(pair, settings, during(monitor, 0, 0.9));
-  const cleaned = isStill(pair, hypothesis) || !isConclusive(hypothesis) ? withoutHotPixels(arena, pair) : undefined;
+  const isSuspect = isStill(pair, hypothesis) || (!isConclusive(hypothesis) && settings.effort !== 'likeliest');
+  const cleaned = isSuspect ? withoutHotPixels(arena, pair) : undefined;
   if (!cleaned) return { pair, hypothesis };
   const second = tryStarts(cleaned, settings, during(monitor, 0.9, 1));
   // Trying only a shift may fail, since a full search follows it.
-  const trusted = RANK[second.verdict] >= RANK[hypothesis.verdict] || settings.effort === 'shift';
+  const trusted = RANK[second.verdict] >= RANK[hypothesis.verdict] || ['likeliest', 'shift'].includes(settings.effort);
   return trusted ? { pair: cleaned, hypothesis: second } : { pair, hypothesis };
 }

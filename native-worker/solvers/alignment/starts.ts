@@ -38,7 +38,6 @@ function regionOnly(arena: Arena, { reference, region }: PicturePair, level: num
 const CLEAR_PEAK = 6;
 /** A repeat is at least this share of the strongest peak. */
 const RIVAL = 0.3;
-const MOST_PEAKS = 3;
 
 /** The shifts that phase correlation finds with the pictures within `side` pixels, strongest first. */
 export function shiftsWithin(pair: PicturePair, side: number, whitening?: Whitening): Matrix3[] {
@@ -46,7 +45,7 @@ export function shiftsWithin(pair: PicturePair, side: number, whitening?: Whiten
   const level = levelWithin(Math.max(longSide(pair.reference), longSide(pair.frame)), side);
   const peaks = phaseCorrelate(regionOnly(arena, pair, level), greyOf(pair.frame).at(level), whitening);
   const least = whitening === 'half' ? RIVAL * peaks[0]?.strength : CLEAR_PEAK;
-  const clear = peaks.filter(({ strength }, rank) => rank === 0 || strength > least).slice(0, MOST_PEAKS);
+  const clear = peaks.filter(({ strength }, rank) => rank === 0 || strength > least);
   return clear.map(({ shift: [x, y] }) => translation(x * 2 ** level, y * 2 ** level));
 }
 

@@ -5,7 +5,7 @@ import { anisotropyOf, type FitQuality, conditionNumber } from './fit-quality.ts
 import type { PicturePair } from './pair.ts';
 import { type ResidualMap, residualWithin } from './residual-map.ts';
 
-export interface PairVerdict {
+export interface MotionVerdict {
   verdict: Verdict;
   reason: string;
 }
@@ -19,7 +19,7 @@ const CONVINCING = { cells: 12, score: 0.5 };
 const MOST_ANISOTROPY = 4;
 const MOST_CONDITION_NUMBER = 40;
 
-export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, ambiguous = false): PairVerdict {
+export function judge(pair: PicturePair, matrix: Matrix3, quality: FitQuality, ambiguous = false): MotionVerdict {
   const { inliers, textured, score } = quality;
   if (inliers.length < CHANCE.cells || score < CHANCE.score) {
     if (textured < CHANCE.cells)
@@ -51,10 +51,10 @@ const VISIBLE = { pixels: 2, judged: 0.75 };
 
 /** Puts in doubt a frame of which most lines up, but a quarter is measurably off. */
 export function judgeResidual(
-  { verdict, reason }: PairVerdict,
+  { verdict, reason }: MotionVerdict,
   map: ResidualMap,
   judgedPixelSize: number,
-): PairVerdict {
+): MotionVerdict {
   const worstQuarter = residualWithin(map, 0.75) ?? 0;
   if (verdict !== 'aligned' || worstQuarter < Math.max(VISIBLE.pixels, VISIBLE.judged * judgedPixelSize))
     return { verdict, reason };

@@ -5,6 +5,13 @@ export const COLOUR_LEVELS = 32;
 /** A colour's bin is its three levels as digits, the first channel's being the most significant. */
 export const COLOUR_BINS = COLOUR_LEVELS ** 3;
 
+export interface HistogramSmoothing {
+  /** Each channel gets this many passes of a box of three bins. */
+  passes: number[];
+  /** Beyond each end lies a copy of the last bin, which keeps the sum at 1, or else nothing. */
+  border: 'replicate' | 'zero';
+}
+
 export interface WeightedColours {
   /** This is the bin of each pixel. */
   bins: Uint16Array;
@@ -15,12 +22,12 @@ export interface WeightedColours {
 
 /**
  * Fills `shares`, which holds `COLOUR_BINS` zeros in shared memory, with a histogram of sum 1, or 0 if no pixel counts.
- * It is smoothed along each channel by the given number of passes of a box of three bins.
+ * It is then smoothed.
  */
 export function colourHistogram(
   shares: Float32Array,
   { bins, owners, weights }: WeightedColours,
-  passes: number[],
+  { passes, border }: HistogramSmoothing,
 ): Float32Array {
   using scratch = new Arena();
   const table = scratch.copy(Float32Array.from(weights));
@@ -35,7 +42,7 @@ export function colourHistogram(
   );
   for (let channel = 2; channel >= 0; channel--)
     for (let pass = 0; pass < passes[channel]; pass++)
-      kernels.smoothHistogram(shares, COLOUR_LEVELS, COLOUR_LEVELS ** (2 - channel));
+      kernels.smoothHistogram(shares, COLOUR_LEVELS, COLOUR_LEVELS ** (2 - channel), Number(border === 'replicate'));
   return shares;
 }
 

@@ -1,5 +1,5 @@
 import { Arena, parallel } from '../../parallel/index.ts';
-import { newPlane, type Plane } from './raster.ts';
+import { type CompactPlane, newPlane, type Plane } from './raster.ts';
 
 /** Gives enough rows for a chunk to outweigh the cost of claiming it. */
 export const rowsPerChunk = (width: number): number => Math.ceil(32768 / width);
@@ -12,11 +12,20 @@ export function gaussianTaps(deviation: number): number[] {
 }
 
 /** Separable correlation with mirrored borders. The two kernels have one odd length; a step of 2 keeps even pixels. */
-export function filter(arena: Arena, plane: Plane, across: readonly number[], down = across, step: 1 | 2 = 1): Plane {
+export function filter(
+  arena: Arena,
+  plane: Plane | CompactPlane,
+  across: readonly number[],
+  down = across,
+  step: 1 | 2 = 1,
+): Plane {
   const { width, height } = plane;
   const out = newPlane(arena, { width: Math.ceil(width / step), height: Math.ceil(height / step) });
   using scratch = new Arena();
-  const [acrossTaps, downTaps] = [across, down].map((taps) => scratch.copy(Float32Array.from(taps)));
+  const unit = 'greyPerUnit' in plane ? plane.greyPerUnit : 1;
+  const [acrossTaps, downTaps] = [across, down.map((tap) => tap * unit)].map((taps) =>
+    scratch.copy(new Float32Array(taps)),
+  );
   const radius = (across.length - 1) / 2;
   const rows = scratch.perThread(4 * (2 * width + 2 * radius + 48));
   const separable = scratch.struct('SeparableFilter', { ...plane, across: acrossTaps, down: downTaps, radius, step });
@@ -24,7 +33,7 @@ export function filter(arena: Arena, plane: Plane, across: readonly number[], do
   return out;
 }
 
-export const blur = (arena: Arena, plane: Plane, deviation: number): Plane =>
+export const blur = (arena: Arena, plane: Plane | CompactPlane, deviation: number): Plane =>
   filter(arena, plane, gaussianTaps(deviation));
 
 /** Sets `out` to `gain * first + weight * second`. It may be either of them. */

@@ -1,26 +1,35 @@
 import type { Arena } from '../../parallel/index.ts';
 import { filter, gaussianTaps } from './filter.ts';
-import type { Plane } from './raster.ts';
+import type { CompactPlane, Plane } from './raster.ts';
 
 /** Takes a picture blurred by 0.6 of its pixels to one blurred by 0.6 of pixels twice the size. */
 const HALVING_TAPS = gaussianTaps(0.6 * Math.sqrt(3));
 
 /** Pixel x of the result lies at 2x in `plane`. */
-export const halve = (arena: Arena, plane: Plane): Plane => filter(arena, plane, HALVING_TAPS, HALVING_TAPS, 2);
+export const halve = (arena: Arena, plane: Plane | CompactPlane): Plane =>
+  filter(arena, plane, HALVING_TAPS, HALVING_TAPS, 2);
 
 /** A Gaussian pyramid whose levels are made when first asked for. Level n has pixels 2ⁿ times the size. */
 export class Pyramid {
-  private readonly levels: Plane[];
+  /** These are the levels so far, as plain data from which another thread can make the same pyramid. */
+  readonly levels: (Plane | CompactPlane)[];
+  private expanded?: Plane;
 
   constructor(
     private readonly arena: Arena,
-    base: Plane,
+    ...levels: (Plane | CompactPlane)[]
   ) {
-    this.levels = [base];
+    this.levels = levels;
+  }
+
+  /** Gives a level as it is kept, which spares expanding a compact one. */
+  stored(level: number): Plane | CompactPlane {
+    return (this.levels[level] ??= halve(this.arena, this.stored(level - 1)));
   }
 
   at(level: number): Plane {
-    return (this.levels[level] ??= halve(this.arena, this.at(level - 1)));
+    const plane = this.stored(level);
+    return 'greyPerUnit' in plane ? (this.expanded ??= filter(this.arena, plane, [1])) : plane;
   }
 }
 

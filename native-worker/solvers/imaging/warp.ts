@@ -10,7 +10,7 @@ import { newPlane, type Plane } from './raster.ts';
 export function warpPlane(arena: Arena, plane: Plane, matrix: Matrix3, size: Size = plane, reach = 0): Plane {
   const out = newPlane(arena, size);
   using scratch = new Arena();
-  const source = scratch.struct('PlaneSampler', { ...plane, margin: -reach, outside: NaN });
+  const source = scratch.struct('PlaneSampler', { ...plane, margin: -reach, outside: NaN, stride: plane.width });
   const [entries, rows] = [scratch.copy(Float64Array.from(matrix)), scratch.perThread(24 * size.width + 256)];
   parallel.warpPlaneRows(
     size.height,

@@ -1,7 +1,8 @@
 import type { Point, Size } from '../../api/geometry.ts';
-import { Arena, parallel } from '../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
+import { rowsPerChunk } from '../imaging/filter.ts';
 import { type ComplexPlane, fourier, inverseFourier } from '../imaging/fourier.ts';
-import type { Plane } from '../imaging/raster.ts';
+import { momentsOf, type Plane } from '../imaging/raster.ts';
 
 export type Whitening = 'full' | 'half';
 
@@ -17,25 +18,20 @@ const TAPER = 0.1;
 /** Frequencies above this, in cycles per pixel, hold mostly noise and lose their phase to the slightest rotation. */
 const BANDWIDTH = 0.15;
 
+const MOST_PEAKS = 3;
+
 function tukeyWindow(length: number): Float32Array {
-  return Float32Array.from({ length }, (_, i) => {
+  return new Float32Array(length).map((_, i) => {
     const inset = Math.min(i + 0.5, length - i - 0.5) / (TAPER * length);
     return inset < 1 ? Math.sin((inset * Math.PI) / 2) ** 2 : 1;
   });
 }
 
-function spectrumOf(arena: Arena, { data, width, height }: Plane, size: Size): ComplexPlane {
-  let [sum, count] = [0, 0];
-  for (let i = 0; i < data.length; i++) {
-    if (Number.isNaN(data[i])) continue;
-    sum += data[i];
-    count++;
-  }
+function spectrumOf(arena: Arena, plane: Plane, size: Size): ComplexPlane {
   const real = arena.f32(size.width * size.height);
-  const [across, down, mean] = [tukeyWindow(width), tukeyWindow(height), sum / count];
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) real[y * size.width + x] = (data[y * width + x] - mean || 0) * across[x] * down[y];
-  }
+  const [across, down] = [plane.width, plane.height].map((length) => arena.copy(tukeyWindow(length)));
+  const [source, [mean]] = [arena.struct('FloatPlane', plane), momentsOf(plane)];
+  parallel.windowRows(plane.height, rowsPerChunk(plane.width), source, mean, across, down, real, size.width);
   return fourier(arena, { ...size, real, imaginary: arena.like(real) });
 }
 
@@ -45,30 +41,29 @@ function peaksOf({ real, width, height }: ComplexPlane): Peak[] {
   const at = (x: number, y: number): number => real[(y & (height - 1)) * width + (x & (width - 1))];
   const vertex = (before: number, top: number, after: number): number =>
     (before - after) / (2 * (before - 2 * top + after)) || 0;
-  let [squares, highest] = [0, 0];
-  for (let i = 0; i < real.length; i++) {
-    squares += real[i] * real[i];
-    highest = Math.max(highest, real[i]);
-  }
-  const deviation = Math.sqrt(squares / real.length);
-  const least = Math.min(3 * deviation, highest / 4);
-  const peaks: Peak[] = [];
-  for (let i = 0; i < real.length; i++) {
-    const top = real[i];
-    if (!(top > least)) continue;
-    const [x, y] = [i % width, Math.floor(i / width)];
-    if ([-1, 0, 1].some((dy) => [-1, 0, 1].some((dx) => at(x + dx, y + dy) > top))) continue;
-    const shift: Point = [
-      signed(x, width) + vertex(at(x - 1, y), top, at(x + 1, y)),
-      signed(y, height) + vertex(at(x, y - 1), top, at(x, y + 1)),
-    ];
-    peaks.push({ shift, strength: top / deviation });
-  }
-  return peaks.sort((a, b) => b.strength - a.strength);
+  using scratch = new Arena();
+  const surface = { width, height, data: real };
+  const deviation = Math.sqrt(momentsOf(surface)[1]);
+  const least = Math.min(3 * deviation, kernels.highestValue(real, real.length) / 4);
+  const marks = scratch.u8(real.length);
+  parallel.markPeaks(height, rowsPerChunk(width), scratch.struct('FloatPlane', surface), least, marks);
+  const found: number[] = [];
+  for (let i = marks.indexOf(1); i >= 0; i = marks.indexOf(1, i + 1)) found.push(i);
+  return found
+    .sort((a, b) => real[b] - real[a])
+    .slice(0, MOST_PEAKS)
+    .map((i) => {
+      const [x, y, top] = [i % width, Math.floor(i / width), real[i]];
+      const shift: Point = [
+        signed(x, width) + vertex(at(x - 1, y), top, at(x + 1, y)),
+        signed(y, height) + vertex(at(x, y - 1), top, at(x, y + 1)),
+      ];
+      return { shift, strength: top / deviation };
+    });
 }
 
 /**
- * Phase correlation: finds the shifts, of up to half the larger picture, under which two pictures agree, strongest
+ * Phase correlation: finds up to three shifts, of up to half the larger picture, under which two pictures agree, strongest
  * first. They are the peaks of the inverse transform of F₂ F₁* / |F₂ F₁*|, low-passed. NaN pixels are ignored.
  * Full whitening gives the sharpest peak, but hides the repeats of a pattern, which half whitening shows.
  */
@@ -78,7 +73,7 @@ export function phaseCorrelate(first: Plane, second: Plane, whitening: Whitening
   const size = { width: padded('width'), height: padded('height') };
   const [fixed, moved] = [spectrumOf(arena, first, size), spectrumOf(arena, second, size)];
   const [across, down] = [moved.width, moved.height].map((length) => {
-    const gains = Float32Array.from({ length }, (_, i) =>
+    const gains = new Float32Array(length).map((_, i) =>
       Math.exp(-0.5 * (signed(i, length) / length / BANDWIDTH) ** 2),
     );
     return arena.copy(gains);

@@ -1,16 +1,15 @@
 // `align` as Hugin's align_image_stack does it: the same estimation and rendering, with its order, names and omissions.
 import { basename, dirname } from 'node:path';
 import { type AlignedFrame, alignOperation } from './api/align.ts';
-import { CoalignError } from '../../api/errors.ts';
+import { CoalignError, inputError } from '../../api/errors.ts';
 import { IDENTITY } from '../../api/geometry.ts';
 import { probePhoto } from '../../io/images/decode.ts';
 import { exposureValue } from '../../io/metadata/exif.ts';
 import { OutputFolder } from '../../io/files/output-folder.ts';
 import { useThreads } from '../../parallel/index.ts';
-import { estimateFrames } from './estimate.ts';
-import { PhotoQueue } from './photo-queue.ts';
+
 import { Job, type Observer } from '../../host/job.ts';
-import { renderFrames } from './render/render.ts';
+import { writeAligned } from './write-aligned.ts';
 import type { OptionsOf } from '../../api/operation.ts';
 
 export interface StackRequest {
@@ -26,7 +25,6 @@ export interface StackRequest {
 
 /** Below this spread of exposure values, Hugin takes a set for a focus stack and keeps its order. */
 const SAME_EXPOSURE = 0.05;
-const ESTIMATION_SHARE = 0.6;
 
 /** The order in which frames count as neighbours: darkest first, if the first frame tells its exposure. */
 export function exposureOrder(exposureValues: (number | undefined)[]): number[] {
@@ -48,24 +46,19 @@ export async function alignStack(request: StackRequest, observer: Observer): Pro
   const headers = await Promise.all(files.map(probePhoto));
 
   const order = exposureOrder(headers.map(({ exif }) => (request.orderByExposure ? exposureValue(exif) : undefined)));
-  const inputs = { frames: order.map((index) => ({ file: files[index] })), reference: order.indexOf(0) };
+  const inputs = {
+    frames: order.map((index) => ({ file: files[index], output: stem(index) })),
+    reference: order.indexOf(0),
+  };
   const options = alignOperation.options.parse(request.options);
-  const job = new Job(out, 0, observer);
-  const photos = new PhotoQueue(true);
-  const found = await estimateFrames(inputs, options, job, photos, ESTIMATION_SHARE);
-  const frames = files.map((_, index) => found[order.indexOf(index)]);
-
-  const unreadable = frames.find(({ size }) => !size);
-  if (unreadable) throw new CoalignError('input', unreadable.reason);
-  const moved = written.map((index) => {
-    const { file, matrix, radial } = frames[index];
-    return { file, size: headers[index], output: stem(index), ...(matrix ? { matrix, radial } : { matrix: IDENTITY }) };
-  });
-  const rendered = await renderFrames(headers[0], moved, options, job, {
-    load: photos.release,
-    from: ESTIMATION_SHARE,
-  });
-  const lost = rendered.frames.find(({ reason }) => reason);
-  if (lost?.reason) throw new CoalignError('input', lost.reason);
-  return frames;
+  const transformOf = ({ matrix, radial }: AlignedFrame, place: number) =>
+    written.includes(order[place]) ? (matrix ? { matrix, radial } : { matrix: IDENTITY }) : undefined;
+  const onAligned = (frames: AlignedFrame[]): void => {
+    const unreadable = frames.find(({ size }) => !size);
+    if (unreadable) throw new CoalignError('input', unreadable.reason);
+  };
+  const { frames } = await writeAligned({ inputs, options, transformOf, onAligned }, new Job(out, 0, observer));
+  const lost = frames.find((frame, place) => transformOf(frame, place) && !frame.output);
+  if (lost) throw inputError(lost.file, 'it could no longer be read when it was to be written');
+  return files.map((_, index) => frames[order.indexOf(index)]);
 }

@@ -1,7 +1,7 @@
 import type { Box, Point } from '../../../api/geometry.ts';
 import { Arena, parallel, type Struct } from '../../../parallel/index.ts';
-import type { Plane } from '../../imaging/raster.ts';
-import { bestEverywhere, zoneOf } from '../../matching/zones.ts';
+import type { CompactPlane, Plane } from '../../imaging/raster.ts';
+import { bestEverywhere, descendingOrder, zoneOf } from '../../matching/zones.ts';
 import { inRegion, type PicturePair } from '../pair.ts';
 import { greyOf } from '../picture.ts';
 
@@ -21,13 +21,8 @@ export class Cells {
   ) {
     this.count = corners.length;
     this.pixels = side * side;
-    const [lefts, tops] = [0, 1].map((axis) => arena.copy(Int32Array.from(corners, (corner) => corner[axis])));
+    const [lefts, tops] = [0, 1].map((axis) => arena.copy(new Int32Array(corners.map((corner) => corner[axis]))));
     this.grid = arena.struct('CellGrid', { lefts, tops, side });
-  }
-
-  centre(cell: number): Point {
-    const [x, y] = this.corners[cell];
-    return [x + (this.side - 1) / 2, y + (this.side - 1) / 2];
   }
 
   buffer(channels = 1): Float32Array {
@@ -35,12 +30,12 @@ export class Cells {
   }
 
   /** Packs the cells of `plane` under a separable five-tap filter. */
-  filtered(plane: Plane, across: number[], down: number[]): Float32Array {
+  filtered(plane: Plane | CompactPlane, across: number[], down: number[]): Float32Array {
     const { count, grid, side } = this;
     const packed = this.buffer();
     using scratch = new Arena();
-    const [acrossTaps, downTaps] = [across, down].map((taps) => scratch.copy(Float32Array.from(taps)));
-    const [source, rows] = [scratch.struct('FloatPlane', plane), scratch.perThread(4 * ((side + 5) * side + 4))];
+    const [acrossTaps, downTaps] = [across, down].map((taps) => scratch.copy(new Float32Array(taps)));
+    const [source, rows] = [scratch.struct('StoredPlane', plane), scratch.perThread(4 * ((side + 5) * side + 8))];
     parallel.filterCells(count, CELLS_PER_CHUNK, grid, source, acrossTaps, downTaps, packed, rows);
     return packed;
   }
@@ -56,7 +51,7 @@ function contrastOf({ reference }: PicturePair, level: number, corners: Point[],
   const plane = greyOf(reference).at(level + 2);
   const shrink = (start: number, length: number): number => Math.max(Math.min(start >> 2, length - side / 4 - 1), 0);
   using scratch = new Arena();
-  const small = corners.map(([x, y]): Point => [shrink(x, plane.width), shrink(y, plane.height)]);
+  const small = corners.map((corner): Point => [shrink(corner[0], plane.width), shrink(corner[1], plane.height)]);
   const { count, grid } = new Cells(scratch, small, side / 4);
   const contrast = scratch.f32(count);
   parallel.cellContrast(count, 256, grid, scratch.struct('FloatPlane', plane), reference.ceiling, contrast);
@@ -76,7 +71,7 @@ export function chooseCells(pair: PicturePair, level: number, box: Box, side: nu
   if (region)
     corners = corners.filter(([x, y]) => inRegion(region, [(x + side / 2) * 2 ** level, (y + side / 2) * 2 ** level]));
   const contrast = contrastOf(pair, level, corners, side);
-  const order = [...corners.keys()].sort((a, b) => contrast[b] - contrast[a]);
+  const order = descendingOrder(contrast);
   const kept = bestEverywhere(order, (cell) => zoneOf(corners[cell], box, ZONES), ZONES, limit);
   return kept.sort((a, b) => a - b).map((cell) => corners[cell]);
 }

@@ -6,13 +6,12 @@ import {
   type Matrix3,
   multiply,
   type Point,
-  project,
   scaling,
   translation,
 } from '../../../api/geometry.ts';
 import { Arena, parallel } from '../../../parallel/index.ts';
 import { filter } from '../../imaging/filter.ts';
-import type { Plane } from '../../imaging/raster.ts';
+import type { CompactPlane, Plane } from '../../imaging/raster.ts';
 import { middleOf, scaleAt } from '../../motion/models.ts';
 import { areaOf, overlapOf, type PicturePair } from '../pair.ts';
 import { Cells, CELLS_PER_CHUNK, cellSide, chooseCells } from './cells.ts';
@@ -28,6 +27,9 @@ export interface PackedChannel {
   gradientX: Float32Array;
   gradientY: Float32Array;
 }
+
+/** A level with this many times the pixels of its cells is quicker to smooth in parts at each warp than once whole. */
+const SPARSE = 6;
 
 const SOFT_TAPS = [0.15, 0.225, 0.25, 0.225, 0.15];
 
@@ -48,14 +50,17 @@ export class PairLevel implements Disposable {
   /** The overlap is in full-size pixels. */
   readonly overlap: Box;
   readonly frameLevel: number;
-  /** These are the frame's level under the estimator's smoothing. */
-  readonly framePlanes: Plane[];
+
   /** This takes a pixel of this level to the full-size reference. */
   readonly toReference: Matrix3;
   /** This takes a pixel of the full-size frame to its level. */
   readonly fromFrame: Matrix3;
   private readonly margin: number;
   private readonly outside: number;
+  /** These are the frame's channels under the estimator's smoothing, unless cells smooth their own parts. */
+  private readonly smoothed?: Plane[];
+  private readonly scratch: Int32Array;
+  private warpedBy?: Matrix3;
 
   constructor(
     readonly pair: PicturePair,
@@ -78,12 +83,15 @@ export class PairLevel implements Disposable {
       chooseCells(pair, index, box, side, Math.ceil((options.detail * 1e6) / side ** 2)),
       side,
     );
-    this.framePlanes = pair.frame.channels.map((pyramid) => filter(this.arena, pyramid.at(this.frameLevel), smooth));
+    this.scratch = this.arena.perThread(20 * side * side + 168 * 1024);
+    const planes = pair.frame.channels.map((pyramid) => pyramid.stored(this.frameLevel));
+    if (planes[0].data.length < SPARSE * this.cells.count * this.cells.pixels)
+      this.smoothed = planes.map((plane) => filter(this.arena, plane, smooth));
     this.channels = pair.reference.channels.map((pyramid) => ({
-      template: this.trim(this.cells.filtered(pyramid.at(index), smooth, smooth), box),
+      template: this.trim(this.cells.filtered(pyramid.stored(index), smooth, smooth), box),
       warped: this.cells.buffer(),
-      gradientX: this.cells.filtered(pyramid.at(index), derive, smooth),
-      gradientY: this.cells.filtered(pyramid.at(index), smooth, derive),
+      gradientX: this.cells.filtered(pyramid.stored(index), derive, smooth),
+      gradientY: this.cells.filtered(pyramid.stored(index), smooth, derive),
     }));
   }
 
@@ -93,32 +101,38 @@ export class PairLevel implements Disposable {
 
   /** The cells' centres, in the full-size reference. */
   get centres(): Point[] {
-    return this.cells.corners.map((_, cell) => project(this.toReference, this.cells.centre(cell)));
+    const { pixelSize, toReference, cells } = this;
+    const offset = (pixelSize * (cells.side - 1)) / 2 + toReference[2];
+    return cells.corners.map((corner) => [corner[0] * pixelSize + offset, corner[1] * pixelSize + offset]);
   }
 
-  /** Fills `out` with a plane of the frame's level, seen through one matrix or through one per cell. */
-  sample(plane: Plane, matrices: Matrix3[], out: Float32Array): void {
+  /** Fills `out` with a plane of the frame's level, seen through one matrix or through one per cell, after any `taps`. */
+  sample(plane: Plane | CompactPlane, matrices: Matrix3[], out: Float32Array, taps?: number[]): void {
     using scratch = new Arena();
-    const { count, grid, pixels } = this.cells;
-    const entries = scratch.copy(
-      Float64Array.from(matrices.flatMap((matrix) => compose(this.fromFrame, matrix, this.toReference))),
-    );
-    const source = scratch.struct('PlaneSampler', { ...plane, margin: this.margin, outside: this.outside });
-    const stride = matrices.length > 1 ? 9 : 0;
-    parallel.sampleCells(
-      count,
-      CELLS_PER_CHUNK,
-      grid,
-      source,
-      entries,
-      stride,
-      out,
-      scratch.perThread(20 * pixels + 128),
-    );
+    const entries = matrices.flatMap((matrix) => compose(this.fromFrame, matrix, this.toReference));
+    const source = scratch.struct('CellSampler', {
+      ...plane,
+      stride: plane.width,
+      margin: this.margin,
+      outside: this.outside,
+      matrices: scratch.copy(new Float64Array(entries)),
+      matrixStride: matrices.length > 1 ? 9 : 0,
+      unsmoothed: scratch.struct('StoredPlane', plane),
+      taps: taps ? scratch.copy(new Float32Array(taps)) : null,
+    });
+    parallel.sampleCells(this.cells.count, CELLS_PER_CHUNK, this.cells.grid, source, out, this.scratch);
+  }
+
+  /** Samples a channel of the frame under the estimator's smoothing. */
+  sampleFrame(channel: number, matrices: Matrix3[], out: Float32Array): void {
+    if (this.smoothed) this.sample(this.smoothed[channel], matrices, out);
+    else this.sample(this.pair.frame.channels[channel].stored(this.frameLevel), matrices, out, this.estimator.smooth);
   }
 
   warp(matrices: Matrix3[]): void {
-    this.channels.forEach(({ warped }, channel) => this.sample(this.framePlanes[channel], matrices, warped));
+    if (matrices.length === 1 && matrices[0] === this.warpedBy) return;
+    this.channels.forEach(({ warped }, channel) => this.sampleFrame(channel, matrices, warped));
+    this.warpedBy = matrices.length === 1 ? matrices[0] : undefined;
   }
 
   /** Softens or sharpens each cell of the template to look like the frame under a motion that is nearly right. */
@@ -126,7 +140,7 @@ export class PairLevel implements Disposable {
     const { cells, pair } = this;
     this.warp([matrix]);
     this.channels.forEach(({ template, warped }, channel) => {
-      const soft = cells.filtered(pair.reference.channels[channel].at(this.index), SOFT_TAPS, SOFT_TAPS);
+      const soft = cells.filtered(pair.reference.channels[channel].stored(this.index), SOFT_TAPS, SOFT_TAPS);
       parallel.matchSharpness(cells.count, CELLS_PER_CHUNK, template, soft, warped, cells.pixels, pair.frame.ceiling);
     });
   }
@@ -137,7 +151,7 @@ export class PairLevel implements Disposable {
 
   private usableBox(): Box {
     const { overlap, margin, pixelSize } = this;
-    const { width, height } = this.pair.reference.channels[0].at(this.index);
+    const { width, height } = this.pair.reference.channels[0].stored(this.index);
     const [x, y] = [overlap.x, overlap.y].map((start) => Math.max(Math.floor(start / pixelSize), margin));
     const right = Math.min(Math.ceil((overlap.x + overlap.width) / pixelSize), width - margin);
     const bottom = Math.min(Math.ceil((overlap.y + overlap.height) / pixelSize), height - margin);

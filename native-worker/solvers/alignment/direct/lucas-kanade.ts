@@ -36,6 +36,12 @@ const annealedThreshold = (iteration: number): number => Math.max(80 * 0.9 ** (i
 /** A threshold inside the noise would treat most good pixels as outliers. */
 const NOISE_DEVIATIONS = 3;
 
+/**
+ * Among this many cells, a cell's own turn and zoom add about a hundredth to what their shifts tell of the motion. So the
+ * warp Jacobian is taken at each cell's centre. That changes the steps a little, but biases nothing.
+ */
+const MANY_CELLS = 100;
+
 /** The cost round one matrix, and the steps that it suggests. */
 class Linearisation {
   readonly residuals: LevelResiduals;
@@ -49,8 +55,9 @@ class Linearisation {
     private readonly model: MotionModelName,
     private readonly options: DirectOptions,
   ) {
-    this.residuals = new LevelResiduals(level, options.lighting);
     this.rule = UPDATE_RULES[options.method];
+    const shiftsOnly = options.lighting === 'local' && !this.rule.additive && level.cells.count >= MANY_CELLS;
+    this.residuals = new LevelResiduals(level, options.lighting, shiftsOnly);
     this.refreshGradients = this.rule.gradients?.(level);
     if (options.acceleration && options.optimiser === 'gauss-newton') this.acceleration = new SecantAcceleration();
   }

@@ -10,7 +10,7 @@ import {
 } from './residuals.ts';
 
 /** The Gauss-Newton model of the cost, in the eight entries of a normalised homography. */
-export interface NormalEquations {
+export interface MotionEquations {
   /** This is JᵀWJ, 8 by 8, where the columns of J are the steepest-descent images. */
   hessian: Float64Array;
   /** This is JᵀWr. */
@@ -54,28 +54,31 @@ const CELLS_PER_SUM = 128;
 
 /** `factor` turns the gradient times the warp Jacobian into the steepest-descent images, in a cell of some gain. */
 export function normalEquations(
-  { channels, lighting }: LevelResiduals,
+  { channels, lighting, shiftsOnly, coordinates }: LevelResiduals,
   factor: (gain: number) => number,
-): NormalEquations {
+): MotionEquations {
   const hessian = new Float64Array(MOTION * MOTION);
   const descent = new Float64Array(MOTION);
   for (const channel of channels) {
     using scratch = new Arena();
     // Unless each cell has its own lighting, they count as one.
     const products = lighting === 'local' ? channel.products : scratch.copy(sumOfCells(channel));
-    const factors = scratch.copy(Float64Array.from(lighting === 'local' ? channel.gains : [channel.gain], factor));
+    const factors = scratch.copy(new Float64Array(lighting === 'local' ? channel.gains : [channel.gain]).map(factor));
     const count = Math.min(factors.length, channel.cellWeights.length);
     const sums = scratch.f64(Math.ceil(count / CELLS_PER_SUM) * MOTION * (MOTION + 1));
-    parallel.reduceCells(
-      count,
-      CELLS_PER_SUM,
-      CELLS_PER_SUM,
-      products,
-      channel.cellWeights,
-      factors,
-      lighting !== 'fixed',
-      sums,
-    );
+    if (shiftsOnly)
+      parallel.reduceCellShifts(count, CELLS_PER_SUM, CELLS_PER_SUM, channel.struct, coordinates, factors, sums);
+    else
+      parallel.reduceCells(
+        count,
+        CELLS_PER_SUM,
+        CELLS_PER_SUM,
+        products,
+        channel.cellWeights,
+        factors,
+        lighting !== 'fixed',
+        sums,
+      );
     for (let first = 0, row = 0; first < sums.length; first += MOTION + 1, row = (row + 1) % MOTION) {
       descent[row] += sums[first + RESIDUAL];
       for (let column = row; column < MOTION; column++)

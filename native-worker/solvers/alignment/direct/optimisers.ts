@@ -44,9 +44,9 @@ export function newtonCorrection({ level, channels, coordinates }: LevelResidual
   const { arena, cells, pair, index } = level;
   const { smooth, derive, deriveTwice } = SECOND_ORDER;
   const seconds = pair.reference.channels.map((pyramid) => ({
-    xx: cells.filtered(pyramid.at(index), deriveTwice, smooth),
-    xy: cells.filtered(pyramid.at(index), derive, derive),
-    yy: cells.filtered(pyramid.at(index), smooth, deriveTwice),
+    xx: cells.filtered(pyramid.stored(index), deriveTwice, smooth),
+    xy: cells.filtered(pyramid.stored(index), derive, derive),
+    yy: cells.filtered(pyramid.stored(index), smooth, deriveTwice),
   }));
   const sums = arena.f64(MOTION * MOTION * cells.count);
   return () => {

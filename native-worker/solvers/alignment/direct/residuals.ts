@@ -2,7 +2,7 @@ import { type DirectOptions, directOptions } from '../../../tools/align/api/alig
 import { IDENTITY, type Matrix3, multiply } from '../../../api/geometry.ts';
 import { parallel, setFields, type Struct } from '../../../parallel/index.ts';
 import { normaliser } from '../../motion/models.ts';
-import { quantile } from '../../statistics.ts';
+
 import { CELLS_PER_CHUNK } from './cells.ts';
 import type { PairLevel } from './level.ts';
 
@@ -37,6 +37,8 @@ export class LevelResiduals {
   constructor(
     readonly level: PairLevel,
     readonly lighting: DirectOptions['lighting'],
+    /** Under local lighting, each cell may be taken to move as a whole, which needs a quarter of the products. */
+    readonly shiftsOnly = false,
   ) {
     const { arena, cells, channels, pair } = level;
     const [stacked, weights] = [cells.buffer(channels.length), (this.weights = cells.buffer())];
@@ -54,7 +56,7 @@ export class LevelResiduals {
       const own = { residuals, counts, gains, means, squares, products, cellWeights, gain: 1, bias: MID_GREY };
       return { ...own, struct: arena.struct('CellResiduals', { ...shared, ...packed, ...own }) };
     });
-    this.scratch = arena.perThread(4 * (COLUMNS * cells.pixels + 16));
+    this.scratch = arena.perThread(shiftsOnly ? 0 : 4 * (COLUMNS * cells.pixels + 16));
     this.normalise = normaliser(level.overlap);
     const [pixelSize, , x, , , y] = multiply(this.normalise, level.toReference);
     [this.pixelSize, this.jacobianAt] = [pixelSize, arena.f64(9)];
@@ -79,17 +81,20 @@ export class LevelResiduals {
   /** Sums each cell's Gram matrix, with the warp Jacobian taken at a normalised matrix, and weighs the cells. */
   accumulate(jacobianAt = IDENTITY): void {
     this.jacobianAt.set(jacobianAt);
-    for (const { struct } of this.channels)
-      parallel.cellProducts(this.level.cells.count, CELLS_PER_CHUNK, struct, this.coordinates, this.scratch);
+    const { count } = this.level.cells;
+    for (const { struct } of this.channels) {
+      if (this.shiftsOnly) parallel.cellShiftProducts(count, CELLS_PER_CHUNK, struct);
+      else parallel.cellProducts(count, CELLS_PER_CHUNK, struct, this.coordinates, this.scratch);
+    }
   }
 
   /** The root mean square residual of the median cell, over all channels. */
   get medianError(): number {
-    const variances = this.level.cells.corners.map((_, cell) =>
-      this.channels.reduce((sum, { squares, counts }) => sum + (squares[cell] / counts[cell] || 0), 0),
-    );
-    const measured = variances.filter((variance) => variance > 0);
-    return Math.sqrt(quantile(measured, 0.5) || 0);
+    const variances = new Float64Array(this.level.cells.count);
+    for (const { squares, counts } of this.channels)
+      for (let cell = 0; cell < variances.length; cell++) variances[cell] += squares[cell] / counts[cell] || 0;
+    const unmeasured = variances.sort().lastIndexOf(0) + 1;
+    return Math.sqrt(variances[(unmeasured + variances.length - 1) >> 1] || 0);
   }
 
   /** The root mean square residual, or NaN if nothing overlaps. */

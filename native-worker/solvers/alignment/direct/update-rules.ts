@@ -21,7 +21,7 @@ const plus = (matrix: Matrix3, change: Matrix3, sign = 1): Matrix3 => advance(ma
 /** The frame's own gradient, sampled where the warp points. */
 function frameGradients(level: PairLevel): (matrix: Matrix3) => void {
   const { smooth, derive } = level.estimator;
-  const planes = level.pair.frame.channels.map((pyramid) => pyramid.at(level.frameLevel));
+  const planes = level.pair.frame.channels.map((pyramid) => pyramid.stored(level.frameLevel));
   const across = planes.map((plane) => filter(level.arena, plane, derive, smooth));
   const down = planes.map((plane) => filter(level.arena, plane, smooth, derive));
   return (matrix) => {
@@ -36,8 +36,8 @@ function frameGradients(level: PairLevel): (matrix: Matrix3) => void {
 function warpedGradients(level: PairLevel): (matrix: Matrix3) => void {
   const behind = level.cells.buffer();
   const difference = (channel: number, matrix: Matrix3, dx: number, dy: number, out: Float32Array): void => {
-    level.sample(level.framePlanes[channel], [multiply(matrix, translation(dx, dy))], out);
-    level.sample(level.framePlanes[channel], [multiply(matrix, translation(-dx, -dy))], behind);
+    level.sampleFrame(channel, [multiply(matrix, translation(dx, dy))], out);
+    level.sampleFrame(channel, [multiply(matrix, translation(-dx, -dy))], behind);
     blend(out, out, 0.5, behind, -0.5);
   };
   return (matrix) => {

@@ -4,17 +4,16 @@ import { PlaneSampler, sampleBlock } from '../../imaging/kernels/bicubic';
 import {
   addProduct,
   doubleAt,
-  floatAt,
   fourAt,
   intAt,
   known,
-  mirror,
   offset,
   setFloat,
   setFour,
   sumLanes,
 } from '../../imaging/kernels/lanes';
-import { FloatPlane } from '../../imaging/kernels/plane';
+import { filterBlock } from '../../imaging/kernels/filter';
+import { FloatPlane, StoredPlane } from '../../imaging/kernels/plane';
 
 /** Equal squares of a pyramid level, whose side is a multiple of four. */
 @unmanaged
@@ -25,42 +24,31 @@ export class CellGrid {
   side: i32;
 }
 
-function fiveTaps(at: usize, stride: i32, taps: usize): v128 {
-  let sum = f32x4.splat(0);
-  for (let tap = 0; tap < 5; tap++)
-    sum = addProduct(sum, fourAt(at, tap * stride), v128.load32_splat(offset(taps, tap)));
-  return sum;
-}
-
-/** Packs the cells of `plane` correlated with five taps across and five down. `scratch`: (side + 5) side + 4 floats. */
+/** Packs the cells of `plane` correlated with five taps across and five down. `scratch`: (side + 5) side + 8 floats. */
 export function filterCells(
   begin: i32,
   end: i32,
   cells: CellGrid,
-  plane: FloatPlane,
+  plane: StoredPlane,
   across: usize,
   down: usize,
   out: usize,
   scratch: usize,
 ): void {
   const side = cells.side;
-  const width = plane.width;
-  const rows = threadScratch(scratch);
-  const padded = offset(rows, (side + 4) * side);
   for (let cell = begin; cell < end; cell++) {
-    const left = intAt(cells.lefts, cell) - 2;
-    const top = intAt(cells.tops, cell) - 2;
-    for (let y = 0; y < side + 4; y++) {
-      const row = offset(plane.data, mirror(top + y, plane.height) * width);
-      let source = offset(row, left);
-      if (left < 0 || left + side + 4 > width) {
-        for (let x = 0; x < side + 4; x++) setFloat(padded, x, floatAt(row, mirror(left + x, width)));
-        source = padded;
-      }
-      for (let x = 0; x < side; x += 4) setFour(rows, y * side + x, fiveTaps(offset(source, x), 1, across));
-    }
-    for (let i = 0; i < side * side; i += 4)
-      setFour(out, cell * side * side + i, fiveTaps(offset(rows, i), side, down));
+    const target = offset(out, cell * side * side);
+    filterBlock(
+      plane,
+      intAt(cells.lefts, cell),
+      intAt(cells.tops, cell),
+      side,
+      side,
+      across,
+      down,
+      target,
+      threadScratch(scratch),
+    );
   }
 }
 
@@ -91,6 +79,11 @@ export function trimCells(
   }
 }
 
+function projected(matrix: usize, axis: i32, x: f64, y: f64): f64 {
+  const value = doubleAt(matrix, 3 * axis) * x + doubleAt(matrix, 3 * axis + 1) * y + doubleAt(matrix, 3 * axis + 2);
+  return value / (doubleAt(matrix, 6) * x + doubleAt(matrix, 7) * y + doubleAt(matrix, 8));
+}
+
 /** Discards the packed pixels that `matrix` takes to a zero of the byte mask, or outside it. */
 export function maskCells(
   begin: i32,
@@ -107,40 +100,87 @@ export function maskCells(
     for (let i = 0; i < side * side; i++) {
       const x = <f64>(intAt(cells.lefts, cell) + (i % side));
       const y = <f64>(intAt(cells.tops, cell) + i / side);
-      const depth = doubleAt(matrix, 6) * x + doubleAt(matrix, 7) * y + doubleAt(matrix, 8);
-      const column = nearest((doubleAt(matrix, 0) * x + doubleAt(matrix, 1) * y + doubleAt(matrix, 2)) / depth);
-      const row = nearest((doubleAt(matrix, 3) * x + doubleAt(matrix, 4) * y + doubleAt(matrix, 5)) / depth);
+      const column = nearest(projected(matrix, 0, x, y));
+      const row = nearest(projected(matrix, 1, x, y));
       const inside = column >= 0 && column < width && row >= 0 && row < height;
       if (!inside || load<u8>(mask + <usize>(row * width + column)) == 0) setFloat(packed, cell * side * side + i, NaN);
     }
   }
 }
 
-/** Packs `plane` sampled through a matrix: one for all cells if `matrixStride` is 0, one each if it is 9. */
+@unmanaged
+export class CellSampler extends PlaneSampler {
+  /** One matrix serves all cells if `matrixStride` is 0, and each has its own if it is 9. */
+  matrices: usize;
+  matrixStride: i32;
+  /** With five `taps`, `data` is ignored, and each cell smooths just the part of `unsmoothed` that it needs. */
+  unsmoothed: StoredPlane;
+  taps: usize;
+}
+
+/** A cell of 32 pixels stays within this unless it is stretched beyond what any verdict accepts. */
+const LONGEST_PATCH = 144;
+
+/** The first or the last pixel along an axis of the plane that the cell's samples can reach. */
+function reach(matrix: usize, axis: i32, left: f64, top: f64, side: f64, size: i32, last: bool): i32 {
+  let bound = projected(matrix, axis, left, top);
+  for (let corner = 1; corner < 4; corner++) {
+    const value = projected(matrix, axis, left + side * <f64>(corner & 1), top + side * <f64>(corner >> 1));
+    bound = last ? max(bound, value) : min(bound, value);
+  }
+  return bound > -4 ? <i32>min<f64>(max<f64>(bound + (last ? 4 : -3), 0), size - 1) : 0;
+}
+
+/** Smooths the part of the plane that a cell shows into `room`, and returns a sampler of it. */
+function smoothPatch(source: CellSampler, matrix: usize, left: f64, top: f64, side: f64, room: usize): PlaneSampler {
+  const x = reach(matrix, 0, left, top, side, source.width, false);
+  const y = reach(matrix, 1, left, top, side, source.height, false);
+  const columns = (reach(matrix, 0, left, top, side, source.width, true) - x + 4) & ~3;
+  const rows = reach(matrix, 1, left, top, side, source.height, true) - y + 1;
+  const patch = changetype<PlaneSampler>(room);
+  memory.copy(room, changetype<usize>(source), offsetof<PlaneSampler>());
+  // A cell that the horizon crosses is not bounded by its corners.
+  const slack = side * (abs(doubleAt(matrix, 6)) + abs(doubleAt(matrix, 7)));
+  const depth = doubleAt(matrix, 6) * left + doubleAt(matrix, 7) * top + doubleAt(matrix, 8);
+  if (max(columns, rows) > LONGEST_PATCH || !(depth > 2 * slack)) {
+    patch.margin = Infinity;
+    return patch;
+  }
+  const smoothed = room + 64;
+  filterBlock(
+    source.unsmoothed,
+    x,
+    y,
+    columns,
+    rows,
+    source.taps,
+    source.taps,
+    smoothed,
+    offset(smoothed, columns * rows),
+  );
+  patch.data = offset(smoothed, -(y * columns + x));
+  patch.stride = columns;
+  return patch;
+}
+
+/** Packs the plane as the matrices show it. `scratch` holds 20 bytes for each pixel of a cell, and 168 KiB more. */
 export function sampleCells(
   begin: i32,
   end: i32,
   cells: CellGrid,
-  source: PlaneSampler,
-  matrices: usize,
-  matrixStride: i32,
+  source: CellSampler,
   out: usize,
   scratch: usize,
 ): void {
   const side = cells.side;
+  const records = threadScratch(scratch);
+  const room = records + <usize>(20 * side * side + 128);
   for (let cell = begin; cell < end; cell++) {
-    const matrix = matrices + ((<usize>(cell * matrixStride)) << 3);
-    const target = offset(out, cell * side * side);
-    sampleBlock(
-      source,
-      matrix,
-      intAt(cells.lefts, cell),
-      intAt(cells.tops, cell),
-      side,
-      side,
-      target,
-      threadScratch(scratch),
-    );
+    const matrix = source.matrices + ((<usize>(cell * source.matrixStride)) << 3);
+    const left = intAt(cells.lefts, cell);
+    const top = intAt(cells.tops, cell);
+    const plane = source.taps ? smoothPatch(source, matrix, left, top, side, room) : source;
+    sampleBlock(plane, matrix, left, top, side, side, offset(out, cell * side * side), records);
   }
 }
 

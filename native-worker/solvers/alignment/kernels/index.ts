@@ -1,5 +1,5 @@
 export * from './cells';
-export { cellCurvature, cellProducts } from './normal-equations';
-export { reduceCells } from './reduction';
+export { cellCurvature, cellProducts, cellShiftProducts } from './normal-equations';
+export { reduceCells, reduceCellShifts } from './reduction';
 export { measureCells } from './residual-field';
 export { cellResiduals, matchSharpness, robustWeights } from './residuals';

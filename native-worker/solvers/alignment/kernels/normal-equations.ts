@@ -145,10 +145,93 @@ export function cellProducts(
 }
 
 /** How far the entry `index` of a homography moves the point (x, y) along one axis, at the identity. */
-function warpJacobian(index: i32, axis: i32, x: f64, y: f64): f64 {
+export function warpJacobian(index: i32, axis: i32, x: f64, y: f64): f64 {
   const factor = index % 3 == 0 ? x : index % 3 == 1 ? y : 1;
   if (index >= 6) return -factor * (axis == 0 ? x : y);
   return index / 3 == axis ? factor : 0;
+}
+
+/** Sums the weighted products of the gradient, the residual, the template and one, into their places in a Gram matrix. */
+function translationProducts(channel: CellResiduals, cell: i32, out: usize): void {
+  const pixels = channel.cells.side * channel.cells.side;
+  const first = cell * pixels;
+  const gradientX = offset(channel.gradientX, first);
+  const gradientY = offset(channel.gradientY, first);
+  const residuals = offset(channel.residuals, first);
+  const template = offset(channel.template, first);
+  const weights = offset(channel.weights, first);
+  const mean = f32x4.splat(floatAt(channel.means, cell));
+  const zero = f32x4.splat(0);
+  // Each name is its two factors: the gradient's x and y, the residual r, the template t and the constant c.
+  let xx = zero,
+    xy = zero,
+    xr = zero,
+    xt = zero,
+    xc = zero;
+  let yy = zero,
+    yr = zero,
+    yt = zero,
+    yc = zero;
+  let rr = zero,
+    rt = zero,
+    rc = zero;
+  let tt = zero,
+    tc = zero,
+    cc = zero;
+  for (let at: usize = 0; at < <usize>(4 * pixels); at += 16) {
+    const used = known(
+      f32x4.add(v128.load(residuals + at), f32x4.add(v128.load(gradientX + at), v128.load(gradientY + at))),
+    );
+    const weight = v128.and(v128.load(weights + at), used);
+    const t = v128.and(f32x4.sub(v128.load(template + at), mean), used);
+    let weighted = f32x4.mul(weight, t);
+    cc = f32x4.add(cc, weight);
+    tc = f32x4.add(tc, weighted);
+    tt = addProduct(tt, weighted, t);
+    const r = v128.and(v128.load(residuals + at), used);
+    weighted = f32x4.mul(weight, r);
+    rc = f32x4.add(rc, weighted);
+    rt = addProduct(rt, weighted, t);
+    rr = addProduct(rr, weighted, r);
+    const y = v128.and(v128.load(gradientY + at), used);
+    weighted = f32x4.mul(weight, y);
+    yc = f32x4.add(yc, weighted);
+    yt = addProduct(yt, weighted, t);
+    yr = addProduct(yr, weighted, r);
+    yy = addProduct(yy, weighted, y);
+    const x = v128.and(v128.load(gradientX + at), used);
+    weighted = f32x4.mul(weight, x);
+    xc = f32x4.add(xc, weighted);
+    xt = addProduct(xt, weighted, t);
+    xr = addProduct(xr, weighted, r);
+    xy = addProduct(xy, weighted, y);
+    xx = addProduct(xx, weighted, x);
+  }
+  setSymmetric(out, COLUMNS, SHIFT_X, SHIFT_X, sumLanes(xx));
+  setSymmetric(out, COLUMNS, SHIFT_X, SHIFT_Y, sumLanes(xy));
+  setSymmetric(out, COLUMNS, SHIFT_Y, SHIFT_Y, sumLanes(yy));
+  setLastColumns(out, SHIFT_X, xr, xt, xc);
+  setLastColumns(out, SHIFT_Y, yr, yt, yc);
+  setLastColumns(out, RESIDUAL, rr, rt, rc);
+  setLastColumns(out, TEMPLATE, rt, tt, tc);
+  setLastColumns(out, CONSTANT, rc, tc, cc);
+}
+
+function setLastColumns(out: usize, row: i32, residual: v128, template: v128, constant: v128): void {
+  setSymmetric(out, COLUMNS, row, RESIDUAL, sumLanes(residual));
+  setSymmetric(out, COLUMNS, row, TEMPLATE, sumLanes(template));
+  setSymmetric(out, COLUMNS, row, CONSTANT, sumLanes(constant));
+}
+
+/**
+ * Does what `cellProducts` does for a translation, with 15 products in place of 66. Only the rows and columns of the
+ * shift, the residual, the template and the constant are written.
+ */
+export function cellShiftProducts(begin: i32, end: i32, channel: CellResiduals): void {
+  for (let cell = begin; cell < end; cell++) {
+    translationProducts(channel, cell, productsOf(channel.products, cell));
+    setDouble(channel.cellWeights, cell, cellWeight(channel, cell));
+  }
 }
 
 /**

@@ -89,18 +89,18 @@ export function cellResiduals(begin: i32, end: i32, channel: CellResiduals): voi
   }
 }
 
-// These follow the order of the `loss` option's values, where 0 is least squares.
+// These follow the order of the `loss` option's values, whose last is Charbonnier's.
+const LEAST_SQUARES = 0;
 const TRUNCATED = 1;
 const GEMAN_MCCLURE = 2;
 const LORENTZIAN = 3;
-const CHARBONNIER = 4;
 
 function lossDerivative(loss: i32, squared: v128, scale: v128): v128 {
+  if (loss == LEAST_SQUARES) return f32x4.splat(1);
   if (loss == TRUNCATED) return v128.and(f32x4.splat(1), f32x4.lt(squared, scale));
   const falling = f32x4.div(scale, f32x4.add(squared, scale));
   if (loss == GEMAN_MCCLURE) return f32x4.mul(falling, falling);
-  if (loss == LORENTZIAN) return falling;
-  return loss == CHARBONNIER ? f32x4.sqrt(falling) : f32x4.splat(1);
+  return loss == LORENTZIAN ? falling : f32x4.sqrt(falling);
 }
 
 /** Writes the IRLS weights: ρ′(r²) / ρ′(0), where r² is summed over channels that lie `stride` floats apart. */
@@ -115,6 +115,11 @@ export function robustWeights(
   out: usize,
 ): void {
   const scale = f32x4.splat(threshold * threshold);
+  // The default has a loop of its own, without branches.
+  for (; loss == LORENTZIAN && channels == 1 && begin < end; begin += 4) {
+    const residual = fourAt(residuals, begin);
+    setFour(out, begin, v128.and(f32x4.div(scale, addProduct(scale, residual, residual)), known(residual)));
+  }
   for (let i = begin; i < end; i += 4) {
     let squared = f32x4.splat(0);
     for (let channel = 0; channel < channels; channel++) {

@@ -18,6 +18,8 @@ export class PlaneSampler extends FloatPlane {
   /** A point less than this many pixels inside the plane's border gets the value `outside`. */
   margin: f32;
   outside: f32;
+  /** Rows lie this many floats apart. */
+  stride: i32;
 }
 
 // Sampling takes two passes, because V8 would otherwise redo the projection's set-up for every vector.
@@ -64,6 +66,7 @@ function locate(source: PlaneSampler, matrix: usize, left: f64, top: f64, column
   const width = source.width;
   const height = source.height;
   const margin = source.margin;
+  const stride = source.stride;
   let records = setup + 128;
   // Positions are kept relative to a nearby pixel, so that single precision loses nothing on a large image.
   const baseX = projectedPixel(matrix, 0, left, top, width);
@@ -99,7 +102,7 @@ function locate(source: PlaneSampler, matrix: usize, left: f64, top: f64, column
         between(wholeX, one, v128.load32_splat(setup, 56)),
         between(wholeY, one, v128.load32_splat(setup, 60)),
       );
-      const index = i32x4.add(i32x4.mul(toIntegers(wholeY), i32x4.splat(width)), toIntegers(wholeX));
+      const index = i32x4.add(i32x4.mul(toIntegers(wholeY), i32x4.splat(stride)), toIntegers(wholeX));
       v128.store(records, v128.bitselect(v128.or(index, v128.not(clear)), i32x4.splat(OUTSIDE), within), INDEX);
       v128.store(records, f32x4.sub(x, f32x4.floor(x)), FRACTION_X);
       v128.store(records, f32x4.sub(y, f32x4.floor(y)), FRACTION_Y);
@@ -115,12 +118,13 @@ function keysWeights(t: v128): v128 {
 }
 
 /** The sample of one lane of a record, with mirrored borders. */
-function sampleMirrored(plane: usize, width: i32, height: i32, lane: usize): f32 {
+function sampleMirrored(source: PlaneSampler, lane: usize): f32 {
+  const width = source.width;
   const x = load<i32>(lane, COLUMN);
   let down = keysWeights(v128.load32_splat(lane, FRACTION_Y));
   let sum = f32x4.splat(0);
   for (let dy = -1; dy <= 2; dy++) {
-    const row = offset(plane, mirror(load<i32>(lane, ROW) + dy, height) * width);
+    const row = offset(source.data, mirror(load<i32>(lane, ROW) + dy, source.height) * source.stride);
     const samples = f32x4(
       floatAt(row, mirror(x - 1, width)),
       floatAt(row, mirror(x, width)),
@@ -214,11 +218,10 @@ export function sampleBlock(
   scratch: usize,
 ): void {
   locate(source, matrix, left, top, columns, rows, scratch);
-  const plane = source.data;
-  const width = source.width;
+
   let record = scratch + 128;
-  const stride = (<usize>width) << 2;
-  const origin = plane - stride - 4;
+  const stride = (<usize>source.stride) << 2;
+  const origin = source.data - stride - 4;
   const across = scratch;
   const down = scratch + 64;
   for (const stop = offset(out, columns * rows); out < stop; out += 16, record += RECORD) {
@@ -227,9 +230,7 @@ export function sampleBlock(
       for (let lane: usize = 0; lane < 16; lane += 4) {
         store<f32>(
           out + lane,
-          load<i32>(record + lane, INDEX) < AT_BORDER
-            ? source.outside
-            : sampleMirrored(plane, width, source.height, record + lane),
+          load<i32>(record + lane, INDEX) < AT_BORDER ? source.outside : sampleMirrored(source, record + lane),
         );
       }
       continue;

@@ -1,9 +1,10 @@
 export * from './channels';
 export * from './colour-histogram';
-export * from './filter';
+export * from './compact';
+export { filterRows } from './filter';
 export * from './fourier';
 export * from './labels';
-export * from './levels';
-export * from './resize';
+export { blendPlanes, hideTransparent, removeSpecks, rowMoments } from './levels';
 export * from './opponent';
+export * from './resize';
 export * from './warp';

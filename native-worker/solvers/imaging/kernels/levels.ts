@@ -1,7 +1,7 @@
-import { floatAt, fourAt, offset, setFloat, setFour } from './lanes';
+import { floatAt, fourAt, known, lanesBefore, offset, setDouble, setFloat, setFour, sumLanes } from './lanes';
 
 /** A speck stands this many times further above its neighbours than they spread. Optics never focus so sharply. */
-const SPECK_CONTRAST: f32 = 3;
+export const SPECK_CONTRAST: f32 = 3;
 
 /**
  * Lowers each lone hot pixel to its brightest neighbour, and writes each row's largest value to `peaks`.
@@ -57,4 +57,26 @@ export function blendPlanes(
 /** Marks as unknown (NaN) the pixels that are less than half opaque, on a scale of 0 to 255. */
 export function hideTransparent(begin: i32, end: i32, plane: usize, alpha: usize): void {
   for (let i = begin; i < end; i++) if (floatAt(alpha, i) < 127.5) setFloat(plane, i, NaN);
+}
+
+/** Writes four doubles for each row: the count of its values that are not NaN, and the sums of their first three powers. */
+export function rowMoments(begin: i32, end: i32, plane: usize, width: i32, out: usize): void {
+  for (let y = begin; y < end; y++) {
+    let count = f32x4.splat(0);
+    let sum = count;
+    let squares = count;
+    let cubes = count;
+    for (let x = 0; x < width; x += 4) {
+      const used = lanesBefore(width, x, known(fourAt(plane, y * width + x)));
+      const values = v128.and(fourAt(plane, y * width + x), used);
+      count = f32x4.add(count, v128.and(f32x4.splat(1), used));
+      sum = f32x4.add(sum, values);
+      squares = f32x4.add(squares, f32x4.mul(values, values));
+      cubes = f32x4.add(cubes, f32x4.mul(f32x4.mul(values, values), values));
+    }
+    setDouble(out, 4 * y, sumLanes(count));
+    setDouble(out, 4 * y + 1, sumLanes(sum));
+    setDouble(out, 4 * y + 2, sumLanes(squares));
+    setDouble(out, 4 * y + 3, sumLanes(cubes));
+  }
 }

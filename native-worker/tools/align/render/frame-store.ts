@@ -22,7 +22,9 @@ export const pixelBytes = ({ channels, depth }: Layout): number => (channels * d
 
 /** Resampled frames, kept on disk for the files that hold them all, so that memory doesn't grow with their number. */
 export class FrameStore implements Disposable {
-  readonly frames: StoredFrame[] = [];
+  /** These are by their order, with gaps for frames that failed. */
+  private readonly slots: StoredFrame[] = [];
+  private reserved = 0;
   private readonly spill: SpillFile;
 
   constructor(
@@ -32,15 +34,24 @@ export class FrameStore implements Disposable {
     this.spill = new SpillFile(folder);
   }
 
+  get frames(): StoredFrame[] {
+    return this.slots.flat();
+  }
+
   /** The frame that lends its profile and EXIF to a file of several. Failing that, the first does. */
   get lead(): StoredFrame {
     return this.frames.find(({ file }) => file === this.leadFile) ?? this.frames[0];
   }
 
   /** Starts a frame, and returns where to put its bands. */
-  add(layout: Layout, { file, icc, exif }: Photo): (band: Uint8Array) => void {
-    this.frames.push({ ...layout, icc, exif, file, name: stemOf(file), position: this.spill.length });
-    return (band) => this.spill.append(band);
+  add(order: number, layout: Layout, { file, icc, exif }: Photo): (band: Uint8Array) => void {
+    let position = this.reserved;
+    this.slots[order] = { ...layout, icc, exif, file, name: stemOf(file), position };
+    this.reserved += layout.width * layout.height * pixelBytes(layout);
+    return (band) => {
+      this.spill.write(position, band);
+      position += band.length;
+    };
   }
 
   read(frame: StoredFrame, firstPixel: number, target: Uint8Array): void {

@@ -1,90 +1,33 @@
 import { type CoalignError, inputError, isInputError } from '../../../api/errors.ts';
 import { OUTPUT_EXTENSIONS } from '../../../api/formats.ts';
-import type { Size } from '../../../api/geometry.ts';
+import type { Box, Size } from '../../../api/geometry.ts';
 import { stemOf } from '../../../api/pages.ts';
 import type { renderOperation, RenderOptions } from '../api/render.ts';
 import { decodePhoto, type Photo, probePhoto } from '../../../io/images/decode.ts';
 import { writeImage } from '../../../io/images/encode.ts';
+import type { Layout } from '../../../io/images/image.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../../solvers/monitor.ts';
 import { canvasBox } from '../../../solvers/resampling/canvas.ts';
 import type { FramePlacement } from '../../../solvers/resampling/mapping.ts';
-import { spareForPhotos } from '../../../host/budget.ts';
+import { each } from '../../../host/each.ts';
 import type { Job } from '../../../host/job.ts';
 import { compositeOf } from './composite.ts';
-import { type RenderPlan, renderFrame } from './frame.ts';
+import { bytesToRender, type FrameRendering, renderFrame } from './frame.ts';
 import { FrameStore } from './frame-store.ts';
 import { writeAnimation, writeLayers, writePages } from './stack.ts';
 import type { InputsOf, ResultOf } from '../../../api/operation.ts';
 
-/** A known size saves reading the file's header. */
-export type RenderFrame = InputsOf<typeof renderOperation>['frames'][number] & { size?: Size };
+export type RenderFrame = InputsOf<typeof renderOperation>['frames'][number];
 
 export interface RenderContext {
-  /** Called once for each frame, in order, perhaps while the frame before it is being written. */
   load?: (file: string) => Promise<Photo>;
-  /** The index of the frame whose profile and EXIF the composite takes. */
+  /** The composite takes the profile and EXIF of the frame at this index. */
   lead?: number;
-  /** The span of the job's progress. */
+  /** The job's progress has come this far. */
   from?: number;
-  to?: number;
-}
-
-/** A frame on its way through: it gets a size, then a name, and at any point perhaps a fault. */
-interface RenderEntry extends RenderFrame {
-  name: string | null;
-  fault?: CoalignError;
-}
-
-/** A promise that may fail while another is being awaited, without that counting as unhandled. */
-function inBackground<T>(work: Promise<T>): Promise<T> {
-  work.catch(() => undefined);
-  return work;
-}
-
-/** A file that can't be read fails alone, unless it was the last hope. */
-function recordFault(error: unknown, entry: RenderEntry, entries: RenderEntry[], job: Job): undefined {
-  if (!isInputError(error)) throw error;
-  Object.assign(entry, { fault: error, name: null });
-  if (entries.every(({ fault }) => fault)) throw error;
-  job.warn(error.message);
-}
-
-async function sizeOf({ file, matrix, size }: RenderFrame): Promise<Size> {
-  if (!matrix) throw inputError(file, 'it has no transform, as it could not be aligned');
-  return size ?? (await probePhoto(file));
-}
-
-/** If there is room, three frames overlap: one is being decoded, one resampled, and one is settling on the disk. */
-async function renderInTurn(
-  queue: (RenderEntry & FramePlacement)[],
-  plan: RenderPlan,
-  load: (file: string) => Promise<Photo>,
-  monitor: Monitor,
-) {
-  const writes: Promise<void>[] = [];
-  let loading: Promise<Photo> | undefined;
-  try {
-    for (const [order, entry] of queue.entries()) {
-      const photo = await (loading ?? load(entry.file)).catch((error: unknown) =>
-        recordFault(error, entry, queue, plan.job),
-      );
-      const overlaps = (photo?.data.byteLength ?? 0) <= spareForPhotos();
-      loading = overlaps && order + 1 < queue.length ? inBackground(load(queue[order + 1].file)) : undefined;
-      if (!photo) continue;
-      const share = during(monitor, order / queue.length, (order + 1) / queue.length);
-      await new Promise<void>((onResampled, reject) => {
-        const write = renderFrame({ photo, transform: entry, name: entry.name, monitor: share, onResampled }, plan);
-        write.catch(reject);
-        writes.push(write);
-      });
-      await writes.at(overlaps ? -2 : -1);
-    }
-    await writes.at(-1);
-  } finally {
-    // A failed job is over only when its unfinished files are gone.
-    await Promise.allSettled(writes);
-  }
+  /** This hears of each frame once it is written. */
+  onWritten?: (order: number, output: string | null) => void;
 }
 
 type Combined = Pick<ResultOf<typeof renderOperation>, 'composite' | 'stack' | 'animation'>;
@@ -121,38 +64,91 @@ async function writeCombined(
   return written;
 }
 
-/** Resamples each frame once onto the canvas and writes it, then what is made of them all. Only a JPEG is ever held whole. */
+/** Writes a set: its frames in any order and several at once, then what is made of them all. */
+export class SetWriter implements Disposable {
+  private readonly store?: FrameStore;
+  private readonly losses: string[][] = [];
+
+  constructor(
+    private readonly options: RenderOptions,
+    private readonly job: Job,
+    leadFile?: string,
+  ) {
+    if (combinedCount(options) > 0) this.store = new FrameStore(job.out.path, leadFile);
+  }
+
+  /** How far the job's progress comes with the frames, if they start at `from`. */
+  framesEnd(from: number): number {
+    return this.store ? from + 0.7 * (1 - from) : 1;
+  }
+
+  /** Call it in the frames' order, which decides who keeps a name that several want. */
+  nameFor({ file, output }: Pick<RenderFrame, 'file' | 'output'>): string | null {
+    const { compositeOnly, format } = this.options;
+    return this.store && compositeOnly
+      ? null
+      : this.job.out.uniqueName(output ?? stemOf(file), OUTPUT_EXTENSIONS[format]);
+  }
+
+  async write(rendering: FrameRendering, reference: Size, crop: Box): Promise<void> {
+    const { options, store, job } = this;
+    this.losses[rendering.order] = await renderFrame(rendering, { reference, crop, options, store, job });
+  }
+
+  async finish(from: number): Promise<Combined> {
+    const { options, store, job } = this;
+    for (const loss of this.losses.flat()) job.warnOnce(loss);
+    return store ? writeCombined(store, options, job, this.framesEnd(from), 1) : { composite: null };
+  }
+
+  [Symbol.dispose](): void {
+    this.store?.[Symbol.dispose]();
+  }
+}
+
+/** Resamples each frame once onto the canvas and writes it. Only a JPEG is ever held whole. */
 export async function renderFrames(
   reference: Size,
   frames: RenderFrame[],
   options: RenderOptions,
   job: Job,
-  { load = decodePhoto, lead = 0, from = 0, to = 1 }: RenderContext = {},
+  { load = decodePhoto, lead = 0, from = 0, onWritten }: RenderContext = {},
 ): Promise<ResultOf<typeof renderOperation>> {
-  const combines = combinedCount(options) > 0;
-  const framesEnd = combines ? from + 0.7 * (to - from) : to;
-  const monitor = job.stage('Writing frames', from, framesEnd);
-  const entries = frames.map((frame): RenderEntry => ({ ...frame, name: null }));
-  for (const entry of entries) {
+  const outcomes: ResultOf<typeof renderOperation>['frames'] = frames.map(({ file }) => ({ file, output: null }));
+  // A file that can't be read fails alone, unless it was the last hope.
+  const faults: CoalignError[] = [];
+  const recordFault = (order: number) => (error: unknown) => {
+    if (!isInputError(error)) throw error;
+    faults[order] = error;
+    outcomes[order].reason = error.message;
+    if (outcomes.every(({ reason }) => reason)) throw faults[frames.length - 1];
+    return undefined;
+  };
+  using writer = new SetWriter(options, job, frames.at(lead)?.file);
+  const monitor = job.stage('Writing frames', from, writer.framesEnd(from));
+  const placed: (FramePlacement & { order: number; size: Layout })[] = [];
+  for (const [order, { file, matrix, radial }] of frames.entries()) {
     monitor(0);
-    entry.size = await sizeOf(entry).catch((error: unknown) => recordFault(error, entry, entries, job));
+    const header = matrix
+      ? probePhoto(file)
+      : Promise.reject(inputError(file, 'it has no transform, as it could not be aligned'));
+    const size = await header.catch(recordFault(order));
+    if (size && matrix) placed.push({ order, size, matrix, radial });
   }
-  const placed = entries.filter((entry): entry is RenderEntry & FramePlacement => !entry.fault);
   const crop = job.solve(() => canvasBox(reference, placed, options.canvas, during(monitor, 0, 0)));
-  const nameFor = (stem: string): string => job.out.uniqueName(stem, OUTPUT_EXTENSIONS[options.format]);
-  if (!(combines && options.compositeOnly)) {
-    for (const entry of placed) entry.name = nameFor(entry.output ?? stemOf(entry.file));
-  }
+  const names = placed.map(({ order }) => writer.nameFor(frames[order]));
 
-  using store = combines ? new FrameStore(job.out.path, frames.at(lead)?.file) : undefined;
-  await renderInTurn(placed, { reference, crop, options, store, job }, load, monitor);
-  const outcomes = entries.map(({ file, name, fault }) => ({
-    file,
-    output: name,
-    ...(fault && { reason: fault.message }),
-  }));
-  const combined = store ? await writeCombined(store, options, job, framesEnd, to) : { composite: null };
-  return { stopReason: 'completed', frames: outcomes, crop, ...combined };
+  await each(placed, { bytes: ({ size }) => bytesToRender(size), monitor }, async (transform, place, progress) => {
+    const { order } = transform;
+    const photo = await load(frames[order].file).catch(recordFault(order));
+    if (!photo) return;
+    await writer.write({ photo, transform, order, name: names[place], monitor: progress }, reference, crop);
+    outcomes[order].output = names[place];
+    if (onWritten) onWritten(order, names[place]);
+    else job.deliver(order, outcomes[order]);
+  });
+  faults.forEach(({ message }) => job.warn(message));
+  return { stopReason: 'completed', frames: outcomes, crop, ...(await writer.finish(from)) };
 }
 
 export function runRender(

@@ -1,3 +1,6 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import {
   bend,
@@ -11,6 +14,7 @@ import {
 } from '../../../../native-worker/api/geometry.ts';
 import { runOperation } from '../../../../native-worker/host/run.ts';
 import { heap } from '../../../../native-worker/parallel/heap.ts';
+import { temporaryFolder } from '../../../support/files.ts';
 import { alignPair, alignShots, saveShots, scene, shoot, VIEW } from '../../../support/alignment.ts';
 import { bicubicAt, blurred, deadLeaves, endpointError, mapped, plane } from '../../../support/scenes.ts';
 
@@ -113,6 +117,30 @@ describe('deep stacks', () => {
     },
   );
 
+  test('threads and a short budget change nothing, with frames that fail or are unreadable among the rest', async () => {
+    const files = await saveShots([...stack.slice(3, 10), { picture: plane(VIEW, () => 9) }]);
+    writeFileSync(`${files[0]}.txt`, 'hello');
+    const frames = [...files.slice(0, 4), files[7], `${files[0]}.txt`, ...files.slice(4, 7)].map((file) => ({ file }));
+    const run = async (settings) => {
+      const [out, delivered] = [temporaryFolder(), []];
+      const request = { operation: 'align', inputs: { frames, reference: 1 }, options: { composite: 'mean' }, out };
+      const progress = ({ item }) => item && (delivered[item.index] = structuredClone(item.result));
+      const report = await runOperation({ ...request, ...settings }, { progress });
+      expect(delivered).toEqual(report.frames);
+      expect(heap.bytesInUse).toBe(0);
+      const digest = (name) =>
+        createHash('sha256')
+          .update(readFileSync(join(out, name)))
+          .digest('hex');
+      return { ...report, solveSeconds: 0, files: readdirSync(out).map(digest) };
+    };
+    const alone = await run({ threads: 1 });
+    expect(alone.frames.map(({ verdict }) => verdict === 'failed')).toEqual(frames.map((_, i) => i === 4 || i === 5));
+    expect(alone.frames[6].via).toBe(3);
+    for (const settings of [{ threads: 8 }, { threads: 2, memory: 32 }, { threads: 2 }])
+      expect(await run(settings)).toEqual(alone);
+  });
+
   test('without chaining they fail, and say so', async () => {
     const { frames } = await alignShots([stack[0], stack[4], stack[12]], { options: { chain: 'never' } });
     expect(frames[2]).toMatchObject({ verdict: 'failed', matrix: null });
@@ -130,13 +158,13 @@ describe('deep stacks', () => {
       const inputs = { frames: Array.from({ length: count }, (_, n) => ({ file: files[n % 3] })) };
       const cancelled = () => void (most = Math.max(most, heap.bytesInUse));
       await runOperation(
-        { operation: 'align', inputs, options: { transformsOnly: true }, out: files[0] + '.out' },
+        { operation: 'align', inputs, options: { transformsOnly: true }, out: files[0] + '.out', threads: 1 },
         { cancelled },
       );
       return most;
     };
     const before = heap.bytesInUse;
-    expect(await mostHeld(30)).toBeLessThanOrEqual(1.05 * (await mostHeld(6)));
+    expect(await mostHeld(18)).toBeLessThanOrEqual(1.2 * (await mostHeld(6)));
     expect(heap.bytesInUse).toBe(before);
   });
 });

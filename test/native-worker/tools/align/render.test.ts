@@ -85,14 +85,16 @@ test('a composite of many strips and bands needs no more memory for more frames'
   const raster = noise({ ...size, channels: 1, depth: 16 });
   const file = await saveImage(join(temporaryFolder(), 'a.tif'), raster);
   const options = { composite: 'median', compositeOnly: true, canvas: 'common' };
-  const highWater = [];
-  for (const count of [3, 24]) {
-    const { open, out } = await render(Array(count).fill({ file, matrix: IDENTITY }), options, { size });
+  const mostHeld = [];
+  for (const count of [6, 24]) {
+    let most = 0;
+    const observer = { cancelled: () => void (most = Math.max(most, heap.bytesInUse)) };
+    const { open, out } = await render(Array(count).fill({ file, matrix: IDENTITY }), options, { size, observer });
     expect(largestDifference((await open('composite.tif')).data, raster.data)).toBe(0);
     expect(readdirSync(out)).toEqual(['composite.tif']);
-    highWater.push(heap.highWater);
+    mostHeld.push(most);
   }
-  expect(highWater[1]).toBeLessThan(1.1 * highWater[0]);
+  expect(mostHeld[1]).toBeLessThan(1.1 * mostHeld[0]);
   expect(heap.bytesInUse).toBe(0);
 });
 
@@ -129,11 +131,12 @@ test.each(['tiff', 'png', 'jpeg'])('cancelling a %s leaves whole files only, and
   const file = await saveImage(join(temporaryFolder(), 'a.tif'), paint({ ...size, channels: 1 }, scene));
   const frames = ['first', 'second', 'third'].map((output) => ({ file, output, matrix: translation(0.5, 0) }));
   const out = temporaryFolder();
-  // Each frame asks once for its header and once for each of its three bands, so this is inside the second.
-  let asked = 0;
-  const observer = { cancelled: () => ++asked > 7 };
-  await expect(render(frames, { format }, { out, size, observer })).rejects.toMatchObject({ kind: 'cancelled' });
-  expect(readdirSync(out)).toEqual([expect.stringMatching(/^first\./)]);
+  // On one thread two frames are in flight, so the last is unfinished when the first appears.
+  const observer = { cancelled: () => readdirSync(out).some((name) => !name.startsWith('.')) };
+  const request = { operation: 'render', inputs: { reference: size, frames }, options: { format }, out, threads: 1 };
+  await expect(runOperation(request, observer)).rejects.toMatchObject({ kind: 'cancelled' });
+  expect(readdirSync(out).length).toBeLessThan(3);
+  for (const name of readdirSync(out)) expect(await decodePhoto(join(out, name))).toMatchObject(size);
   expect(heap.bytesInUse).toBe(0);
 });
 
@@ -143,7 +146,8 @@ test.each([
 ])('within %i MB, the frames that are finished before each is decoded are %j', async (megabytes, expected) => {
   const size = { width: 2000, height: 2000 };
   const photo = { ...size, channels: 1, data: new Uint8Array(4e6) };
-  const frames = ['a', 'b'].map((file) => ({ file, size, matrix: IDENTITY }));
+  const file = await saveImage(join(temporaryFolder(), 'a.tif'), photo);
+  const frames = ['a', 'b'].map((output) => ({ file, output, matrix: IDENTITY }));
   const [out, finished] = [temporaryFolder(), []];
   const load = async (file) => {
     finished.push(readdirSync(out).filter((name) => name.endsWith('.tif')).length);
