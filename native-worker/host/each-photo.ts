@@ -14,12 +14,16 @@ export interface EachPhotoOptions<Item, Result> {
   bytesPerPixel: number;
   /** Gives the result of a photograph that is bad input. */
   failed: (item: Item, message: string) => Result;
+  /** This is the part of the operation's progress that the work takes, if not all of it. */
+  span?: [from: number, to: number];
+  /** Set it to false if the results are not yet the operation's own. */
+  delivers?: boolean;
 }
 
 /** So many headers stand for all. A larger photograph among the rest is run again alone if memory runs out. */
 const PROBED = 3;
 
-async function bytesToPlanOn(files: string[], bytesPerPixel: number): Promise<number> {
+export async function bytesToPlanOn(files: string[], bytesPerPixel: number): Promise<number> {
   if (files.length < 2) return 0;
   const probed = files.filter((_, index) => index % Math.ceil(files.length / PROBED) === 0);
   const headers = await Promise.allSettled(probed.map(probePhoto));
@@ -34,11 +38,14 @@ async function bytesToPlanOn(files: string[], bytesPerPixel: number): Promise<nu
 export async function eachPhoto<Item extends { file: string }, Result>(
   items: Item[],
   job: Job,
-  { verb, needed, bytesPerPixel, failed }: EachPhotoOptions<Item, Result>,
+  { verb, needed, bytesPerPixel, failed, span = [0, 1], delivers = true }: EachPhotoOptions<Item, Result>,
   work: (item: Item, index: number, monitor: Monitor) => Promise<Result>,
 ): Promise<Result[]> {
   const files = items.map(({ file }) => file);
-  const monitor = job.stage(`${verb} ${files.length === 1 ? basename(files[0]) : `${files.length} photographs`}`);
+  const monitor = job.stage(
+    `${verb} ${files.length === 1 ? basename(files[0]) : `${files.length} photographs`}`,
+    ...span,
+  );
   const errors: CoalignError[] = [];
   const bytes = await bytesToPlanOn(files, bytesPerPixel);
   const results = await each(items, { bytes, monitor }, async (item, index, progress) => {
@@ -47,7 +54,7 @@ export async function eachPhoto<Item extends { file: string }, Result>(
       errors[index] = error;
       return failed(item, error.message);
     });
-    job.deliver(index, result);
+    if (delivers) job.deliver(index, result);
     return result;
   });
   // Warnings wait until the end, so that their order doesn't depend on the threads.

@@ -44,7 +44,7 @@ function cosegment(scenes, method = 'consensus') {
   const miniatures = scenes.map(({ photo }) => miniatureOf(arena, photo));
   const { cuts, judgements, verdict } = findCommonSubject(arena, { miniatures, options, seed: 0 }, unmonitored);
   return scenes.map((scene, index) => {
-    const { labels } = refineToFullSize(scene.photo, cuts[index], VALUES, options, unmonitored);
+    const { labels } = refineToFullSize(arena, scene.photo, cuts[index], VALUES, options, unmonitored);
     return { ...scored(judgements[index], labels, scene), ofSet: verdict };
   });
 }
@@ -54,7 +54,7 @@ function carry(marked, targets) {
   const sources = marked.map(({ photo, mask }) => sourceOf(arena, photo, toRuns(mask), VALUES));
   const task = { sources, values: VALUES, options: propagateOptions.parse({}), seed: 0 };
   return targets.map((scene) => {
-    const found = propagateLabels(scene.photo, task, unmonitored);
+    const found = propagateLabels(arena, scene.photo, task, unmonitored);
     return scored(found, found.labels, scene);
   });
 }

@@ -10,16 +10,24 @@ import {
   MOST_SOURCES,
   type propagateOperation,
 } from './api/set-masks.ts';
-import { decodePhoto, probePhoto } from '../../io/images/decode.ts';
+import { probePhoto } from '../../io/images/decode.ts';
 import { type LabelImage, writeLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
-import { propagateLabels } from '../../solvers/cosegmentation/propagation/propagate.ts';
-import { type LabelledSource, sourceOf } from '../../solvers/cosegmentation/propagation/source.ts';
+import { propagateToPhotograph } from '../../solvers/cosegmentation/propagation/propagate.ts';
+import { type LabelledSource, learnSource } from '../../solvers/cosegmentation/propagation/source.ts';
 import { guessFromLabels } from '../../solvers/crf/refine/guess.ts';
 import { fromRuns, toRuns } from '../../solvers/segmentation/runs.ts';
+import { eachPhoto } from '../../host/each-photo.ts';
 import type { Job, Runner } from '../../host/job.ts';
-import { eachAlone } from '../segment/refine-inputs.ts';
-import { maskOf, publishSketch, reviewOrderOf, unreadFrame, writeMiniature } from './frames.ts';
+import {
+  BYTES_PER_PIXEL,
+  decodeShared,
+  maskOf,
+  publishSketch,
+  reviewOrderOf,
+  unreadFrame,
+  writeMiniature,
+} from './frames.ts';
 import { formOf, readMarking, valuesAmong } from './markings.ts';
 import type { InputsOf } from '../../api/operation.ts';
 
@@ -51,12 +59,24 @@ async function learn(
     form,
     marked[0].marking,
   );
-  const sources: LabelledSource[] = [];
-  for (const [index, { file }] of marked.entries()) {
-    job.stage(`Learning from ${basename(file)}`, 0, share)(index / marked.length);
-    const photo = await decodePhoto(file);
-    sources.push(job.solve(() => sourceOf(arena, photo, markings[index].runs, values)));
-  }
+  using learning = job.tasks(learnSource, values);
+  const settings = { verb: 'Learning from', needed: marked.length, bytesPerPixel: BYTES_PER_PIXEL, delivers: false };
+  const failed = (_: Marked, message: string): never => {
+    throw new CoalignError('input', message);
+  };
+  const sources = await eachPhoto(
+    marked,
+    job,
+    { ...settings, failed, span: [0, share] },
+    async ({ file }, index, monitor) => {
+      using own = new Arena();
+      return await learning.start(
+        arena,
+        { photo: await decodeShared(own, file), marking: markings[index].runs },
+        monitor,
+      );
+    },
+  );
   return { sources, values, palette: markings[0].palette };
 }
 
@@ -68,7 +88,8 @@ function namesFor(index: number, form: MarkingForm, job: Job, marking?: string):
 }
 
 async function writeFrame(labels: LabelImage, index: number, names: string[], job: Job) {
-  const [mask, output] = [maskOf(labels), frameFiles(index + 1).mask];
+  using arena = new Arena();
+  const [mask, output] = [maskOf(arena, labels), frameFiles(index + 1).mask];
   const digests: CarriedFrame['digests'] = {};
   for (const name of names) {
     await writeLabels(job.out, name, name === output ? mask : labels);
@@ -99,26 +120,31 @@ export const runPropagate: Runner<typeof propagateOperation> = async (inputs, op
   using arena = new Arena();
   const learnt = marked.length / (marked.length + 3 * images.length);
   const { sources, values, palette } = await learn(arena, marked, form, job, learnt);
-  const outcomes = await eachAlone(images, 1, job, async ({ file, marking }, index): Promise<CarriedFrame> => {
-    const step = (1 - learnt) / images.length;
-    const monitor = job.stage(`Carrying to ${basename(file)}`, learnt + index * step, learnt + (index + 1) * step);
-    monitor(0);
-    const own = marked.findIndex((each) => each.file === file && each.marking === marking);
-    const photo = own < 0 ? await decodePhoto(file) : undefined;
-    const { labels, source, ...judgement } = photo
-      ? job.solve(() => propagateLabels(photo, { sources, values, options, seed: job.seed }, monitor))
-      : { ...KEPT, labels: fromRuns(sources[own].marking), source: own };
-    publishSketch(job, index, labels);
-    if (inputs.miniatures) await writeMiniature(job, index, labels);
-    const written = await writeFrame({ ...labels, palette }, index, names[index], job);
-    const labelImage = form === 'labels' ? frameFiles(index + 1).labels : undefined;
-    return { file, ...judgement, source: marked[source].file, ...written, labels: labelImage };
+  using carrying = job.tasks(propagateToPhotograph, { sources, values, options, seed: job.seed });
+  const failed = ({ file }: { file: string }, message: string): CarriedFrame => ({
+    ...unreadFrame(file, message),
+    route: null,
+    source: null,
+    digests: {},
   });
-
-  const frames = outcomes.map((outcome, index) =>
-    outcome instanceof CoalignError
-      ? { ...unreadFrame(images[index].file, outcome), route: null, source: null, digests: {} }
-      : outcome,
+  const settings = { verb: 'Carrying to', needed: 1, bytesPerPixel: BYTES_PER_PIXEL, failed };
+  const frames = await eachPhoto(
+    images,
+    job,
+    { ...settings, span: [learnt, 1] },
+    async ({ file, marking }: (typeof images)[number], index, monitor): Promise<CarriedFrame> => {
+      using scratch = new Arena();
+      const own = marked.findIndex((each) => each.file === file && each.marking === marking);
+      const { labels, source, ...judgement } =
+        own < 0
+          ? await carrying.start(scratch, await decodeShared(scratch, file), monitor)
+          : { ...KEPT, labels: fromRuns(sources[own].marking), source: own };
+      publishSketch(job, index, labels);
+      if (inputs.miniatures) await writeMiniature(job, index, labels);
+      const written = await writeFrame({ ...labels, palette }, index, names[index], job);
+      const labelImage = form === 'labels' ? frameFiles(index + 1).labels : undefined;
+      return { file, ...judgement, source: marked[source].file, ...written, labels: labelImage };
+    },
   );
   return { form, frames, reviewOrder: reviewOrderOf(frames), stopReason: 'completed' };
 };

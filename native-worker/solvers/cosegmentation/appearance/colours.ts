@@ -1,7 +1,12 @@
 // Colour models that can be pooled over any number of photographs: smoothed histograms.
 import type { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
-import { COLOUR_BINS, COLOUR_LEVELS, colourHistogram } from '../../imaging/colour-histogram.ts';
+import {
+  COLOUR_BINS,
+  COLOUR_LEVELS,
+  colourHistogram,
+  type HistogramSmoothing,
+} from '../../imaging/colour-histogram.ts';
 import { opponentAxes, projectColours } from '../../imaging/opponent.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 
@@ -29,8 +34,8 @@ export function compressedOpponents(arena: Arena, { width, height, data }: Rgb8)
   return colours;
 }
 
-/** These are the passes of smoothing along each axis. Brightness varies most between photographs. */
-const SMOOTHING = [3, 1, 1];
+/** Brightness varies most between photographs, so it is smoothed most. */
+const SMOOTHING: HistogramSmoothing = { passes: [3, 1, 1], border: 'replicate' };
 /** The share of a bin that a label is given for a colour that it has never had. */
 const UNSEEN = 1e-5;
 

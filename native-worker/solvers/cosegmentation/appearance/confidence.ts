@@ -4,7 +4,7 @@ import { BACKGROUND } from '../../../tools/segment/api/segment.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Field } from '../../crf/index.ts';
 import type { AppearanceUnaries } from './unaries.ts';
-import { indicatorsOf, meanWhere } from './planes.ts';
+import { indicatorsOf } from './planes.ts';
 
 export interface MaskJudgement {
   verdict: Verdict;
@@ -30,9 +30,10 @@ function expectedIou(costs: Field, labels: Uint8Array, values: number[]): number
 
 /** The mean logarithm of the subject's patch density under its own labels in the examples. */
 function meanLogDensity({ logDensities }: AppearanceUnaries, labels: Uint8Array, values: number[]): number {
-  const planes = new Map(values.map((value, place) => [value, logDensities.plane(place)]));
-  const own = Float32Array.from(labels, (label, pixel) => planes.get(label)?.[pixel] ?? 0);
-  return meanWhere(own, labels, isSubject);
+  using scratch = new Arena();
+  const subject = indicatorsOf(scratch, labels, values);
+  if (values[0] === BACKGROUND) subject.planes(0).fill(0);
+  return subject.dot(logDensities) / subject.dot(subject);
 }
 
 /** Even unrelated things reach the first mean log density, and views of the same subject nearly always reach the second. */

@@ -1,5 +1,6 @@
 import { type Size, sizeWithin } from '../../../api/geometry.ts';
-import { Arena } from '../../../parallel/index.ts';
+import { Arena, defineTask } from '../../../parallel/index.ts';
+import { Field } from '../../crf/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import { shrinkRaster } from '../../imaging/resize.ts';
 import { type Rgb8, toRgb8 } from '../../segmentation/pyramid.ts';
@@ -40,3 +41,17 @@ export function miniatureOf(arena: Arena, photo: Raster): Miniature {
   const prominence = saliencyOf(arena, colours, size, patches);
   return { ...size, image, cells: colourCells(arena, colours), patches, prominence };
 }
+
+export const describePhotograph = defineTask(
+  'describePhotograph',
+  () =>
+    (photo: Raster, { arena }) =>
+      miniatureOf(arena, photo),
+);
+
+/** Gives a miniature that has passed between threads the methods of its fields again. */
+export const revivedMiniature = ({ patches, prominence, ...rest }: Miniature): Miniature => ({
+  ...rest,
+  patches: { ...patches, descriptors: Field.of(patches.descriptors), roughness: Field.of(patches.roughness) },
+  prominence: { odds: Field.of(prominence.odds), usualness: Field.of(prominence.usualness) },
+});

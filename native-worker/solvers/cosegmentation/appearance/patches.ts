@@ -1,7 +1,7 @@
 // Dense matching of patches between photographs. A patch is described by what survives a change of pose: its colour,
 // the colours around it and its texture.
 import type { Size } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { blurField, resizeField } from './planes.ts';
 
@@ -77,14 +77,24 @@ export function patchDensities(
   isChosen: (patch: number) => boolean,
 ): Field {
   using scratch = new Arena();
-  const all = Array.from(others.descriptors.plane(0).keys()).filter(isChosen);
+  const all: number[] = [];
+  for (let patch = 0; patch < others.descriptors.count; patch++) if (isChosen(patch)) all.push(patch);
   // The golden ratio thins them without leaving columns.
   const chosen = scratch.copy(
-    Int32Array.from(all.filter((_, at) => (at * 0.618034) % 1 < MOST_CANDIDATES / all.length)),
+    new Int32Array(all.filter((_, at) => at * 0.618034 - Math.floor(at * 0.618034) < MOST_CANDIDATES / all.length)),
   );
-  const { count, labels, data, strideBytes } = patches.descriptors;
-  const candidates = [others.descriptors.data, others.descriptors.strideBytes, chosen, chosen.length] as const;
+  const { count, labels: dimensions, data, strideBytes } = patches.descriptors;
+  const groups = Math.ceil(chosen.length / 4);
+  const packed = scratch.f32(4 * groups * (dimensions + 1));
+  kernels.packCandidates(
+    dimensions,
+    others.descriptors.data,
+    others.descriptors.strideBytes,
+    chosen,
+    chosen.length,
+    packed,
+  );
   const sums = Field.zeros(arena, count);
-  parallel.addPatchDensities(count, QUERIES_PER_CHUNK, labels, data, strideBytes, ...candidates, sums.data);
+  parallel.sumPatchKernels(count, QUERIES_PER_CHUNK, dimensions, data, strideBytes, packed, groups, sums.data);
   return sums.setScaled(1 / (chosen.length || 1), sums);
 }

@@ -3,6 +3,7 @@ import { type Matrix3, resizing, type Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { blur } from '../../imaging/filter.ts';
+import { indexTable, mapLabels } from '../../imaging/labels.ts';
 import type { Plane } from '../../imaging/raster.ts';
 import { warpPlane } from '../../imaging/warp.ts';
 
@@ -37,9 +38,8 @@ export function blurField(arena: Arena, field: Field, size: Size, deviation: num
 
 /** A plane for each of the label values, which is 1 where the labels have it. */
 export function indicatorsOf(arena: Arena, labels: Uint8Array, values: number[]): Field {
-  const places = new Uint8Array(256).fill(255);
-  values.forEach((value, place) => (places[value] = place));
-  return Field.zeros(arena, labels.length, values.length).setIndicators(labels.map((value) => places[value]));
+  using scratch = new Arena();
+  return Field.zeros(arena, labels.length, values.length).setIndicators(mapLabels(scratch, labels, indexTable(values)));
 }
 
 /** The mean of the values at the pixels whose label passes the test; 0 if there are none. */

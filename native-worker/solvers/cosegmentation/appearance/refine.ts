@@ -1,8 +1,9 @@
 // From a miniature's labels to the photograph's: a dense CRF at a working size, then the boundary level by level.
 import { crfOptions } from '../../../tools/segment/api/crf.ts';
 import type { MaskOptions } from '../../../tools/match/api/set-masks.ts';
-import { Arena } from '../../../parallel/index.ts';
-import { buildCrf, solveCrf } from '../../crf/index.ts';
+import { Arena, defineTask } from '../../../parallel/index.ts';
+import { buildCrf, Field, solveCrf } from '../../crf/index.ts';
+import { mapLabels } from '../../imaging/labels.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import type { LabelMap } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
@@ -19,19 +20,20 @@ const CUT_WEIGHT = 2;
 const UNARY = { weight: 0.3, most: 8 };
 const CRF = crfOptions.parse({ appearanceWeight: 6, reach: 6, smoothnessWeight: 1, smoothnessWidth: 1, iterations: 4 });
 
-export interface RefinedLabels {
+export interface FullSizeLabels {
   labels: LabelMap;
   /** This is the dense CRF's energy at its working size. */
   energy: number;
 }
 
 export function refineToFullSize(
+  arena: Arena,
   photo: Raster,
   cut: MiniatureCut,
   values: number[],
   { detail }: MaskOptions,
   monitor: Monitor,
-): RefinedLabels {
+): FullSizeLabels {
   using scratch = new Arena();
   const { width, height } = photo;
   const pyramid = new ColourPyramid(scratch, photo);
@@ -41,7 +43,14 @@ export function refineToFullSize(
   const unaries = resizeField(scratch, coarse, cut, working);
   const model = buildCrf(scratch, pyramid.level(working.level), CRF, during(monitor, 0, 0.3));
   const { labels, energy } = solveCrf(scratch, { model, unaries }, CRF, during(monitor, 0.3, 0.8));
-  const named = labels.map((place) => values[place]);
+  const named = mapLabels(scratch, labels, values);
   const { data } = enlarge(scratch, pyramid, working, named, 0, during(monitor, 0.8, 1));
-  return { labels: { width, height, data: new Uint8Array(data) }, energy };
+  return { labels: { width, height, data: arena.copy(data) }, energy };
 }
+
+export const refineCut = defineTask(
+  'refineCut',
+  ({ values, options }: { values: number[]; options: MaskOptions }) =>
+    ({ photo, cut }: { photo: Raster; cut: MiniatureCut }, { arena, monitor }) =>
+      refineToFullSize(arena, photo, { ...cut, costs: Field.of(cut.costs) }, values, options, monitor),
+);

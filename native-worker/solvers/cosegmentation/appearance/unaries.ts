@@ -26,7 +26,7 @@ const FULLY_SALIENT = 1.5;
 const LEAST_AREA = 0.005;
 
 /** A photograph to learn from. Its lists follow the order of the set's label values. */
-export interface TrainingExample {
+export interface AppearanceExample {
   miniature: Miniature;
   /** These are label values, of the miniature's pixels and of its patches. */
   labels: Uint8Array;
@@ -38,7 +38,7 @@ export interface TrainingExample {
   saliencies: number[];
 }
 
-export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array, values: number[]): TrainingExample {
+export function exampleOf(arena: Arena, miniature: Miniature, labels: Uint8Array, values: number[]): AppearanceExample {
   const { width, height, cells, patches, prominence } = miniature;
   const counts = new Int32Array(256);
   const [sums, pixelOdds] = [new Float64Array(256), prominence.odds.data];
@@ -66,7 +66,7 @@ export interface AppearanceUnaries {
 }
 
 /** Pools each label over the examples that have it. */
-function pool(arena: Arena, target: Miniature, examples: TrainingExample[], values: number[], monitor: Monitor) {
+function pool(arena: Arena, target: Miniature, examples: AppearanceExample[], values: number[], monitor: Monitor) {
   const logDensities = Field.zeros(arena, target.patches.descriptors.count, values.length);
   const colours = examples[0].colours.like(arena);
   const [areas, saliencies] = [values.map(() => 0), values.map(() => 0)];
@@ -93,7 +93,7 @@ function pool(arena: Arena, target: Miniature, examples: TrainingExample[], valu
 export function unariesFrom(
   arena: Arena,
   target: Miniature,
-  examples: TrainingExample[],
+  examples: AppearanceExample[],
   values: number[],
   monitor: Monitor,
 ): AppearanceUnaries {

@@ -1,17 +1,23 @@
 // Coarse matching by bags of visual words: Taniai et al., sections 5.2 and 5.3 and supplement C.
 import { centreOf, type Point, type Size } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, defineTask, parallel, runTasks } from '../../../parallel/index.ts';
 import { DESCRIPTOR_LENGTH } from '../../matching/sift.ts';
-import type { Monitor } from '../../monitor.ts';
+import { during, type Monitor } from '../../monitor.ts';
 import type { Random } from '../../random.ts';
-import { binsTurnedBy, BLOCK_LENGTH, BLOCK_SPREAD, type HogField, type HogPyramid, RADIANS_PER_BIN } from './hog.ts';
+import {
+  binsTurnedBy,
+  BLOCK_LENGTH,
+  BLOCK_SPREAD,
+  type HogField,
+  type HogPyramid,
+  RADIANS_PER_BIN,
+  WORD_SCALES,
+} from './hog.ts';
 import { applySimilarity, invertSimilarity, type Similarity, similarityThrough } from './similarity.ts';
 
 /** The paper's codebook has this size. */
 const WORDS = 256;
 const [TRAINING_DESCRIPTORS, TRAINING_ROUNDS] = [2048, 4];
-/** The three levels of the pyramid, in steps of scale. */
-const LEVELS = [0, 2, 4];
 /** Words are the first of these apart, in cells of a field. A patch's side and the patches' spacing are in words. */
 const [WORD_SPACING, PATCH_WORDS, PATCH_SPACING] = [2, 12, 4];
 /** How far, in patches, a patch looks around the place where the pose puts it. */
@@ -150,6 +156,20 @@ function matchBags(own: WordGrid<Int16Array>, other: WordGrid<Int16Array>, pose:
   };
 }
 
+const describeWordGrid = defineTask(
+  'describeWordGrid',
+  () =>
+    ({ field, turn }: { field: HogField; turn: number }, { arena }) =>
+      describe(arena, field, turn),
+);
+
+const countWords = defineTask(
+  'countWords',
+  (codebook: Int16Array) =>
+    (grid: WordGrid<Int16Array>, { arena }) =>
+      bagsOf(arena, grid, codebook),
+);
+
 /** For each picture, a matcher for each level. `pose` takes the first picture to the second. */
 export function matchWords(
   descriptors: HogPyramid[],
@@ -159,17 +179,14 @@ export function matchWords(
 ): WordMatcher[][] {
   using scratch = new Arena();
   const turns = [0, Math.round(Math.atan2(pose[1], pose[0]) / RADIANS_PER_BIN)];
-  const lattices = LEVELS.map((level) => {
-    monitor(0);
-    return descriptors.map((own, side) => describe(scratch, own.at(level), turns[side]));
-  });
-  const codebook = learnCodebook(scratch, lattices.flat(), random);
-  const matchers = lattices.map((pair, level) => {
-    monitor(level / LEVELS.length);
-    const [first, second] = pair.map((lattice) => bagsOf(scratch, lattice, codebook));
-    return [matchBags(first, second, pose), matchBags(second, first, invertSimilarity(pose))];
-  });
-  return [0, 1].map((side) => matchers.map((level) => level[side]));
+  const fields = WORD_SCALES.flatMap((scale) =>
+    descriptors.map((own, side) => ({ field: own.at(scale), turn: turns[side] })),
+  );
+  const grids = runTasks(scratch, describeWordGrid, undefined, fields, during(monitor, 0, 0.3));
+  const bags = runTasks(scratch, countWords, learnCodebook(scratch, grids, random), grids, during(monitor, 0.5, 1));
+  return [pose, invertSimilarity(pose)].map((motion, side) =>
+    WORD_SCALES.map((_, level) => matchBags(bags[2 * level + side], bags[2 * level + 1 - side], motion)),
+  );
 }
 
 /** The chance that at least two of three levels find no match, if each ratio is that level's chance. */

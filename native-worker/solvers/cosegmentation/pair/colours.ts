@@ -1,24 +1,30 @@
 // Colour histograms: of the subject and the background (equation 5), and of each region (equation 11).
 import { Arena } from '../../../parallel/index.ts';
-import { bhattacharyya, COLOUR_BINS, COLOUR_LEVELS, colourHistogram } from '../../imaging/colour-histogram.ts';
+import {
+  bhattacharyya,
+  COLOUR_BINS,
+  COLOUR_LEVELS,
+  colourHistogram,
+  type HistogramSmoothing,
+} from '../../imaging/colour-histogram.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { PALETTE_SIZE } from './hierarchy.ts';
 import type { Partition } from './slic.ts';
 
 /** The paper has 64 levels and does not say how it smooths. */
-const SMOOTHING = [2, 2, 2];
+const SMOOTHING: HistogramSmoothing = { passes: [2, 2, 2], border: 'zero' };
 /** Added to every bin's share, so that a colour that was never seen is only unlikely. */
 const SHARE_FLOOR = 0.5 / COLOUR_BINS;
 
-export class ColourModel {
-  private readonly bins: Uint16Array;
+export function colourBinsOf(arena: Arena, { width, height, data }: Rgb8): Uint16Array {
+  const bins = arena.u16(width * height);
+  for (let pixel = 0, at = 0; at < data.length; at += 3)
+    bins[pixel++] = ((data[at] >> 3) * COLOUR_LEVELS + (data[at + 1] >> 3)) * COLOUR_LEVELS + (data[at + 2] >> 3);
+  return bins;
+}
 
-  constructor({ width, height, data }: Rgb8) {
-    this.bins = new Uint16Array(width * height);
-    for (let pixel = 0, at = 0; at < data.length; at += 3)
-      this.bins[pixel++] =
-        ((data[at] >> 3) * COLOUR_LEVELS + (data[at + 1] >> 3)) * COLOUR_LEVELS + (data[at + 2] >> 3);
-  }
+export class ColourModel {
+  constructor(private readonly bins: Uint16Array) {}
 
   /**
    * Learns the two histograms from the parts of a partition, each of which counts as much as `subject` and
@@ -30,9 +36,12 @@ export class ColourModel {
     const [inside, outside] = [subject, background].map((weights) =>
       colourHistogram(scratch.f32(COLOUR_BINS), { bins, owners, weights }, SMOOTHING),
     );
-    const byBin = inside.map((share, bin) => Math.log((outside[bin] + SHARE_FLOOR) / (share + SHARE_FLOOR)));
-    const costs = new Float32Array(bins.length);
-    for (let pixel = 0; pixel < bins.length; pixel++) costs[pixel] = byBin[bins[pixel]];
+    // Most bins have no pixel, and need no logarithm.
+    const [byBin, costs] = [new Float32Array(COLOUR_BINS), new Float32Array(bins.length)];
+    for (let pixel = 0; pixel < bins.length; pixel++) {
+      const bin = bins[pixel];
+      costs[pixel] = byBin[bin] ||= Math.log((outside[bin] + SHARE_FLOOR) / (inside[bin] + SHARE_FLOOR));
+    }
     return costs;
   }
 
@@ -41,7 +50,8 @@ export class ColourModel {
     using scratch = new Arena();
     const under = ({ bins }: ColourModel, owners: Uint8Array): Float32Array =>
       colourHistogram(scratch.f32(COLOUR_BINS), { bins, owners, weights: [0, 1] }, SMOOTHING);
-    return bhattacharyya(under(this, mask), under(other, otherMask));
+    const [own, others] = [under(this, mask), under(other, otherMask)];
+    return bhattacharyya(own, others) / Math.sqrt(bhattacharyya(own, own) * bhattacharyya(others, others) || 1);
   }
 
   /** For each part, how many of its pixels have each colour of a palette that median cuts make for the picture. */

@@ -1,7 +1,7 @@
 // The flow data term, or mismatch (Taniai et al., equation 4): how unlike two descriptors are, when the second follows
 // a similarity's scale and angle.
-import type { Arena, Struct } from '../../../parallel/index.ts';
-import { BLOCK_SPREAD, BLOCK_UNIT, type HogPyramid } from './hog.ts';
+import { type Arena, parallel, type Struct } from '../../../parallel/index.ts';
+import { BLOCK_SPREAD, BLOCK_UNIT, type HogPyramid, SCALES } from './hog.ts';
 import type { RegionLayer } from './layer.ts';
 import type { Partition } from './slic.ts';
 
@@ -12,9 +12,6 @@ export interface FlowDataTerm {
   /** A mismatch that speaks neither for the subject nor against it: λocc. */
   typical: number;
 }
-
-/** The steps of scale, either side of the pose's, at which the other picture is described. */
-export const SCALES = [-2, -1, 0, 1, 2];
 
 /**
  * A mismatch is `gain` times the squared distance between two descriptors, or times minus their product, up to
@@ -49,11 +46,10 @@ const SAMPLE_SPACING = 3;
 const cellOf = (pixel: number, step: number): number => Math.floor((pixel + 0.5) / step);
 
 /** Each region is measured in the cell that holds its centroid. */
-export function centroidSamples({ count, centroids }: RegionLayer, { step }: FlowDataTerm): SampleCells {
-  return {
-    starts: new Int32Array(count + 1).map((_, region) => region),
-    cells: centroids.map((at) => cellOf(at, step)),
-  };
+export function centroidSamples(arena: Arena, { count, centroids }: RegionLayer, { step }: FlowDataTerm): SampleCells {
+  const [starts, cells] = [arena.i32(count + 1), arena.f32(2 * count)];
+  parallel.sampleCentroids(count, 1 << 15, centroids, step, starts, cells);
+  return { starts, cells };
 }
 
 /** Descriptors overlap so much that one cell in nine says as much of a superpixel as all its pixels. */

@@ -1,6 +1,7 @@
 // One direction of the pair: a picture, its layers and their labels, which lead to the other picture.
 import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
+import { Arena, parallel } from '../../../parallel/index.ts';
 import type { Random } from '../../random.ts';
 import { ColourModel } from './colours.ts';
 import { LEAST_ALPHA, smoothnessFor } from './energy.ts';
@@ -9,19 +10,16 @@ import {
   blankLabels,
   centroidOf,
   connectedGroups,
-  copyLabels,
   isSubject,
   type RegionLabels,
   type RegionLayer,
   meansOver,
   mergedLayer,
-  pixelLayer,
   sumsOver,
-  weighByContrast,
 } from './layer.ts';
 import { centroidSamples, latticeSamples, type FlowDataTerm, type SampleCells } from './data-term.ts';
 import type { WorkingPicture } from './picture.ts';
-import { markCost, type LocationCues, locationCuesOf } from './location-cues.ts';
+import { markCost, type LocationCues } from './location-cues.ts';
 import {
   applySimilarity,
   invertSimilarity,
@@ -30,7 +28,8 @@ import {
   tangentTo,
   similarityThrough,
 } from './similarity.ts';
-import { type Partition, slic } from './slic.ts';
+import type { Oversegmentation } from './oversegment.ts';
+import type { Partition } from './slic.ts';
 import { grabCutRegions } from './initial-mask.ts';
 import { fusedRatio, type WordMatcher } from './bag-of-words.ts';
 
@@ -61,21 +60,18 @@ export class PairDirection {
 
   constructor(
     readonly picture: WorkingPicture,
+    parts: Oversegmentation,
     readonly pose: Similarity,
     private readonly dataTerm: FlowDataTerm,
     private readonly options: PairOptions,
   ) {
-    this.pixels = pixelLayer(picture);
-    this.superpixels = slic(picture, options.superpixels);
-    this.pixels.parents = this.superpixels.owners;
-    const base = mergedLayer(this.pixels, this.superpixels);
-    const meanColours = meansOver(picture.data, this.superpixels, base);
-    weighByContrast(base.borders, meanColours);
-    this.place = locationCuesOf(picture, this.superpixels, base, meanColours);
-    this.layers = [base];
-    this.samples = latticeSamples(base, this.superpixels, picture.width, dataTerm);
-    this.colours = new ColourModel(picture);
-    this.colourCounts = this.colours.histograms(this.superpixels);
+    this.pixels = parts.pixels;
+    this.superpixels = parts.superpixels;
+    this.place = parts.place;
+    this.layers = [parts.base];
+    this.samples = latticeSamples(parts.base, parts.superpixels, picture.width, dataTerm);
+    this.colours = new ColourModel(parts.colourBins);
+    this.colourCounts = parts.colourCounts;
   }
 
   get base(): RegionLayer {
@@ -115,9 +111,9 @@ export class PairDirection {
     const matches = Array.from(base.areas, (_, region) => words.map((match) => match(centroidOf(base, region))));
     const ratios = Float32Array.from(matches, (levels) => fusedRatio(levels.map(({ ratio }) => ratio)));
     const { subject, costs } = grabCutRegions(this, ratios);
-    const logOdds = costs.map((cost) => -INITIAL_COLOUR_WEIGHT * cost);
+    for (let pixel = 0; pixel < costs.length; pixel++) costs[pixel] *= -INITIAL_COLOUR_WEIGHT;
     this.weigh(
-      logOdds,
+      costs,
       base.areas.map(() => this.dataTerm.typical),
     );
     const proposals = blankLabels(base.count * words.length);
@@ -154,20 +150,24 @@ export class PairDirection {
     const smoothness = layers.map(() => weights.regions);
     if (!this.hasPixelLabels)
       return new Hierarchy({ layers: [...layers], smoothness, dataTerm, samples: this.samples });
+    using scratch = new Arena();
     return new Hierarchy({
       layers: [pixels, ...layers],
       smoothness: [weights.pixels, ...smoothness],
       dataTerm,
-      samples: centroidSamples(pixels, dataTerm),
+      samples: centroidSamples(scratch, pixels, dataTerm),
     });
   }
 
   addPixels(): void {
-    copyLabels(this.pixels, this.base, this.superpixels.owners);
+    using scratch = new Arena();
+    const { count, similarities, alphas } = this.pixels;
+    const inherited = [scratch.copy(this.base.similarities), scratch.copy(this.base.alphas)] as const;
+    parallel.inheritLabels(count, 1 << 15, this.superpixels.owners, ...inherited, similarities, alphas);
     this.hasPixelLabels = true;
   }
 
-  /** The paper's temporary graph has copies of the layers, and over them a second copy of the top one whose labels have costs. */
+  /** The paper's temporary graph copies the layers, and puts over them a second top one whose labels have costs. */
   draft(): Hierarchy {
     const copy = (layer: RegionLayer): RegionLayer => ({
       ...layer,
@@ -204,7 +204,7 @@ export class PairDirection {
       .reduce((regions, { parents }) => regions.map((region) => (parents as Int32Array)[region]), own);
   }
 
-  /** The cross-view proposer inverts, for each region, a label that leads into it from the other picture, drawn by alpha. */
+  /** The cross-view proposer inverts a label that leads into each region from the other picture, drawn by alpha. */
   crossViewProposals(other: PairDirection, level: number, random: Random): RegionLabels {
     const [ancestors, { count }] = [this.ancestors(level), this.layers[level]];
     const [proposals, arrivals] = [blankLabels(count), new Float32Array(count)];

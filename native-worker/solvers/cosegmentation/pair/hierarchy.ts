@@ -61,7 +61,7 @@ export class Hierarchy implements Disposable {
       regions: arena.f32(4 * nodes),
       parents: arena.i32(nodes),
       sampleStarts,
-      samples: arena.share(samples.cells),
+      samples: arena.copy(samples.cells),
       slots: arena.i32(nodes),
       linkStarts: arena.i32(nodes + 2),
       links: arena.i32(2 * edges),

@@ -2,8 +2,9 @@
 // normalised by itself, so only the blocks are stored: any descriptor, turned or not, is four look-ups.
 import type { Size } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, defineTask, parallel, runTasks } from '../../../parallel/index.ts';
 import { rowsPerChunk } from '../../imaging/filter.ts';
+import type { Monitor } from '../../monitor.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import { resizeByTent, tentFilter } from './picture.ts';
 
@@ -110,24 +111,48 @@ const SHAPES: Record<PairOptions['comparison'], HogShape> = {
   distance: { pixelsPerCell: 2, radius: 2, noise: 3 },
 };
 
-/** One picture's fields for matching, made when they are first asked for. */
-export class HogPyramid {
-  private readonly fields = new Map<string, HogField>();
+/** A descriptor is compared with the other picture's at these steps of scale, either side of the pose's. */
+export const SCALES = [-2, -1, 0, 1, 2];
+/** Bags of words are made at these steps of scale. */
+export const WORD_SCALES = [0, 2, 4];
+/** These are all the fields that matching reads, as a scale and a turn, from the largest down. */
+const FIELDS = [...new Set([...SCALES, ...WORD_SCALES])].flatMap((scale) =>
+  (scale === 0 ? [0, 0.5] : [0]).map((turn) => ({ scale, turn })),
+);
 
-  /** `zoom` enlarges every descriptor, to make up for a subject that is larger than its partner. */
-  constructor(
-    private readonly arena: Arena,
-    private readonly picture: Rgb8,
-    private readonly zoom: number,
-    readonly comparison: PairOptions['comparison'],
-  ) {}
+/** One picture's fields for matching. */
+export interface HogPyramid {
+  comparison: PairOptions['comparison'];
+  /** Gives the field whose descriptors are larger by `scale` steps, and whose gradients are turned by `turn` bins. */
+  at(scale: number, turn?: number): HogField;
+}
 
-  /** The field whose descriptors are larger by `scale` steps. */
-  at(scale: number, turn = 0): HogField {
-    const key = `${scale} ${turn}`;
-    const step = CELL * this.zoom * 2 ** (scale / SCALES_PER_OCTAVE);
-    const field = this.fields.get(key) ?? hogField(this.arena, this.picture, step, SHAPES[this.comparison], turn);
-    this.fields.set(key, field);
-    return field;
-  }
+const describeHog = defineTask(
+  'describeHog',
+  (shape: HogShape) =>
+    ({ picture, step, turn }: { picture: Rgb8; step: number; turn: number }, { arena }) =>
+      hogField(arena, picture, step, shape, turn),
+);
+
+/** Each of `zooms` enlarges a picture's descriptors, to make up for a subject that is larger than its partner. */
+export function hogPyramids(
+  arena: Arena,
+  pictures: Rgb8[],
+  zooms: number[],
+  comparison: PairOptions['comparison'],
+  monitor?: Monitor,
+): HogPyramid[] {
+  const inputs = FIELDS.flatMap(({ scale, turn }) =>
+    pictures.map(({ width, height, channels, data }, side) => ({
+      picture: { width, height, channels, data },
+      step: CELL * zooms[side] * 2 ** (scale / SCALES_PER_OCTAVE),
+      turn,
+    })),
+  );
+  const fields = runTasks(arena, describeHog, SHAPES[comparison], inputs, monitor);
+  return pictures.map((_, side) => ({
+    comparison,
+    at: (scale, turn = 0) =>
+      fields[pictures.length * FIELDS.findIndex((each) => each.scale === scale && each.turn === turn) + side],
+  }));
 }

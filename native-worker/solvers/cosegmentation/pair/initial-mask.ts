@@ -2,7 +2,8 @@
 import { Arena } from '../../../parallel/index.ts';
 import { GraphFlow } from '../../graphcut/max-flow.ts';
 import { type RegionLayer, sumsOver } from './layer.ts';
-import type { PairDirection } from './direction.ts';
+import type { ColourModel } from './colours.ts';
+import type { Oversegmentation } from './oversegment.ts';
 
 /** The ratios and `CUE_STRENGTH` are the paper's. Below the first ratio a region is a seed of the subject, and above the second of the background. */
 const SEED_RATIOS = [0.05, 0.95];
@@ -32,7 +33,12 @@ export function cutRegions({ count, borders }: RegionLayer, costs: Float32Array)
  * the fused ratio of its best match's distance to its worst's.
  */
 export function grabCutRegions(
-  { base, superpixels, colours, place }: PairDirection,
+  {
+    base,
+    superpixels,
+    colours,
+    place,
+  }: Pick<Oversegmentation, 'base' | 'superpixels' | 'place'> & { colours: ColourModel },
   ratios: Float32Array,
 ): { subject: Uint8Array; costs: Float32Array } {
   const isInland = (region: number): boolean => place.border[region] <= 0.5;

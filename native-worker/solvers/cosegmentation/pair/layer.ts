@@ -1,5 +1,7 @@
 // One layer of the hierarchy: connected regions that partition the picture, the borders between them, and their labels.
 import type { Point } from '../../../api/geometry.ts';
+import { Arena, kernels, parallel } from '../../../parallel/index.ts';
+import { rowsPerChunk } from '../../imaging/filter.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 import type { Partition } from './slic.ts';
 
@@ -82,41 +84,53 @@ export function weighByContrast({ count, ends, lengths, weights }: RegionBorders
     weights[border] = lengths[border] * (LEAST_WEIGHT + (1 - LEAST_WEIGHT) * Math.exp(-gain * weights[border]));
 }
 
-/** A region for each pixel, row by row, with four neighbours. */
-export function pixelLayer({ width, height, data }: Rgb8): RegionLayer {
-  const borders = blankBorders(2 * width * height - width - height);
-  const layer = blankLayer(width * height, borders);
-  const { ends, points } = borders;
-  let border = 0;
-  const connect = (x: number, y: number, toX: number, toY: number): void => {
-    ends[2 * border] = y * width + x;
-    ends[2 * border + 1] = toY * width + toX;
-    points[4 * border] = x;
-    points[4 * border + 1] = toX;
-    points[4 * border + 2] = y;
-    points[4 * border++ + 3] = toY;
+/** Makes a region of each pixel, row by row, with four neighbours and the same weights as `weighByContrast` gives. */
+export function pixelLayer(arena: Arena, { width, height, data }: Rgb8): RegionLayer {
+  using scratch = new Arena();
+  const [count, borderCount] = [width * height, 2 * width * height - width - height];
+  const floats = (length: number): Float32Array => arena.f32(length);
+  const borders = {
+    count: borderCount,
+    ends: arena.i32(2 * borderCount),
+    points: floats(4 * borderCount),
+    lengths: floats(borderCount),
+    weights: floats(borderCount + 3).subarray(0, borderCount),
   };
-  for (let y = 0, at = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      layer.centroids[at++] = x;
-      layer.centroids[at++] = y;
-      if (x + 1 < width) connect(x, y, x + 1, y);
-      if (y + 1 < height) connect(x, y, x, y + 1);
-    }
-  }
-  layer.areas.fill(1);
-  borders.lengths.fill(1);
-  weighByContrast(borders, data);
-  return layer;
+  const [centroids, areas, totals] = [floats(2 * count), floats(count), scratch.i32(height)];
+  parallel.describePixelRows(
+    height,
+    rowsPerChunk(2 * width),
+    scratch.share(data),
+    width,
+    height,
+    centroids,
+    areas,
+    scratch.struct('BorderArrays', borders),
+    totals,
+  );
+  const gain = borderCount / (2 * totals.reduce((sum, total) => sum + total) || 1);
+  parallel.contrastWeights(Math.ceil(borderCount / 4), 1 << 14, borders.weights, gain, LEAST_WEIGHT);
+  return {
+    count,
+    borders,
+    centroids,
+    areas,
+    biases: floats(count),
+    similarities: floats(4 * count),
+    alphas: floats(count),
+  };
 }
 
 /** Adds up, for each part, the runs of values that belong to its members. */
 export function sumsOver(values: ArrayLike<number>, { count, owners }: Partition): Float32Array {
+  using scratch = new Arena();
   const each = values.length / owners.length;
-  const sums = new Float64Array(each * count);
-  for (let member = 0, at = 0; member < owners.length; member++)
-    for (let i = 0; i < each; i++) sums[each * owners[member] + i] += values[at++];
-  return Float32Array.from(sums);
+  const typed = scratch.share(
+    values instanceof Uint8Array || values instanceof Float32Array ? values : Float32Array.from(values),
+  );
+  const sums = scratch.f64(each * count);
+  kernels.sumByOwner(owners.length, each, typed, typed.BYTES_PER_ELEMENT, scratch.share(owners), sums);
+  return new Float32Array(sums);
 }
 
 /** The same for values of pixels, divided by the areas of the layer that the partition makes. */
@@ -189,16 +203,11 @@ export function mergedLayer(below: RegionLayer, parts: Partition): RegionLayer {
     layer.centroids[2 * region + 1] += share * below.centroids[2 * member + 1];
     members[region] = member;
   }
-  copyLabels(layer, below, members);
+  members.forEach((member, region) => {
+    layer.alphas[region] = below.alphas[member];
+    layer.similarities.set(below.similarities.subarray(4 * member, 4 * member + 4), 4 * region);
+  });
   return layer;
-}
-
-/** Gives each region of a layer the label of the region of `source` that is named for it. */
-export function copyLabels(layer: RegionLayer, source: RegionLayer, named: Int32Array): void {
-  for (let region = 0; region < layer.count; region++) {
-    layer.alphas[region] = source.alphas[named[region]];
-    for (let i = 0; i < 4; i++) layer.similarities[4 * region + i] = source.similarities[4 * named[region] + i];
-  }
 }
 
 export function neighboursOf({ count, borders: { ends } }: RegionLayer): number[][] {

@@ -50,7 +50,10 @@ export function borderPrior({ width, height, data }: Rgb8): Float32Array {
   const meanStep = steps.dot(steps.like(scratch).fill(1)) / (GRID_STEPS.length * count) || 1;
   for (let y = 1; y < height - 1; y++) distances.data.fill(UNREACHED, y * width + 1, (y + 1) * width - 1);
   parallel.spreadDistances(1, 1, width, height, distances.strideBytes, steps.data, 2, distances.data);
-  return distances.plane(0).map((distance) => Math.exp(-((distance / meanStep) ** 2) / BORDER_WIDTH));
+  const priors = distances.plane(0).slice();
+  for (let pixel = 0; pixel < count; pixel++)
+    priors[pixel] = Math.exp(-((priors[pixel] / meanStep) ** 2) / BORDER_WIDTH);
+  return priors;
 }
 
 /** Geodesic saliency (Wei et al., ECCV 2012): steps between like colours are free, so texture adds up to nothing. */
@@ -85,13 +88,14 @@ export function locationCuesOf(
   colours: Float32Array,
 ): LocationCues {
   const { width, height, marks } = picture;
-  const markCosts = meansOver(new Float32Array(marks).map(markCost), superpixels, layer);
+  const [costs, isBeyond] = [new Float32Array(marks.length), new Uint8Array(marks.length)];
+  for (let pixel = 0; pixel < marks.length; pixel++) {
+    costs[pixel] = markCost(marks[pixel]);
+    isBeyond[pixel] = Number(marks[pixel] === BEYOND_BOX);
+  }
+  const markCosts = meansOver(costs, superpixels, layer);
   const outside = markCosts.map((cost) => Number(cost > BOX_COST / 2));
-  const beyondBox = meansOver(
-    marks.map((mark) => Number(mark === BEYOND_BOX)),
-    superpixels,
-    layer,
-  );
+  const beyondBox = meansOver(isBeyond, superpixels, layer);
   const open = [...beyondBox.keys()].filter((region) => beyondBox[region] < 0.5);
   const frame =
     open.length < layer.count && open.length > 0

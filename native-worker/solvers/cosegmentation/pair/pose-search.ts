@@ -1,8 +1,8 @@
 // Where one subject lies in the other picture, as a whole. Grids of HOG blocks are correlated at every shift, over a range
 // of scales and angles. The best poses are then scored again as a deformable part model, each part free to move a little.
 import { centreOf, type Point, type Size } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
-import type { Monitor } from '../../monitor.ts';
+import { Arena, defineTask, kernels, parallel, runTasks } from '../../../parallel/index.ts';
+import { during, type Monitor } from '../../monitor.ts';
 import {
   binsTurnedBy,
   BLOCK_LENGTH,
@@ -21,8 +21,27 @@ export interface DeformedPose {
   similarity: Similarity;
   /** The correlation of the two pictures in this pose, from 0 to about 1, discounted if the pose is unlikely. */
   score: number;
-  /** What to add to the similarity, in the second picture's pixels, at a point of the first. */
-  deformationAt: (point: Point) => Point;
+  /** A pose from keypoints has none. */
+  deformation?: Deformation;
+}
+
+/** How the parts of the first picture moved, for each square of 2 × 2 cells of its grid. */
+interface Deformation extends Size {
+  /** Each has four floats: its weighted moves across and down, in cells, their weight, and a spare. */
+  moves: Float32Array;
+  toGrid: Similarity;
+  /** This is the side of a cell, in the second picture's pixels. */
+  step: number;
+}
+
+/** What to add to the similarity, in the second picture's pixels, at a point of the first. */
+export function deformationAt({ deformation }: DeformedPose, point: Point): Point {
+  if (!deformation) return [0, 0];
+  const { width, height, moves, toGrid, step } = deformation;
+  const [x, y] = applySimilarity(toGrid, point);
+  const at = 4 * (Math.min(Math.max(y >> 1, 0), height - 1) * width + Math.min(Math.max(x >> 1, 0), width - 1));
+  const weight = moves[at + 2];
+  return weight > 1 ? [(step * moves[at]) / weight, (step * moves[at + 1]) / weight] : [0, 0];
 }
 
 /** A picture has this many cells along its longer side, at its own scale. */
@@ -87,29 +106,23 @@ function turnedGrid(arena: Arena, field: HogField, weights: Float32Array, bins: 
   return { width, height, data, placement: [a * step, b * step, (left + 0.5) * step - 0.5, (top + 0.5) * step - 0.5] };
 }
 
-/** A picture's grids, shrunk by any number of steps of scale and turned by any number of bins. */
-export class PoseGrids {
-  private readonly fields: [HogField, Float32Array][] = [];
-  private readonly grids = new Map<string, PoseGrid>();
-
-  constructor(
-    private readonly arena: Arena,
-    private readonly picture: WorkingPicture,
-  ) {}
-
-  at(scale: number, bins = 0): PoseGrid {
-    const key = `${scale} ${bins}`;
-    const grid = this.grids.get(key) ?? turnedGrid(this.arena, ...(this.fields[scale] ??= this.describe(scale)), bins);
-    this.grids.set(key, grid);
-    return grid;
-  }
-
-  private describe(scale: number): [HogField, Float32Array] {
-    const step = (Math.max(this.picture.width, this.picture.height) / CELLS) * 2 ** (scale / SCALES_PER_OCTAVE);
-    const field = hogField(this.arena, this.picture, step, SHAPE);
-    return [field, cellWeights(this.picture, field)];
-  }
-}
+/** Makes the grids of one of the pictures, shrunk by some steps of scale and turned by each of some numbers of bins. */
+const describePoseGrids = defineTask(
+  'describePoseGrids',
+  (pictures: WorkingPicture[]) =>
+    ({ which, scale, angles }: { which: number; scale: number; angles: number[] }, { arena }): PoseGrid[] => {
+      using scratch = new Arena();
+      const picture = pictures[which];
+      const field = hogField(
+        scratch,
+        picture,
+        (Math.max(picture.width, picture.height) / CELLS) * 2 ** (scale / SCALES_PER_OCTAVE),
+        SHAPE,
+      );
+      const weights = cellWeights(picture, field);
+      return angles.map((bins) => turnedGrid(arena, field, weights, bins));
+    },
+);
 
 interface PoseCandidate {
   first: PoseGrid;
@@ -122,7 +135,7 @@ interface PoseCandidate {
 }
 
 /** The best shifts among those that put the centre of the smaller grid inside the larger. */
-function bestShifts(first: PoseGrid, second: PoseGrid, prior: number): PoseCandidate[] {
+function bestShifts({ first, second, prior }: Omit<PoseCandidate, 'shift' | 'score'>): PoseCandidate[] {
   using scratch = new Arena();
   const [across, down] = [Math.max(first.width, second.width), Math.max(first.height, second.height)];
   const [left, top] = [(second.width - first.width - across) >> 1, (second.height - first.height - down) >> 1];
@@ -130,7 +143,8 @@ function bestShifts(first: PoseGrid, second: PoseGrid, prior: number): PoseCandi
   const [own, other] = [first, second].map((grid) => scratch.struct('DescriptorGrid', grid));
   parallel.correlateCells(down, 4, own, other, left, top, across, products);
   return Array.from({ length: PEAKS }, () => {
-    const best = products.reduce((found, product, index) => (product > products[found] ? index : found), 0);
+    let best = 0;
+    for (let shift = 1; shift < products.length; shift++) if (products[shift] > products[best]) best = shift;
     const [x, y] = [best % across, Math.floor(best / across)];
     // Only every second row was counted.
     const score = (2 * prior * products[best]) / GRID_LENGTH ** 2;
@@ -144,44 +158,29 @@ function bestShifts(first: PoseGrid, second: PoseGrid, prior: number): PoseCandi
   });
 }
 
+const PART_SIDE = 2 * PART_REACH + 1;
+const moveOf = (index: number): Point => [(index % PART_SIDE) - PART_REACH, Math.floor(index / PART_SIDE) - PART_REACH];
+const DISCOUNTS = new Float32Array(PART_SIDE ** 2).map((_, index) =>
+  Math.exp(-0.5 * (Math.hypot(...moveOf(index)) / PART_REACH) ** 2),
+);
+
 /** Lets the neighbourhood of each 2 × 2 cells move to where it correlates best, at a discount for the distance. */
 function scoreWithParts({ first, second, shift, prior }: PoseCandidate): DeformedPose {
   using scratch = new Arena();
-  const [columns, rows, side] = [first.width >> 1, first.height >> 1, 2 * PART_REACH + 1];
-  const stride = 4 * Math.ceil(side ** 2 / 4);
+  const [columns, rows] = [first.width >> 1, first.height >> 1];
+  const stride = 4 * Math.ceil(DISCOUNTS.length / 4);
   const products = scratch.f32(columns * rows * stride);
   const [own, other] = [first, second].map((grid) => scratch.struct('DescriptorGrid', grid));
   parallel.correlateNearby(rows, 4, own, other, ...shift, PART_REACH, stride, products);
   tentFilter(products, [rows, columns], PART_RADIUS);
 
-  const moveOf = (index: number): Point => [(index % side) - PART_REACH, Math.floor(index / side) - PART_REACH];
-  const discounts = new Float32Array(side ** 2).map((_, index) =>
-    Math.exp(-0.5 * (Math.hypot(...moveOf(index)) / PART_REACH) ** 2),
-  );
   const moves = scratch.f32(4 * columns * rows);
-  let total = 0;
-  for (let part = 0; part < columns * rows; part++) {
-    let [best, most] = [0, 0];
-    for (let index = 0; index < discounts.length; index++) {
-      const product = discounts[index] * products[part * stride + index];
-      if (product <= most) continue;
-      best = index;
-      most = product;
-    }
-    total += most / GRID_LENGTH ** 2;
-    const [x, y] = moveOf(best);
-    moves.set([x * most ** 2, y * most ** 2, most ** 2], 4 * part);
-  }
+  const discounts = scratch.copy(DISCOUNTS);
+  const total =
+    kernels.bestPartMoves(columns * rows, products, stride, discounts, PART_REACH, moves) / GRID_LENGTH ** 2;
   tentFilter(moves, [rows, columns], DEFORMATION_RADIUS);
 
-  const [deformations, toGrid, [step]] = [moves.slice(), invertSimilarity(first.placement), second.placement];
-  const deformationAt = (point: Point): Point => {
-    const [x, y] = applySimilarity(toGrid, point).map((cell, axis) =>
-      Math.min(Math.max(cell >> 1, 0), [columns, rows][axis] - 1),
-    );
-    const [across, down, weight] = deformations.subarray(4 * (y * columns + x));
-    return weight > 1 ? [(step * across) / weight, (step * down) / weight] : [0, 0];
-  };
+  const [toGrid, [step]] = [invertSimilarity(first.placement), second.placement];
   const origin = applySimilarity(first.placement, [0, 0]);
   const similarity = similarityThrough(
     step * toGrid[0],
@@ -189,26 +188,63 @@ function scoreWithParts({ first, second, shift, prior }: PoseCandidate): Deforme
     origin,
     applySimilarity(second.placement, shift),
   );
-  return { similarity, score: prior * total, deformationAt };
+  return {
+    similarity,
+    score: prior * total,
+    deformation: { width: columns, height: rows, moves: moves.slice(), toGrid, step },
+  };
 }
 
-/** Searches a factor of two in scale either way, and either all angles or those near upright. */
-export function searchPose(first: PoseGrids, second: PoseGrids, anyAngle: boolean, monitor: Monitor): DeformedPose {
+const correlatePose = defineTask('correlatePose', () => bestShifts);
+const deformPose = defineTask('deformPose', () => scoreWithParts);
+
+/** Splits a list into `count` runs of equal length. */
+const runsOf = <Item>(items: Item[], count: number): Item[][] =>
+  Array.from({ length: count }, (_, run) =>
+    items.slice((run * items.length) / count, ((run + 1) * items.length) / count),
+  );
+
+/**
+ * Finds the best pose of `first` in each of `seconds`. It searches a factor of two in scale either way, and either all
+ * angles or those near upright.
+ */
+export function searchPoses(
+  first: WorkingPicture,
+  seconds: WorkingPicture[],
+  anyAngle: boolean,
+  monitor: Monitor,
+): DeformedPose[] {
+  using scratch = new Arena();
+  const pictures = [first, ...seconds];
   const angles = anyAngle ? [...Array(SIGNED_BINS).keys()] : [-1, 0, 1];
-  const candidates: PoseCandidate[] = [];
-  for (let scale = -SCALES_PER_OCTAVE; scale <= SCALES_PER_OCTAVE; scale++) {
-    for (const bins of angles) {
-      monitor((scale / SCALES_PER_OCTAVE + 1) / 2);
-      const penalty = SCALE_PENALTY * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : ANGLE_PENALTY * bins ** 2);
-      // Whichever subject is the larger is shrunk.
-      candidates.push(
-        ...bestShifts(first.at(Math.max(-scale, 0), bins), second.at(Math.max(scale, 0)), Math.exp(-penalty)),
-      );
-    }
-  }
-  const poses = candidates
-    .sort((a, b) => b.score - a.score)
-    .slice(0, FINALISTS)
-    .map(scoreWithParts);
-  return poses.reduce((best, pose) => (pose.score > best.score ? pose : best));
+  const shrinks = [...Array(SCALES_PER_OCTAVE + 1).keys()];
+  const wanted = pictures.flatMap((_, which) =>
+    shrinks.map((scale) => ({ which, scale, angles: which === 0 ? angles : [0] })),
+  );
+  const [own, ...others] = runsOf(
+    runTasks(scratch, describePoseGrids, pictures, wanted, during(monitor, 0, 0.3)),
+    pictures.length,
+  );
+
+  const scales = Array.from({ length: 2 * SCALES_PER_OCTAVE + 1 }, (_, index) => index - SCALES_PER_OCTAVE);
+  const trials = others.flatMap((other) =>
+    scales.flatMap((scale) =>
+      angles.map((bins, angle) => ({
+        // Whichever subject is the larger is shrunk.
+        first: own[Math.max(-scale, 0)][angle],
+        second: other[Math.max(scale, 0)][0],
+        prior: Math.exp(
+          -(SCALE_PENALTY * (scale / SCALES_PER_OCTAVE) ** 2 + (anyAngle ? 0 : ANGLE_PENALTY * bins ** 2)),
+        ),
+      })),
+    ),
+  );
+  const candidates = runTasks(scratch, correlatePose, undefined, trials, during(monitor, 0.3, 0.65)).flat();
+  const finalists = runsOf(candidates, seconds.length).flatMap((run) =>
+    run.sort((a, b) => b.score - a.score).slice(0, FINALISTS),
+  );
+  const poses = runTasks(scratch, deformPose, undefined, finalists, during(monitor, 0.65, 1));
+  return runsOf(poses, seconds.length).map((run) =>
+    run.reduce((best, pose) => (pose.score > best.score ? pose : best)),
+  );
 }

@@ -1,9 +1,9 @@
 // The pose of one subject relative to the other, and whether they face opposite ways. The paper starts every region
 // upright and at its own size, and has no mirror.
 import { area } from '../../../api/boxes.ts';
-import type { Point } from '../../../api/geometry.ts';
+import type { Point, Size } from '../../../api/geometry.ts';
 import type { PairOptions } from '../../../tools/match/api/pair.ts';
-import { Arena } from '../../../parallel/index.ts';
+import { Arena, defineTask, runTasks } from '../../../parallel/index.ts';
 import { toPlane } from '../../imaging/raster.ts';
 import { detectSift, type SiftFeatures } from '../../matching/sift.ts';
 import { matchFeatures } from '../../matching/match.ts';
@@ -12,7 +12,7 @@ import { ransac } from '../../motion/ransac.ts';
 import { boxAround } from '../../motion/models.ts';
 import { Random } from '../../random.ts';
 import { isRuledOut, mirrored, type WorkingPicture } from './picture.ts';
-import { PoseGrids, type DeformedPose, searchPose } from './pose-search.ts';
+import { type DeformedPose, searchPoses } from './pose-search.ts';
 import { scaleOf, type Similarity } from './similarity.ts';
 
 export interface PairPose extends DeformedPose {
@@ -42,19 +42,29 @@ function keypointsOf(picture: WorkingPicture): SiftFeatures {
 /** The pose of the very same object, at any angle, if there is one. */
 function keypointPose(
   first: SiftFeatures,
-  second: WorkingPicture,
+  features: SiftFeatures,
+  second: Size,
   seed: number,
 ): (DeformedPose & { keypoints: number }) | undefined {
   const tolerance = KEYPOINT_TOLERANCE * Math.max(second.width, second.height);
-  const found = ransac(matchFeatures(first, keypointsOf(second)), 'similarity', tolerance, new Random(seed));
+  const found = ransac(matchFeatures(first, features), 'similarity', tolerance, new Random(seed));
   if (!found || found.inliers.length < LEAST_KEYPOINTS) return undefined;
   const { matrix, inliers } = found;
   const similarity: Similarity = [matrix[0], matrix[3], matrix[2], matrix[5]];
   const zoom = scaleOf(similarity);
   const spread = area(boxAround(inliers.map(({ to }) => to))) / Math.min(zoom, 1) ** 2;
   if (spread < LEAST_SPREAD * area(second) || Math.max(zoom, 1 / zoom) > LARGEST_ZOOM) return undefined;
-  return { similarity, score: inliers.length, keypoints: inliers.length, deformationAt: () => [0, 0] };
+  return { similarity, score: inliers.length, keypoints: inliers.length };
 }
+
+const detectPairKeypoints = defineTask('detectPairKeypoints', () => keypointsOf);
+
+const fitKeypointPose = defineTask(
+  'fitKeypointPose',
+  ({ first, size, seed }: { first: SiftFeatures; size: Size; seed: number }) =>
+    (second: SiftFeatures) =>
+      keypointPose(first, second, size, seed),
+);
 
 /** Tries SIFT matches first, which only the very same object has, and otherwise searches by correlation. */
 export function findPose(
@@ -69,18 +79,23 @@ export function findPose(
     isMirrored,
     second: isMirrored ? mirrored(arena, upright) : upright,
   }));
-  const features = keypointsOf(first);
-  let poses: PairPose[] = ways.flatMap((way) => {
-    monitor(0);
-    const pose = keypointPose(features, way.second, seed);
-    return pose ? [{ ...way, ...pose }] : [];
-  });
-  if (poses.length === 0) {
-    const grids = new PoseGrids(scratch, first);
-    poses = ways.map((way, index) => {
-      const step = during(monitor, index / ways.length, (index + 1) / ways.length);
-      return { ...way, ...searchPose(grids, new PoseGrids(scratch, way.second), anyAngle, step), keypoints: 0 };
-    });
-  }
+  const seconds = ways.map(({ second }) => second);
+  const [own, ...others] = runTasks(
+    scratch,
+    detectPairKeypoints,
+    undefined,
+    [first, ...seconds],
+    during(monitor, 0, 0.3),
+  );
+  const shared = { first: own, size: { width: upright.width, height: upright.height }, seed };
+  let poses: PairPose[] = runTasks(scratch, fitKeypointPose, shared, others).flatMap((pose, way) =>
+    pose ? [{ ...ways[way], ...pose }] : [],
+  );
+  if (poses.length === 0)
+    poses = searchPoses(first, seconds, anyAngle, during(monitor, 0.4, 1)).map((pose, way) => ({
+      ...ways[way],
+      ...pose,
+      keypoints: 0,
+    }));
   return poses.reduce((plain, other) => (other.score > MIRROR_MARGIN * plain.score ? other : plain));
 }

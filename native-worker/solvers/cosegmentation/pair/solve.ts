@@ -2,18 +2,19 @@
 // working size. docs/methods/cosegmentation.md lists the departures.
 import type { Point } from '../../../api/geometry.ts';
 import type { PairOptions, PairResult } from '../../../tools/match/api/pair.ts';
-import type { Arena } from '../../../parallel/index.ts';
+import { type Arena, defineTask, runTasks } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
 import { reestimateSubject } from './subject-odds.ts';
-import { HogPyramid } from './hog.ts';
+import { hogPyramids } from './hog.ts';
 import { fillAndSmooth, type DenseMatches, matchesOf, unmirror } from './dense-matches.ts';
 import { dataTermOf } from './data-term.ts';
 import { HierarchyOptimiser } from './optimise.ts';
 import type { WorkingPicture } from './picture.ts';
 import { findPose } from './pose.ts';
-import type { DeformedPose } from './pose-search.ts';
-import { applySimilarity, invertSimilarity, scaleOf } from './similarity.ts';
+import { oversegment } from './oversegment.ts';
+import { deformationAt, type DeformedPose } from './pose-search.ts';
+import { applySimilarity, invertSimilarity, scaleOf, type Similarity } from './similarity.ts';
 import { judgePair, type PairJudgement } from './verdict.ts';
 import { PairDirection } from './direction.ts';
 import { matchWords } from './bag-of-words.ts';
@@ -38,19 +39,27 @@ export interface PairSolution extends PairJudgement, Pick<PairResult, 'mirrored'
 const QUICK_SHARE = 0.35;
 
 /** These apply the pose with its deformation, from the first picture to the second and back. */
-function partnersUnder({ similarity, deformationAt }: DeformedPose): ((point: Point) => Point)[] {
+function partnersUnder(pose: DeformedPose): ((point: Point) => Point)[] {
+  const { similarity } = pose;
   const moved = ([x, y]: Point, [across, down]: Point, way: number): Point => [x + way * across, y + way * down];
   const back = invertSimilarity(similarity);
   return [
-    (point) => moved(applySimilarity(similarity, point), deformationAt(point), 1),
+    (point) => moved(applySimilarity(similarity, point), deformationAt(pose, point), 1),
     // The deformation varies slowly, so two fixed-point steps invert it.
     (point) =>
       [1, 2].reduce(
-        (source) => applySimilarity(back, moved(point, deformationAt(source), -1)),
+        (source) => applySimilarity(back, moved(point, deformationAt(pose, source), -1)),
         applySimilarity(back, point),
       ),
   ];
 }
+
+const smoothPairSide = defineTask(
+  'smoothPairSide',
+  ({ labelled, poses }: { labelled: DenseMatches[]; poses: Similarity[] }) =>
+    (side: number) =>
+      fillAndSmooth(labelled[side], labelled[1 - side], poses[side]),
+);
 
 /**
  * Finds the subject that two pictures share, and each pixel's partner in the other, in both directions. Every region of
@@ -77,23 +86,20 @@ export function solvePair(
   const [pictures, isOneObject] = [[given[0], pose.second], pose.keypoints > 0];
   const poses = [pose.similarity, invertSimilarity(pose.similarity)];
   const describing = stage('Describing the photographs', 0.12, 0.28);
-  const descriptors = pictures.map(
-    (picture, side) => new HogPyramid(arena, picture, Math.max(1, scaleOf(poses[1 - side])), options.comparison),
+  const zooms = poses.toReversed().map((motion) => Math.max(1, scaleOf(motion)));
+  const descriptors = hogPyramids(arena, pictures, zooms, options.comparison, during(describing, 0, 0.25));
+  const words = matchWords(descriptors, poses[0], random, during(describing, 0.25, 0.5));
+  const views = oversegment(arena, pictures, options.superpixels, during(describing, 0.5, 0.9)).map(
+    (parts, side) =>
+      new PairDirection(
+        pictures[side],
+        parts,
+        poses[side],
+        dataTermOf(arena, descriptors[side], descriptors[1 - side]),
+        options,
+      ),
   );
-  const words = matchWords(descriptors, poses[0], random, during(describing, 0, 0.3));
-  const views = pictures.map((picture, side) => {
-    describing(0.3 + 0.2 * side);
-    return new PairDirection(
-      picture,
-      poses[side],
-      dataTermOf(arena, descriptors[side], descriptors[1 - side]),
-      options,
-    );
-  });
-  const candidates = partnersUnder(pose).map((partnerOf, side) => {
-    describing(0.7 + 0.15 * side);
-    return views[side].start(partnerOf, words[side]);
-  });
+  const candidates = partnersUnder(pose).map((partnerOf, side) => views[side].start(partnerOf, words[side]));
 
   const upright = (matches: DenseMatches[]): DenseMatches[] => {
     if (pose.isMirrored) unmirror(matches, pose.second.width);
@@ -111,7 +117,7 @@ export function solvePair(
     optimiser.pixels(stage('Refining the pixels', 0.65, 1));
   }
   const labelled = views.map((direction) => matchesOf(direction));
-  const matches = upright(labelled.map((own, side) => fillAndSmooth(own, labelled[1 - side], poses[side])));
+  const matches = upright(runTasks(arena, smoothPairSide, { labelled, poses }, [0, 1]));
   return {
     ...judgePair(pose, views, labelled),
     mirrored: pose.isMirrored,

@@ -1,7 +1,7 @@
 // Carries labels from marked photographs to another: by alignment at the pixels where one of them lines up with it, and
 // by appearance at the rest.
 import type { PropagateOptions } from '../../../tools/match/api/set-masks.ts';
-import { Arena } from '../../../parallel/index.ts';
+import { Arena, defineTask } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import type { LabelMap } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
@@ -13,7 +13,7 @@ import { refineToFullSize } from '../appearance/refine.ts';
 import { AlignedLabels } from './aligned-labels.ts';
 import { findMotions, keypointImageOf } from './motions.ts';
 import { warpLabels } from './warped-labels.ts';
-import { byColourSimilarity, type LabelledSource } from './source.ts';
+import { byColourSimilarity, type LabelledSource, revivedSource } from './source.ts';
 
 /** Of the sources most like a photograph, how many it learns from and how many it is aligned to. */
 const [MOST_EXAMPLES, MOST_ALIGNED] = [6, 2];
@@ -41,6 +41,7 @@ export interface PropagatedLabels extends MaskJudgement {
  * where the pictures agree, and a graph cut and a dense CRF make labels of them. The seed is for RANSAC.
  */
 export function propagateLabels(
+  arena: Arena,
   photo: Raster,
   { sources, values, options, seed }: PropagationProblem,
   monitor: Monitor,
@@ -61,7 +62,7 @@ export function propagateLabels(
   const unaries = unariesFrom(scratch, target, ranked.slice(0, MOST_EXAMPLES), values, during(monitor, 0.4, 0.5));
   if (warps.length > 0) aligned.overrule(unaries.costs, values);
   const cut = cutMiniature(scratch, target, unaries.costs, values, options, during(monitor, 0.5, 0.6));
-  const { labels } = refineToFullSize(photo, cut, values, options, during(monitor, 0.6, 0.9));
+  const { labels } = refineToFullSize(arena, photo, cut, values, options, during(monitor, 0.6, 0.9));
 
   const copied = aligned.copyInto(labels, cut.data, during(monitor, 0.9, 1));
   if (copied >= MOSTLY) {
@@ -72,3 +73,8 @@ export function propagateLabels(
   if (judgement.verdict === 'failed') labels.data.fill(0);
   return { labels, source, route: 'appearance', ...judgement };
 }
+
+export const propagateToPhotograph = defineTask('propagateToPhotograph', (shared: PropagationProblem) => {
+  const problem = { ...shared, sources: shared.sources.map(revivedSource) };
+  return (photo: Raster, { arena, monitor }) => propagateLabels(arena, photo, problem, monitor);
+});

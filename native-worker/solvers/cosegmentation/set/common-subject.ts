@@ -1,8 +1,8 @@
 import type { PairVerdict } from '../../../tools/match/api/pair.ts';
-import { Arena } from '../../../parallel/index.ts';
+import { Arena, defineTask, runTasks } from '../../../parallel/index.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { subjectSimilarity, type MaskJudgement, judgeMask } from '../appearance/confidence.ts';
-import { unariesFromPartners, findByConsensus } from './consensus.ts';
+import { unariesFromPartners, findByConsensus, type Neighbourhood, neighbourhoodOf } from './consensus.ts';
 import { findBySdp } from './sdp.ts';
 import { type SetSolution, type SetProblem, SUBJECT_VALUES } from './problem.ts';
 
@@ -10,6 +10,15 @@ const METHODS = { consensus: findByConsensus, sdp: findBySdp };
 
 /** The photographs have a subject in common if half of them reach this similarity to their partners' subject. */
 const RELATED = 0.85;
+
+const judgeByPartners = defineTask('judgeByPartners', () => (own: Neighbourhood & { labels: Uint8Array }) => {
+  using scratch = new Arena();
+  const unaries = unariesFromPartners(scratch, own);
+  return {
+    isRelated: subjectSimilarity(unaries, own.labels, SUBJECT_VALUES) >= RELATED,
+    judgement: judgeMask(unaries, own.labels, SUBJECT_VALUES, 'the subject of the others'),
+  };
+});
 
 export interface CommonSubject extends SetSolution {
   judgements: MaskJudgement[];
@@ -26,14 +35,11 @@ export interface CommonSubject extends SetSolution {
 export function findCommonSubject(arena: Arena, problem: SetProblem, monitor: Monitor): CommonSubject {
   const solution = METHODS[problem.options.method](arena, problem, during(monitor, 0, 0.85));
   const { cuts } = solution;
-  let related = 0;
-  const judgements = cuts.map(({ data }, index) => {
-    monitor(0.85 + (0.15 * index) / cuts.length);
-    using scratch = new Arena();
-    const unaries = unariesFromPartners(scratch, problem.miniatures, cuts, index);
-    if (subjectSimilarity(unaries, data, SUBJECT_VALUES) >= RELATED) related++;
-    return judgeMask(unaries, data, SUBJECT_VALUES, 'the subject of the others');
-  });
+  const labels = cuts.map(({ data }) => data);
+  const inputs = labels.map((own, index) => ({ ...neighbourhoodOf(problem.miniatures, labels, index), labels: own }));
+  const judged = runTasks(arena, judgeByPartners, undefined, inputs, during(monitor, 0.85, 1));
+  const judgements = judged.map(({ judgement }) => judgement);
+  const related = judged.filter(({ isRelated }) => isRelated).length;
 
   if (2 * related <= cuts.length) {
     const reason = 'The photographs seem to have no subject in common.';

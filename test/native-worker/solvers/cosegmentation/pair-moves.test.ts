@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { pairOptions } from '../../../../native-worker/tools/match/api/pair.ts';
 import { Arena } from '../../../../native-worker/parallel/index.ts';
-import { BLOCK_LENGTH, HogPyramid } from '../../../../native-worker/solvers/cosegmentation/pair/hog.ts';
+import { BLOCK_LENGTH, hogPyramids, SCALES } from '../../../../native-worker/solvers/cosegmentation/pair/hog.ts';
 import { checkSubmodular, smoothnessFor } from '../../../../native-worker/solvers/cosegmentation/pair/energy.ts';
 import { Hierarchy, PALETTE_SIZE } from '../../../../native-worker/solvers/cosegmentation/pair/hierarchy.ts';
 import {
@@ -15,7 +15,6 @@ import {
   latticeSamples,
   dataTermOf,
   MISMATCHES,
-  SCALES,
 } from '../../../../native-worker/solvers/cosegmentation/pair/data-term.ts';
 import {
   applySimilarity,
@@ -89,13 +88,13 @@ function plainMismatch([own, other], comparison, similarity, cell) {
 function tinyModel(arena, seed, { hasLabelCosts, comparison }) {
   const random = new Random(seed);
   const pictures = [1, 2].map((side) => shared(arena, noise(SIZE, 2 * seed + side)));
-  const descriptors = pictures.map((picture) => new HogPyramid(arena, picture, 1, comparison));
+  const descriptors = hogPyramids(arena, pictures, [1, 1], comparison);
   const dataTerm = dataTermOf(arena, ...descriptors);
   const squares = {
     count: 6,
     owners: Int32Array.from(range(48 * 32), (pixel) => ((pixel % 48) >> 4) + 3 * Math.floor(pixel / 48 / 16)),
   };
-  const layers = [mergedLayer(pixelLayer(pictures[0]), squares)];
+  const layers = [mergedLayer(pixelLayer(arena, pictures[0]), squares)];
   layers[0].biases = layers[0].areas.map((area) => area * random.uniform(-1, 1));
   for (const parents of [Int32Array.of(0, 1, 3, 0, 2, 3), Int32Array.of(0, 1, 2, 3)]) {
     layers.at(-1).parents = parents;
@@ -299,7 +298,8 @@ it('every edge is submodular at the greatest rigidity, and weights that could br
 });
 
 it('no move in a wave touches the region of another', () => {
-  const neighbours = neighboursOf(pixelLayer(noise({ width: 12, height: 9 })));
+  using arena = new Arena();
+  const neighbours = neighboursOf(pixelLayer(arena, noise({ width: 12, height: 9 })));
   const waves = independentSets(neighbours, range(108));
   expect(waves.flat().sort((a, b) => a - b)).toEqual(range(108));
   const steps = (a, b) => Math.abs((a % 12) - (b % 12)) + Math.abs(Math.floor(a / 12) - Math.floor(b / 12));

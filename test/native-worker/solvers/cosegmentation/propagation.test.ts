@@ -14,7 +14,9 @@ function carry(marked, photo, options = {}) {
   using arena = new Arena();
   const { values } = guessFromLabels(marked[0][1]);
   const sources = marked.map(([own, labels]) => sourceOf(arena, own, toRuns(labels), values));
-  return propagateLabels(photo, { sources, values, options: propagateOptions.parse(options), seed: 0 }, unmonitored);
+  const problem = { sources, values, options: propagateOptions.parse(options), seed: 0 };
+  const found = propagateLabels(arena, photo, problem, unmonitored);
+  return { ...found, labels: { ...found.labels, data: found.labels.data.slice() } };
 }
 
 const LARGE = { width: 360, height: 270 };

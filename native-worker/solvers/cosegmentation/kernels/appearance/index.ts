@@ -1,3 +1,3 @@
 export { barrierDistances } from './barrier';
 export { chiSquaredKernel } from './chi-squared';
-export { addPatchDensities } from './density';
+export { packCandidates, sumPatchKernels } from './density';

@@ -1,6 +1,6 @@
 // Comparisons of grids whose cells are runs of 16-bit integers.
 import { intAt, setFloat, setInt } from '../../../imaging/kernels/lanes';
-import { sumIntegers } from './floats';
+import { Floats, sumIntegers } from './floats';
 
 const BLOCK_BYTES = 48;
 
@@ -88,6 +88,39 @@ export function correlateNearby(
       }
     }
   }
+}
+
+/**
+ * Gives each part the shift, of those that `correlateNearby` lists, whose discounted product is the highest. Writes that
+ * shift times its weight, which is the product squared, and then the weight. Returns the sum of the products.
+ */
+export function bestPartMoves(
+  parts: i32,
+  products: Floats,
+  stride: i32,
+  discounts: Floats,
+  reach: i32,
+  moves: Floats,
+): f64 {
+  const side = 2 * reach + 1;
+  let total: f64 = 0;
+  for (let part = 0; part < parts; part++) {
+    let best = 0;
+    let most: f64 = 0;
+    for (let shift = 0; shift < side * side; shift++) {
+      const product = <f64>discounts[shift] * products[part * stride + shift];
+      if (product <= most) continue;
+      best = shift;
+      most = product;
+    }
+    total += most;
+    const weight = most * most;
+    moves.setVector(
+      part,
+      f32x4(<f32>(weight * ((best % side) - reach)), <f32>(weight * (best / side - reach)), <f32>weight, 0),
+    );
+  }
+  return total;
 }
 
 /**

@@ -1,5 +1,5 @@
 export { boxFilterLines } from './box';
-export { correlateCells, correlateNearby, rankPatches } from './correlation';
+export { bestPartMoves, correlateCells, correlateNearby, rankPatches } from './correlation';
 export {
   addBorderEdges,
   addParentEdges,
@@ -15,3 +15,5 @@ export { binGradients, normaliseBlocks, quantiseBlocks } from './hog';
 export { visitRegions } from './proposers';
 export { resizeRgb8 } from './resize';
 export { assignSuperpixels } from './slic';
+export * from './flow';
+export * from './layer';

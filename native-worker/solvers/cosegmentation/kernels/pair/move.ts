@@ -20,7 +20,7 @@ const HISTOGRAM_BYTES = 16 * HISTOGRAM_VECTORS;
 
 /** For regions of up to this many nodes, and of edges that touch them. Each node may add one of each for its group. */
 export function moveBytes(nodes: i32, edges: i32): f64 {
-  const lists = 4 * (9 * nodes + 7 * (edges + nodes));
+  const lists = 4 * (11 * nodes + 7 * (edges + nodes));
   const header = <i32>offsetof<LocalMove>() + descriptorWarpBytes() + HISTOGRAM_BYTES;
   return <f64>(header + lists) + graphFlowBytes(2 * nodes, edges + nodes) + 8;
 }
@@ -51,6 +51,8 @@ export class LocalMove {
   splitCosts: Floats = Floats.at(0);
   /** By node of the cut, what keeping costs less what taking does. After the members come groups that could vanish. */
   gains: Floats = Floats.at(0);
+  /** These are the gains as whole capacities. */
+  terminals: Ints = Ints.at(0);
   cutNodes: i32;
   cutEnds: Ints = Ints.at(0);
   capacities: Floats = Floats.at(0);
@@ -67,6 +69,7 @@ export class LocalMove {
     move.mismatches = Floats.at(move.claim(nodes));
     move.proposedCosts = Floats.at(move.claim(nodes));
     move.gains = Floats.at(move.claim(2 * nodes));
+    move.terminals = Ints.at(move.claim(2 * nodes));
     move.edges = Ints.at(move.claim(edges));
     move.splitCosts = Floats.at(move.claim(2 * edges));
     move.cutEnds = Ints.at(move.claim(2 * (edges + nodes)));
@@ -208,12 +211,23 @@ export class LocalMove {
     const scale = TOTAL_CAPACITY / (totalCapacity + 1);
     const network = Graph.at(this.network);
     initGraphFlow(this.network, this.cutNodes, this.cutEdges, changetype<usize>(this.cutEnds));
+    const terminals = this.terminals;
+    for (let node = 0; node < this.cutNodes; node++) terminals[node] = <i32>(scale * this.gains[node]);
     for (let edge = 0; edge < this.cutEdges; edge++) {
+      const first = this.cutEnds[2 * edge];
+      const second = this.cutEnds[2 * edge + 1];
+      const forward = max(<i32>(scale * this.capacities[2 * edge]), 0);
+      const backward = max(<i32>(scale * this.capacities[2 * edge + 1]), 0);
+      // Paths of one edge are saturated here, since the search would scan all of a parent's children for each.
+      const ahead = max(min(min(terminals[first], -terminals[second]), forward), 0);
+      const flow = ahead - max(min(min(terminals[second], -terminals[first]), backward), 0);
+      terminals[first] -= flow;
+      terminals[second] += flow;
       const arc = Ints.at(network.edges)[edge];
-      store<i32>(arc, max(<i32>(scale * this.capacities[2 * edge]), 0));
-      store<i32>(network.sister(network.node(0), arc), max(<i32>(scale * this.capacities[2 * edge + 1]), 0));
+      store<i32>(arc, forward - flow);
+      store<i32>(network.sister(network.node(0), arc), backward + flow);
     }
-    for (let node = 0; node < this.cutNodes; node++) network.setTerminal(node, <i32>(scale * this.gains[node]));
+    for (let node = 0; node < this.cutNodes; node++) network.setTerminal(node, terminals[node]);
     advance(network, i32.MAX_VALUE);
     return totalCapacity;
   }
