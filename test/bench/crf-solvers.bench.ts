@@ -8,7 +8,7 @@ import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { readLabels } from '../../native-worker/io/images/labels.ts';
 import { Arena } from '../../native-worker/parallel/index.ts';
 import { buildCrf, solveCrf } from '../../native-worker/solvers/crf/index.ts';
-import { UnaryCues } from '../../native-worker/solvers/crf/refine/cues.ts';
+import { cuesOf } from '../../native-worker/solvers/crf/refine/cues.ts';
 import { guessFromLabels } from '../../native-worker/solvers/crf/refine/guess.ts';
 import { defaultWeights, unariesOf } from '../../native-worker/solvers/crf/refine/unaries.ts';
 import { resizeLabels } from '../../native-worker/solvers/imaging/resize.ts';
@@ -37,7 +37,7 @@ function compare(scenes, pixels, variants) {
   using arena = new Arena();
   const problems = scenes.map(({ image, rough, truth }) => {
     const size = sizeWithin(image, pixels);
-    const evidence = new UnaryCues(arena, image, guessFromLabels(rough), size, () => undefined);
+    const evidence = cuesOf(arena, image, guessFromLabels(rough), size, () => undefined);
     return {
       evidence,
       unaries: unariesOf(arena, evidence, defaultWeights('labels')),

@@ -1,6 +1,5 @@
 import { Matrix } from 'ml-matrix';
-import { Arena, parallel } from '../../parallel/index.ts';
-import type { Struct } from '../../parallel/generated/kernels.ts';
+import { Arena, parallel, type Struct } from '../../parallel/index.ts';
 import { type Field, sumOverChunks } from './field.ts';
 import type { KernelMatrix } from './kernel-matrix.ts';
 

@@ -74,10 +74,9 @@ export function buildCrf(
   };
 
   const appearance = (owner: Arena): Field => pixelFeatures(owner, image, reachInPixels(options, image), colourWidth);
-  addTerm({ kind: 'appearance', features: appearance }, appearanceWeight, () => {
-    using scratch = new Arena();
-    return new Lattice(arena, appearance(scratch), during(monitor, 0, 0.5));
-  });
+  addTerm({ kind: 'appearance', features: appearance }, appearanceWeight, () =>
+    Lattice.over(arena, appearance, during(monitor, 0, 0.5)),
+  );
   const position = (owner: Arena): Field => pixelFeatures(owner, image, smoothnessWidth);
   addTerm(
     { kind: 'smoothness', features: position },

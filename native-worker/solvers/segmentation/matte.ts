@@ -3,12 +3,13 @@
 import type { Edit } from '../../tools/segment/api/segment.ts';
 import { Arena, kernels, parallel } from '../../parallel/index.ts';
 import { UNLABELLED } from '../crf/refine/guess.ts';
+import { countLabels } from '../imaging/labels.ts';
 import { colourChannels, type Raster, whiteOf } from '../imaging/raster.ts';
 import type { Monitor } from '../monitor.ts';
 import { drawMarks } from './marks.ts';
 import { toRgb8, topLevelOf } from './pyramid.ts';
 
-const ROWS_BETWEEN_CHECKS = 32;
+const [ROWS_PER_CHUNK, ROWS_BETWEEN_CHECKS] = [32, 256];
 const PIXELS_BETWEEN_CHECKS = 1 << 16;
 
 /** Edges are blurred over more pixels in a larger photograph. */
@@ -16,12 +17,12 @@ export const defaultEdgeWidth = ({ width, height }: Raster): number => 3 + Math.
 
 /** The pixels near the boundary, other than those that the user painted exactly. */
 function bandPixels(arena: Arena, { width, height }: Raster, closeness: Uint8Array, edits: Edit[]): Int32Array {
+  const band = arena.i32(closeness.length - countLabels(closeness)[0]);
+  kernels.listNonzero(closeness, closeness.length, band);
+  if (!edits.some(({ kind }) => kind === 'brush' || kind === 'polygon')) return band;
   const exact = new Uint8Array(closeness.length).fill(UNLABELLED);
   drawMarks(exact, { level: 0, x: 0, y: 0, width, height }, edits, ['brush', 'polygon']);
-  const band: number[] = [];
-  for (let pixel = 0; pixel < closeness.length; pixel++)
-    if (closeness[pixel] && exact[pixel] === UNLABELLED) band.push(pixel);
-  return arena.copy(Int32Array.from(band));
+  return arena.copy(band.filter((pixel) => exact[pixel] === UNLABELLED));
 }
 
 /** `corrections` are four floats for each pixel, in levels out of 255. */
@@ -29,12 +30,12 @@ function decontaminate(photo: Raster, scale: number, pixels: Int32Array, correct
   const { channels, data } = photo;
   const [colours, whole] = [colourChannels(photo), !(data instanceof Float32Array)];
   const white = whiteOf(photo);
-  pixels.forEach((pixel, index) => {
-    for (let c = 0, at = pixel * channels; c < colours; c++, at++) {
+  for (let index = 0; index < pixels.length; index++) {
+    for (let c = 0, at = pixels[index] * channels; c < colours; c++, at++) {
       const clean = data[at] + scale * corrections[4 * index + c];
       data[at] = whole ? Math.min(Math.max(Math.round(clean), 0), white) : clean;
     }
-  });
+  }
 }
 
 /**
@@ -50,15 +51,25 @@ export function softenEdges(
 ): Uint8Array {
   using scratch = new Arena();
   const { width, height } = photo;
-  const [hard, opacity, closeness] = [scratch.copy(mask), scratch.copy(mask), scratch.u8(mask.length)];
+  const [opacity, closeness] = [scratch.copy(mask), scratch.u8(mask.length)];
+  // The kernel reads a copy, since the photograph changes while later pixels still read it.
+  const { data } = toRgb8(scratch, photo);
+  const image = data === photo.data ? scratch.copy(data) : data;
+  const fields = scratch.struct('MatteBand', {
+    width,
+    height,
+    radius,
+    image,
+    mask: scratch.share(mask),
+    closeness,
+    opacity,
+  });
   for (let top = 0; top < height; top += ROWS_BETWEEN_CHECKS) {
     monitor(top / height / 2);
-    kernels.markBand(top, Math.min(top + ROWS_BETWEEN_CHECKS, height), hard, width, height, radius, closeness);
+    parallel.markBand(Math.min(ROWS_BETWEEN_CHECKS, height - top), ROWS_PER_CHUNK, fields, top);
   }
   const band = bandPixels(scratch, photo, closeness, edits);
-  // A copy, since the photograph changes while later pixels still read it.
-  const image = toRgb8(scratch, { ...photo, data: scratch.copy(photo.data) }).data;
-  const fields = scratch.struct('MatteBand', { width, height, radius, image, mask: hard, closeness, opacity });
+
   const scale = topLevelOf(photo) / 255;
   for (let first = 0; first < band.length; first += PIXELS_BETWEEN_CHECKS) {
     monitor(0.5 + first / band.length / 2);

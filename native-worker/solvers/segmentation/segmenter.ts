@@ -12,7 +12,7 @@ import {
 } from '../../tools/segment/api/segment.ts';
 import { Arena } from '../../parallel/index.ts';
 import { buildCrf, type CrfModel, type Field, solveCrf } from '../crf/index.ts';
-import { UnaryCues } from '../crf/refine/cues.ts';
+import { cuesOf } from '../crf/refine/cues.ts';
 import { type Guess, guessFromLabels, labelsIn } from '../crf/refine/guess.ts';
 import { compatibilityFor, defaultWeights, unariesOf } from '../crf/refine/unaries.ts';
 import { workingPixels } from '../crf/solve.ts';
@@ -166,8 +166,8 @@ export class Segmenter implements Disposable {
     const weights = problem.weights?.evidence === guess.kind ? problem.weights : defaultWeights(guess.kind);
     return this.kept[`${size}Guess`].get([guess.name, patch, weights, values], (arena) => {
       using scratch = new Arena();
-      const evidence = new UnaryCues(scratch, this.pyramid.crop(scratch, patch), guess, patch, () => monitor(0));
-      const costs = unariesOf(scratch, evidence, weights);
+      const cues = cuesOf(scratch, this.pyramid.crop(scratch, patch), guess, patch, () => monitor(0));
+      const costs = unariesOf(scratch, cues, weights, () => monitor(0));
       return withLabels(arena, setExcess(costs, costs, OVERRULED), guess.values, values, NOT_GUESSED);
     });
   }
@@ -196,8 +196,14 @@ export class Segmenter implements Disposable {
     const weights =
       problem.weights?.evidence === 'labels' ? problem.weights : { ...defaultWeights('labels'), cues: CUT_CUES };
     using scratch = new Arena();
-    const cues = new UnaryCues(scratch, this.pyramid.crop(scratch, working), rough, working, () => monitor(1));
-    return withLabels(arena, unariesOf(scratch, cues, weights), rough.values, values, OVERRULED);
+    const cues = cuesOf(scratch, this.pyramid.crop(scratch, working), rough, working, () => monitor(1));
+    return withLabels(
+      arena,
+      unariesOf(scratch, cues, weights, () => monitor(1)),
+      rough.values,
+      values,
+      OVERRULED,
+    );
   }
 
   /** What the CRF starts from, and the cut that led to it if the hints called for one. */

@@ -1,17 +1,23 @@
-import { basename } from 'node:path';
 import { CoalignError, inputError } from '../../api/errors.ts';
 import { sameSize } from '../../api/geometry.ts';
 import type { RefinedImage, refineOperation } from './api/refine.ts';
 import { writeLabels } from '../../io/images/labels.ts';
-import { refineGuess } from '../../solvers/segmentation/refine.ts';
+import { eachPhoto } from '../../host/each-photo.ts';
+import { Arena } from '../../parallel/index.ts';
+import { cuesOf } from '../../solvers/crf/refine/cues.ts';
+import { mapLabels } from '../../solvers/imaging/labels.ts';
+import { refinePhoto, workingSize } from '../../solvers/segmentation/refine.ts';
 import { compatibilityFor } from '../../solvers/crf/refine/unaries.ts';
-import { checkCrfOptions, labelCountFault, takesCompatibility } from '../../solvers/crf/solve.ts';
+import { checkCrfOptions, labelCountFault, takesCompatibility, workingPixels } from '../../solvers/crf/solve.ts';
 import type { Job, Runner } from '../../host/job.ts';
-import { eachAlone, kindOf, readGuessedPhoto } from './refine-inputs.ts';
+import { kindOf, readGuessedPhoto } from './refine-inputs.ts';
 import type { InputsOf, OptionsOf } from '../../api/operation.ts';
 
 /** Solving at a lower size than this may lose what the user would see. */
 const COARSE_PIXELS = 50_000;
+
+/** This covers the guess, the pyramid and the labels, and the CRF of a photograph that is solved at its own size. */
+const BYTES_PER_PIXEL = 32;
 
 function checkRequest(
   { images, weights }: InputsOf<typeof refineOperation>,
@@ -46,30 +52,36 @@ export const runRefine: Runner<typeof refineOperation> = async (inputs, options,
   checkRequest(inputs, options, job);
   const { images, weights } = inputs;
   const names = outputNames(inputs, job);
-  const outcomes = await eachAlone(images, 1, job, async (image, index) => {
-    const monitor = job.stage(`Refining ${basename(image.file)}`, index / images.length, (index + 1) / images.length);
-    monitor(0);
-    const { photo, guess, palette } = await readGuessedPhoto(image, job);
+  using group = job.tasks(refinePhoto, { options, weights, seed: job.seed });
+  const warnings: string[] = [];
+  const failed = ({ file }: { file: string }, error: string): RefinedImage => ({ file, error });
+  const plan = { verb: 'Refining', needed: 1, bytesPerPixel: BYTES_PER_PIXEL, failed };
+  const results = await eachPhoto(images, job, plan, async (image, index, monitor) => {
+    using arena = new Arena();
+    const { photo: decoded, guess, palette } = await readGuessedPhoto(image, job);
     const fault = labelCountFault(options.solver, guess.values.length);
     if (fault) throw inputError(image.file, fault);
-    const { labels, ...solution } = job.solve(() =>
-      refineGuess(photo, guess, { options, weights, seed: job.seed }, monitor),
-    );
-    const { width, height } = solution.workingSize;
-    if (!sameSize(photo, solution.workingSize) && width * height < COARSE_PIXELS)
-      job.warn(`${image.file}: these options solve at ${width} × ${height} pixels, so thin parts may be lost`);
+    const size = workingSize(guess, workingPixels(options));
+    const input = job.solve(() => {
+      const { width, height, channels } = decoded;
+      const photo = { width, height, channels, data: arena.share(decoded.data) };
+      return { photo, cues: cuesOf(arena, photo, guess, size, () => monitor(0)) };
+    });
+    const { labels, ...solution } = await group.start(arena, input, monitor);
+    if (!sameSize(decoded, size) && size.width * size.height < COARSE_PIXELS)
+      warnings[index] =
+        `${image.file}: these options solve at ${size.width} × ${size.height} pixels, so thin parts may be lost`;
     const { output, mask } = names[index];
     await writeLabels(job.out, output, { ...labels, palette });
-    if (mask) await writeLabels(job.out, mask, { ...labels, data: labels.data.map((label) => 255 * label) });
+    if (mask) await writeLabels(job.out, mask, { ...labels, data: mapLabels(arena, labels.data, [0, 255]) });
     return { file: image.file, error: null, output, mask, ...solution };
   });
+  warnings.forEach((warning) => job.warn(warning));
 
-  const refined = outcomes.flatMap((outcome) => (outcome instanceof CoalignError ? [] : [outcome]));
+  const refined = results.filter((result) => result.error === null);
   return {
     energy: refined.reduce((sum, { energy }) => sum + energy, 0),
     stopReason: refined.find(({ stopReason }) => stopReason !== 'converged')?.stopReason ?? 'converged',
-    images: outcomes.map((outcome, index): RefinedImage =>
-      outcome instanceof CoalignError ? { file: images[index].file, error: outcome.message } : outcome,
-    ),
+    images: results,
   };
 };

@@ -1,12 +1,19 @@
 import { CoalignError, inputError } from '../../api/errors.ts';
-import { BACKGROUND, type MarkedImage, type segmentOperation } from './api/segment.ts';
-import { decodePhoto } from '../../io/images/decode.ts';
+import {
+  BACKGROUND,
+  type MarkedImage,
+  type segmentOperation,
+  type SegmentOptions,
+  type SegmentSummary,
+} from './api/segment.ts';
+import type { LabelMap } from '../../solvers/imaging/resize.ts';
+import { decodePhoto, type Photo } from '../../io/images/decode.ts';
 import { writeLabels } from '../../io/images/labels.ts';
 import { Arena } from '../../parallel/index.ts';
-import { toRuns } from '../../solvers/segmentation/runs.ts';
+import { countLabels, mapLabels } from '../../solvers/imaging/labels.ts';
 import { SegmentSession } from './session.ts';
-import { cutOut, maskOf } from './write.ts';
-import type { Runner } from '../../host/job.ts';
+import { cutOut } from './write.ts';
+import type { Job, Runner } from '../../host/job.ts';
 
 const [MASK_FILE, CUTOUT_FILE] = ['mask.png', 'cutout.png'];
 
@@ -18,22 +25,37 @@ function tooFewHints({ scribbles }: MarkedImage, values: number[]): CoalignError
   return inputError(scribbles, `it has ${found}; paint the object 255 and the background 0 on grey 128, or add a box`);
 }
 
+/** The session ends before the files are written, so that the soft edges reuse its memory. */
+async function maskFor(
+  arena: Arena,
+  image: MarkedImage,
+  photo: Photo,
+  options: SegmentOptions,
+  job: Job,
+): Promise<{ mask: LabelMap; summary: SegmentSummary }> {
+  using session = await SegmentSession.open(image, job, photo);
+  const request = await session.request(image, options, job);
+  return job.solve(() => {
+    using scratch = new Arena();
+    const { labels, values, summary } = session.segmenter.segment(scratch, request, job.stage('Segmenting', 0, 0.8));
+    if (!summary) throw tooFewHints(image, values);
+    // The table has only the background, so every other label becomes 255.
+    return { mask: { ...labels, data: mapLabels(arena, labels.data, [BACKGROUND]) }, summary };
+  });
+}
+
 export const runSegment: Runner<typeof segmentOperation> = async (image, options, job) => {
   job.out.reserve(MASK_FILE, CUTOUT_FILE);
+  using arena = new Arena();
   const photo = await decodePhoto(image.file);
-  using subject = await SegmentSession.open(image, job, photo);
-  const request = await subject.request(image, options, job);
-  const { mask, summary } = job.solve(() => {
-    using arena = new Arena();
-    const { labels, values, summary } = subject.segmenter.segment(arena, request, job.stage('Segmenting', 0, 0.8));
-    if (!summary) throw tooFewHints(image, values);
-    return { mask: maskOf(toRuns(labels)), summary };
-  });
-  let covered = 0;
-  for (let pixel = 0; pixel < mask.data.length; pixel++) covered += mask.data[pixel] & 1;
+  const { mask, summary } = await maskFor(arena, image, photo, options, job);
+  const covered = countLabels(mask.data)[255];
   if (covered === 0)
     job.warn(`${image.file}: nothing in the box stands out from its surroundings; add a stroke on the subject`);
-  await writeLabels(job.out, MASK_FILE, mask);
-  await cutOut(CUTOUT_FILE, photo, mask, image.edits, options, job);
+  const written = await Promise.allSettled([
+    writeLabels(job.out, MASK_FILE, mask),
+    cutOut(CUTOUT_FILE, photo, mask, image.edits, options, job),
+  ]);
+  for (const outcome of written) if (outcome.status === 'rejected') throw outcome.reason;
   return { ...summary, coverage: covered / mask.data.length };
 };

@@ -1,4 +1,4 @@
-import { Arena, kernels, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel, threadCount } from '../../../parallel/index.ts';
 import type { Monitor } from '../../monitor.ts';
 import type { Field } from '../field.ts';
 
@@ -8,8 +8,8 @@ export const VERTICES_PER_CHUNK = 1 << 12;
 /** A vertex's coordinates have 12 bits each, so features may span about 1,500 standard deviations. */
 const MAX_DIMENSIONS = 5;
 const CHUNK_TABLE_BITS = 16;
-/** Bounds the keys that wait to be numbered, and the time between two calls of the monitor. */
-const POINTS_PER_BATCH = 32 * POINTS_PER_CHUNK;
+/** This many chunks for each thread are located at a time, which bounds the keys that wait to be numbered. */
+const CHUNKS_PER_THREAD = 2;
 
 /** Which vertices each point touches, and which vertices are neighbours; kernels/lattice-build.ts has the layout. */
 export interface LatticeGraph {
@@ -87,13 +87,14 @@ function locate(
   const { count, strideBytes, labels: dimensions } = features;
   const corners = dimensions + 1;
   const basis = scratch.copy(latticeBasis(dimensions));
-  const keys = scratch.f64(Math.min(count, POINTS_PER_BATCH) * corners);
-  const slotCounts = scratch.i32(POINTS_PER_BATCH / POINTS_PER_CHUNK);
+  const batchSize = CHUNKS_PER_THREAD * threadCount() * POINTS_PER_CHUNK;
+  const keys = scratch.f64(Math.min(count, batchSize) * corners);
+  const slotCounts = scratch.i32(batchSize / POINTS_PER_CHUNK);
   const working = [keys, slotCounts, scratch.perThread(256 + 4 * 2 ** CHUNK_TABLE_BITS)] as const;
   const chunks: Int32Array[] = [];
-  for (let first = 0; first < count; first += POINTS_PER_BATCH) {
+  for (let first = 0; first < count; first += batchSize) {
     monitor(first / count);
-    const size = Math.min(POINTS_PER_BATCH, count - first);
+    const size = Math.min(batchSize, count - first);
     const batch = [features.data.subarray(first), strideBytes, dimensions, basis] as const;
     const ownRecords = records.subarray(2 * corners * first);
     parallel.latticeLocate(size, POINTS_PER_CHUNK, ...batch, ownRecords, ...working);

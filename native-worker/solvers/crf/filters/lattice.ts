@@ -1,5 +1,4 @@
-import { Arena, parallel } from '../../../parallel/index.ts';
-import type { Struct } from '../../../parallel/generated/kernels.ts';
+import { Arena, parallel, type Struct } from '../../../parallel/index.ts';
 import { type Monitor, unmonitored } from '../../monitor.ts';
 import type { Field } from '../field.ts';
 import type { Filter, DiagonalScales } from './filter.ts';
@@ -12,6 +11,8 @@ import {
 } from './lattice-graph.ts';
 import { SCORE_LEVELS, scoreLevels } from './ordered.ts';
 
+/** A pass of the blur does so little for each vertex that smaller chunks would cost more to hand out than to run. */
+const BLUR_GRAIN = 1 << 13;
 /** What a point's barycentric weights sum to. */
 const WEIGHT_UNIT = 2 ** 15;
 
@@ -30,6 +31,12 @@ export class Lattice implements Filter {
     this.graph = buildLatticeGraph(arena, features, monitor);
     const { records, corners, firstSlots } = this.graph;
     this.points = [features.count, POINTS_PER_CHUNK, arena.struct('LatticePoints', { records, corners, firstSlots })];
+  }
+
+  /** A lattice over features that last only while it is built. */
+  static over(arena: Arena, features: (scratch: Arena) => Field, monitor?: Monitor): Lattice {
+    using scratch = new Arena();
+    return new Lattice(arena, features(scratch), monitor);
   }
 
   get vertices(): number {
@@ -76,7 +83,7 @@ export class Lattice implements Filter {
     const passes = [...neighbours, ...neighbours.toReversed()];
     for (const [pass, pairs] of passes.entries()) {
       const gain = pass === passes.length - 1 ? integral / WEIGHT_UNIT ** 2 / 8 : 1 / 8;
-      parallel.latticeBlur(vertices, VERTICES_PER_CHUNK, pairs, width, gain, rows, spare);
+      parallel.latticeBlur(vertices, width === 1 ? 4 * BLUR_GRAIN : BLUR_GRAIN, pairs, width, gain, rows, spare);
       [rows, spare] = [spare, rows];
     }
     return rows;

@@ -1,13 +1,16 @@
 // Learning through inference: Krähenbühl and Koltun, ICML 2013.
-import type { LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
+import type { CueName, LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
 import type { LearnOptions, Scores } from '../../../tools/segment/api/learn.ts';
 import type { StopReason } from '../../../api/operation.ts';
-import { Arena } from '../../../parallel/index.ts';
-import { during, type Monitor } from '../../monitor.ts';
+import { Arena, defineTask, runTasks } from '../../../parallel/index.ts';
+import { mapLabels } from '../../imaging/labels.ts';
+import type { Monitor } from '../../monitor.ts';
+import type { Field } from '../field.ts';
 import { minimiseByConjugateGradients } from '../minimise.ts';
+import { cueCosts, type UnaryCues } from '../refine/cues.ts';
 import { UNLABELLED } from '../refine/guess.ts';
 import { defaultWeights } from '../refine/unaries.ts';
-import { type TrainingExample, infer, trainingObjective } from './objective.ts';
+import { type CrfExample, infer, trainingObjective } from './objective.ts';
 import { KERNEL_NUMBERS, type KernelNumbers, type CrfParameters, ParameterSpace } from './parameters.ts';
 
 const TOLERANCE = 1e-3;
@@ -23,7 +26,13 @@ export interface LearnedParameters extends CrfParameters {
   stopReason: StopReason;
 }
 
-function spaceFor(examples: TrainingExample[], options: LearningSettings): ParameterSpace {
+/** Makes an example's cues ahead, since learning weighs them a hundred times. */
+export const makeCues = defineTask('makeCues', () => (cues: UnaryCues, { arena, monitor }): UnaryCues => {
+  const make = (name: CueName): Field => cueCosts(arena, cues, name, () => monitor(0));
+  return { ...cues, costs: { given: make('given'), nearby: make('nearby'), alike: make('alike') } };
+});
+
+function spaceFor(examples: CrfExample[], options: LearningSettings): ParameterSpace {
   const labels = [...new Set(examples.flatMap(({ evidence }) => evidence.values))].sort((a, b) => a - b);
   const start = Object.fromEntries(KERNEL_NUMBERS.map((name) => [name, options[name]])) as KernelNumbers;
   const weights = defaultWeights(examples[0].evidence.kind);
@@ -34,11 +43,7 @@ function spaceFor(examples: TrainingExample[], options: LearningSettings): Param
  * Minimises the chosen loss of mean field's marginals, plus weight decay, by nonlinear conjugate gradients. The search
  * starts from the kernel in `options` and the default unary weights. All examples' guesses must be of one kind.
  */
-export function fitParameters(
-  examples: TrainingExample[],
-  options: LearningSettings,
-  monitor: Monitor,
-): LearnedParameters {
+export function fitParameters(examples: CrfExample[], options: LearningSettings, monitor: Monitor): LearnedParameters {
   const space = spaceFor(examples, options);
   const losses: number[] = [];
   let best: Float64Array = new Float64Array(space.size);
@@ -88,35 +93,52 @@ export interface Gain {
   after: Scores;
 }
 
-/** Scores each example with the starting parameters, and with parameters fitted without it. Needs two examples. */
-export function crossValidate(
-  examples: TrainingExample[],
+/** Fits the examples outside a fold, and labels those in it, with the starting parameters and with the fitted ones. */
+const fitFold = defineTask(
+  'fitFold',
+  ({ examples, options, folds }: { examples: CrfExample[]; options: LearningSettings; folds: number }) =>
+    (fold: number | null, { arena, monitor }) => {
+      const fit = fitParameters(
+        examples.filter((_, index) => index % folds !== fold),
+        options,
+        monitor,
+      );
+      const space = spaceFor(examples, options);
+      const label = (evidence: UnaryCues, parameters: CrfParameters): Uint8Array => {
+        using scratch = new Arena();
+        const { iterates } = infer(scratch, evidence, parameters, options, () => monitor(1));
+        return mapLabels(arena, iterates[options.iterations].bestLabels(scratch), evidence.values);
+      };
+      const start = space.decode(new Float64Array(space.size));
+      const heldOut = examples.filter((_, index) => index % folds === fold);
+      return {
+        fit,
+        labels: heldOut.map(({ evidence }) => ({ before: label(evidence, start), after: label(evidence, fit) })),
+      };
+    },
+);
+
+/**
+ * Fits the parameters to all the examples, of which there must be two, and cross-validates that: each example is scored
+ * with the starting parameters, and with parameters fitted without it.
+ */
+export function learnAndValidate(
+  examples: CrfExample[],
   options: LearningSettings,
   monitor: Monitor,
-): { overall: Gain; each: Gain[] } {
+): { fit: LearnedParameters; overall: Gain; each: Gain[] } {
+  using arena = new Arena();
   const folds = Math.min(options.folds, examples.length);
-  const space = spaceFor(examples, options);
-  const start = space.decode(new Float64Array(space.size));
-  const [before, after] = [new Agreement(), new Agreement()];
-  const each: Gain[] = [];
-  for (let fold = 0; fold < folds; fold++) {
-    const own = during(monitor, fold / folds, (fold + 1) / folds);
-    const fit = fitParameters(
-      examples.filter((_, index) => index % folds !== fold),
-      options,
-      own,
-    );
-    for (let index = fold; index < examples.length; index += folds) {
-      const { evidence, truth } = examples[index];
-      const score = (parameters: CrfParameters, pooled: Agreement): Scores => {
-        using scratch = new Arena();
-        const { iterates } = infer(scratch, evidence, parameters, options, () => own(1));
-        const labels = iterates[options.iterations].bestLabels(scratch).map((label) => evidence.values[label]);
-        pooled.add(labels, truth);
-        return new Agreement().add(labels, truth).scores;
-      };
-      each[index] = { before: score(start, before), after: score(fit, after) };
-    }
-  }
-  return { overall: { before: before.scores, after: after.scores }, each };
+  const leftOut = [null, ...Array<number>(folds).keys()];
+  const [{ fit }, ...byFold] = runTasks(arena, fitFold, { examples, options, folds }, leftOut, monitor);
+  const pooled = { before: new Agreement(), after: new Agreement() };
+  const each = examples.map(({ truth }, index) => {
+    const labels = byFold[index % folds].labels[Math.floor(index / folds)];
+    const score = (when: keyof Gain): Scores => {
+      pooled[when].add(labels[when], truth);
+      return new Agreement().add(labels[when], truth).scores;
+    };
+    return { before: score('before'), after: score('after') };
+  });
+  return { fit, overall: { before: pooled.before.scores, after: pooled.after.scores }, each };
 }

@@ -16,70 +16,81 @@ export interface Prediction {
   truth: Uint8Array;
 }
 
-/** Every image is added first, and only then are the value and the gradients known. */
-export interface Loss {
-  add(prediction: Prediction): void;
-  value(): number;
-  /** Writes the derivative by the image's marginals into a zeroed field. */
-  writeGradient(prediction: Prediction, gradient: Field): void;
+/** A loss is a function of sums over all the images, so each image's can be found on its own. */
+export interface MarginalLoss {
+  sumsOf(prediction: Prediction): Float64Array;
+  value(totals: Float64Array): number;
+  /** Writes the derivative by one image's marginals into a zeroed field. */
+  writeGradient(prediction: Prediction, totals: Float64Array, gradient: Field): void;
 }
 
 const planesOf = (field: Field): Float32Array[] =>
   Array.from({ length: field.labels }, (_, label) => field.plane(label));
 
 /** A weighted mean of a function of the true label's probability. */
-function pointLoss(counts: Float64Array, cost: (share: number) => number, slope: (share: number) => number): Loss {
+function pointLoss(
+  counts: Float64Array,
+  cost: (share: number) => number,
+  slope: (share: number) => number,
+): MarginalLoss {
   const raw = counts.map((count) => count && count ** CLASS_WEIGHT_POWER);
   const total = raw.reduce((sum, weight, value) => sum + weight * counts[value], 0);
   const weights = raw.map((weight) => weight / total);
-  let sum = 0;
   return {
-    add({ marginals, values, truth }) {
+    sumsOf({ marginals, values, truth }) {
       const planes = planesOf(marginals);
-      truth.forEach((label, pixel) => {
+      let sum = 0;
+      for (let pixel = 0; pixel < truth.length; pixel++) {
+        const label = truth[pixel];
         if (label < planes.length) sum += weights[values[label]] * cost(planes[label][pixel]);
-      });
+      }
+      return Float64Array.of(sum);
     },
-    value: () => sum,
-    writeGradient({ marginals, values, truth }, gradient) {
+    value: ([sum]) => sum,
+    writeGradient({ marginals, values, truth }, _, gradient) {
       const [planes, slopes] = [planesOf(marginals), planesOf(gradient)];
-      truth.forEach((label, pixel) => {
+      for (let pixel = 0; pixel < truth.length; pixel++) {
+        const label = truth[pixel];
         if (label < planes.length) slopes[label][pixel] = weights[values[label]] * slope(planes[label][pixel]);
-      });
+      }
     },
   };
 }
 
 /** One less the mean, over labels, of the relaxed intersection over union. */
-function overlapLoss(counts: Float64Array): Loss {
-  const [intersections, unions] = [counts.map(() => 0), counts.slice()];
-  const labels = counts.filter((count) => count > 0).length;
-  const forEachLabel = ({ values }: Prediction, visit: (label: number, value: number) => void): void =>
-    values.forEach((value, label) => counts[value] > 0 && visit(label, value));
+function overlapLoss(counts: Float64Array): MarginalLoss {
+  const present = [...counts.keys()].filter((value) => counts[value] > 0);
+  // For each label value, the sums are its probability on its own pixels, and then on the others.
+  const unionOf = (totals: Float64Array, value: number): number => counts[value] + totals[2 * value + 1];
   return {
-    add(prediction) {
-      const { marginals, truth } = prediction;
-      forEachLabel(prediction, (label, value) => {
-        const plane = marginals.plane(label);
-        for (let pixel = 0; pixel < truth.length; pixel++)
-          if (truth[pixel] < marginals.labels) (truth[pixel] === label ? intersections : unions)[value] += plane[pixel];
+    sumsOf({ marginals, values, truth }) {
+      const sums = new Float64Array(2 * counts.length);
+      planesOf(marginals).forEach((plane, label) => {
+        let [inside, outside] = [0, 0];
+        for (let pixel = 0; pixel < truth.length; pixel++) {
+          if (truth[pixel] === label) inside += plane[pixel];
+          else if (truth[pixel] < values.length) outside += plane[pixel];
+        }
+        sums.set([inside, outside], 2 * values[label]);
       });
+      return sums;
     },
-    value: () => 1 - intersections.reduce((sum, shared, value) => sum + shared / (unions[value] || 1), 0) / labels,
-    writeGradient(prediction, gradient) {
-      const { truth } = prediction;
-      forEachLabel(prediction, (label, value) => {
-        const plane = gradient.plane(label);
-        const [inside, outside] = [-1 / unions[value] / labels, intersections[value] / unions[value] ** 2 / labels];
+    value: (totals) =>
+      1 - present.reduce((sum, value) => sum + totals[2 * value] / unionOf(totals, value), 0) / present.length,
+    writeGradient({ values, truth }, totals, gradient) {
+      planesOf(gradient).forEach((plane, label) => {
+        if (counts[values[label]] === 0) return;
+        const [intersection, union] = [totals[2 * values[label]], unionOf(totals, values[label])];
+        const [inside, outside] = [-1 / union / present.length, intersection / union ** 2 / present.length];
         for (let pixel = 0; pixel < truth.length; pixel++)
-          if (truth[pixel] < gradient.labels) plane[pixel] = truth[pixel] === label ? inside : outside;
+          if (truth[pixel] < values.length) plane[pixel] = truth[pixel] === label ? inside : outside;
       });
     },
   };
 }
 
 /** `counts` are the training set's pixels of each label value. */
-export function newLoss(name: LossName, counts: Float64Array): Loss {
+export function newLoss(name: LossName, counts: Float64Array): MarginalLoss {
   if (name === 'iou') return overlapLoss(counts);
   if (name === 'hamming')
     return pointLoss(

@@ -1,16 +1,17 @@
 import { kernelOptions } from '../../../tools/segment/api/crf.ts';
 import type { LearnOptions } from '../../../tools/segment/api/learn.ts';
-import { Arena } from '../../../parallel/index.ts';
+import { Arena, defineTask, runTasks } from '../../../parallel/index.ts';
+import { countLabels, indexTable, mapLabels } from '../../imaging/labels.ts';
 import { CrfEnergy } from '../energy.ts';
 import type { Evaluation } from '../minimise.ts';
 import { buildCrf } from '../model.ts';
 import type { UnaryCues } from '../refine/cues.ts';
 import { compatibilityFor, unariesOf } from '../refine/unaries.ts';
 import { backpropagate, type ForwardPass } from './backward.ts';
-import { newLoss, type Prediction } from './losses.ts';
-import type { CrfParameters, ParameterSpace } from './parameters.ts';
+import { newLoss } from './losses.ts';
+import { type CrfParameters, ParameterSpace } from './parameters.ts';
 
-export interface TrainingExample {
+export interface CrfExample {
   evidence: UnaryCues;
   /** The finished label value of each pixel, at the evidence's size; 255 where it does not count. */
   truth: Uint8Array;
@@ -47,44 +48,67 @@ export function infer(
   return { model, energy, concave, iterates };
 }
 
+/** What the examples have in common at one point of the search. */
+interface Trial {
+  space: ParameterSpace['definition'];
+  point: Float64Array;
+  training: Training;
+  /** The training set's pixels of each label value. */
+  counts: Float64Array;
+  /** The loss's sums over all the examples, if it is the gradient that is wanted. */
+  totals?: Float64Array;
+}
+
+/** An example's part of the loss's sums, or of its gradient. Inference is run for each, so that memory stays flat. */
+const trialOnExample = defineTask('trialOnExample', ({ point, training, counts, totals, ...trial }: Trial) => {
+  const space = new ParameterSpace(...trial.space);
+  const [parameters, loss] = [space.decode(point), newLoss(training.loss, counts)];
+  return ({ evidence, truth }: CrfExample, { monitor }): Float64Array => {
+    using arena = new Arena();
+    const { values } = evidence;
+    const forward = infer(arena, evidence, parameters, training, () => monitor(0));
+    const marginals = forward.iterates[training.iterations];
+    const prediction = { marginals, values, truth: mapLabels(arena, truth, indexTable(values)) };
+    if (!totals) return loss.sumsOf(prediction);
+    const [adjoint, gradient] = [marginals.like(arena), new Float64Array(space.size)];
+    loss.writeGradient(prediction, totals, adjoint);
+    space.accumulate(
+      gradient,
+      point,
+      evidence,
+      backpropagate(arena, forward, adjoint, () => monitor(0)),
+    );
+    return gradient;
+  };
+});
+
 /** The loss over some examples, plus weight decay, as a function of the parameter vector. */
 export function trainingObjective(
-  examples: TrainingExample[],
+  examples: CrfExample[],
   space: ParameterSpace,
   training: Training,
   checkpoint: () => void,
 ): (point: Float64Array) => Evaluation {
   const counts = new Float64Array(256);
   // A pixel whose label the guess never names cannot be won, and has nothing to teach.
-  const truths = examples.map(({ evidence: { values }, truth }) => {
-    const places = Uint8Array.from(counts, (_, value) => values.indexOf(value));
-    for (const value of truth) if (places[value] < values.length) counts[value]++;
-    return truth.map((value) => places[value]);
-  });
+  for (const { evidence, truth } of examples) {
+    const own = countLabels(truth);
+    for (const value of evidence.values) counts[value] += own[value];
+  }
+  const loss = newLoss(training.loss, counts);
 
   return (point) => {
-    const parameters = space.decode(point);
-    // Inference is run again for the gradient, so that memory does not grow with the number of images.
-    const forEachExample = (
-      visit: (arena: Arena, evidence: UnaryCues, inference: ForwardPass, prediction: Prediction) => void,
-    ): void =>
-      examples.forEach(({ evidence }, index) => {
-        using arena = new Arena();
-        const inference = infer(arena, evidence, parameters, training, checkpoint);
-        const marginals = inference.iterates[training.iterations];
-        visit(arena, evidence, inference, { marginals, values: evidence.values, truth: truths[index] });
-      });
-    const loss = newLoss(training.loss, counts);
-    forEachExample((_arena, _evidence, _inference, prediction) => loss.add(prediction));
-    const gradient = (): Float64Array => {
-      const total = point.map((value) => training.decay * value);
-      forEachExample((arena, evidence, inference, prediction) => {
-        const slopes = prediction.marginals.like(arena);
-        loss.writeGradient(prediction, slopes);
-        space.accumulate(total, point, evidence, backpropagate(arena, inference, slopes, checkpoint));
-      });
-      return total;
+    const sumOverExamples = (totals?: Float64Array): Float64Array => {
+      checkpoint();
+      using arena = new Arena();
+      const trial = { space: space.definition, point, training, counts, totals };
+      const parts = runTasks(arena, trialOnExample, trial, examples, checkpoint);
+      return parts.reduce((total, part) => total.map((value, index) => value + part[index]));
     };
-    return { value: point.reduce((sum, value) => sum + (training.decay / 2) * value ** 2, loss.value()), gradient };
+    const totals = sumOverExamples();
+    return {
+      value: point.reduce((sum, value) => sum + (training.decay / 2) * value ** 2, loss.value(totals)),
+      gradient: () => sumOverExamples(totals).map((slope, index) => slope + training.decay * point[index]),
+    };
   };
 }

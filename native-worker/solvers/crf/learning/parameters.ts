@@ -5,7 +5,7 @@ import type { LearnOptions } from '../../../tools/segment/api/learn.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { sum } from '../../statistics.ts';
 import { Field } from '../field.ts';
-import type { UnaryCues } from '../refine/cues.ts';
+import { cueCosts, type UnaryCues } from '../refine/cues.ts';
 import type { CrfGradient } from './backward.ts';
 
 export const KERNEL_NUMBERS = [
@@ -43,6 +43,11 @@ export class ParameterSpace {
     this.size = compatibility + labels.length ** 2;
   }
 
+  /** The arguments from which a task makes the same space. */
+  get definition(): ConstructorParameters<typeof ParameterSpace> {
+    return [this.start, this.startWeights, this.labels, this.groups];
+  }
+
   decode(point: Float64Array): CrfParameters {
     const { labels, offsets } = this;
     const kernel = { ...this.start };
@@ -74,10 +79,10 @@ export class ParameterSpace {
     if (!this.groups.unaries) return;
     using scratch = new Arena();
     const { cues, bias, confusion } = this.offsets;
-    CUE_NAMES.forEach((name, at) => (total[cues + at] += gradient.unaries.dot(evidence.cue(name))));
+    CUE_NAMES.forEach((name, at) => (total[cues + at] += gradient.unaries.dot(cueCosts(scratch, evidence, name))));
     const sums = gradient.unaries.innerProducts(Field.zeros(scratch, evidence.shares.count).fill(1));
     places.forEach((place, label) => (total[bias + place] += sums.get(label, 0)));
-    forEachPair(evidence.shares.innerProducts(gradient.unaries), (row, column, slope) => {
+    forEachPair(Field.of(evidence.shares).innerProducts(gradient.unaries), (row, column, slope) => {
       total[confusion + row * this.labels.length + column] += slope;
     });
   }

@@ -1,10 +1,10 @@
-import type { CueName, EvidenceKind } from '../../../tools/segment/api/crf-settings.ts';
+import type { CueName } from '../../../tools/segment/api/crf-settings.ts';
 import type { Size } from '../../../api/geometry.ts';
 import { Arena } from '../../../parallel/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
 import { shrinkRaster } from '../../imaging/resize.ts';
 import { pixelFeatures } from '../features.ts';
-import { Field } from '../field.ts';
+import { Field, type FieldData } from '../field.ts';
 import { Lattice } from '../filters/lattice.ts';
 import { reachInPixels } from '../model.ts';
 import { type Guess, sharesAt } from './guess.ts';
@@ -22,42 +22,34 @@ const VOTERS = {
   alike: { reach: 25, colourWidth: 8, floor: 0.02 },
 };
 
-/** A photograph and a first guess at a working size, and the cues in them, each a cost for every label at every pixel. */
-export class UnaryCues {
-  readonly image: Raster;
-  readonly kind: EvidenceKind;
-  readonly values: number[];
-  readonly shares: Field;
-  private readonly cues = new Map<CueName, Field>();
+/** A photograph and a first guess at a working size. It is plain data in shared memory, so tasks can be given it. */
+export interface UnaryCues extends Pick<Guess, 'kind' | 'values'> {
+  image: Raster;
+  shares: FieldData;
+  /** The cues that have been made ahead, for those who need them more than once. */
+  costs?: Record<CueName, FieldData>;
+}
 
-  /** `checkpoint` is called now and then while a cue is made, which happens when it is first asked for. */
-  constructor(
-    private readonly arena: Arena,
-    photo: Raster,
-    guess: Guess,
-    size: Size,
-    private readonly checkpoint: () => void,
-  ) {
-    this.image = shrinkRaster(arena, photo, size);
-    this.kind = guess.kind;
-    this.values = guess.values;
-    this.shares = sharesAt(arena, guess, size, checkpoint);
-  }
+export function cuesOf(arena: Arena, photo: Raster, guess: Guess, size: Size, checkpoint: () => void): UnaryCues {
+  const { width, height, channels, data } = shrinkRaster(arena, photo, size);
+  const image = { width, height, channels, data: arena.share(data) };
+  return { image, kind: guess.kind, values: guess.values, shares: sharesAt(arena, guess, size, checkpoint) };
+}
 
-  cue(name: CueName): Field {
-    const costs = this.cues.get(name) ?? this.makeCue(name);
-    this.cues.set(name, costs);
-    return costs;
-  }
-
-  private makeCue(name: CueName): Field {
-    const { image, shares } = this;
-    const costs = shares.like(this.arena);
-    if (name === 'given') return costs.setLog(-1, shares, GIVEN_FLOOR[this.kind]);
-    using scratch = new Arena();
-    const features = pixelFeatures(scratch, image, reachInPixels(VOTERS[name], image), VOTERS[name].colourWidth);
-    const ones = Field.zeros(scratch, shares.count).fill(1);
-    new Lattice(scratch, features, this.checkpoint).add(shares, costs, { before: ones, after: ones });
-    return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), VOTERS[name].floor);
-  }
+/** One cue's cost for every label at every pixel. */
+export function cueCosts(arena: Arena, cues: UnaryCues, name: CueName, checkpoint?: () => void): Field {
+  if (cues.costs) return Field.of(cues.costs[name]);
+  const { image, kind } = cues;
+  const shares = Field.of(cues.shares);
+  if (name === 'given') return shares.like(arena).setLog(-1, shares, GIVEN_FLOOR[kind]);
+  using scratch = new Arena();
+  const { colourWidth, floor } = VOTERS[name];
+  const lattice = Lattice.over(
+    scratch,
+    (own) => pixelFeatures(own, image, reachInPixels(VOTERS[name], image), colourWidth),
+    checkpoint,
+  );
+  const [costs, ones] = [shares.like(arena), Field.zeros(scratch, shares.count).fill(1)];
+  lattice.add(shares, costs, { before: ones, after: ones });
+  return costs.setLog(-1, costs.setSoftmax(1, costs.setLog(1, costs, FAINTEST_VOTE)), floor);
 }

@@ -3,7 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { CUE_NAMES, type EvidenceKind, type LabelWeights } from '../../../tools/segment/api/crf-settings.ts';
 import { Arena } from '../../../parallel/index.ts';
 import { Field } from '../field.ts';
-import type { UnaryCues } from './cues.ts';
+import { cueCosts, type UnaryCues } from './cues.ts';
 
 /** Probabilities are taken at their word. Rough labels are weighed against the votes of other pixels. */
 const DEFAULT_CUES = {
@@ -16,10 +16,13 @@ export function defaultWeights(evidence: EvidenceKind): LabelWeights {
   return { evidence, cues: DEFAULT_CUES[evidence], labels: [], bias: [], confusion: [], compatibility: [] };
 }
 
-export function unariesOf(arena: Arena, evidence: UnaryCues, weights: LabelWeights): Field {
-  const { shares, values } = evidence;
+export function unariesOf(arena: Arena, cues: UnaryCues, weights: LabelWeights, checkpoint?: () => void): Field {
+  const [shares, { values }] = [Field.of(cues.shares), cues];
   const unaries = shares.like(arena);
-  for (const name of CUE_NAMES) if (weights.cues[name] !== 0) unaries.add(evidence.cue(name), weights.cues[name]);
+  for (const name of CUE_NAMES.filter((each) => weights.cues[each] !== 0)) {
+    using step = new Arena();
+    unaries.add(cueCosts(step, cues, name, checkpoint), weights.cues[name]);
+  }
   if (weights.labels.length === 0) return unaries;
   using scratch = new Arena();
   const bias = values.map((value) => weights.bias[weights.labels.indexOf(value)] ?? 0);

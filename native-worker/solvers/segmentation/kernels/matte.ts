@@ -30,35 +30,45 @@ function dot(a: v128, b: v128): f32 {
   return sumLanes(f32x4.mul(a, b));
 }
 
-/** Raises `closeness` within `radius` of the pixel, to 255 on it and falling evenly to 0. */
-function stampCone(closeness: usize, width: i32, height: i32, x: i32, y: i32, radius: i32): void {
-  for (let row = max(y - radius, 0); row <= min(y + radius, height - 1); row++) {
-    for (let column = max(x - radius, 0); column <= min(x + radius, width - 1); column++) {
+/** Raises the closeness within the radius of a pixel, to 255 on it and falling evenly to 0, in some rows only. */
+function stampCone(band: MatteBand, x: i32, y: i32, top: i32, bottom: i32): void {
+  const radius = band.radius;
+  for (let row = max(y - radius, top); row < min(y + radius + 1, bottom); row++) {
+    for (let column = max(x - radius, 0), last = min(x + radius, band.width - 1); column <= last; column++) {
       const distance = sqrt<f32>(<f32>((row - y) * (row - y) + (column - x) * (column - x)));
       const level = 255 - <i32>((distance * 255) / <f32>radius);
-      const at = closeness + row * width + column;
+      const at = band.closeness + row * band.width + column;
       if (level > <i32>load<u8>(at)) store<u8>(at, level);
     }
   }
 }
 
-/** Marks the band around the boundary that runs through these rows. The marks reach beyond the rows. */
-export function markBand(
-  top: i32,
-  bottom: i32,
-  mask: usize,
-  width: i32,
-  height: i32,
-  radius: i32,
-  closeness: usize,
-): void {
-  for (let y = top; y < bottom; y++) {
-    for (let x = 0, at = mask + y * width; x < width; x++, at++) {
-      const own = load<u8>(at);
-      const across = (x > 0 && load<u8>(at - 1) != own) || (x < width - 1 && load<u8>(at + 1) != own);
-      const down = (y > 0 && load<u8>(at - width) != own) || (y < height - 1 && load<u8>(at + width) != own);
-      if (across || down) stampCone(closeness, width, height, x, y, radius);
+function differs(own: v128, address: usize): i32 {
+  return i8x16.bitmask(i8x16.ne(own, v128.load(address)));
+}
+
+/** Writes each pixel's closeness to the mask's boundary, for a range of the rows from `top` on. */
+export function markBand(begin: i32, end: i32, band: MatteBand, top: i32): void {
+  const width = band.width;
+  for (let y = max(top + begin - band.radius, 0); y < min(top + end + band.radius, band.height); y++) {
+    for (let x = 0, at = band.mask + y * width; x < width; x += 16, at += 16) {
+      const own = v128.load(at);
+      const inRow = (1 << min(16, width - x)) - 1;
+      let boundary = differs(own, at - 1) & (x == 0 ? ~1 : -1);
+      boundary |= differs(own, at + 1) & (width - x > 16 ? -1 : inRow >> 1);
+      if (y > 0) boundary |= differs(own, at - width);
+      if (y < band.height - 1) boundary |= differs(own, at + width);
+      for (boundary &= inRow; boundary; boundary &= boundary - 1)
+        stampCone(band, x + ctz(boundary), y, top + begin, top + end);
     }
+  }
+}
+
+/** Lists the pixels whose byte is not 0. */
+export function listNonzero(bytes: usize, count: i32, pixels: usize): void {
+  for (let first = 0; first < count; first += 16) {
+    let bits = differs(i32x4.splat(0), bytes + first) & ((1 << min(16, count - first)) - 1);
+    for (; bits; bits &= bits - 1, pixels += 4) store<i32>(pixels, first + ctz(bits));
   }
 }
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { learnOptions } from '../../../../native-worker/tools/segment/api/learn.ts';
-import { Agreement, crossValidate, fitParameters } from '../../../../native-worker/solvers/crf/learning/learn.ts';
+import { Agreement, fitParameters, learnAndValidate } from '../../../../native-worker/solvers/crf/learning/learn.ts';
 import { trainingObjective } from '../../../../native-worker/solvers/crf/learning/objective.ts';
 import { ParameterSpace } from '../../../../native-worker/solvers/crf/learning/parameters.ts';
 import { minimiseByConjugateGradients, minimiseByLbfgs } from '../../../../native-worker/solvers/crf/minimise.ts';
-import { UnaryCues } from '../../../../native-worker/solvers/crf/refine/cues.ts';
+import { cuesOf } from '../../../../native-worker/solvers/crf/refine/cues.ts';
 import { guessFromLabels } from '../../../../native-worker/solvers/crf/refine/guess.ts';
 import { defaultWeights } from '../../../../native-worker/solvers/crf/refine/unaries.ts';
 import { unmonitored } from '../../../../native-worker/solvers/monitor.ts';
@@ -14,7 +14,7 @@ import { labelledScene } from '../../../support/labelled-scene.ts';
 
 const checkpoint = () => undefined;
 const exampleOf = ({ image, rough, truth }) => ({
-  evidence: new UnaryCues(testArena(), image, guessFromLabels(rough), image, checkpoint),
+  evidence: cuesOf(testArena(), image, guessFromLabels(rough), image, checkpoint),
   truth: truth.data,
 });
 
@@ -50,10 +50,14 @@ describe('from poor widths', () => {
 
   test('learning on the lattice lowers the loss and improves the images left out', () => {
     const options = learnOptions.parse(poor);
-    const { losses } = fitParameters(examples(), options, unmonitored);
+    const {
+      fit: { losses },
+      overall,
+      each,
+    } = learnAndValidate(examples(), options, unmonitored);
     expect(largestRise(losses)).toBeLessThan(0);
     expect(losses.at(-1)).toBeLessThan(losses[0] / 2);
-    const { overall, each } = crossValidate(examples(), options, unmonitored);
+
     expect(overall.after.iou).toBeGreaterThan(overall.before.iou + 0.05);
     expect(each.map(({ before, after }) => after.accuracy > before.accuracy)).toEqual([true, true, true, true]);
   });

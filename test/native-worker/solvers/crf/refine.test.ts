@@ -3,7 +3,10 @@ import { crfOptions } from '../../../../native-worker/tools/segment/api/crf.ts';
 import { sizeWithin } from '../../../../native-worker/api/geometry.ts';
 import { enlargeLabels } from '../../../../native-worker/solvers/segmentation/enlarge.ts';
 import { guessFromLabels, sharesAt } from '../../../../native-worker/solvers/crf/refine/guess.ts';
-import { refineGuess } from '../../../../native-worker/solvers/segmentation/refine.ts';
+import { runTasks } from '../../../../native-worker/parallel/index.ts';
+import { cuesOf } from '../../../../native-worker/solvers/crf/refine/cues.ts';
+import { workingPixels } from '../../../../native-worker/solvers/crf/solve.ts';
+import { refinePhoto, workingSize } from '../../../../native-worker/solvers/segmentation/refine.ts';
 import { compatibilityFor, defaultWeights } from '../../../../native-worker/solvers/crf/refine/unaries.ts';
 import { whiteOf } from '../../../../native-worker/solvers/imaging/raster.ts';
 import { resizeLabels, shrinkRaster } from '../../../../native-worker/solvers/imaging/resize.ts';
@@ -12,8 +15,11 @@ import { range, rowsOf, sum, testArena } from '../../../support/crf.ts';
 import { accuracyOf, labelledScene } from '../../../support/labelled-scene.ts';
 import { largestDifference, LAYOUTS, noise, paint, pixelAt } from '../../../support/rasters.ts';
 
-const refine = (image, rough, given = {}) =>
-  refineGuess(image, guessFromLabels(rough), { options: crfOptions.parse(given) }, unmonitored);
+function refine(photo, rough, given = {}) {
+  const [arena, options, guess] = [testArena(), crfOptions.parse(given), guessFromLabels(rough)];
+  const cues = cuesOf(arena, photo, guess, workingSize(guess, workingPixels(options)), () => undefined);
+  return runTasks(arena, refinePhoto, { options }, [{ photo, cues }])[0];
+}
 
 test.each(LAYOUTS)('shrinking takes the mean of the pixels whose centres are in each cell: %j', (layout) => {
   const raster = noise({ width: 11, height: 7, ...layout });
@@ -66,8 +72,8 @@ test.each([{ channels: 1, depth: 16 }, { channels: 2 }, { channels: 4, depth: 32
 
 test('a slow solver works at a small size, and still gives exact edges', () => {
   const { image, rough, truth } = labelledScene(400, 300);
-  const { labels, workingSize } = refine(image, rough, { filter: 'exact', iterations: 3, smoothnessWidth: 1 });
-  expect(workingSize).toEqual({ width: 73, height: 54 });
+  const { labels, workingSize: size } = refine(image, rough, { filter: 'exact', iterations: 3, smoothnessWidth: 1 });
+  expect(size).toEqual({ width: 73, height: 54 });
   expect(accuracyOf(labels.data, truth.data)).toBeGreaterThan(0.998);
 });
 
