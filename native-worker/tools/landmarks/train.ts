@@ -1,12 +1,13 @@
-import { basename } from 'node:path';
 import { inputError } from '../../api/errors.ts';
 import { LEAST_EXAMPLES, MODEL_FILE, type trainLandmarksOperation, visiblePoints } from './api/landmarks.ts';
 import { encodeModel } from '../../io/landmarks/model-file.ts';
 import { Arena } from '../../parallel/index.ts';
-import { preparePicture } from '../../solvers/alignment/picture.ts';
+import { preparePicture, PYRAMID_BYTES } from '../../solvers/alignment/picture.ts';
 import { summaryOf } from '../../solvers/appearance/landmarks/model.ts';
 import { Trainer } from '../../solvers/appearance/landmarks/train.ts';
-import { PhotoQueue } from '../align/photo-queue.ts';
+import { each } from '../../host/each.ts';
+import { bytesToPlanOn } from '../../host/each-photo.ts';
+import { decodePhoto } from '../../io/images/decode.ts';
 import { checkInside, checkShapes, nameOf } from '../../io/landmarks/check.ts';
 import type { Runner } from '../../host/job.ts';
 
@@ -28,16 +29,20 @@ export const runTrain: Runner<typeof trainLandmarksOperation> = async ({ example
 
   using arena = new Arena();
   const trainer = job.solve(() => new Trainer(arena, examples.map(visiblePoints), options));
-  const photos = new PhotoQueue(false);
-  for (const [index, example] of examples.entries()) {
-    job.stage(`Reading ${basename(example.file)}`, 0, READING)(index / count);
-    const decoding = photos.take(example.file);
-    photos.prefetch(examples.at(index + 1)?.file);
-    const photo = await decoding;
-    checkInside(example, photo);
-    using scratch = new Arena();
-    job.solve(() => trainer.add(preparePicture(scratch, photo, true), visiblePoints(example)));
-  }
+  const bytes = await bytesToPlanOn(
+    examples.map(({ file }) => file),
+    3 * PYRAMID_BYTES,
+  );
+  await each(
+    examples,
+    { bytes, monitor: job.stage(`Reading ${count} photographs`, 0, READING) },
+    async (example, index) => {
+      const photo = await decodePhoto(example.file);
+      checkInside(example, photo);
+      using scratch = new Arena();
+      job.solve(() => trainer.add(preparePicture(scratch, photo, true), visiblePoints(example), index));
+    },
+  );
   const model = job.solve(() => trainer.finish(job.stage('Learning the appearance', READING, 1)));
   await job.out.write(MODEL_FILE, encodeModel(model));
   return { stopReason: 'completed', model: MODEL_FILE, ...summaryOf(model) };

@@ -1,14 +1,14 @@
 import { type Box, compose, invert, type Matrix3 } from '../../../api/geometry.ts';
 import type { PlacedImage, PlaceOptions } from '../../../tools/landmarks/api/landmarks.ts';
-import { Arena } from '../../../parallel/index.ts';
-import type { Picture } from '../../alignment/picture.ts';
+import { Arena, defineTask } from '../../../parallel/index.ts';
+import { openPicture, type Picture, type SharedPicture } from '../../alignment/picture.ts';
 import { during, type Monitor, unmonitored } from '../../monitor.ts';
 import { type AppearanceFit, Fitter } from '../linear/fitter.ts';
 import { edgeCorrelation, assess } from './assess.ts';
 import { cutPatch, type FeatureSet } from './features.ts';
 import { withRim } from './mesh.ts';
 import { meshWarp } from './mesh-warp.ts';
-import type { LandmarkModel } from './model.ts';
+import { type LandmarkModel, openModel, type SharedModel } from './model.ts';
 import type { PartialShape } from './procrustes.ts';
 import { pointsAt, poseOf, type ShapePose } from './shape-model.ts';
 import { startsBySearch, startsInBox } from './starts.ts';
@@ -19,6 +19,8 @@ export interface LandmarkHints {
   box?: Box;
   /** The points in the frame before. */
   previous?: PartialShape;
+  /** What placing gave with no hints, if that is known already. */
+  searched?: PlacedLandmarks;
 }
 
 /** How many of the starts are followed beyond the first level. */
@@ -54,7 +56,7 @@ export class Placer {
    * Gives the points in pixels of `picture`, which has three channels. Fitting starts from `box` if there is one, else
    * from the `previous` points, and if those give no good fit, from a search of the whole picture.
    */
-  place(picture: Picture, { box, previous }: LandmarkHints, monitor: Monitor = unmonitored): PlacedLandmarks {
+  place(picture: Picture, { box, previous, searched }: LandmarkHints, monitor: Monitor = unmonitored): PlacedLandmarks {
     const { model, options } = this;
     const meanAt = (placement: Matrix3): ShapePose => ({ placement, coefficients: model.shape.modes.map(() => 0) });
     if (box) return this.fitFrom(picture, startsInBox(model, box, options.turn).map(meanAt), 'box', monitor);
@@ -65,8 +67,8 @@ export class Placer {
       tracked = this.fitFrom(picture, [pose], 'previous', during(monitor, 0, 0.3));
       if (tracked.verdict === 'fitted' || options.start === 'previous') return tracked;
     }
-    const starts = startsBySearch(model, picture, options.turn, during(monitor, 0.3, 0.5)).map(meanAt);
-    const found = this.fitFrom(picture, starts, 'search', during(monitor, 0.5, 1));
+    const starts = () => startsBySearch(model, picture, options.turn, during(monitor, 0.3, 0.5)).map(meanAt);
+    const found = searched ?? this.fitFrom(picture, starts(), 'search', during(monitor, 0.5, 1));
     return tracked && tracked.score >= found.score ? tracked : found;
   }
 
@@ -129,3 +131,14 @@ export class Placer {
     return { ...fit, pose: through(invert(patch.fromPhoto), fit.pose) };
   }
 }
+
+export const placeTask = defineTask(
+  'placeLandmarks',
+  ({ model, options }: { model: SharedModel; options: PlaceOptions }, groupArena) => {
+    const placer = new Placer(groupArena, openModel(groupArena, model), options);
+    return ([picture, hints]: [SharedPicture, LandmarkHints], { monitor }) => {
+      using scratch = new Arena();
+      return placer.place(openPicture(scratch, picture), hints, monitor);
+    };
+  },
+);

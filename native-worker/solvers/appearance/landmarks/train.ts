@@ -25,7 +25,7 @@ const rangeOf = (values: number[]): Extremes => [Math.min(...values), Math.max(.
 
 /**
  * Trains an active appearance model. The shape is learned at once, by Procrustes analysis and PCA of `shapes`, whose
- * points are in pixels and null where hidden. Then `add` takes the photograph of each shape in turn, and `finish` learns
+ * points are in pixels and null where hidden. Then `add` takes the photograph of each shape, and `finish` learns
  * the appearance by PCA with missing data. The model's images are in `arena`.
  */
 export class Trainer {
@@ -65,7 +65,7 @@ export class Trainer {
   }
 
   /** Takes an example's appearance, where all three corners of a triangle can be seen. */
-  add(picture: Picture, points: PartialShape): void {
+  add(picture: Picture, points: PartialShape, index = this.observed.length): void {
     const { shape, mesh, observed } = this;
     const placement = similarityBetween(shape.mean, points);
     const landmarks = points.map((at): Point => at ?? [NaN, NaN]);
@@ -79,16 +79,16 @@ export class Trainer {
       const patch = cutPatch(scratch, picture, domain, where, this.options.features);
       const vertices = where.vertices.map((at) => project(patch.fromPhoto, at));
       const maps = mesh.triangles.map((triangle) => triangleMap(grid.vertices, vertices, triangle));
-      domain.sample(patch, maps, examples.slice(observed.length));
+      domain.sample(patch, maps, examples.slice(index));
       return patch.exposure;
     });
     const radius = scaleOf(placement);
-    observed.push({
+    observed[index] = {
       ...exposure,
       radius,
       share: radius / Math.hypot(picture.width, picture.height),
       angle: angleOf(placement),
-    });
+    };
   }
 
   finish(monitor: Monitor = unmonitored): LandmarkModel {
