@@ -23,7 +23,7 @@ test('a template is found across a set, reviewed, exported and aligned on', asyn
       [190, 20],
       [350, 180],
     ]);
-    await app.button('Search 2 photographs').click();
+    await app.showsAsItComes(() => app.button('Search 2 photographs').click(), 'a.png', 'Found');
     await expect(matches).toHaveCount(2);
     await app.button('b.png match 1').click();
     await expect(page.getByRole('complementary')).toContainText(/Rotated\..*turned 130\.0°/s);
@@ -45,8 +45,8 @@ test('a template is found across a set, reviewed, exported and aligned on', asyn
 
   await test.step('align on the match', async () => {
     await app.button('Align on it').click();
-    await app.button('Align 2 photographs').click();
-    await expect(app.photo('b.png')).toContainText('Aligned');
+    await app.showsAsItComes(() => app.button('Align 2 photographs').click(), 'b.png', 'Aligned');
+    await app.settled();
     await app.menu('export');
     await page.getByLabel('Aligned frames').uncheck();
     await app.exportTo(join(home, 'aligned'));

@@ -43,8 +43,7 @@ test('points are placed and imported, a model is trained and fitted, and the res
   });
 
   await test.step('train and fit', async () => {
-    await app.button('Train and fit 2 photographs').click();
-    await expect(app.photo('c.png')).toContainText('Fitted');
+    await app.showsAsItComes(() => app.button('Train and fit 2 photographs').click(), 'c.png', 'Fitted');
     await app.photo('d.png').click();
     await expect(panel).toContainText(/\d+%.* covered/);
     await expect(page.getByLabel('What was treated as covered')).toBeVisible();

@@ -27,7 +27,7 @@ test('marks one photograph, corrects another, and exports masks for the set', as
     [46, 30],
     [154, 120],
   ]);
-  await app.button('Carry to 4 photographs').click();
+  await app.showsAsItComes(() => app.button('Carry to 4 photographs').click(), 'figure-2', 'Sure');
 
   const cards = page.getByRole('list', { name: 'Masks' }).getByRole('button');
   await expect(cards).toHaveText([/figure-5.*Not found/, /Sure/, /Sure/, /Sure/, /figure-1.*Yours/]);
