@@ -5,7 +5,7 @@ import { keepFileThreadsAwake } from '../../native-worker/io/files/watchdog.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { TOOLS } from '../tools/index.ts';
 import type { Tool } from '../tools/tool.ts';
-import { EXIT } from './solver-command.ts';
+import { EXIT } from './exit-codes.ts';
 import { say } from './terminal.ts';
 
 type Maker = () => Command;
@@ -42,6 +42,13 @@ export async function loadProgram(name: string): Promise<Command> {
   return makeProgram();
 }
 
+/** This is only a guess, and a wrong one costs only time. */
+const wantsAllCores = (args: string[]): boolean =>
+  args.length > 2 &&
+  args[0] !== 'project' &&
+  COMMANDS.has(args[0]) &&
+  !args.some((arg) => /^--(threads|help)/.test(arg));
+
 /** Runs the command in `process.argv`, and sets the exit code. */
 export async function main(): Promise<void> {
   keepFileThreadsAwake();
@@ -54,6 +61,8 @@ export async function main(): Promise<void> {
 
   try {
     const args = [...implied, ...process.argv.slice(2)];
+    // The workers start on the other cores while this one is still reading the command.
+    if (wantsAllCores(args)) (await import('../../native-worker/parallel/pool.ts')).useThreads();
     await (await loadProgram(args[0])).parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {

@@ -4,8 +4,6 @@ import { type OperationName, OPERATIONS, type Report, type Request } from '../..
 import { addOptionFlags, parseWhole } from './flags.ts';
 import { clearProgress, terminalObserver } from './terminal.ts';
 
-export const EXIT = { done: 0, failed: 1, usage: 2, partial: 3 } as const;
-
 export const MAX_THREADS = 256;
 
 export const REPLACE_HELP =

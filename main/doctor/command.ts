@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { EXIT } from '../cli/solver-command.ts';
+import { EXIT } from '../cli/exit-codes.ts';
 import { printable } from '../cli/terminal.ts';
 import { describeComputer } from './computer.ts';
 import { examine, lineOf } from './examine.ts';

@@ -28,6 +28,8 @@ export async function buildPoolThread(
   );
   const contents = `
     import { serve as serveWith } from './native-worker/parallel/serve.ts';
+    // Nearly every task needs this and zod, so a worker loads them while it has nothing else to do.
+    import './native-worker/api/geometry.ts';
     const loaders = { ${loaders.join()} };
     export const serve = () => serveWith(loaders);
     export const loadAll = () => Object.values(loaders).forEach((load) => load());`;

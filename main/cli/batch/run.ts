@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { inputError, toFailure } from '../../../native-worker/api/errors.ts';
 import { OutputFolder } from '../../../native-worker/io/files/output-folder.ts';
-import { EXIT } from '../solver-command.ts';
+import { EXIT } from '../exit-codes.ts';
 import { printable, say } from '../terminal.ts';
 import { asUsage, commandNamed, flagsFor, type ProgramMaker, readRecipe, type Recipe } from './recipe.ts';
 import { type BatchRun, fillIn, fingerprint, planTasks } from './tasks.ts';

@@ -7,7 +7,7 @@ import { Project } from '../../projects/project.ts';
 import { obtainSqlite } from '../../setup/sqlite.ts';
 import { TOOLS } from '../../tools/index.ts';
 import { parseWhole } from '../flags.ts';
-import { EXIT } from '../solver-command.ts';
+import { EXIT } from '../exit-codes.ts';
 import { clearProgress, progressDisplay, warn } from '../terminal.ts';
 import { list, type ListFlags } from './list.ts';
 import { openCurrent } from './lookup.ts';

@@ -12,7 +12,7 @@ import { purgeRemovals, removePhotos, removeResult, removeSet, undoRemoval } fro
 import { rerun } from '../../tools/rerun.ts';
 import { sortSet } from '../../projects/sort.ts';
 import { parseWhole } from '../flags.ts';
-import { EXIT } from '../solver-command.ts';
+import { EXIT } from '../exit-codes.ts';
 import { clearProgress, printable, progressDisplay, warn } from '../terminal.ts';
 import { openCurrent, photosNamed, setNamed } from './lookup.ts';
 

@@ -17,3 +17,9 @@ export interface ModelFamily<Model> {
   /** What it takes to state the model, as precisely as its noise warrants. */
   complexity(model: Model): number;
 }
+
+export interface ModelCosts<Model> {
+  family: ModelFamily<Model>;
+  /** A model's label cost in nats, given its complexity. */
+  labelCost(complexity: number): number;
+}

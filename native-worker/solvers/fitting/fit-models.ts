@@ -4,7 +4,7 @@ import { NO_EDGES } from '../graphcut/energy.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { Random } from '../random.ts';
 import { type PointDomain, domainOf } from './domain.ts';
-import { KINDS } from './kinds.ts';
+import { KINDS, modelCostsOf, type ModelSpace } from './kinds.ts';
 import {
   hypothesisOf,
   descend,
@@ -95,11 +95,14 @@ export function fitModels(
   const weight = Math.round(UNITS_PER_NAT * (options.smoothness ?? usual));
   let progress = 0;
   const check = (): void => monitor(progress);
+  const spaceOn = (own: Points): ModelSpace => ({
+    ...{ kind: options.model, points: own, domain, detail: options.detail },
+    labelCost: labelCost ?? COST_PER_POINT * own.count,
+  });
   const problemOn = (own: Points): FittingProblem<unknown> => ({
-    family: kind.family(own, domain),
+    ...modelCostsOf(spaceOn(own)),
     count: own.count,
     edges: weight ? mutualEdges(nearestNeighbours(own, NEIGHBOURS, check), weight) : NO_EDGES,
-    labelCost: (complexity) => 2 ** -options.detail * (complexity + (labelCost ?? COST_PER_POINT * own.count)),
     check,
   });
 
@@ -111,7 +114,8 @@ export function fitModels(
   );
   const problem = problemOn(searched);
   const report = during((fraction) => monitor((progress = fraction)), 0, 0.95);
-  const search = pearl(problem, new ModelProposer(problem, searched, random), options.proposals, report);
+  using proposer = new ModelProposer(problem, spaceOn(searched), random);
+  const search = pearl(problem, proposer, options.proposals, report);
   const mixture = share >= 1 ? search.mixture : extend(search.mixture, problemOn(points));
 
   const labelling = places.map((place) => mixture.labelling[place]);

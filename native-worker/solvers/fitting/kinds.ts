@@ -6,7 +6,7 @@ import { intervals, pointAt } from './families/intervals.ts';
 import { motions } from './families/motions.ts';
 import { surfaceFamily } from './families/surface.ts';
 import { homographies } from './families/two-views.ts';
-import type { ModelFamily } from './family.ts';
+import type { ModelCosts, ModelFamily } from './family.ts';
 import type { Members, Points } from './points.ts';
 
 export interface KindOfModel<Model> {
@@ -69,3 +69,18 @@ export const KINDS: Record<ModelKind, KindOfModel<unknown>> = {
     describe: (scatter, points, members) => ({ kind: 'gaussian', ...scatter, weight: members.length / points.count }),
   }),
 };
+
+/** The models that may explain some points, as plain data, which can pass between threads. */
+export interface ModelSpace {
+  kind: ModelKind;
+  points: Points;
+  domain: PointDomain;
+  /** A model costs its complexity and this many nats more, all halved for each step of `detail`. */
+  labelCost: number;
+  detail: number;
+}
+
+export const modelCostsOf = ({ kind, points, domain, labelCost, detail }: ModelSpace): ModelCosts<unknown> => ({
+  family: KINDS[kind].family(points, domain),
+  labelCost: (complexity) => 2 ** -detail * (complexity + labelCost),
+});

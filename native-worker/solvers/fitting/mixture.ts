@@ -7,20 +7,17 @@ import { type Edges, type Energy, energyOf, perLabelCosts } from '../graphcut/en
 import { greedyFacilities } from '../graphcut/facility-location.ts';
 import { minimise } from '../graphcut/move-making.ts';
 import { potts } from '../graphcut/penalties.ts';
-import type { ModelFamily } from './family.ts';
+import type { ModelCosts } from './family.ts';
 import type { Members } from './points.ts';
 
 /** The optimiser counts in integers. */
 export const UNITS_PER_NAT = 64;
 const MAX_DATA_COST = 100;
 
-export interface FittingProblem<Model> {
-  family: ModelFamily<Model>;
+export interface FittingProblem<Model> extends ModelCosts<Model> {
   count: number;
   /** Potts weights, in the optimiser's units. */
   edges: Edges;
-  /** A model's label cost in nats, given its complexity. */
-  labelCost(complexity: number): number;
   /** Throws if the job is cancelled. */
   check(): void;
 }
@@ -47,7 +44,7 @@ const toUnits = (nats: number): number => Math.round(UNITS_PER_NAT * nats);
 export const outlierCost = (expected: number): number => toUnits(-Math.log(expected));
 
 export function hypothesisOf<Model>(
-  problem: FittingProblem<Model>,
+  problem: ModelCosts<Model>,
   model: Model,
   expected: number,
 ): ModelHypothesis<Model> {
@@ -87,6 +84,13 @@ export function groupsOf({ hypotheses, labelling }: Unscored<unknown>): number[]
 export function dataCostsOf({ hypotheses, labelling, expectedOutliers }: Unscored<unknown>): Int32Array {
   const unexplained = outlierCost(expectedOutliers);
   return labelling.map((label, row) => (label ? hypotheses[label - 1].costs[row] : unexplained));
+}
+
+/** The points that would pay less with the hypothesis. */
+export function inliersOf({ costs }: ModelHypothesis<unknown>, currentCosts: Int32Array): number[] {
+  const inliers = [];
+  for (let row = 0; row < costs.length; row++) if (costs[row] < currentCosts[row]) inliers.push(row);
+  return inliers;
 }
 
 export function withoutUnused<Model>(mixture: Unscored<Model>): Unscored<Model> {

@@ -7,6 +7,7 @@ import {
   type ModelHypothesis,
   descend,
   groupsOf,
+  inliersOf,
   type ModelMixture,
   outlierCost,
   dataCostsOf,
@@ -16,10 +17,10 @@ import {
   UNITS_PER_NAT,
   withoutUnused,
 } from './mixture.ts';
-import { type ModelProposer, inliersOf } from './proposals.ts';
+import type { ModelProposer } from './proposals.ts';
 
-export interface PearlResult<Model> {
-  mixture: ModelMixture<Model>;
+export interface PearlResult {
+  mixture: ModelMixture<unknown>;
   /** The energy is recorded in nats, at the start and after each round. */
   energies: number[];
   stopReason: StopReason;
@@ -98,12 +99,12 @@ function tryChanges<Model>(
 const patienceAfter = (usefulRounds: number): number => Math.min(usefulRounds || Infinity, MOST_IDLE_ROUNDS);
 
 /** Finds the models, their number and their noise. The energy never rises. */
-export function pearl<Model>(
-  problem: FittingProblem<Model>,
-  proposer: ModelProposer<Model>,
+export function pearl(
+  problem: FittingProblem<unknown>,
+  proposer: ModelProposer,
   proposalsPerRound: number,
   monitor: Monitor,
-): PearlResult<Model> {
+): PearlResult {
   const { count } = problem;
   let mixture = scored(problem, { hypotheses: [], labelling: new Int32Array(count), expectedOutliers: count });
   const energies = [mixture.energy / UNITS_PER_NAT];

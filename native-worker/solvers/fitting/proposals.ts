@@ -1,3 +1,4 @@
+import { Arena, TaskGroup } from '../../parallel/index.ts';
 import type { Random } from '../random.ts';
 import {
   type ModelHypothesis,
@@ -8,33 +9,27 @@ import {
   dataCostsOf,
   type FittingProblem,
 } from './mixture.ts';
-import { squaredDistance } from './neighbours.ts';
-import type { Members, Points } from './points.ts';
+import type { ModelSpace } from './kinds.ts';
+import { growModelsTask, type NearbySample, neighbourhood } from './sampling.ts';
 
-/** A proposal is refitted to its inliers this many times. */
-const GROWTH_STEPS = 3;
+const PROPOSALS_PER_TASK = 10;
+/** With fewer points the search is over before another thread has compiled its code. It took a third longer on 300. */
+const LEAST_SHARED_POINTS = 1500;
 
-/** The points that would pay less with the hypothesis. */
-export function inliersOf({ costs }: ModelHypothesis<unknown>, currentCosts: Int32Array): number[] {
-  const inliers = [];
-  for (let row = 0; row < costs.length; row++) if (costs[row] < currentCosts[row]) inliers.push(row);
-  return inliers;
-}
-
-/** Proposes models through random samples. A structure is usually compact, so a sample is drawn from one neighbourhood. */
-export class ModelProposer<Model> {
-  private readonly distances: Float64Array;
+/** Proposes models for PEARL: from random samples, from merges, and as variations of those in use. */
+export class ModelProposer implements Disposable {
+  private readonly growers;
 
   constructor(
-    private readonly problem: FittingProblem<Model>,
-    private readonly points: Points,
+    private readonly problem: FittingProblem<unknown>,
+    private readonly space: ModelSpace,
     private readonly random: Random,
   ) {
-    this.distances = new Float64Array(points.count);
+    this.growers = new TaskGroup(growModelsTask, space);
   }
 
   /** A third of the proposals look among the outliers, a third within a model, and a third start afresh. */
-  sample(mixture: ModelMixture<Model>, wanted: number): ModelHypothesis<Model>[] {
+  sample(mixture: ModelMixture<unknown>, wanted: number): ModelHypothesis<unknown>[] {
     const { random, problem } = this;
     const [outliers, ...groups] = groupsOf(mixture);
     const all = [...outliers, ...groups.flat()];
@@ -42,17 +37,26 @@ export class ModelProposer<Model> {
     const unexplained = new Int32Array(problem.count).fill(
       outlierCost(Math.max(mixture.expectedOutliers, problem.count / 4)),
     );
-    return Array.from({ length: wanted }, (_, turn) => {
+    const { sampleSize } = problem.family;
+    const draw = (among: number[], costs: Int32Array): NearbySample[] =>
+      among.length > sampleSize
+        ? [{ nearby: neighbourhood(this.space.points, among, sampleSize, random), currentCosts: costs }]
+        : [];
+    const samples = Array.from({ length: wanted }, (_, turn) => {
       problem.check();
-      if (turn % 3 === 0 || !groups.length) return this.grown(outliers, currentCosts);
-      return turn % 3 === 1
-        ? this.grown(groups[random.index(groups.length)], currentCosts)
-        : this.grown(all, unexplained);
-    }).filter((hypothesis) => hypothesis !== undefined);
+      if (turn % 3 === 0 || !groups.length) return draw(outliers, currentCosts);
+      return turn % 3 === 1 ? draw(groups[random.index(groups.length)], currentCosts) : draw(all, unexplained);
+    }).flat();
+    const size = problem.count < LEAST_SHARED_POINTS ? wanted : PROPOSALS_PER_TASK;
+    const batches = Array.from({ length: Math.ceil(samples.length / size) }, (_, batch) =>
+      samples.slice(batch * size, (batch + 1) * size),
+    );
+    using arena = new Arena();
+    return this.growers.map(arena, batches, () => problem.check()).flat();
   }
 
   /** Models fitted to the points of two, for the pairs in which one comes nearest to explaining the other's. */
-  merges(mixture: ModelMixture<Model>, wanted: number): ModelHypothesis<Model>[] {
+  merges(mixture: ModelMixture<unknown>, wanted: number): ModelHypothesis<unknown>[] {
     const { family } = this.problem;
     const { hypotheses } = mixture;
     const groups = groupsOf(mixture).slice(1);
@@ -76,7 +80,7 @@ export class ModelProposer<Model> {
       });
   }
 
-  variations(mixture: ModelMixture<Model>): ModelHypothesis<Model>[] {
+  variations(mixture: ModelMixture<unknown>): ModelHypothesis<unknown>[] {
     const { problem } = this;
     const [, ...groups] = groupsOf(mixture);
     return groups.flatMap((members, index) => {
@@ -85,39 +89,7 @@ export class ModelProposer<Model> {
     });
   }
 
-  private grown(among: Members, currentCosts: Int32Array): ModelHypothesis<Model> | undefined {
-    const { family } = this.problem;
-    if (among.length <= family.sampleSize) return undefined;
-    const nearby = this.neighbourhood(among);
-    let model = family.propose(nearby.slice(0, family.sampleSize), nearby.slice(family.sampleSize));
-    let expected = nearby.length;
-    for (let step = 0; model; step++) {
-      const hypothesis = hypothesisOf(this.problem, model, expected);
-      if (step === GROWTH_STEPS) return hypothesis;
-      const inliers = inliersOf(hypothesis, currentCosts);
-      if (inliers.length <= family.sampleSize) break;
-      model = family.fit(inliers, model);
-      expected = inliers.length;
-    }
-    return undefined;
-  }
-
-  /** The points nearest a random one, in random order. Small and large neighbourhoods are equally likely. */
-  private neighbourhood(among: Members): number[] {
-    const { random, points } = this;
-    const least = Math.min(among.length, 2 * this.problem.family.sampleSize + 2);
-    const size = Math.round(least * (among.length / least) ** (random.uniform() ** 2));
-    const centre = among[random.index(among.length)];
-    const distances = this.distances.subarray(0, among.length);
-    for (let i = 0; i < among.length; i++) distances[i] = squaredDistance(points, centre, among[i]);
-    const reach = Float32Array.from(distances).sort()[size - 1];
-    const nearby: number[] = [];
-    for (let i = 0; i < among.length; i++) {
-      if (Math.fround(distances[i]) > reach) continue;
-      const place = random.index(nearby.length + 1);
-      nearby.push(nearby[place]);
-      nearby[place] = among[i];
-    }
-    return nearby;
+  [Symbol.dispose](): void {
+    this.growers[Symbol.dispose]();
   }
 }

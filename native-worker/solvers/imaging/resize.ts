@@ -37,6 +37,16 @@ export function shrinkRaster(arena: Arena, raster: Raster, size: Size): Raster {
   return { width, height, channels, data };
 }
 
+/** Does as `shrinkRaster`, and rounds to eight bits again. */
+export function shrinkBytes(arena: Arena, raster: Raster<Uint8Array>, size: Size): Raster<Uint8Array> {
+  if (sameSize(raster, size)) return raster;
+  using scratch = new Arena();
+  const small = shrinkRaster(scratch, raster, size);
+  const data = arena.u8(small.data.length);
+  parallel.narrowSamples(data.length, 1 << 16, small.data, 4, data, 1);
+  return { ...small, data };
+}
+
 /** Each pixel takes the label at its centre. */
 export function resizeLabels(labels: LabelMap, { width, height }: Size): LabelMap {
   const data = new Uint8Array(width * height);

@@ -10,6 +10,8 @@ export * from '../alignment/kernels/index';
 export * from '../imaging/kernels/index';
 export * from '../crf/kernels/index';
 export * from '../graphcut/kernels/index';
+export * from '../fitting/kernels/regions';
+export * from '../motion/kernels/ransac';
 export * from '../matching/kernels/index';
 export * from '../cosegmentation/kernels/pair/index';
 export * from '../resampling/kernels/index';

@@ -24,7 +24,7 @@ export function channelsOf(photo: Raster, grey: boolean): OpponentChannel[] {
 }
 
 /** Gives a channel's value at a pixel, on a scale on which a stored colour runs from 0 to 255. */
-export function channelAt({ data, channels }: Raster, axis: number[], gain: number, pixel: number): number {
+function channelAt({ data, channels }: Raster, axis: number[], gain: number, pixel: number): number {
   const at = pixel * channels;
   const value = axis.length === 1 ? data[at] : axis[0] * data[at] + axis[1] * data[at + 1] + axis[2] * data[at + 2];
   return Number.isFinite(value) ? gain * value : 0;

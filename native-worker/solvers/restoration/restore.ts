@@ -32,10 +32,10 @@ export interface RestoredPicture {
 const FAINTEST_NOISE = 0.75;
 
 function noisyChannels({ photo, painted }: DamagedPhoto, settings: RestoreSettings): NoisyChannel[] {
-  return channelsOf(photo, settings.grey).map((channel) => ({
-    ...channel,
-    noise: settings.noise ?? Math.max(measureNoise(photo, channel, painted), settings.specks ? FAINTEST_NOISE : 0),
-  }));
+  const channels = channelsOf(photo, settings.grey);
+  const measured = settings.noise === undefined ? measureNoise(photo, channels, painted) : [];
+  const least = settings.specks ? FAINTEST_NOISE : 0;
+  return channels.map((channel, index) => ({ ...channel, noise: settings.noise ?? Math.max(measured[index], least) }));
 }
 
 /** The channels are filled side by side, unless the budget has room for only one. */

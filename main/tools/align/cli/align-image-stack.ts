@@ -3,7 +3,7 @@ import { CoalignError } from '../../../../native-worker/api/errors.ts';
 import { withPages } from '../../../../native-worker/io/images/pages.ts';
 import type { StackRequest } from '../../../../native-worker/tools/align/hugin-stack.ts';
 import { huginCommand, type HuginFlags } from './hugin-flags.ts';
-import { EXIT } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
 import { clearProgress, progressDisplay, say, warn } from '../../../cli/terminal.ts';
 
 const toRequest = (files: string[], flags: HuginFlags): StackRequest => ({

@@ -6,7 +6,8 @@ import { OutputFolder } from '../../../../native-worker/io/files/output-folder.t
 import { withPages } from '../../../../native-worker/io/images/pages.ts';
 import { TRANSFORMS_FILE, writeTransforms } from '../../../../native-worker/io/documents/transforms.ts';
 import { parseBox } from '../../../cli/flags.ts';
-import { cropFlag, EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
+import { cropFlag, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 
 const POSITIONS = {
   first: () => 0,

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { CoalignError, isInputError } from '../../../../native-worker/api/errors.ts';
 import { applyTransforms, type TransformTarget } from '../../../../native-worker/tools/align/api/transforms.ts';
 import { withPages } from '../../../../native-worker/io/images/pages.ts';
-import { cropFlag, EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
+import { cropFlag, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 
 async function measure(file: string): Promise<TransformTarget> {
   const { probePhoto } = await import('../../../../native-worker/io/images/decode.ts');

@@ -6,7 +6,8 @@ import { withPages } from '../../../../native-worker/io/images/pages.ts';
 import { MATCHES_COCO, MATCHES_CSV, matchesCoco, matchesCsv } from '../../../../native-worker/io/tables/matches.ts';
 import type { Report } from '../../../../native-worker/tools/index.ts';
 import { collect, parseBox } from '../../../cli/flags.ts';
-import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
+import { solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { say } from '../../../cli/terminal.ts';
 
 interface FindFlags extends SolverFlags {

@@ -10,7 +10,8 @@ import {
   TABLE_FILE,
 } from '../../../../native-worker/tools/landmarks/api/landmarks.ts';
 import { addOptionFlags, collect, parseBox } from '../../../cli/flags.ts';
-import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
+import { solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { say, warn } from '../../../cli/terminal.ts';
 
 interface MarkedFlags extends SolverFlags {

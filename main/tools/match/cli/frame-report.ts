@@ -1,5 +1,6 @@
 import type { MaskedFrame } from '../../../../native-worker/tools/match/api/set-masks.ts';
-import { EXIT, type SolverFlags } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
+import { type SolverFlags } from '../../../cli/solver-command.ts';
 import { say } from '../../../cli/terminal.ts';
 
 /** Names the masks that need a look, worst first. Only a photograph that could not be read makes the run partial. */

@@ -5,7 +5,8 @@ import { stemOf } from '../../../../native-worker/api/pages.ts';
 import { isFolder } from '../../../../native-worker/io/files/paths.ts';
 import type { Scores } from '../../../../native-worker/tools/segment/api/learn.ts';
 import { GUESS_FORMS, type GuessedImage, type GuessForm } from '../../../../native-worker/tools/segment/api/refine.ts';
-import { EXIT, solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
+import { EXIT } from '../../../cli/exit-codes.ts';
+import { solve, solverCommand, type SolverFlags } from '../../../cli/solver-command.ts';
 import { say } from '../../../cli/terminal.ts';
 
 type GuessFlags = SolverFlags & Partial<Record<GuessForm, string>>;

@@ -1,5 +1,5 @@
 // Colour models that can be pooled over any number of photographs: smoothed histograms.
-import type { Arena } from '../../../parallel/index.ts';
+import { type Arena, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import {
   COLOUR_BINS,
@@ -10,27 +10,14 @@ import {
 import { opponentAxes, projectColours } from '../../imaging/opponent.ts';
 import type { Rgb8 } from '../../segmentation/pyramid.ts';
 
-/** These sums of red, green and blue are a middling colour's, and that of one so dark that its chroma is mostly noise. */
-const [MIDDLE, DARK] = [400, 150];
-/** The chroma that lies half way from grey to the strongest. */
-const HALF_STRENGTH = 0.4;
+const PIXELS_PER_CHUNK = 1 << 13;
 
 /** Brightness and two opponent colours, each from -1 to 1. Shade dulls a colour, so the latter are relative to the first. */
 export function compressedOpponents(arena: Arena, { width, height, data }: Rgb8): Field {
   const colours = Field.zeros(arena, width * height, 3);
-  const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
-  projectColours(data, opponentAxes('blue', [1, 1, 1]), [brightness, redGreen, yellowBlue]);
-  for (let pixel = 0; pixel < colours.count; pixel++) {
-    const sum = brightness[pixel];
-    const gain = Math.sqrt((MIDDLE + DARK) / (sum + DARK)) / 255;
-    const red = gain * redGreen[pixel];
-    const yellow = (gain * yellowBlue[pixel]) / Math.sqrt(3);
-    // Faint chroma tells things apart as well as strong chroma does, so the strong is compressed.
-    const spread = 1 / (HALF_STRENGTH + Math.sqrt(red * red + yellow * yellow));
-    brightness[pixel] = 2 * (sum / 765) ** 0.75 - 1;
-    redGreen[pixel] = red * spread;
-    yellowBlue[pixel] = yellow * spread;
-  }
+  const planes = [0, 1, 2].map((axis) => colours.plane(axis));
+  projectColours(data, opponentAxes('blue', [1, 1, 1]), planes);
+  parallel.compressOpponents(colours.count, PIXELS_PER_CHUNK, colours.data, colours.strideBytes);
   return colours;
 }
 
@@ -42,13 +29,7 @@ const UNSEEN = 1e-5;
 /** Gives each pixel its bin of the histograms. */
 export function colourCells(arena: Arena, colours: Field): Uint16Array {
   const cells = arena.u16(colours.count);
-  for (let axis = 0; axis < 3; axis++) {
-    const values = colours.plane(axis);
-    for (let pixel = 0; pixel < cells.length; pixel++)
-      cells[pixel] =
-        COLOUR_LEVELS * cells[pixel] +
-        Math.min(Math.floor(((values[pixel] + 1) * COLOUR_LEVELS) / 2), COLOUR_LEVELS - 1);
-  }
+  parallel.binOpponents(colours.count, PIXELS_PER_CHUNK, colours.data, colours.strideBytes, COLOUR_LEVELS, cells);
   return cells;
 }
 

@@ -2,7 +2,7 @@ import { type Size, sizeWithin } from '../../../api/geometry.ts';
 import { Arena, defineTask } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import type { Raster } from '../../imaging/raster.ts';
-import { shrinkRaster } from '../../imaging/resize.ts';
+import { shrinkBytes } from '../../imaging/resize.ts';
 import { type Rgb8, toRgb8 } from '../../segmentation/pyramid.ts';
 import { colourCells, compressedOpponents } from './colours.ts';
 import { describePatches, type PatchGrid } from './patches.ts';
@@ -24,11 +24,8 @@ export interface Miniature extends Size {
 /** The photograph in 8-bit colour, with no more than that many pixels. It owes nothing to the photograph's memory. */
 export function shrinkToRgb8(arena: Arena, photo: Raster, pixels: number): Rgb8 {
   using scratch = new Arena();
-  const small = shrinkRaster(scratch, toRgb8(scratch, photo), sizeWithin(photo, pixels));
-  const data = arena.u8(small.data.length);
-  const gain = small.data instanceof Float32Array ? 255 : 1;
-  for (let at = 0; at < data.length; at++) data[at] = gain * small.data[at] + 0.5;
-  return { ...small, data };
+  const small = shrinkBytes(scratch, toRgb8(scratch, photo), sizeWithin(photo, pixels));
+  return { ...small, data: arena.copy(small.data) };
 }
 
 /** Shrinks a photograph of any depth to 40,000 pixels, and finds its colour bins, patch descriptors and saliency. */

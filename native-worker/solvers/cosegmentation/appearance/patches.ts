@@ -3,6 +3,7 @@
 import type { Size } from '../../../api/geometry.ts';
 import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
+import { rowsPerChunk } from '../../imaging/filter.ts';
 import { blurField, resizeField } from './planes.ts';
 
 /** Patches are this many pixels apart. */
@@ -28,17 +29,15 @@ export interface PatchGrid {
 /** The magnitudes of the gradient of brightness across and down, and of chroma. */
 function gradientsOf(arena: Arena, colours: Field, { width, height }: Size): Field {
   const gradients = Field.zeros(arena, colours.count, 3);
-  const [brightness, redGreen, yellowBlue] = [0, 1, 2].map((axis) => colours.plane(axis));
-  const [across, down, tint] = [0, 1, 2].map((axis) => gradients.plane(axis));
-  for (let y = 0, pixel = 0; y < height; y++) {
-    for (let x = 0; x < width; x++, pixel++) {
-      const beside = x > 0 ? pixel - 1 : pixel + Math.sign(width - 1);
-      const above = y > 0 ? pixel - width : pixel + width * Math.sign(height - 1);
-      across[pixel] = Math.abs(brightness[pixel] - brightness[beside]);
-      down[pixel] = Math.abs(brightness[pixel] - brightness[above]);
-      tint[pixel] = Math.abs(redGreen[beside] - redGreen[above]) + Math.abs(yellowBlue[beside] - yellowBlue[above]);
-    }
-  }
+  parallel.gradientMagnitudes(
+    height,
+    rowsPerChunk(8 * width),
+    width,
+    height,
+    colours.data,
+    colours.strideBytes,
+    gradients.data,
+  );
   return gradients;
 }
 
@@ -67,21 +66,21 @@ export function describePatches(arena: Arena, colours: Field, size: Size): Patch
 }
 
 /**
- * A kernel density estimate at each patch, from those of `others` that `isChosen` picks. It is 1 if all equal it.
- * The nearest few decide the sum, so this is a nearest-neighbour field made soft.
+ * A kernel density estimate at each patch, from those of `others` whose entry in `labels` is `label`. It is 1 if all
+ * equal it. The nearest few decide the sum, so this is a nearest-neighbour field made soft.
  */
 export function patchDensities(
   arena: Arena,
   patches: PatchGrid,
   others: PatchGrid,
-  isChosen: (patch: number) => boolean,
+  labels: Uint8Array,
+  label: number,
 ): Field {
   using scratch = new Arena();
-  const all: number[] = [];
-  for (let patch = 0; patch < others.descriptors.count; patch++) if (isChosen(patch)) all.push(patch);
-  // The golden ratio thins them without leaving columns.
-  const chosen = scratch.copy(
-    new Int32Array(all.filter((_, at) => at * 0.618034 - Math.floor(at * 0.618034) < MOST_CANDIDATES / all.length)),
+  const room = scratch.i32(labels.length);
+  const chosen = room.subarray(
+    0,
+    kernels.thinPatches(scratch.share(labels), labels.length, label, MOST_CANDIDATES, room),
   );
   const { count, labels: dimensions, data, strideBytes } = patches.descriptors;
   const groups = Math.ceil(chosen.length / 4);

@@ -1,12 +1,14 @@
 // Saliency is what one photograph says of where its subject is. A subject is walled off from the border, looks unlike
 // it, is sharper than the rest and lies near the middle.
 import type { Size } from '../../../api/geometry.ts';
-import { Arena, parallel } from '../../../parallel/index.ts';
+import { Arena, kernels, parallel } from '../../../parallel/index.ts';
 import { Field } from '../../crf/index.ts';
 import { patchDensities, type PatchGrid, DENSITY_FLOOR } from './patches.ts';
 import { blurField, resizeField } from './planes.ts';
 
 const BARRIER_SCANS = 3;
+/** One pixel in so many stands for the rest. */
+const BARRIER_SAMPLING = 7;
 /** How many patches deep the border is. */
 const BORDER = 3;
 /** A unit of each cue is worth this many nats. unaries.ts says how they were fitted. */
@@ -22,9 +24,10 @@ export function barriersOf(arena: Arena, colours: Field, size: Size): Field {
   const sum = Field.zeros(arena, colours.count);
   for (let axis = 0; axis < 3; axis++) sum.add(distances.planes(axis));
   const barriers = sum.plane(0);
-  const sample = barriers.filter((_, pixel) => pixel % 7 === 0).sort();
-  const top = Math.max(sample[Math.floor(0.99 * sample.length)], 0.1);
-  for (let pixel = 0; pixel < sum.count; pixel++) barriers[pixel] = Math.min(barriers[pixel] / top, 1);
+  const sample = scratch.f64(Math.ceil(sum.count / BARRIER_SAMPLING));
+  for (let i = 0; i < sample.length; i++) sample[i] = barriers[BARRIER_SAMPLING * i];
+  const top = kernels.selectRank(sample, sample.length, Math.floor(0.99 * sample.length));
+  kernels.saturateAt(0, sum.count, barriers, Math.max(top, 0.1));
   return sum;
 }
 
@@ -33,17 +36,18 @@ function borderDensities(arena: Arena, patches: PatchGrid): Field {
   using scratch = new Arena();
   const { width, height } = patches.grid;
   const [left, right, top, bottom] = [
-    (patch: number) => patch % width < BORDER,
-    (patch: number) => patch % width >= width - BORDER,
-    (patch: number) => patch < BORDER * width,
-    (patch: number) => patch >= (height - BORDER) * width,
-  ].map((isOnSide) => patchDensities(scratch, patches, patches, isOnSide).plane(0));
+    { x: 0, y: 0, width: BORDER, height },
+    { x: width - BORDER, y: 0, width: BORDER, height },
+    { x: 0, y: 0, width, height: BORDER },
+    { x: 0, y: height - BORDER, width, height: BORDER },
+  ].map((side) => {
+    const isOnSide = scratch.u8(width * height);
+    for (let y = side.y; y < side.y + side.height; y++)
+      isOnSide.fill(1, y * width + side.x, y * width + side.x + side.width);
+    return patchDensities(scratch, patches, patches, isOnSide, 1).data;
+  });
   const scores = Field.zeros(arena, width * height);
-  for (let patch = 0; patch < scores.count; patch++) {
-    const [across, down] = [Math.max(left[patch], right[patch]), Math.max(top[patch], bottom[patch])];
-    const lesser = Math.max(Math.min(left[patch], right[patch]), Math.min(top[patch], bottom[patch]));
-    scores.data[patch] = Math.max(Math.min(across, down), lesser);
-  }
+  kernels.secondLargest(0, scores.count, left, right, top, bottom, scores.data);
   return scores;
 }
 
@@ -59,7 +63,7 @@ const offCentre = (at: number, length: number): number => ((2 * at + 1) / length
 export function saliencyOf(arena: Arena, colours: Field, size: Size, patches: PatchGrid): Saliency {
   using scratch = new Arena();
   const { grid, roughness } = patches;
-  const usualness = patchDensities(arena, patches, patches, () => true);
+  const usualness = patchDensities(arena, patches, patches, scratch.u8(roughness.count), 0);
   const border = borderDensities(scratch, patches).add(usualness, 1e-3);
   usualness.setLog(1, usualness, DENSITY_FLOOR);
   const coarse = border.setLog(WEIGHTS.border, border, DENSITY_FLOOR / 100).add(usualness, WEIGHTS.usualness);

@@ -76,7 +76,7 @@ function pool(arena: Arena, target: Miniature, examples: AppearanceExample[], va
       monitor(place / values.length);
       using scratch = new Arena();
       const { miniature, patchLabels } = example;
-      const own = patchDensities(scratch, target.patches, miniature.patches, (patch) => patchLabels[patch] === value);
+      const own = patchDensities(scratch, target.patches, miniature.patches, patchLabels, value);
       logDensities.planes(place).add(own, 1 / having.length);
       colours.planes(place).add(example.colours.planes(place), 1 / having.length);
       areas[place] += example.areas[place] / having.length;

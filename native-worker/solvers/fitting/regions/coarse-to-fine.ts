@@ -1,8 +1,11 @@
 import { sizeWithin } from '../../../api/geometry.ts';
 import type { StopReason } from '../../../api/operation.ts';
+import { Arena } from '../../../parallel/index.ts';
+import { countLabels, mapLabels } from '../../imaging/labels.ts';
 import { type LabelMap, resizeLabels } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { Random } from '../../random.ts';
+import { UNITS } from './models.ts';
 import { type RegionEnergy, partition } from './partition.ts';
 import { type BytePicture, shrinkPicture } from './pictures.ts';
 
@@ -12,20 +15,21 @@ export interface RegionLabelling {
   stopReason: StopReason;
 }
 
-/** This many of the optimiser's integers make one nat, or one bit. */
-export const UNITS = 32;
-
 const SEARCHED_PIXELS = 20_000;
 const SEARCH = { rounds: 12, patches: 20 };
 const REFINEMENT = { rounds: 6, patches: 0 };
 
 /** Labels from 1, for the largest region first. */
 function bySize(labelling: Int32Array): Uint8Array {
-  const sizes: number[] = [];
-  for (const label of labelling) sizes[label] = (sizes[label] ?? 0) + 1;
+  const labels = new Uint8Array(labelling);
+  const sizes = countLabels(labels);
   const order = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
-  const ranks = sizes.map((_, label) => order.indexOf(label) + 1);
-  return Uint8Array.from(labelling, (label) => ranks[label]);
+  using arena = new Arena();
+  return mapLabels(
+    arena,
+    labels,
+    sizes.map((_, label) => order.indexOf(label) + 1),
+  ).slice();
 }
 
 /** Looks for the models in a small copy of the picture, then settles them and their regions on `pixels` at most. */

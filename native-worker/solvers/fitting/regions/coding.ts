@@ -4,15 +4,15 @@ import type { Coding, RegionsOptions } from '../../../tools/structures/api/regio
 import { gridEdges } from '../../graphcut/grid-edges.ts';
 import { type LabelMap, resizeLabels } from '../../imaging/resize.ts';
 import { during, type Monitor } from '../../monitor.ts';
-import { segmentCoarseToFine, type RegionLabelling, UNITS } from './coarse-to-fine.ts';
-import { codeFor, costsUnder, histogramsOf, smoothed } from './histograms.ts';
+import { segmentCoarseToFine, type RegionLabelling } from './coarse-to-fine.ts';
+import { codeFor, histogramsOf } from './histograms.ts';
+import { UNITS } from './models.ts';
 import type { RegionEnergy } from './partition.ts';
 import type { BytePicture } from './pictures.ts';
 
 const WORKING_PIXELS = 160_000;
 /** The paper's figures. Half a switch is charged along rows and half along columns, as either may be the order. */
 export const [BITS_PER_SWITCH, BITS_PER_HISTOGRAM] = [12, 1000];
-const PATCH_BLUR = 3;
 
 export interface CodedPicture {
   coding: Coding;
@@ -77,13 +77,8 @@ export function codeRegions(
     // One pixel here stands for many, so boundaries and models are cheaper in proportion.
     const share = (width * height) / (picture.width * picture.height);
     return {
-      width,
-      height,
-      costsFor(chosen, isPatch) {
-        const histograms = histogramsOf(level, chosen, 1);
-        const codes = histograms.map((counts) => codeFor(isPatch ? smoothed(counts, PATCH_BLUR) : counts, errorWeight));
-        return costsUnder(level, codes, UNITS);
-      },
+      picture: level,
+      errorWeight,
       edges: gridEdges(level, () => UNITS * options.coherence * (BITS_PER_SWITCH / 2) * Math.sqrt(share)),
       labelCost: Math.round(UNITS * 2 ** -options.detail * BITS_PER_HISTOGRAM * channels * share),
     };

@@ -3,7 +3,7 @@ import { NO_REGION, type Region } from '../../../tools/structures/api/regions.ts
 import { Arena } from '../../../parallel/index.ts';
 import type { EdgeWeight } from '../../graphcut/grid-edges.ts';
 import type { Raster } from '../../imaging/raster.ts';
-import { shrinkRaster } from '../../imaging/resize.ts';
+import { shrinkBytes } from '../../imaging/resize.ts';
 
 /** Eight bits of grey or of sRGB, with no alpha. */
 export type BytePicture = Raster<Uint8Array>;
@@ -25,8 +25,8 @@ export function plainPicture(raster: Raster<Uint8Array>): BytePicture {
 export function shrinkPicture(picture: BytePicture, size: Size): BytePicture {
   if (sameSize(picture, size)) return picture;
   using arena = new Arena();
-  const small = shrinkRaster(arena, picture, size);
-  return { ...small, data: Uint8Array.from(small.data, (value) => Math.round(255 * value)) };
+  const small = shrinkBytes(arena, picture, size);
+  return { ...small, data: small.data.slice() };
 }
 
 /** This share of a boundary's cost is paid even along the strongest edge. */

@@ -12,7 +12,8 @@ import { newPlane, type Plane } from '../../imaging/raster.ts';
 import { warpPlane } from '../../imaging/warp.ts';
 import { during, type Monitor } from '../../monitor.ts';
 import { greyWithin } from '../photo-points.ts';
-import { type RegionLabelling, UNITS } from './coarse-to-fine.ts';
+import type { RegionLabelling } from './coarse-to-fine.ts';
+import { UNITS } from './models.ts';
 import { alongEdges, type BytePicture, shrinkPicture } from './pictures.ts';
 
 const WORKING_PIXELS = 200_000;

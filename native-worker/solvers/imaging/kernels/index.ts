@@ -8,3 +8,4 @@ export { blendPlanes, hideTransparent, removeSpecks, rowMoments } from './levels
 export * from './opponent';
 export * from './resize';
 export * from './warp';
+export * from './select';

@@ -28,6 +28,11 @@ export function setDouble(array: usize, index: i32, value: f64): void {
   store<f64>(array + ((<usize>index) << 3), value);
 }
 
+/** One row of a 3 × 3 matrix of doubles, times the point. */
+export function rowTimes(matrix: usize, row: i32, x: f64, y: f64): f64 {
+  return doubleAt(matrix, 3 * row) * x + doubleAt(matrix, 3 * row + 1) * y + doubleAt(matrix, 3 * row + 2);
+}
+
 export function clamp(value: i32, size: i32): i32 {
   return min(max(value, 0), size - 1);
 }

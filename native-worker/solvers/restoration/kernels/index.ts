@@ -1,2 +1,3 @@
 export { denoiseTile } from './denoise';
 export { restoredTileBytes } from './tile';
+export { noiseResponses } from './noise';

@@ -6,7 +6,7 @@
 import { Ints } from '../../graphcut/kernels/columns';
 import { Grid } from '../../graphcut/kernels/grid';
 import { CutGraph, CutStrip } from '../../graphcut/kernels/parallel-cut';
-import { doubleAt, floatAt, offset, setDouble } from '../../imaging/kernels/lanes';
+import { floatAt, offset, rowTimes, setDouble } from '../../imaging/kernels/lanes';
 
 const NONE = -1;
 const FORBIDDEN = 1 << 24;
@@ -69,10 +69,6 @@ class MultiviewState {
   @inline distance(first: i32, second: i32): i32 {
     return min(abs(first - second), this.truncation);
   }
-}
-
-function rowTimes(matrix: usize, row: i32, x: i32, y: i32): f64 {
-  return doubleAt(matrix, 3 * row) * x + doubleAt(matrix, 3 * row + 1) * y + doubleAt(matrix, 3 * row + 2);
 }
 
 /** Halves go up along a link and down along its reverse, so that a shift of half a pixel has an inverse. */

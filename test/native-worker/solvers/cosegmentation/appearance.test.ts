@@ -34,9 +34,8 @@ test('the likeness of patches is the mean of (1 + d²)⁻⁸ over those chosen',
   using arena = new Arena();
   const [queries, candidates] = [randomField(arena, 272, 13, 1, 0.4), randomField(arena, 48, 13, 2, 0.4)];
   const chosen = [0, 3, 6, 9, 47];
-  const found = patchDensities(arena, { descriptors: queries }, { descriptors: candidates }, (patch) =>
-    chosen.includes(patch),
-  );
+  const labels = Uint8Array.from({ length: 48 }, (_, patch) => (chosen.includes(patch) ? 7 : 0));
+  const found = patchDensities(arena, { descriptors: queries }, { descriptors: candidates }, labels, 7);
   found.plane(0).forEach((logDensities, query) => {
     const own = pointOf(queries, query);
     const each = chosen.map(
