@@ -45,6 +45,8 @@ interface RefinedLevel extends LucasKanadeResult {
 
 /** Steps this much smaller than the misalignment that no motion can remove are not worth taking. */
 const SHARE_OF_RESIDUAL = 0.1;
+/** A model fits the scene if it leaves no more than this many of the level's pixels. Parallax in real stacks left more. */
+const WELL_FITTED = 0.1;
 
 function refineAndMeasure(level: PairLevel, from: RefinedLevel, options: AlignOptions, monitor: Monitor): RefinedLevel {
   if (options.lighting === 'local') level.matchSharpness(from.matrix);
@@ -55,7 +57,7 @@ function refineAndMeasure(level: PairLevel, from: RefinedLevel, options: AlignOp
     level,
     from.matrix,
     from.model,
-    { ...options, tolerance },
+    { ...options, tolerance, fitsWell: residual < WELL_FITTED * level.pixelSize },
     monitor,
   );
   return { ...from, matrix, stopReason, errors: [...from.errors, ...errors], field: residualsOfLevel(level, [matrix]) };

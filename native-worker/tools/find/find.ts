@@ -44,12 +44,15 @@ const unsearched = ({ file }: { file: string }, error: string): SearchedImage =>
 export const runFind: Runner<typeof findOperation> = async (inputs, options, job) => {
   if (options.minScale > options.maxScale) throw new CoalignError('usage', 'the least scale is above the greatest');
   const heatMaps = inputs.images.map((_, index) => job.out.uniqueName(`heat-${index + 1}`, 'png'));
+  // The first photograph is decoded beside the templates. If that fails, it is reported when its turn comes.
+  const early = [decodePhoto(inputs.images[0].file)];
+  early[0].catch(() => undefined);
   const templates = await readTemplates(inputs.templates, options, job);
   const shared = { templates: templates.map(({ pixels }) => pixels), options };
   using searches = job.tasks(findTask, shared);
   const plan = { verb: 'Searching', needed: 1, bytesPerPixel: BYTES_PER_PIXEL, failed: unsearched };
   const images = await eachPhoto(inputs.images, job, plan, async ({ file }, index, monitor): Promise<SearchedImage> => {
-    const photo = await decodePhoto(file);
+    const photo = await ((index === 0 && early.pop()) || decodePhoto(file));
     checkRoom(photo, templates, options);
     using arena = new Arena();
     const { width, height, channels } = photo;

@@ -38,9 +38,14 @@ const NOISE_DEVIATIONS = 3;
 
 /**
  * Among this many cells, a cell's own turn and zoom add about a hundredth to what their shifts tell of the motion. So the
- * warp Jacobian is taken at each cell's centre. That changes the steps a little, but biases nothing.
+ * warp Jacobian is taken at each cell's centre. That moves the solution only where the model can't fit the scene.
  */
 const MANY_CELLS = 100;
+
+export interface RefinementOptions extends DirectOptions {
+  /** The model is known to fit the scene, which allows a cheaper Jacobian. */
+  fitsWell?: boolean;
+}
 
 /** The cost round one matrix, and the steps that it suggests. */
 class Linearisation {
@@ -53,10 +58,11 @@ class Linearisation {
   constructor(
     private readonly level: PairLevel,
     private readonly model: MotionModelName,
-    private readonly options: DirectOptions,
+    private readonly options: RefinementOptions,
   ) {
     this.rule = UPDATE_RULES[options.method];
-    const shiftsOnly = options.lighting === 'local' && !this.rule.additive && level.cells.count >= MANY_CELLS;
+    const isExact = !options.fitsWell || this.rule.additive || level.cells.count < MANY_CELLS;
+    const shiftsOnly = options.lighting === 'local' && !isExact;
     this.residuals = new LevelResiduals(level, options.lighting, shiftsOnly);
     this.refreshGradients = this.rule.gradients?.(level);
     if (options.acceleration && options.optimiser === 'gauss-newton') this.acceleration = new SecantAcceleration();
@@ -136,7 +142,7 @@ export function refineLevel(
   level: PairLevel,
   start: Matrix3,
   model: MotionModelName,
-  options: DirectOptions,
+  options: RefinementOptions,
   monitor: Monitor = unmonitored,
   family = model,
 ): LucasKanadeResult {
