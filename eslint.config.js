@@ -33,6 +33,8 @@ const IMPORT_LIMITS = [
     ['native-worker/solvers/**', 'native-worker/**/api/**'],
     [APP, NODE, ENGINE],
   ],
+  // The kernels of every layer are compiled from this one entry.
+  [['native-worker/solvers/kernels/index.ts'], [APP]],
   [['main/app/**', 'main/calls/**', 'main/engine/**'], [ONE_TOOL]],
   [['main/cli/**'], [ELECTRON, ONE_TOOL]],
   [
@@ -66,6 +68,11 @@ export default defineConfig(
   { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
   // A declaration that is there only to be disposed of is named `_`.
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { varsIgnorePattern: '^_$' }] } },
+  // AssemblyScript takes `@inline` on functions too, but TypeScript's tools parse it only on methods.
+  {
+    files: ['**/kernels/**'],
+    rules: { '@typescript-eslint/no-extraneous-class': ['error', { allowStaticOnly: true }] },
+  },
   IMPORT_LIMITS.map(([files, patterns]) => ({
     files,
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },

@@ -45,10 +45,15 @@ export default class KernelTransform extends Transform {
    */
   afterInitialize(program) {
     const [serial, spread, structs] = [['Kernels {'], ['ParallelKernels {'], ['Structs {']];
-    for (const kernel of exportsOf(program.filesByName.get(ENTRY))) {
+    /** @type {Set<string>} */
+    const taken = new Set();
+    for (const kernel of new Set(exportsOf(program.filesByName.get(ENTRY)))) {
       // `export *` brings classes along.
       const signature = 'functionTypeNode' in kernel && program.resolver.resolveFunction(kernel, null)?.signature;
       if (!signature) continue;
+      // The compiler would silently export only one of them.
+      if (taken.has(kernel.name)) throw new Error(`Two kernels are named ${kernel.name}.`);
+      taken.add(kernel.name);
       const names = kernel.functionTypeNode.parameters.map(({ name }) => name.text);
       const typed = signature.parameterTypes.map((type, index) => `${names[index]}: ${this.typeOf(type)}`);
       const returned = signature.returnType.toString() === 'void' ? 'void' : 'number';

@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { sample } from '../support/command.ts';
 import { expect, test } from './fixtures.ts';
 
 test('a memory limit stops a job that needs more, the log has it, and settings and window are remembered', async ({
   home,
   launch,
 }) => {
-  await sharp(sample('coffee.jpg')).resize(4800, 3200, { kernel: 'nearest' }).toFile(join(home, 'large.jpg'));
+  const noise = { type: 'gaussian', mean: 128, sigma: 12 };
+  await sharp({ create: { width: 1200, height: 800, channels: 3, noise } })
+    .extend({ right: 3600, bottom: 2400, extendWith: 'repeat' })
+    .toFile(join(home, 'large.jpg'));
   let app = await launch();
   await app.drop(join(home, 'large.jpg'));
   await app.photo('large.jpg').click();

@@ -5,10 +5,11 @@ class Input {
 }
 vi.stubGlobal('navigator', { platform: 'Linux' });
 vi.stubGlobal('HTMLInputElement', Input);
-for (const name of ['HTMLTextAreaElement', 'HTMLSelectElement', 'Element']) vi.stubGlobal(name, class {});
+for (const name of ['HTMLTextAreaElement', 'HTMLSelectElement', 'Element'])
+  vi.stubGlobal(name, class extends EventTarget {});
 const { acceleratorOf, belongsToControl } = await import('../../renderer/state/keys.ts');
 
-const press = (key, code, held: any = {}) => ({ key, code, getModifierState: (name) => !!held[name], ...held });
+const press = (key, code, held = {}) => ({ key, code, getModifierState: (name) => !!held[name], ...held });
 
 test.each([
   ['Russian', press('в', 'KeyD'), 'D'],

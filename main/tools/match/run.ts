@@ -143,7 +143,7 @@ export async function matchPair(
   const hinted = (side: number) => ({ file: project.originalOf(images[side]), edits: edits[side] });
   const request = { options: { ...values, pictures: true }, out: scratch.path };
   const progress = matches.showing(engine, ({ best }) =>
-    Array.isArray(best) ? { [first.id]: best[0], [second.id]: best[1] } : undefined,
+    Array.isArray(best) ? { [first.id]: best[0] as unknown, [second.id]: best[1] as unknown } : undefined,
   );
   const report = await engine.run(
     { operation: 'pair', inputs: { images: [hinted(0), hinted(1)] }, ...request },

@@ -29,6 +29,6 @@ export function measureNoise(photo: Raster, channels: OpponentChannel[], painted
     const count = kernels.countFinite(responses, responses.length);
     // A drawing is flat nearly everywhere, and what is left of it is edges.
     if (count < (width * height) / stride ** 2 / 5) return 0;
-    return kernels.selectRank(responses, responses.length, (count - 1) >> 1) / MEDIAN_RESPONSE;
+    return kernels.selectRankOfDoubles(responses, responses.length, (count - 1) >> 1) / MEDIAN_RESPONSE;
   });
 }

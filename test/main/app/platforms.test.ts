@@ -11,11 +11,11 @@ import { temporaryFolder } from '../../support/files.ts';
 vi.mock('electron', () => ({ app: { name: 'Coalign', isPackaged: true }, dialog: { showOpenDialog: vi.fn() } }));
 vi.mock('electron-log/main.js', () => ({ default: console }));
 
-const sessionIn = (home): any => ({ window: {}, preferences: new Preferences(join(home, 'preferences.json')) });
+const sessionIn = (home) => ({ window: {}, preferences: new Preferences(join(home, 'preferences.json')) });
 
 /** The options of the dialog that `choose` opens, in which the user picks `path`. */
 async function shown(choose, path) {
-  const showOpenDialog: any = dialog.showOpenDialog;
+  const showOpenDialog = dialog.showOpenDialog;
   showOpenDialog.mockResolvedValue({ canceled: false, filePaths: [path] });
   await choose();
   return showOpenDialog.mock.lastCall[1];
@@ -45,7 +45,7 @@ test('each dialog opens where it last led, or where any did, even after a restar
   expect((await addPhotos()).defaultPath).toBe(tables);
 });
 
-const menusOn = (platform): any[] => menuTemplate(sessionIn(temporaryFolder()), platform);
+const menusOn = (platform) => menuTemplate(sessionIn(temporaryFolder()), platform);
 const nameOf = ({ id, label, role }) => id ?? label ?? role;
 const homesOf = (menus, name) =>
   menus.filter(({ submenu }) => submenu?.some((item) => nameOf(item) === name)).map(nameOf);

@@ -5,7 +5,7 @@ import { expect, test, vi } from 'vitest';
 test("the preload script needs nothing of Node's, which Electron 45 no longer lends it", () => {
   const options = { bundle: true, write: false, format: 'cjs', platform: 'node' } as const;
   const { outputFiles } = buildSync({ ...options, external: ['electron'], entryPoints: ['main/app/preload.ts'] });
-  const page: any = {};
+  const page = {};
   const electron = {
     contextBridge: { exposeInMainWorld: (name, bridge) => (page[name] = bridge) },
     ipcRenderer: { invoke: vi.fn(), on: vi.fn() },

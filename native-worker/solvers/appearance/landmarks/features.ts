@@ -45,7 +45,7 @@ export interface FeaturePatch extends PlanarImage {
 }
 
 /** Rows that take red, green and blue to brightness, red against green, and yellow against blue. */
-const OPPONENTS = opponentAxes('blue', [3, 1, 2]).flat() as Matrix3;
+const OPPONENTS = opponentAxes('blue', [3, 1, 2]).flat();
 const FROM_OPPONENTS = invert(OPPONENTS);
 /** The length of a strong edge, where brightness has a deviation of 1. */
 const EDGE_GAIN = 4;

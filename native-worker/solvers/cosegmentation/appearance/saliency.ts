@@ -24,7 +24,7 @@ export function barriersOf(arena: Arena, colours: Field, size: Size): Field {
   const sum = Field.zeros(arena, colours.count);
   for (let axis = 0; axis < 3; axis++) sum.add(distances.planes(axis));
   const barriers = sum.plane(0);
-  const sample = scratch.f64(Math.ceil(sum.count / BARRIER_SAMPLING));
+  const sample = scratch.f32(Math.ceil(sum.count / BARRIER_SAMPLING));
   for (let i = 0; i < sample.length; i++) sample[i] = barriers[BARRIER_SAMPLING * i];
   const top = kernels.selectRank(sample, sample.length, Math.floor(0.99 * sample.length));
   kernels.saturateAt(0, sum.count, barriers, Math.max(top, 0.1));

@@ -60,23 +60,3 @@ export function centrePrior(box: BoxInPatch, weight: f64, meanRadius: f64, prior
     }
   }
 }
-
-/** The value that would have this rank if they were sorted, by Hoare's selection. It reorders them. */
-export function selectRank(values: usize, count: i32, rank: i32): f32 {
-  for (let first = 0, last = count - 1; first < last;) {
-    const pivot = floatAt(values, rank);
-    let low = first;
-    let high = last;
-    while (low <= high) {
-      while (floatAt(values, low) < pivot) low++;
-      while (pivot < floatAt(values, high)) high--;
-      if (low > high) break;
-      const swapped = floatAt(values, low);
-      setFloat(values, low++, floatAt(values, high));
-      setFloat(values, high--, swapped);
-    }
-    if (high < rank) first = low;
-    if (rank < low) last = high;
-  }
-  return floatAt(values, rank);
-}
