@@ -13,8 +13,8 @@ export interface EachOptions<Item> {
   monitor: Monitor;
 }
 
-/** Beyond one item for each thread, this share more are being read or written. */
-const LOOKAHEAD = 0.5;
+/** Beyond one item for each thread, this share more are being read or written, unless one takes more bytes than this. */
+const [LOOKAHEAD, LOOKAHEAD_BYTES] = [0.5, 400e6];
 
 /**
  * Calls `work` for each item, several at a time, and returns the results in order. It throws the error of the first item
@@ -28,9 +28,10 @@ export async function each<Item, Result>(
 ): Promise<Result[]> {
   const pool = currentPool();
   if (items.length > 1) pool.startStandIn();
-  let width = profile ? 1 : Math.ceil(pool.size * (1 + LOOKAHEAD));
   let spare = memoryBudget() - heap.bytesInUse;
   const sizes = items.map((item) => (typeof bytes === 'number' ? bytes : bytes(item)));
+  const lookahead = sizes.every((size) => size <= LOOKAHEAD_BYTES) ? LOOKAHEAD : 0;
+  let width = profile ? 1 : Math.ceil(pool.size * (1 + lookahead));
   const waiting = [...items.keys()];
   const running = new Set<Promise<void>>();
   const results: Result[] = [];
