@@ -1,4 +1,4 @@
-// Every tool's command on the samples. JOBS=depth,find keeps only those whose names start so.
+// Every tool's command on the samples. JOBS='depth;find' keeps only those whose names start so.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -125,7 +125,7 @@ const JOBS = {
 export function* jobs() {
   using scratch = new Scratch(tmpdir());
   home = scratch.path;
-  const wanted = process.env.JOBS?.split(',') ?? [''];
+  const wanted = process.env.JOBS?.split(';') ?? [''];
   yield* Object.entries(JOBS).filter(([name]) => wanted.some((start) => name.startsWith(start)));
 }
 

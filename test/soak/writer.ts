@@ -31,7 +31,7 @@ const open = () => (project = Project.open(join(home, 'Kept.coalign')));
 const STEPS = {
   editing(serial) {
     const imageId = 1 + (serial % project.images.all().length);
-    addStep(project, imageId, { kind: 'brush', label: 1, radius: 2, points: [[serial, 5]] });
+    addStep(project, imageId, { kind: 'brush', label: 1, radius: 2, points: [[serial % 10_000, round]] });
     return { imageId };
   },
 

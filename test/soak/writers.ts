@@ -72,7 +72,7 @@ const serialIn = (...path) => JSON.parse(readFileSync(join(...path), 'utf8')).se
 function expectWhole(home, { strokes, results, purged, least }) {
   using project = openSoundCopy(join(home, 'Kept.coalign'));
   const steps = project.images.all().flatMap(({ id }) => new Segmentations(project.db).steps(id));
-  const drawn = new Set(steps.map(({ points }) => points[0][0]));
+  const drawn = new Set(steps.map(({ points }) => points[0][0] + 10_000 * points[0][1]));
   expect([...strokes].filter((serial) => !drawn.has(serial))).toEqual([]);
 
   const stored = project.results.inSet(1).map(({ id }) => [id, project.result(id).outcome.serial]);
