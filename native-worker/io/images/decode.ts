@@ -5,7 +5,7 @@ import type { Size } from '../../api/geometry.ts';
 import type { Raster, Samples } from '../../solvers/imaging/raster.ts';
 import { needsOwnDecoder, readHeader, readPixels } from './decoders/index.ts';
 import { show, showRaster } from './display.ts';
-import { parseExif, readExif } from '../metadata/exif.ts';
+import { parseExif, readExif, withResolution } from '../metadata/exif.ts';
 import { numberIn, TAG, TiffReader } from '../metadata/tiff-directory.ts';
 import { identify } from './identify.ts';
 import { type Depth, type Layout, type Metadata, SAMPLE_TYPES } from './image.ts';
@@ -95,7 +95,10 @@ async function headerOf(file: string, { format, source, exif }: Located): Promis
   const channels = converted ? 3 + Number(stored.hasAlpha && !packed) : stored.channels;
   if (channels > 4)
     throw inputError(file, `it has ${channels} channels; save it as grey or RGB, with or without alpha`);
-  const metadata = { icc: converted ? undefined : stored.icc, exif: stored.exif ? parseExif(stored.exif) : exif };
+  const metadata = {
+    icc: converted ? undefined : stored.icc,
+    exif: withResolution(stored.exif ? parseExif(stored.exif) : exif, stored.density),
+  };
   const turned = (stored.orientation ?? 1) !== 1;
   const losses = [
     ...(converted ? ['CMYK and Lab are written as sRGB'] : []),

@@ -67,6 +67,27 @@ export function exifFor(exif: Exif, { width, height }: Size): Exif {
 export const exifBlock = (exif: Exif, size: Size): Buffer =>
   Buffer.concat([tiffHeader(HEADER_BYTES), writeDirectory(exifFor(exif, size), HEADER_BYTES)]);
 
+const RESOLUTION_UNIT = { tag: 296, inch: 2, centimetre: 3 };
+/** Decoders report this many pixels to the inch for a file that says nothing. */
+const UNSTATED_RESOLUTION = 72;
+
+/** Adds the resolution that JPEG and PNG keep outside their EXIF, in pixels to the inch. */
+export function withResolution(exif: Exif | undefined, perInch = UNSTATED_RESOLUTION): Exif | undefined {
+  if (perInch === UNSTATED_RESOLUTION || exif?.has(TAG.xResolution)) return exif;
+  return new Map(exif)
+    .set(TAG.xResolution, rational(perInch))
+    .set(TAG.yResolution, rational(perInch))
+    .set(RESOLUTION_UNIT.tag, shorts(RESOLUTION_UNIT.inch));
+}
+
+/** The pixels to the metre across and down, if the file tells. */
+export function pixelsPerMetre(exif: Exif | undefined): number[] | undefined {
+  const unit = numberIn(exif?.get(RESOLUTION_UNIT.tag)) ?? RESOLUTION_UNIT.inch;
+  const metres = { [RESOLUTION_UNIT.inch]: 0.0254, [RESOLUTION_UNIT.centimetre]: 0.01 }[unit];
+  const both = [TAG.xResolution, TAG.yResolution].map((tag) => Math.round((numberIn(exif?.get(tag)) ?? 0) / metres));
+  return both.every((value) => value > 0 && value < 2 ** 31) ? both : undefined;
+}
+
 /** The exposure value at ISO 100: one more means half the light. A lens that reports no aperture counts as f/1. */
 export function exposureValue(exif: Exif | undefined): number | undefined {
   const camera = cameraFields(exif);

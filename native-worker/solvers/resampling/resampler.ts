@@ -11,7 +11,13 @@ export type Interpolation = RenderOptions['interpolation'];
 
 const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
-const FILTERS: Record<Interpolation, { radius: number; weight(distance: number): number }> = {
+interface InterpolationFilter {
+  radius: number;
+  weight(distance: number): number;
+}
+
+const FILTERS: Record<Interpolation, InterpolationFilter | undefined> = {
+  nearest: undefined,
   bicubic: { radius: 2, weight: (d) => (d < 1 ? (1.5 * d - 2.5) * d * d + 1 : ((-0.5 * d + 2.5) * d - 4) * d + 2) },
   lanczos: { radius: 3, weight: (d) => sinc(d) * sinc(d / 3) },
 };
@@ -24,8 +30,7 @@ const SCRATCH_BYTES = 8704;
 const PIXELS_PER_CHUNK = 1 << 13;
 
 /** For each fraction of a pixel, the weights of the taps from left to right, adding up to one. */
-function weightTable(arena: Arena, interpolation: Interpolation): Float32Array {
-  const filter = FILTERS[interpolation];
+function weightTable(arena: Arena, filter: InterpolationFilter): Float32Array {
   const table = arena.f32(PHASES * WEIGHTS_PER_PHASE);
   const taps = Array.from({ length: 2 * filter.radius }, (_, tap) => tap + 1 - filter.radius);
   for (let phase = 0; phase < PHASES; phase++) {
@@ -52,13 +57,14 @@ export function resampler(
   reference: Size,
   interpolation: Interpolation,
 ): Resampler {
+  const filter = isWholePixelShift(transform) ? undefined : FILTERS[interpolation];
   const source = arena.struct('ResampledFrame', {
     mapping: frameMapping(arena, reference, { ...transform, size: frame }),
     data: arena.share(frame.data),
     channels: frame.channels,
     sampleBytes: frame.data.BYTES_PER_ELEMENT,
-    weights: isWholePixelShift(transform) ? null : weightTable(arena, interpolation),
-    radius: FILTERS[interpolation].radius,
+    weights: filter ? weightTable(arena, filter) : null,
+    radius: filter?.radius ?? 0,
   });
   const scratch = arena.perThread(SCRATCH_BYTES);
   return (area, channels, data) => {

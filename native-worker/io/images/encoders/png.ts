@@ -1,7 +1,7 @@
 // sharp reorders a palette, converts rather than tags with a profile, and compresses on one thread. Hence this writer.
 import { crc32, deflateSync } from 'node:zlib';
 import { kernels } from '../../../parallel/index.ts';
-import { exifBlock } from '../../metadata/exif.ts';
+import { exifBlock, pixelsPerMetre } from '../../metadata/exif.ts';
 import { mapBands } from '../convert.ts';
 import type { Colour, ImageStream } from '../image.ts';
 import type { Sink } from '../../files/partial-file.ts';
@@ -33,6 +33,9 @@ function preamble(image: ImageStream, palette?: readonly Colour[]): Buffer {
   if (icc) chunks.push(chunk('iCCP', Buffer.from('ICC profile\0\0'), deflateSync(icc)));
   if (palette) chunks.push(chunk('PLTE', Buffer.from(palette.flat())));
   if (exif) chunks.push(chunk('eXIf', exifBlock(exif, image)));
+  // Few programs look for a PNG's resolution in its EXIF.
+  const perMetre = pixelsPerMetre(exif);
+  if (perMetre) chunks.push(chunk('pHYs', ...perMetre.map(word), Buffer.of(1)));
   return Buffer.concat([...chunks, chunk('IDAT', ZLIB_HEADER)]);
 }
 

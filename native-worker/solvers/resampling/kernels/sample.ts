@@ -1,5 +1,5 @@
 // Separable interpolation of interleaved pixels at fixed-point positions.
-import { addProduct, floatAt, intAt, sumLanes } from '../../imaging/kernels/lanes';
+import { addProduct, clamp, floatAt, intAt, sumLanes } from '../../imaging/kernels/lanes';
 import { FrameMapping, PHASE_BITS, UNCOVERED } from './locate';
 import { alphaLane, loadFour, white } from './pixels';
 
@@ -13,7 +13,7 @@ export class ResampledFrame {
   data: usize;
   channels: i32;
   sampleBytes: i32;
-  /** Without a table of weights, whole pixels are copied. */
+  /** Without a table of weights, the nearest pixels are copied. */
   weights: usize;
   /** This is half the number of taps: 2 for bicubic, 3 for Lanczos. */
   radius: i32;
@@ -216,14 +216,20 @@ export function filterSpan<T>(
   }
 }
 
-/** For positions on whole pixels, where even a filter's zero weights would spread a NaN or clear a hidden colour. */
+function nearestPixel(position: i32, size: i32): i32 {
+  return clamp((position + PHASES / 2) >> PHASE_BITS, size);
+}
+
+/** Takes the nearest pixels. That also suits positions on whole pixels, where a filter's zero weights would spread a NaN. */
 export function copySpan<T>(positions: usize, count: i32, pixels: usize): void {
   const madeOpaque = addedAlpha();
   for (let i = 0; i < count; i++, pixels += 16) {
     const x = intAt(positions, 2 * i);
     let pixel = f32x4.splat(0);
     if (x != UNCOVERED) {
-      const stored = loadFour<T>(addressOf<T>(x >> PHASE_BITS, intAt(positions, 2 * i + 1) >> PHASE_BITS));
+      const stored = loadFour<T>(
+        addressOf<T>(nearestPixel(x, width), nearestPixel(intAt(positions, 2 * i + 1), height)),
+      );
       pixel = v128.bitselect(f32x4.splat(white<T>()), stored, madeOpaque);
     }
     v128.store(pixels, pixel);

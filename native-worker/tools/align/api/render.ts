@@ -27,9 +27,10 @@ export const renderOptions = z.object({
         union: 'Everything that any photograph covers.',
       },
     }),
-  interpolation: z.enum(['bicubic', 'lanczos']).default('bicubic').meta({
+  interpolation: z.enum(['bicubic', 'lanczos', 'nearest']).default('bicubic').meta({
     title: 'Interpolation',
-    description: 'Lanczos is a little sharper and slower, and rings more at hard edges.',
+    description:
+      'Lanczos is a little sharper and slower, and rings more at hard edges. Nearest blends nothing, as label images need.',
   }),
   composite: z
     .enum(['none', 'mean', 'median', 'sigma-clip'])
