@@ -1,10 +1,12 @@
 import type { AlignedFrame, AlignOptions } from '../../tools/align/api/align.ts';
-import { compose, IDENTITY, invert, type Size } from '../../api/geometry.ts';
+import { compose, IDENTITY, invert, type Matrix3, type Size } from '../../api/geometry.ts';
+import { percent } from '../../api/words.ts';
 import { Arena } from '../../parallel/index.ts';
 import { during, type Monitor } from '../monitor.ts';
 import { cornerDistance, simplerOf, wholeOf } from '../motion/models.ts';
 import { finishPair } from './align-pair.ts';
-
+import { alignMultimodal, edgesAgree } from './multimodal/align.ts';
+import type { PicturePair } from './pair.ts';
 import { composeRadial } from './radial.ts';
 import { residualMap, residualWithin } from './residual-map.ts';
 import { chooseRoute, findRoutes, type FrameProblem, type Route } from './chain.ts';
@@ -27,8 +29,7 @@ export const REFERENCE_FRAME: FrameAlignment = {
   stopReason: 'completed',
 };
 
-/** Takes a route to full precision. A link's transform stays one from the neighbour, until `throughNeighbour`. */
-export function finishRoute(
+function finishByGreys(
   problem: FrameProblem<Size>,
   { found, isLink }: Route,
   options: AlignOptions,
@@ -53,6 +54,40 @@ export function finishRoute(
     residual: residualWithin(map, 0.5),
     residualMap: map,
   };
+}
+
+/** Tries the directions of edges, where greys led nowhere or to a motion under which edges don't agree. */
+function orByEdges(
+  byGreys: FrameAlignment,
+  pair: PicturePair,
+  start: Matrix3 | undefined,
+  options: AlignOptions,
+  monitor: Monitor,
+): FrameAlignment {
+  if (byGreys.matrix && edgesAgree(pair, byGreys.matrix)) return byGreys;
+  const found = alignMultimodal(pair, start, options, monitor);
+  if (!found || RANK[found.verdict] < RANK[byGreys.verdict]) return byGreys;
+  const { matrix, model, verdict, vote, errors, stopReason } = found;
+  const map = residualMap([found.field], IDENTITY, pair.reference);
+  const reason =
+    verdict === 'aligned'
+      ? `It looks unlike the reference, but the edges line up in ${percent(vote.score)} of its parts.`
+      : `It looks unlike the reference, and the edges line up in only ${percent(vote.score)} of its parts.`;
+  const residuals = { residual: residualWithin(map, 0.5), residualMap: map };
+  return { matrix, verdict, reason, score: vote.score, model, via: null, errors, stopReason, ...residuals };
+}
+
+/** Takes a route to full precision. A link's transform stays one from the neighbour, until `throughNeighbour`. */
+export function finishRoute(
+  problem: FrameProblem<Size>,
+  route: Route,
+  options: AlignOptions,
+  monitor: Monitor,
+): FrameAlignment {
+  const mayBeUnlike = options.unlike && !route.isLink && route.found.hypothesis.verdict !== 'aligned';
+  const byGreys = finishByGreys(problem, route, options, during(monitor, 0, mayBeUnlike ? 0.3 : 1));
+  if (!mayBeUnlike || byGreys.verdict === 'aligned') return byGreys;
+  return orByEdges(byGreys, route.found.pair, problem.start, options, during(monitor, 0.3, 1));
 }
 
 /** Composes a link with its neighbour's transform. The frame is no surer than its neighbour. */

@@ -1,6 +1,6 @@
 import type { Size } from '../../api/geometry.ts';
-import { Arena, parallel } from '../../parallel/index.ts';
-import { blend, rowsPerChunk } from '../imaging/filter.ts';
+import { Arena, kernels, parallel } from '../../parallel/index.ts';
+import { blend, filter, rowsPerChunk } from '../imaging/filter.ts';
 import { levelWithin, Pyramid } from '../imaging/pyramid.ts';
 import {
   colourChannels,
@@ -61,13 +61,32 @@ function planesOf(arena: Arena, raster: Raster, colour: boolean): (Plane | Compa
   return planes;
 }
 
+/** Values that never fall below this share of their peak stand on an offset, as signed data does in an unsigned file. */
+const PEDESTAL = 0.6;
+const PEDESTAL_PROBES = 1000;
+
+/** A few samples rule out nearly every photograph, and spare it a pass over all. */
+function mayHavePedestal(plane: Plane | CompactPlane, peak: number): boolean {
+  const { data } = plane;
+  const least = (PEDESTAL * peak) / ('greyPerUnit' in plane ? plane.greyPerUnit : 1);
+  const stride = Math.ceil(data.length / PEDESTAL_PROBES) | 1;
+  for (let at = 0; at < data.length; at += stride) if (data[at] <= least) return false;
+  return true;
+}
+
 /**
  * Prepares a photograph: drops hot pixels and transparent areas, and stretches the range that is really used,
- * so that 12-bit data in a 16-bit file behaves like any other. `colour` gives three channels, even for a grey one.
+ * so that 12-bit data, or data on a high offset, behaves like any other. `colour` gives three channels, even for grey.
  */
 export function preparePicture(arena: Arena, raster: Raster, colour = false): Picture {
   const planes = planesOf(arena, raster, colour);
-  const peak = Math.max(...planes.map(removeSpecksAndFindPeak));
+  const peaks = planes.map(removeSpecksAndFindPeak).map((own, channel) => {
+    const plane = planes[channel];
+    if (!mayHavePedestal(plane, own)) return own;
+    const { data } = (planes[channel] = 'greyPerUnit' in plane ? filter(arena, plane, [1]) : plane);
+    return own - kernels.removePedestal(data, data.length, PEDESTAL * own);
+  });
+  const peak = Math.max(...peaks);
   for (const plane of peak > 0 && Math.abs(peak - 255) > 0.5 ? planes : []) {
     if ('greyPerUnit' in plane) plane.greyPerUnit *= 255 / peak;
     else blend(plane.data, plane.data, 255 / peak);

@@ -25,7 +25,7 @@ export interface MotionStart {
 const longSide = ({ width, height }: Picture): number => Math.max(width, height);
 
 /** A copy of a level of the reference with NaN outside the region. */
-function regionOnly(arena: Arena, { reference, region }: PicturePair, level: number): Plane {
+export function regionOnly(arena: Arena, { reference, region }: PicturePair, level: number): Plane {
   const plane = greyOf(reference).at(level);
   if (!region) return plane;
   const data = arena.copy(plane.data);

@@ -27,12 +27,25 @@ function tukeyWindow(length: number): Float32Array {
   });
 }
 
-function spectrumOf(arena: Arena, plane: Plane, size: Size): ComplexPlane {
-  const real = arena.f32(size.width * size.height);
+function windowed(arena: Arena, plane: Plane, size: Size): Float32Array {
+  const out = arena.f32(size.width * size.height);
   const [across, down] = [plane.width, plane.height].map((length) => arena.copy(tukeyWindow(length)));
   const [source, [mean]] = [arena.struct('FloatPlane', plane), momentsOf(plane)];
-  parallel.windowRows(plane.height, rowsPerChunk(plane.width), source, mean, across, down, real, size.width);
-  return fourier(arena, { ...size, real, imaginary: arena.like(real) });
+  parallel.windowRows(plane.height, rowsPerChunk(plane.width), source, mean, across, down, out, size.width);
+  return out;
+}
+
+/** The spectrum of a picture padded to `size`. A second plane is its imaginary part. */
+export function spectrumOf(arena: Arena, [first, second]: Plane[], size: Size): ComplexPlane {
+  const real = windowed(arena, first, size);
+  return fourier(arena, { ...size, real, imaginary: second ? windowed(arena, second, size) : arena.like(real) });
+}
+
+/** The smallest size of spectrum that holds all the pictures. */
+export function paddedSize(...pictures: Size[]): Size {
+  const padded = (side: keyof Size): number =>
+    2 ** Math.ceil(Math.log2(Math.max(4, ...pictures.map((each) => each[side]))));
+  return { width: padded('width'), height: padded('height') };
 }
 
 const signed = (index: number, length: number): number => (index < length / 2 ? index : index - length);
@@ -69,9 +82,13 @@ function peaksOf({ real, width, height }: ComplexPlane): Peak[] {
  */
 export function phaseCorrelate(first: Plane, second: Plane, whitening: Whitening = 'full'): Peak[] {
   using arena = new Arena();
-  const padded = (side: keyof Size): number => 2 ** Math.ceil(Math.log2(Math.max(first[side], second[side], 4)));
-  const size = { width: padded('width'), height: padded('height') };
-  const [fixed, moved] = [spectrumOf(arena, first, size), spectrumOf(arena, second, size)];
+  const size = paddedSize(first, second);
+  return correlateSpectra(spectrumOf(arena, [first], size), spectrumOf(arena, [second], size), whitening);
+}
+
+/** Does as `phaseCorrelate`, for two spectra of one size. It overwrites `moved`. */
+export function correlateSpectra(fixed: ComplexPlane, moved: ComplexPlane, whitening: Whitening): Peak[] {
+  using arena = new Arena();
   const [across, down] = [moved.width, moved.height].map((length) => {
     const gains = new Float32Array(length).map((_, i) =>
       Math.exp(-0.5 * (signed(i, length) / length / BANDWIDTH) ** 2),

@@ -3,3 +3,4 @@ export { cellCurvature, cellProducts, cellShiftProducts } from './normal-equatio
 export { reduceCells, reduceCellShifts } from './reduction';
 export { measureCells } from './residual-field';
 export { cellResiduals, matchSharpness, robustWeights } from './residuals';
+export * from './orientation';

@@ -4,7 +4,7 @@ export * from './compact';
 export { filterRows } from './filter';
 export * from './fourier';
 export * from './labels';
-export { blendPlanes, hideTransparent, removeSpecks, rowMoments } from './levels';
+export { blendPlanes, hideTransparent, removePedestal, removeSpecks, rowMoments } from './levels';
 export * from './opponent';
 export * from './resize';
 export * from './warp';

@@ -80,3 +80,12 @@ export function rowMoments(begin: i32, end: i32, plane: usize, width: i32, out: 
     setDouble(out, 4 * y + 3, sumLanes(cubes));
   }
 }
+
+/** Subtracts the least value, if it is above `least`, and returns what was subtracted. */
+export function removePedestal(values: usize, count: i32, least: f32): f32 {
+  let lowest = <f32>Infinity;
+  for (let i = 0; i < count; i++) if (floatAt(values, i) < lowest) lowest = floatAt(values, i);
+  if (!(lowest > least && isFinite(lowest))) return 0;
+  for (let i = 0; i < count; i++) setFloat(values, i, floatAt(values, i) - lowest);
+  return lowest;
+}

@@ -185,6 +185,11 @@ export const alignOptions = z.object({
         never: 'Every frame is aligned to the reference itself.',
       },
     }),
+  unlike: z.boolean().default(true).meta({
+    title: 'Unlike pictures',
+    description:
+      'Where tones do not match, align by the directions of edges: thermal pictures, other stains, negatives.',
+  }),
   colour: z.boolean().default(false).meta({
     title: 'Colour',
     description: 'Compare red, green and blue instead of grey. Slower; it helps where colours differ but greys do not.',
