@@ -1,5 +1,7 @@
-// Middlebury's errors for each method of `coalign depth`, beside its paper's. --data holds stereo/ and flow/, as
-// docs/reference/performance.md describes; without it a made-up pair is timed. PARTS=classic,others,views,flow,photo runs only some.
+// Middlebury's errors for each method of `coalign depth`, beside its paper's. Without --data a made-up pair is timed.
+// --data holds stereo/NAME/, with left.png, right.png, truth.png, the masks nonocc.png, all.png and disc.png, an
+// info.json of `scale` and `maxDisparity`, and perhaps views/view1.png to view5.png; and flow/NAME/, with image1.png,
+// image2.png and truth.flo. PARTS=classic,others,views,flow,photo runs only some.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

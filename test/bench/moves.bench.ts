@@ -1,4 +1,5 @@
 // Tsukuba's plain energy. The benchmark's own programs reach 1,127,979 by expansion and 1,128,288 by swap.
+// mrf.ts says what --data holds.
 import { useThreads } from '../../native-worker/parallel/index.ts';
 import { minimise } from '../../native-worker/solvers/graphcut/move-making.ts';
 import { truncatedLinear } from '../../native-worker/solvers/graphcut/penalties.ts';

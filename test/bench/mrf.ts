@@ -1,4 +1,5 @@
 // Energies of the Middlebury MRF benchmark (Szeliski et al. 2008), or of a made-up scene when there is no --data.
+// --data holds stereo/{tsukuba,venus}/{left,right}.png and mrf/penguin/{image,mask}.png.
 import { join } from 'node:path';
 import { decodePhoto } from '../../native-worker/io/images/decode.ts';
 import { gridEdges } from '../../native-worker/solvers/graphcut/grid-edges.ts';
