@@ -84,7 +84,8 @@ export function finishRoute(
   options: AlignOptions,
   monitor: Monitor,
 ): FrameAlignment {
-  const mayBeUnlike = options.unlike && !route.isLink && route.found.hypothesis.verdict !== 'aligned';
+  const { verdict, quality } = route.found.hypothesis;
+  const mayBeUnlike = options.unlike && !route.isLink && verdict !== 'aligned' && quality.textured > 0;
   const byGreys = finishByGreys(problem, route, options, during(monitor, 0, mayBeUnlike ? 0.3 : 1));
   if (!mayBeUnlike || byGreys.verdict === 'aligned') return byGreys;
   return orByEdges(byGreys, route.found.pair, problem.start, options, during(monitor, 0.3, 1));

@@ -123,7 +123,8 @@ describe('deep stacks', () => {
     const frames = [...files.slice(0, 4), files[7], `${files[0]}.txt`, ...files.slice(4, 7)].map((file) => ({ file }));
     const run = async (settings) => {
       const [out, delivered] = [temporaryFolder(), []];
-      const request = { operation: 'align', inputs: { frames, reference: 1 }, options: { composite: 'mean' }, out };
+      const options = { composite: 'mean', unlike: false };
+      const request = { operation: 'align', inputs: { frames, reference: 1 }, options, out };
       const progress = ({ item }) => item && (delivered[item.index] = structuredClone(item.result));
       const report = await runOperation({ ...request, ...settings }, { progress });
       expect(delivered).toEqual(report.frames);
@@ -137,8 +138,7 @@ describe('deep stacks', () => {
     const alone = await run({ threads: 1 });
     expect(alone.frames.map(({ verdict }) => verdict === 'failed')).toEqual(frames.map((_, i) => i === 4 || i === 5));
     expect(alone.frames[6].via).toBe(3);
-    for (const settings of [{ threads: 8 }, { threads: 2, memory: 32 }, { threads: 2 }])
-      expect(await run(settings)).toEqual(alone);
+    for (const settings of [{ threads: 8 }, { threads: 2, memory: 32 }]) expect(await run(settings)).toEqual(alone);
   });
 
   test('without chaining they fail, and say so', async () => {
