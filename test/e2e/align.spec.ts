@@ -17,7 +17,7 @@ async function exportedTransforms(app: App, folder: string) {
 const historyOf = (app: App) => app.page.getByRole('group', { name: 'History' }).getByRole('listitem');
 
 test('a failed frame is rescued by dragging, and by point pairs', async ({ home, launch }) => {
-  // A turned shot in the middle of a long, empty panorama is too small for the search to notice.
+  // A turned shot in the middle of a long, empty panorama is too small for the search by greys to notice.
   const MARGIN = 5000;
   const turn = moved(30, 20, 60);
   const truth = compose(translation(MARGIN, 0), turn);
@@ -27,6 +27,8 @@ test('a failed frame is rescued by dragging, and by point pairs', async ({ home,
     .toFile(join(home, 'set/b.png'));
   const app = await launch();
   await app.drop(join(home, 'set'));
+  await app.page.getByText('Advanced', { exact: true }).click();
+  await app.page.getByLabel('Unlike pictures').uncheck();
   await app.button('Align 2 photographs').click();
   await expect(app.photo('b.png')).toContainText('Failed');
 

@@ -85,6 +85,8 @@ function chooseModel(level: OrientationLevel, start: Matrix3, options: AlignOpti
   let best = fit(level, start, 'similarity', 1, options, monitor);
   let richer = { ...best, matrix: start };
   for (const model of new Set(['affine', richestModel(options)] as const)) {
+    // Perspective could bend a chance likeness until it looked credible.
+    if (model === 'homography' && verdictOfVote(best.vote) === 'failed') break;
     richer = fit(level, richer.matrix, model, 1, options, monitor);
     if (isClearlyBetter(richer, best, WORTHWHILE)) best = richer;
   }

@@ -78,8 +78,8 @@ export function voteByBlocks(fixed: OrientationField, moved: OrientationField): 
   };
 }
 
-/** After fitting, unrelated pictures reached a significance of 2.3, and a mirror image about 5. One good corner lacks the spread. */
-const [CREDIBLE, CONVINCING, LEAST_SPREAD] = [6, 8, 2];
+/** Unrelated pictures reached a significance of 2.3 after fitting. A motion that suits one corner lacks the spread. */
+const [CREDIBLE, CONVINCING, LEAST_SPREAD] = [4.5, 8, 2];
 
 export function verdictOfVote({ significance, spread }: BlockVote): Verdict {
   if (significance < CREDIBLE) return 'failed';
