@@ -13,6 +13,7 @@ import { decodePhoto, type Photo } from '../../io/images/decode.ts';
 import { writeImage } from '../../io/images/encode.ts';
 import { writeFlo } from '../../io/arrays/flo.ts';
 import { writeLabels } from '../../io/images/labels.ts';
+import { allOf } from '../../host/all-of.ts';
 import { Arena } from '../../parallel/index.ts';
 import type { DenseMatches } from '../../solvers/cosegmentation/pair/dense-matches.ts';
 import { fitSimilarity, flowOf, paintWheel, warpByFlow } from '../../solvers/cosegmentation/pair/flow.ts';
@@ -57,12 +58,6 @@ function observerFor(job: Job, pictures: WorkingPicture[], side: number): PairOb
     stage: (name, from, to) => job.stage(name, SOLVING * from, SOLVING * to),
     improved: (matches) => job.publish(matches(stride).map(sketchOf)),
   };
-}
-
-/** Waits for all, so that none is still at work when the first one's error is thrown. */
-async function allOf<Value>(promises: Promise<Value>[]): Promise<Value[]> {
-  await Promise.allSettled(promises);
-  return Promise.all(promises);
 }
 
 /** Draws one photograph's pictures, and then encodes them side by side. */

@@ -9,6 +9,7 @@ import {
 import type { LabelMap } from '../../solvers/imaging/resize.ts';
 import { decodePhoto, type Photo } from '../../io/images/decode.ts';
 import { writeLabels } from '../../io/images/labels.ts';
+import { allOf } from '../../host/all-of.ts';
 import { Arena } from '../../parallel/index.ts';
 import { countLabels, mapLabels } from '../../solvers/imaging/labels.ts';
 import { SegmentSession } from './session.ts';
@@ -52,10 +53,6 @@ export const runSegment: Runner<typeof segmentOperation> = async (image, options
   const covered = countLabels(mask.data)[255];
   if (covered === 0)
     job.warn(`${image.file}: nothing in the box stands out from its surroundings; add a stroke on the subject`);
-  const written = await Promise.allSettled([
-    writeLabels(job.out, MASK_FILE, mask),
-    cutOut(CUTOUT_FILE, photo, mask, image.edits, options, job),
-  ]);
-  for (const outcome of written) if (outcome.status === 'rejected') throw outcome.reason;
+  await allOf([writeLabels(job.out, MASK_FILE, mask), cutOut(CUTOUT_FILE, photo, mask, image.edits, options, job)]);
   return { ...summary, coverage: covered / mask.data.length };
 };

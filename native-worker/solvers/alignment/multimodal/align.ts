@@ -112,7 +112,7 @@ export function alignMultimodal(
   monitor: Monitor,
 ): MultimodalAlignment | undefined {
   const judging = levelOfSide(pair.reference, JUDGING_SIDE);
-  const screening = Math.max(levelOfSide(pair.reference, JUDGING_SIDE / 2), judging);
+  const screening = levelOfSide(pair.reference, JUDGING_SIDE / 2);
   const pose = start ?? bestPose(pair, screening, options, during(monitor, 0, 0.7));
   if (!pose) return undefined;
   const check = (): void => monitor(0.8);

@@ -7,6 +7,7 @@ import {
   lowHalves,
   mirror,
   offset,
+  rowTimes,
   setFour,
   sumLanes,
 } from './lanes';
@@ -57,8 +58,7 @@ function linearFormAt(form: usize, x: v128, y: v128): v128 {
 }
 
 function projectedPixel(matrix: usize, row: i32, x: f64, y: f64, size: i32): f64 {
-  const value = doubleAt(matrix, 3 * row) * x + doubleAt(matrix, 3 * row + 1) * y + doubleAt(matrix, 3 * row + 2);
-  const pixel = floor(value / (doubleAt(matrix, 6) * x + doubleAt(matrix, 7) * y + doubleAt(matrix, 8)));
+  const pixel = floor(rowTimes(matrix, row, x, y) / rowTimes(matrix, 2, x, y));
   return pixel > 0 ? min<f64>(pixel, size) : 0;
 }
 
